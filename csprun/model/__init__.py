@@ -1,0 +1,1 @@
+"""A constraint network as plain data, and the checker of its solutions."""

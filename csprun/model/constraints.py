@@ -1,0 +1,221 @@
+"""The kinds of constraint, as plain data. `checker` says exactly what each one means."""
+
+from array import array
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from csprun.model.expressions import Call, Template, Term, Variable, abstract, substitute
+
+STAR = -(2**63)
+Terms = Sequence[Term]
+
+
+class Condition(NamedTuple):
+    """lt, le, ge, gt, eq or ne with a term; `in` or `notin` with a Domain."""
+
+    operator: str
+    operand: Any
+
+
+class Relation:
+    """Tuples end to end, as 64-bit integers. Constraints share one, and it is compared by identity."""
+
+    __slots__ = ("allowed", "arity", "cells", "starred")
+
+    def __init__(self, arity: int, cells: "array[int]", allowed: bool, starred: bool) -> None:
+        self.arity, self.cells, self.allowed, self.starred = arity, cells, allowed, starred
+
+
+class Automaton:
+    """Possibly non-deterministic. An MDD is one too."""
+
+    __slots__ = ("finals", "moves", "start")
+
+    def __init__(
+        self, transitions: Sequence[tuple[str, int, str]], start: str, finals: Sequence[str]
+    ) -> None:
+        self.start, self.finals = start, frozenset(finals)
+        self.moves: dict[str, list[tuple[int, str]]] = {}
+        for source, value, target in transitions:
+            self.moves.setdefault(source, []).append((value, target))
+
+
+class Intension(NamedTuple):
+    """The template uses every argument."""
+
+    template: Template
+    arguments: Sequence[int | Variable]
+
+    @staticmethod
+    def of(expression: Term) -> "Intension":
+        return Intension(*abstract(expression))
+
+    @staticmethod
+    def filled(template: Template, arguments: Sequence[Any]) -> "Intension":
+        """The arguments may be expressions too."""
+        return (
+            Intension.of(substitute(template, arguments))
+            if Call in map(type, arguments)
+            else Intension(template, arguments)
+        )
+
+
+class Extension(NamedTuple):
+    terms: Terms
+    relation: Relation
+
+
+class Regular(NamedTuple):
+    terms: Terms
+    automaton: Automaton
+
+
+class AllDifferent(NamedTuple):
+    terms: Terms
+    exempt: Sequence[int] = ()
+
+
+class AllDifferentLists(NamedTuple):
+    lists: Sequence[Terms]
+    exempt: Sequence[Sequence[int]] = ()
+
+
+class AllEqual(NamedTuple):
+    terms: Terms
+    exempt: Sequence[int] = ()
+
+
+class Ordered(NamedTuple):
+    terms: Terms
+    lengths: Terms
+    operator: str
+
+
+class Lex(NamedTuple):
+    lists: Sequence[Terms]
+    operator: str
+
+
+class Precedence(NamedTuple):
+    terms: Terms
+    values: Sequence[int]
+    covered: bool
+
+
+class Sum(NamedTuple):
+    terms: Terms
+    coefficients: Terms
+    condition: Condition
+
+
+class Count(NamedTuple):
+    terms: Terms
+    values: Terms
+    condition: Condition
+
+
+class NValues(NamedTuple):
+    terms: Terms
+    exempt: Sequence[int]
+    condition: Condition
+
+
+class Cardinality(NamedTuple):
+    terms: Terms
+    values: Terms
+    occurs: Sequence[Condition]
+    closed: bool
+
+
+class Extremum(NamedTuple):
+    terms: Terms
+    largest: bool
+    condition: Condition
+
+
+class ArgExtremum(NamedTuple):
+    """The condition is on the position of an extremum. `rank` is any, first or last."""
+
+    terms: Terms
+    largest: bool
+    start: int
+    rank: str
+    condition: Condition
+
+
+class Element(NamedTuple):
+    terms: Terms
+    position: Term
+    start: int
+    rank: str
+    condition: Condition
+
+
+class ElementMatrix(NamedTuple):
+    rows: Sequence[Terms]
+    row: Term
+    column: Term
+    row_start: int
+    column_start: int
+    condition: Condition
+
+
+class Channel(NamedTuple):
+    sources: Terms
+    source_start: int
+    targets: Terms
+    target_start: int
+
+
+class NoOverlap(NamedTuple):
+    origins: Sequence[Terms]
+    lengths: Sequence[Terms]
+    zero_ignored: bool
+
+
+class Cumulative(NamedTuple):
+    origins: Terms
+    lengths: Terms
+    heights: Terms
+    condition: Condition
+
+
+class BinPacking(NamedTuple):
+    """One condition for every bin that is used, or else one for each bin from `start` on."""
+
+    terms: Terms
+    sizes: Sequence[int]
+    conditions: Condition | list[Condition]
+    start: int
+
+
+class Circuit(NamedTuple):
+    terms: Terms
+    start: int
+    size: Term | None
+
+
+Constraint = (
+    Intension
+    | Extension
+    | Regular
+    | AllDifferent
+    | AllDifferentLists
+    | AllEqual
+    | Ordered
+    | Lex
+    | Precedence
+    | Sum
+    | Count
+    | NValues
+    | Cardinality
+    | Extremum
+    | ArgExtremum
+    | Element
+    | ElementMatrix
+    | Channel
+    | NoOverlap
+    | Cumulative
+    | BinPacking
+    | Circuit
+)

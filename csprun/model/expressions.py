@@ -1,0 +1,72 @@
+"""Variables, and the expressions built from them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from csprun.model.domain import Domain
+
+
+class Variable:
+    """A symbolic variable's values are positions in its network's `symbols`."""
+
+    __slots__ = ("domain", "index", "name", "symbolic")
+
+    def __init__(self, name: str, index: int, domain: Domain, symbolic: bool = False) -> None:
+        self.name, self.index, self.domain, self.symbolic = name, index, domain, symbolic
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Slot(NamedTuple):
+    """In a template, the place of an argument."""
+
+    position: int
+
+
+class Call(NamedTuple):
+    """An XCSP3 operator. The second operand of `in` and `notin` is a Domain, or a call of `set`."""
+
+    operator: str
+    operands: tuple[Any, ...]
+
+
+Term = int | Variable | Call
+Template = int | Slot | Call
+
+MANY = 10**9
+# Each operator's least and greatest number of operands.
+ARITIES = {
+    **dict.fromkeys(["neg", "abs", "sqr", "not"], (1, 1)),
+    **dict.fromkeys(["sub", "div", "mod", "pow", "dist", "imp", "in", "notin"], (2, 2)),
+    **dict.fromkeys(["add", "mul", "min", "max", "and", "or", "xor"], (1, MANY)),
+    **dict.fromkeys(["lt", "le", "ge", "gt", "eq", "ne", "iff"], (2, MANY)),
+    "if": (3, 3),
+    "set": (0, MANY),
+}
+
+
+def call(operator: str, *operands: Any) -> Call:
+    return Call(operator, operands)
+
+
+def map_leaves(expression: Any, replace: Callable[[Any], Any]) -> Any:
+    if isinstance(expression, Call):
+        return Call(
+            expression.operator, tuple([map_leaves(operand, replace) for operand in expression.operands])
+        )
+    return replace(expression)
+
+
+def substitute(template: Any, arguments: Sequence[Any]) -> Any:
+    return map_leaves(template, lambda leaf: arguments[leaf.position] if isinstance(leaf, Slot) else leaf)
+
+
+def abstract(expression: Any) -> tuple[Template, tuple[Any, ...]]:
+    """A template with a slot for each distinct variable or slot of the expression, and those in order."""
+    slots: dict[Variable | Slot, Slot] = {}
+
+    def replace(leaf: Any) -> Any:
+        return slots.setdefault(leaf, Slot(len(slots))) if isinstance(leaf, Variable | Slot) else leaf
+
+    return map_leaves(expression, replace), tuple(slots)

@@ -1,0 +1,61 @@
+"""An instance, whichever format it came from."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from csprun.model.constraints import Constraint, Terms
+from csprun.model.domain import Domain
+from csprun.model.expressions import Variable
+
+
+class Objective(NamedTuple):
+    """`kind` is sum, product, minimum, maximum or nValues, of each term times its coefficient."""
+
+    minimise: bool
+    kind: str
+    terms: Terms
+    coefficients: Terms
+
+    @property
+    def sense(self) -> str:
+        return "minimize" if self.minimise else "maximize"
+
+
+class Array(NamedTuple):
+    shape: tuple[int, ...]
+    cells: Sequence[Variable | None]  # row by row; None where no variable is defined
+
+
+class Network:
+    def __init__(self) -> None:
+        self.variables: list[Variable] = []
+        self.constraints: list[Constraint] = []
+        self.origins: list[tuple[str, int | None]] = []  # each constraint's name in the file, and its line
+        self.objective: Objective | None = None
+        self.decision: list[Variable] = []  # the variables that the file says to branch on
+        self.arrays: dict[str, Array] = {}
+        self.symbols: list[str] = []
+        self.path = ""
+        self.sha256 = ""
+        self.load_time = 0.0
+
+    def add_variable(self, name: str, domain: Domain, symbolic: bool = False) -> Variable:
+        self.variables.append(Variable(name, len(self.variables), domain, symbolic))
+        return self.variables[-1]
+
+    def add(self, constraint: Constraint, name: str = "", line: int | None = None) -> None:
+        self.constraints.append(constraint)
+        self.origins.append((name or type(constraint).__name__, line))
+
+    def label(self, c: int) -> str:
+        name, line = self.origins[c]
+        return f"constraint {c + 1} ({name}{f', line {line}' if line else ''})"
+
+    def named(self, values: Sequence[int]) -> dict[str, int | str]:
+        """A solution, by the names that the file uses."""
+        return {
+            x.name: self.symbols[value] if x.symbolic else value for x, value in zip(self.variables, values)
+        }
+
+    def __repr__(self) -> str:
+        return f"<Network of {len(self.variables)} variables and {len(self.constraints)} constraints>"

@@ -1,0 +1,66 @@
+"""Compiles the engine: every module under csprun/engine that imports from Cython.
+
+Set CSPRUN_SANITIZE=1 for a build with bounds checks and AddressSanitizer.
+"""
+
+import os
+import platform
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+SANITIZE = os.environ.get("CSPRUN_SANITIZE") == "1"
+X86 = platform.machine().lower() in ("x86_64", "amd64")
+JOBS = min(os.cpu_count() or 1, 8)
+
+# No -march=native: one build serves all of a cluster's nodes. No fused multiply-add either, so
+# that scores, and with them trees, are the same on every processor.
+FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-w", *(["-mpopcnt"] if X86 else [])]
+SANITIZER = ["-fsanitize=address"] if SANITIZE else []
+if SANITIZE:
+    FLAGS += ["-O1", "-g1", "-DCSPRUN_SANITIZE", *SANITIZER]
+
+DIRECTIVES = {
+    "language_level": 3,
+    "infer_types": True,
+    "cdivision": True,
+    "boundscheck": SANITIZE,
+    "nonecheck": SANITIZE,
+    "wraparound": False,
+    # These three only shrink the generated C, which is most of the build time.
+    "auto_pickle": False,
+    "binding": False,
+    "emit_code_comments": False,
+}
+
+
+def extension(name: str, source: str, *flags: str) -> Extension:
+    return Extension(name, [source], extra_compile_args=[*FLAGS, *flags], extra_link_args=SANITIZER)
+
+
+def with_avx2(portable: Extension) -> Extension:
+    """The same kernel once more, for the engine to pick at run time where the processor has AVX2."""
+    generated = Path(portable.sources[0])
+    twin = generated.with_stem(f"{generated.stem}_avx2")
+    text = generated.read_text().replace(f"PyInit_{generated.stem}", f"PyInit_{twin.stem}")
+    if not twin.exists() or twin.read_text() != text:
+        twin.write_text(text)
+    return extension(f"{portable.name}_avx2", str(twin), "-mavx2", "-mbmi", "-mbmi2")
+
+
+def engine() -> list[Extension]:
+    sources = [
+        path
+        for path in sorted(Path("csprun/engine").rglob("*.py"))
+        if "\nfrom cython" in path.read_text("utf-8")
+    ]
+    modules = [extension(".".join(path.with_suffix("").parts), str(path)) for path in sources]
+    compiled: list[Extension] = cythonize(
+        modules, build_dir="build/c", nthreads=JOBS, compiler_directives=DIRECTIVES, quiet=True
+    )
+    return compiled + [with_avx2(module) for module in compiled if X86 and module.name.endswith(".lanes")]
+
+
+if __name__ == "__main__":
+    setup(ext_modules=engine(), options={"build_ext": {"parallel": JOBS}})
