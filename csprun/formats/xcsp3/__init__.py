@@ -1,0 +1,1 @@
+"""Reads XCSP3-core."""
