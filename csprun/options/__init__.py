@@ -1,0 +1,1 @@
+"""The search options: their names, meanings, presets and validation."""

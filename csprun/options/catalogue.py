@@ -1,0 +1,110 @@
+"""Every option and its values in words, for `csprun list` and for the manual."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from csprun import plugins
+from csprun.options import registry
+from csprun.options.presets import PRESETS
+from csprun.options.settings import FIELDS, FORMS, flag, spellings
+
+_FORM_MEANINGS = {
+    "geometric:BASE,FACTOR": "run i, from 0, stops after ⌊BASE × FACTOR^i⌋",
+    "luby:BASE": "BASE × 1, 1, 2, 1, 1, 2, 4, ...",
+    "PERIOD,FACTOR": "the paper's is 20,2",
+    "RUNS,CUTOFF": "for example 40,50; the cutoff counts what --restart-on says",
+    "none": "off",
+}
+
+
+class Item(NamedTuple):
+    name: str
+    meaning: str
+    source: str = ""
+    settings: str = ""
+
+
+class Section(NamedTuple):
+    meaning: str
+    items: list[Item]
+
+
+def _as_flags(options: Mapping[str, Any]) -> str:
+    return " ".join(
+        flag(name) if value is True else f"{flag(name)}={value}" for name, value in options.items()
+    )
+
+
+def _item(entry: registry.Entry) -> Item:
+    def shown(parameter: registry.Parameter) -> str:
+        others = [choice for choice in parameter.choices if choice != parameter.default]
+        return f"{parameter.default}{f' (or {others[0]})' if others else ''}"
+
+    return Item(
+        entry.name,
+        entry.meaning,
+        entry.source,
+        ", ".join(f"{key}={shown(value)}" for key, value in entry.parameters.items()),
+    )
+
+
+def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
+    users = [*(user for file in files for user in plugins.from_file(file)), *plugins.installed()]
+    presets = [
+        Item(name, preset.meaning, preset.source, _as_flags(preset.options))
+        for name, preset in PRESETS.items()
+    ]
+    sections = {
+        "--preset": Section(
+            "A whole configuration. Below, each option's first value is that of plain.", presets
+        )
+    }
+    for name, option in FIELDS.items():
+        about = option.metadata
+        if name in registry.TABLES:
+            items = [_item(entry) for entry in registry.entries(name, users).values()]
+        else:
+            words = (
+                {word: _FORM_MEANINGS[word] for word in spellings(name)} if name in FORMS else about["values"]
+            )
+            items = [Item(word, meaning) for word, meaning in words.items()]
+        sections[flag(name)] = Section(
+            about["meaning"] + (about["source"] and f" ({about['source']})"), items
+        )
+    return sections
+
+
+def markdown(sections: Mapping[str, Section]) -> str:
+    lines = [
+        "# Options",
+        "",
+        "The output of `csprun list --markdown`. [search.md](search.md) has the definitions.",
+        "",
+    ]
+    for name, section in sections.items():
+        if section.items:
+            columns = [field for field in Item._fields if any(getattr(item, field) for item in section.items)]
+            rows = [
+                [
+                    f"`{cell}`" if cell and field in ("name", "settings") else cell
+                    for field in columns
+                    for cell in [getattr(item, field)]
+                ]
+                for item in section.items
+            ]
+            lines += [
+                f"## `{name}`",
+                "",
+                section.meaning,
+                "",
+                *(f"| {' | '.join(row)} |" for row in [columns, ["---"] * len(columns), *rows]),
+                "",
+            ]
+    rest = [f"| `{name}` | {section.meaning} |" for name, section in sections.items() if not section.items]
+    heading = [
+        "## Switches and numbers",
+        "",
+        "Under `plain` each is off, 0 or unlimited. A switch is turned off by `--no-NAME`.",
+        "",
+    ]
+    return "\n".join([*lines, *heading, "| flag | meaning |", "| --- | --- |", *rest, ""])

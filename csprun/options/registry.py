@@ -1,0 +1,279 @@
+"""Names each heuristic and consistency once, with its parameters, a line of meaning and its source.
+
+The flags, the campaign keys, `csprun list`, the manual's tables and the property tests all read this.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from csprun import plugins
+from csprun.errors import InputError, unknown
+
+
+class Parameter(NamedTuple):
+    default: int | float | str
+    low: float = 0
+    high: float = 1e9
+    choices: Sequence[str] = ()
+
+    def parse(self, name: str, text: str) -> int | float | str:
+        if isinstance(self.default, str):
+            if self.choices and text not in self.choices:
+                raise unknown(f"value of {name}", text, self.choices)
+            return text
+        try:
+            value = type(self.default)(text)
+        except ValueError:
+            value = math.nan
+        if not self.low <= value <= self.high:
+            kind = "an integer" if isinstance(self.default, int) else "a number"
+            limits = f" from {self.low:g} to {self.high:g}" if math.isfinite(self.high) else ""
+            raise InputError(f"{name} must be {kind}{limits}, not {text!r}")
+        return value
+
+
+class Entry(NamedTuple):
+    name: str
+    meaning: str
+    source: str = ""
+    home: str = ""  # its class, below csprun.engine
+    fixed: Mapping[str, Any] = {}  # arguments of that class that the name settles
+    parameters: Mapping[str, Parameter] = {}
+    learns: bool = False
+    plugin: type[plugins.Heuristic] | None = None
+
+
+class Choice(NamedTuple):
+    """`anti-chs:alpha=0.1`, taken apart."""
+
+    entry: Entry
+    arguments: dict[str, Any]
+    anti: bool = False
+
+
+def _table(*entries: Entry) -> dict[str, Entry]:
+    return {entry.name: entry for entry in entries}
+
+
+PAPER_1 = "Balafoutis and Stergiou"
+PAPER_2 = "Li, Yin and Li 2021"
+PAPER_3 = "Zhang and Epstein"
+PAPER_4 = "Woodward and Choueiry 2017"
+PAPER_5 = "Beck, Prosser and Wallace"
+_WDEG = "Boussemart et al. 2004"
+_GRIMES = "Grimes and Wallace 2007"
+_RNIC = "Woodward et al. 2011"
+
+_TIES = {"ties": Parameter("random", choices=("random", "lex"))}
+_ABS = {
+    "gamma": Parameter(0.999, 0, 1),
+    "delta": Parameter(0.2),
+    "alpha": Parameter(8.0, 1),
+    "probes": Parameter(200),
+}
+_IBS = {"alpha": Parameter(8.0, 1), "ranges": Parameter(64, 1)}
+_RATE = {"failures": Parameter(0.5), "assignments": Parameter(1.0, 1e-9)}
+_CHS = {
+    "alpha": Parameter(0.4, 0, 1),
+    "least_alpha": Parameter(0.06, 0, 1),
+    "step": Parameter(1e-6, 0, 1),
+    "delta": Parameter(1e-4, 0, 1),
+    "decay": Parameter(0.995, 0, 1),
+}
+_MDVO = {
+    "alpha": Parameter("dom", choices=("dom", "dom/ddeg")),
+    "operator": Parameter("sum", choices=("sum", "product")),
+}
+_CRBS = {"theta": Parameter(0.1), "aggregate": Parameter("sum", choices=("sum", "max"))}
+_BANDIT = {
+    "arms": Parameter("dom/wdeg:chs:frba:pick/dom:dom/wdeg-cacd"),
+    "policy": Parameter("ucb1", choices=("ucb1", "moss")),
+    "exploration": Parameter(8.0),
+}
+_APOAC = {
+    "period": Parameter(100, 1),
+    "beta": Parameter(0.05, 0, 1),
+    "percentile": Parameter(70.0, 0, 100),
+    "max_k": Parameter(0),
+}
+_TIE_RANGE = {"tie_range": Parameter(0.05)}
+
+
+def _heuristic(
+    name: str,
+    meaning: str,
+    source: str,
+    home: str,
+    parameters: Any = None,
+    learns: bool = False,
+    **fixed: Any,
+) -> Entry:
+    return Entry(name, meaning, source, f"heuristics.{home}", fixed, parameters or {}, learns)
+
+
+def _learner(name: str, meaning: str, source: str, home: str, parameters: Any = None, **fixed: Any) -> Entry:
+    return _heuristic(name, meaning, source, home, parameters, True, **fixed)
+
+
+# fmt: off
+VARIABLE_ORDERS = _table(
+    _learner("dom/wdeg", "smallest domain size over weighted degree", _WDEG, "classic.DomainOverDegree", degree="wdeg"),
+    _heuristic("lex", "declaration order", "", "classic.Static", order="lex"),
+    _heuristic("random", "any future variable, uniformly", "", "classic.RandomVariable"),
+    _heuristic("min-width", "a static order of least width", "Freuder 1982", "classic.Static", order="min-width"),
+    _heuristic("min-bandwidth", "the static Cuthill-McKee order", "Zabih 1990", "classic.Static", order="min-bandwidth"),
+    _heuristic("dom", "smallest domain", "Haralick and Elliott 1980", "classic.SmallestDomain"),
+    _heuristic("deg", "most constraints", "Dechter and Meiri 1989", "classic.Degree", degree="deg"),
+    _heuristic("ddeg", "most constraints with another future variable", "", "classic.Degree", degree="ddeg"),
+    _learner("wdeg", "largest weighted degree", _WDEG, "classic.Degree", degree="wdeg"),
+    _heuristic("dom/deg", "smallest domain size over degree", "Bessière and Régin 1996",
+               "classic.DomainOverDegree", degree="deg"),
+    _heuristic("dom/ddeg", "smallest domain size over dynamic degree", "Bessière and Régin 1996",
+               "classic.DomainOverDegree", degree="ddeg"),
+    _heuristic("dom+deg", "smallest domain, then largest degree", "Frost and Dechter 1995",
+               "classic.DomainThenDegree", degree="deg"),
+    _heuristic("dom+ddeg", "smallest domain, then largest dynamic degree", "Brélaz 1979",
+               "classic.DomainThenDegree", degree="ddeg"),
+    _heuristic("brelaz", "another name for dom+ddeg", "Brélaz 1979", "classic.DomainThenDegree", degree="ddeg"),
+    _heuristic("bz3", "smallest domain, then most neighbours, tightest neighbour, most triangles", "Smith 1999",
+               "classic.Bz3"),
+    _heuristic("mdvo", "least alpha over a variable's neighbourhood", "Bessière, Chmeiss and Saïs 2001",
+               "classic.Mdvo", _MDVO),
+    _learner("frb", "largest failure rate over domain size", PAPER_2, "failure.FailureRate", _RATE, recent=False),
+    _learner("frba", "frb, plus a bonus for a recent failure", PAPER_2, "failure.FailureRate", _RATE, recent=True),
+    _learner("flb", "largest sum of 1 / failure length, over domain size", PAPER_2, "failure.FailureLength", recent=False),
+    _learner("flba", "flb, times a bonus for a recent failure", PAPER_2, "failure.FailureLength", recent=True),
+    _learner("abs", "largest activity over domain size", "Michel and Van Hentenryck 2012",
+             "activity.MostActive", _ABS | _TIES),
+    _learner("ibs", "greatest impact on the search space", "Refalo 2004", "impact.GreatestImpact", _IBS | _TIES),
+    _learner("chs", "largest conflict history score over domain size", "Habet and Terrioux 2019",
+             "conflict.ConflictHistory", _CHS),
+    _learner("dom/wdeg-cacd", "dom/wdeg with gains by current arity and current domain", "Wattez et al. 2019",
+             "conflict.RefinedWeights", {"offset": Parameter(0.0), "smoothing": Parameter(0.0)}),
+    _learner("crbs", "largest correlation with the other variables, over domain size", "Wang, Xia and Yap 2017",
+             "correlation.Correlation", _CRBS),
+    _learner("pick/dom", "most fruitful turns in failed propagations, over domain size",
+             "Audemard, Lecoutre and Prud'homme 2023", "conflict.Picks", {"variant": Parameter(0, 0, 3)}),
+    _learner("bandit", "one of several orders for each restart, chosen by a bandit", "Wattez et al. 2020",
+             "bandit.Bandit", _BANDIT),
+)
+
+VALUE_ORDERS = _table(
+    _heuristic("lex", "smallest value", "", "value_order.Smallest"),
+    _heuristic("max", "largest value", "", "value_order.Largest"),
+    _heuristic("random", "any value, uniformly", "", "value_order.RandomValue"),
+    _heuristic("min-conflicts", "fewest values removed by forward checking", "Frost and Dechter 1995",
+               "lookahead.FewestRemoved", by="fc"),
+    _heuristic("promise", "largest product of domain sizes after forward checking", "Geelen 1992",
+               "lookahead.LargestProduct", by="fc"),
+    _heuristic("full-lookahead", "fewest values removed by arc consistency", "Frost and Dechter 1995",
+               "lookahead.FewestRemoved", by="ac"),
+    _learner("abs", "least activity", "Michel and Van Hentenryck 2012", "activity.LeastActiveValue", _ABS),
+    _learner("ibs", "least impact", "Refalo 2004", "impact.LeastImpactValue", _IBS),
+    _learner("rvo", "removed least often", PAPER_3, "survivors.Survivors", _TIE_RANGE, relative=False),
+    _learner("rsvo", "removed least often per challenge", PAPER_3, "survivors.Survivors", _TIE_RANGE, relative=True),
+    _learner("mrvo", "rvo with --lookahead sac1+top", PAPER_3, "survivors.Survivors", _TIE_RANGE, relative=False),
+    _learner("mrsvo", "rsvo with --lookahead sac1+top", PAPER_3, "survivors.Survivors", _TIE_RANGE, relative=True),
+)
+
+WEIGHTINGS = _table(
+    _heuristic("wipeout", "the constraint that wipes a domain out gains 1", _WDEG, "weightings.Weighting"),
+    _heuristic("h1", "each constraint responsible for a value of the wiped-out variable gains 1", PAPER_1,
+               "weightings.Responsible", by_count=False, normalised=False),
+    _heuristic("h2", "each gains the number of its values", PAPER_1,
+               "weightings.Responsible", by_count=True, normalised=False),
+    _heuristic("h3", "h2, over the initial domain size", PAPER_1, "weightings.Responsible", by_count=True, normalised=True),
+    _heuristic("fully-assigned", "each constraint that removed a value in a failed propagation gains 1", PAPER_1,
+               "weightings.FullyAssigned"),
+    _heuristic("all-wipeouts", "propagation goes on after a wipe-out, and each one gains 1", PAPER_1,
+               "weightings.AllWipeouts"),
+    _heuristic("wipeout-size", "a wipe-out gains the number of values that it removed", _GRIMES,
+               "weightings.Deletions", every=False, by_size=True),
+    _heuristic("alldel", "every revision that removes values gains 1", _GRIMES,
+               "weightings.Deletions", every=True, by_size=False),
+    _heuristic("alldel-size", "every revision gains the number of values that it removes", _GRIMES,
+               "weightings.Deletions", every=True, by_size=True),
+)
+
+_RELATIONAL = "consistency.relational.Relational"
+CONSISTENCIES = _table(
+    Entry("ac", "arc consistency", "Sabin and Freuder 1994", "consistency.arc.ArcConsistency"),
+    Entry("bt", "check a constraint once it is fully assigned", "", "consistency.checking.Checking", {"forward": False}),
+    Entry("fc", "filter a constraint's last unassigned variable", "Haralick and Elliott 1980",
+          "consistency.checking.Checking", {"forward": True}),
+    Entry("sac", "singleton arc consistency", "Debruyne and Bessière 1997",
+          "consistency.singleton.Singleton", {"partition": False}),
+    Entry("poac", "partition-one arc consistency, by POAC-1", "Bennaceur and Affane 2001",
+          "consistency.singleton.Singleton", {"partition": True}),
+    Entry("apoac", "POAC, cut short where it has learnt that it stops paying", "Balafrej et al. 2014",
+          "consistency.singleton.AdaptivePoac", {}, _APOAC, learns=True),
+    Entry("rnic", "relational neighbourhood inverse consistency, on the dual graph", _RNIC, _RELATIONAL),
+    Entry("wrnic", "RNIC on a minimal dual graph", _RNIC, _RELATIONAL),
+    Entry("trirnic", "RNIC on the triangulated dual graph", _RNIC, _RELATIONAL),
+    Entry("wtrirnic", "RNIC on a triangulated minimal dual graph", _RNIC, _RELATIONAL),
+    Entry("selrnic", "one of those four, chosen by the graphs' densities", _RNIC, _RELATIONAL),
+)
+# fmt: on
+
+SINGLETON = ("sac", "poac", "apoac")
+RELATIONAL = ("rnic", "wrnic", "trirnic", "wtrirnic", "selrnic")
+TABLES = {
+    "var": VARIABLE_ORDERS,
+    "val": VALUE_ORDERS,
+    "weighting": WEIGHTINGS,
+    "consistency": CONSISTENCIES,
+    "preprocess": _table(
+        Entry("none", "nothing more than --consistency"),
+        *(entry for entry in CONSISTENCIES.values() if entry.name not in ("bt", "fc")),
+    ),
+}
+_BASES: dict[str, type] = {
+    "var": plugins.VariableOrder,
+    "val": plugins.ValueOrder,
+    "weighting": plugins.Weighting,
+}
+
+
+def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, Entry]:
+    """The built-in names of an option, and those of users' heuristics."""
+    table = dict(TABLES[option])
+    for user in users:
+        name = plugins.name_of(user)
+        if not issubclass(user, _BASES.get(option, ())) or (name in table and table[name].plugin is user):
+            continue
+        if name in table:
+            raise InputError(
+                f"the plugin {user.__name__} is named {name!r}, which is taken: give it another `name`"
+            )
+        parameters = {
+            key: Parameter(default, -math.inf, math.inf) for key, default in user.parameters.items()
+        }
+        meaning = (user.__doc__ or "").strip().partition("\n")[0]
+        table[name] = Entry(name, meaning, "plugin", parameters=parameters, learns=True, plugin=user)
+    return table
+
+
+def choose(option: str, text: str, files: Sequence[str]) -> Choice:
+    """Read `NAME` or `NAME:key=value,key=value`."""
+    name, _, settings = (part.strip() for part in text.partition(":"))
+    anti = option == "var" and name.startswith("anti-")
+    name = name.removeprefix("anti-") if anti else name
+    users = [user for file in files for user in plugins.from_file(file)]
+    table = entries(option, users)
+    if name not in table:  # only now, since finding the entry points takes a while
+        table = entries(option, [*users, *plugins.installed()])
+    if name not in table:
+        raise unknown(f"--{option}", name, table)
+    entry = table[name]
+    arguments = {**entry.fixed, **{key: parameter.default for key, parameter in entry.parameters.items()}}
+    for setting in filter(None, settings.split(",")):
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not entry.parameters or not equals:
+            raise InputError(
+                f"{name} takes {'parameters as key=value' if entry.parameters else 'no parameters'}"
+            )
+        if key not in entry.parameters:
+            raise unknown(f"parameter of {name}", key, entry.parameters)
+        arguments[key] = entry.parameters[key].parse(f"{name}'s {key}", value)
+    return Choice(entry, arguments, anti)
