@@ -1,0 +1,1 @@
+"""What is enforced at the root and after each decision."""

@@ -1,0 +1,140 @@
+cimport cython
+from csprun.engine.memory cimport Arena
+from csprun.engine.native cimport Int, Ints, Word, Words, has_bit, next_bit
+from csprun.engine.pulse cimport Pulse
+from csprun.engine.queue cimport Queue
+from csprun.engine.trail cimport Trail
+
+# What backtracking restores of one domain: a cache line, saved whole.
+cdef struct State:
+    Word word        # the bit set itself, if one word holds it
+    Int size
+    Int first, last  # indexes
+    Int min, max     # values
+    Int assigned     # by a decision
+    Int x
+
+cdef struct Layout:
+    Words bits       # NULL for an interval variable
+    Ints values      # NULL where the value of index a is base + a
+    Int base
+    Int words
+    Int capacity     # the initial size
+    Int offset       # of its first value, in arrays with an entry for each value
+    Int saved_in     # the epoch of its latest snapshot
+    Int changed_at
+
+cdef struct Level:
+    Int snapshots, trail
+
+@cython.final
+cdef class Domains:
+    cdef readonly Int count, originals, depth
+    cdef Int slots, widest, clock, epoch, wiped
+    cdef Arena arena
+    cdef Trail trail
+    cdef Pulse pulse
+    cdef Queue queue, touched
+    cdef State* now
+    cdef Layout* layout
+    cdef State* snapshots
+    cdef Int saved, room, reported
+    cdef Level* levels
+    cdef Ints shrunk, shrunk_from
+
+    cdef void _declare(self, Int x, Int low, Int high, Ints values, Int size)
+    cdef void _grow(self)
+    cdef Level mark(self)
+    cdef void restore(self, Level level)
+    cdef void push(self)
+    cdef void pop(self)
+    cdef Int checkpoint(self)
+    cdef void report_touched(self)
+    cdef Int list_shrunk(self)
+    cdef Int ceiling(self, Int x, Int value)
+    cdef Int index(self, Int x, Int value)
+    cdef bint contains(self, Int x, Int value)
+    cdef bint _shrunk(self, Int x, Int removed)
+    cdef bint keep_word(self, Int x, Word mask)
+    cdef bint keep(self, Int x, Words mask)
+    cdef bint keep_range(self, Int x, Int first, Int last)
+    cdef bint remove(self, Int x, Int a)
+    cdef bint exclude(self, Int x, Int value)
+    cdef bint confine(self, Int x, Int low, Int high)
+    cdef void decide(self, Int x, Int a)
+
+    cdef inline Int size(self, Int x) noexcept:
+        return self.now[x].size
+
+    cdef inline bint fixed(self, Int x) noexcept:
+        return self.now[x].size == 1
+
+    cdef inline bint assigned(self, Int x) noexcept:
+        return self.now[x].assigned
+
+    cdef inline Int min(self, Int x) noexcept:
+        return self.now[x].min
+
+    cdef inline Int max(self, Int x) noexcept:
+        return self.now[x].max
+
+    cdef inline Int first(self, Int x) noexcept:
+        return self.now[x].first
+
+    cdef inline Int last(self, Int x) noexcept:
+        return self.now[x].last
+
+    cdef inline bint is_interval(self, Int x) noexcept:
+        return self.layout[x].bits == NULL
+
+    cdef inline Words bits(self, Int x) noexcept:
+        return self.layout[x].bits
+
+    cdef inline Int words(self, Int x) noexcept:
+        return self.layout[x].words
+
+    cdef inline Int capacity(self, Int x) noexcept:
+        return self.layout[x].capacity
+
+    cdef inline Int slot(self, Int x, Int a) noexcept:
+        return self.layout[x].offset + a
+
+    cdef inline Int value(self, Int x, Int a) noexcept:
+        return self.layout[x].base + a if self.layout[x].values == NULL else self.layout[x].values[a]
+
+    cdef inline bint has(self, Int x, Int a) noexcept:
+        return self.now[x].first <= a <= self.now[x].last and (
+            self.layout[x].bits == NULL or has_bit(self.layout[x].bits, a))
+
+    cdef inline Int next(self, Int x, Int a) noexcept:
+        """The index after a in the domain, or -1."""
+        if a >= self.now[x].last:
+            return -1
+        if self.layout[x].bits == NULL:
+            return a + 1
+        return next_bit(self.layout[x].bits, self.layout[x].words, a + 1)
+
+    cdef inline bint at_least(self, Int x, Int low) except -1:
+        return self.now[x].min >= low or self.confine(x, low, self.now[x].max)
+
+    cdef inline bint at_most(self, Int x, Int high) except -1:
+        return self.now[x].max <= high or self.confine(x, self.now[x].min, high)
+
+    cdef inline bint fail(self, Int x) noexcept:
+        self.wiped = x
+        return False
+
+    cdef inline int _save(self, Int x) except -1:
+        # The copy is always made, and kept only if it is the epoch's first: that needs no branch.
+        if self.saved == self.room:
+            self._grow()
+        self.snapshots[self.saved] = self.now[x]
+        self.saved += self.layout[x].saved_in != self.epoch
+        self.layout[x].saved_in = self.epoch
+        return 0
+
+    cdef inline void announce(self, Int x) noexcept:
+        """Queue x as changed."""
+        self.clock += 1
+        self.layout[x].changed_at = self.clock
+        self.queue.push(x)

@@ -1,0 +1,301 @@
+"""The current domains, and the levels that backtracking returns to.
+
+A value is named by its *index* in the variable's initial domain. A domain is a bit set of indexes,
+but for an *interval variable*, which keeps only its bounds: removing one of its inner values does
+nothing. Every method that narrows a domain queues the variable. One that would empty it changes
+nothing, names the variable in `wiped` and returns False.
+
+The first `originals` variables are the network's; the rest are helpers of decompositions.
+"""
+
+from collections.abc import Sequence
+
+from cython import NULL, address, bint, cast, cclass, cfunc, final, pointer, sizeof, void
+from cython.cimports.csprun.engine.domains import Layout, Level, State
+from cython.cimports.csprun.engine.memory import Arena, resized
+from cython.cimports.csprun.engine.native import (
+    ALL,
+    Int,
+    Ints,
+    Word,
+    Words,
+    bit,
+    clz,
+    ctz,
+    fill,
+    lower_bound,
+    next_bit,
+    popcount,
+    words_for,
+)
+from cython.cimports.csprun.engine.pulse import Pulse
+from cython.cimports.csprun.engine.queue import Queue
+from cython.cimports.csprun.engine.trail import Trail
+from cython.cimports.libc.stdlib import free
+
+from csprun.model.domain import Domain
+
+
+@final
+@cclass
+class Domains:
+    def __init__(self, initial: Sequence[Domain], intervals: set[int], originals: Int, pulse: Pulse) -> None:
+        self.count = len(initial)
+        self.originals = originals
+        self.pulse = pulse
+        self.arena = Arena()
+        self.trail = Trail()
+        self.queue = Queue(self.arena, self.count)
+        self.touched = Queue(self.arena, self.count)
+        self.now = cast(pointer(State), self.arena.raw(self.count * sizeof(State)))
+        self.layout = cast(pointer(Layout), self.arena.raw(self.count * sizeof(Layout)))
+        # A level for each variable, and a few for the tests that look ahead.
+        self.levels = cast(pointer(Level), self.arena.raw((originals + 8) * sizeof(Level)))
+        self.shrunk, self.shrunk_from = self.arena.ints(originals), self.arena.ints(originals)
+        self.depth = self.saved = self.room = self.reported = self.slots = self.clock = 0
+        self.epoch = self.widest = 1
+        self.wiped = -1
+
+        first_with: dict[Domain, int] = {}
+        for x in range(self.count):
+            domain = initial[x]
+            values: Ints = NULL
+            if x not in intervals and (domain.size <= 64 or not domain.contiguous):
+                twin: Int = first_with.setdefault(domain, x)
+                values = self.arena.copy_of(domain.values()) if twin == x else self.layout[twin].values
+            self._declare(x, domain.min, domain.max, values, 0 if x in intervals else domain.size)
+
+    def __dealloc__(self) -> None:
+        free(self.snapshots)
+
+    @cfunc
+    def _declare(self, x: Int, low: Int, high: Int, values: Ints, size: Int) -> void:
+        """A size of 0 declares an interval variable."""
+        state, layout = self.now + x, self.layout + x
+        layout.values, layout.base, layout.offset = values, low, self.slots
+        layout.words = words_for(size)
+        layout.capacity = size if size else high - low + 1
+        if size:
+            layout.bits = address(state.word) if size <= 64 else self.arena.words(layout.words)
+            fill(layout.bits, size)
+        state.x, state.size, state.last, state.min, state.max = (
+            x,
+            layout.capacity,
+            layout.capacity - 1,
+            low,
+            high,
+        )
+        self.slots += size
+        self.widest = max(self.widest, layout.words)
+
+    # Levels
+
+    @cfunc
+    def _grow(self) -> void:
+        room = 2 * self.room + 256
+        self.snapshots = cast(pointer(State), resized(self.snapshots, room * sizeof(State)))
+        self.room = room
+
+    @cfunc
+    def checkpoint(self) -> Int:
+        """From here on, `snapshots[result:saved]` holds the earlier state of each variable that changes."""
+        self.epoch += 1
+        return self.saved
+
+    @cfunc
+    def mark(self) -> Level:
+        return Level(self.checkpoint(), self.trail.top)
+
+    @cfunc
+    def push(self) -> void:
+        self.levels[self.depth] = self.mark()
+        self.depth += 1
+
+    @cfunc
+    def pop(self) -> void:
+        self.depth -= 1
+        self.restore(self.levels[self.depth])
+
+    @cfunc
+    def restore(self, level: Level) -> void:
+        snapshots, now = self.snapshots, self.now
+        for i in range(self.saved - 1, level.snapshots - 1, -1):
+            now[snapshots[i].x] = snapshots[i]
+        for i in range(level.snapshots, self.reported):
+            self.touched.push(snapshots[i].x)
+        self.reported = min(self.reported, level.snapshots)
+        self.saved = level.snapshots
+        self.epoch += 1
+        if self.trail.top > level.trail:
+            self.trail.undo(level.trail)
+
+    @cfunc
+    def report_touched(self) -> void:
+        """Complete `touched`: the variables narrowed or restored since it was last emptied."""
+        for i in range(self.reported, self.saved):
+            self.touched.push(self.snapshots[i].x)
+        self.reported = self.checkpoint()
+
+    @cfunc
+    def list_shrunk(self) -> Int:
+        """Put in `shrunk` the original variables narrowed at this level, and return how many there are.
+
+        `shrunk_from[x]` becomes the size that x had before.
+        """
+        count: Int = 0
+        begin = self.levels[self.depth - 1].snapshots
+        for i in range(begin, self.saved):
+            if self.snapshots[i].x < self.originals:
+                self.shrunk_from[self.snapshots[i].x] = 0
+        for i in range(begin, self.saved):
+            x = self.snapshots[i].x
+            if x < self.originals and not self.shrunk_from[x] and self.snapshots[i].size > self.size(x):
+                self.shrunk[count], self.shrunk_from[x] = x, self.snapshots[i].size
+                count += 1
+        return count
+
+    # From values to indexes
+
+    @cfunc
+    def ceiling(self, x: Int, value: Int) -> Int:
+        """The index of the smallest initial value that is at least `value`, which must be within bounds."""
+        layout = self.layout + x
+        guess = value - layout.base
+        if layout.values == NULL or (guess < layout.capacity and layout.values[guess] == value):
+            return guess
+        return lower_bound(layout.values, layout.capacity, value)
+
+    @cfunc
+    def index(self, x: Int, value: Int) -> Int:
+        """The index of `value` if it is in the current domain, else -1."""
+        if not self.now[x].min <= value <= self.now[x].max:
+            return -1
+        a = self.ceiling(x, value)
+        return a if self.value(x, a) == value and self.has(x, a) else -1
+
+    @cfunc
+    def contains(self, x: Int, value: Int) -> bint:
+        return self.index(x, value) >= 0
+
+    # Narrowing, by index
+
+    @cfunc
+    def keep_word(self, x: Int, mask: Word) -> bint:
+        """Intersect a one-word domain with `mask`."""
+        state = self.now + x
+        word = state.word & mask
+        if word == state.word:
+            return True
+        if not word:
+            return self.fail(x)
+        self._save(x)
+        values = self.layout[x].values
+        first, last = ctz(word), 63 - clz(word)
+        state.word, state.size = word, popcount(word)
+        state.first, state.last, state.min, state.max = first, last, values[first], values[last]
+        self.announce(x)
+        return True
+
+    @cfunc
+    def _shrunk(self, x: Int, removed: Int) -> bint:
+        """Bring the state of a many-word domain in line with its bits."""
+        state, layout = self.now + x, self.layout + x
+        self._save(x)
+        w = state.last >> 6
+        while not layout.bits[w]:
+            w -= 1
+        state.first = next_bit(layout.bits, layout.words, state.first)
+        state.last = (w << 6) + 63 - clz(layout.bits[w])
+        state.min, state.max = self.value(x, state.first), self.value(x, state.last)
+        state.size -= removed
+        self.announce(x)
+        return True
+
+    @cfunc
+    def keep(self, x: Int, mask: Words) -> bint:
+        """Intersect a bit-set domain with `mask`."""
+        if self.words(x) == 1:
+            return self.keep_word(x, mask[0])
+        bits, begin, end = self.bits(x), self.first(x) >> 6, (self.last(x) >> 6) + 1
+        removed: Int = 0
+        for w in range(begin, end):
+            removed += popcount(bits[w] & ~mask[w])
+        if removed == 0:
+            return True
+        if removed == self.size(x):
+            return self.fail(x)
+        for w in range(begin, end):
+            if bits[w] & ~mask[w]:
+                self.trail.set_word(bits + w, bits[w] & mask[w])
+        return self._shrunk(x, removed)
+
+    @cfunc
+    def keep_range(self, x: Int, first: Int, last: Int) -> bint:
+        state, bits = self.now + x, self.bits(x)
+        first, last = max(first, state.first), min(last, state.last)
+        if first > last:
+            return self.fail(x)
+        if first == state.first and last == state.last:
+            return True
+        if bits == NULL:
+            self._save(x)
+            state.first, state.last, state.size = first, last, last - first + 1
+            state.min, state.max = self.value(x, first), self.value(x, last)
+            self.announce(x)
+            return True
+        from_first: Word = ALL << (first & 63)
+        to_last: Word = ALL >> (63 - (last & 63))
+        if self.words(x) == 1:
+            return self.keep_word(x, from_first & to_last)
+        if next_bit(bits, self.words(x), first) > last:
+            return self.fail(x)
+        removed: Int = 0
+        w = state.first >> 6
+        while w <= state.last >> 6:
+            kept = bits[w] if first >> 6 <= w <= last >> 6 else 0
+            kept &= (from_first if w == first >> 6 else ALL) & (to_last if w == last >> 6 else ALL)
+            if kept != bits[w]:
+                removed += popcount(bits[w] ^ kept)
+                self.trail.set_word(bits + w, kept)
+            w = max(w + 1, last >> 6) if w == first >> 6 else w + 1  # the words between stay whole
+        return self._shrunk(x, removed)
+
+    @cfunc
+    def remove(self, x: Int, a: Int) -> bint:
+        if self.words(x) == 1:
+            return self.keep_word(x, ~bit(a))
+        if not self.has(x, a):
+            return True
+        if self.fixed(x):
+            return self.fail(x)
+        if self.is_interval(x):
+            return self.keep_range(
+                x, self.first(x) + (a == self.first(x)), self.last(x) - (a == self.last(x))
+            )
+        word = self.bits(x) + (a >> 6)
+        self.trail.set_word(word, word[0] & ~bit(a))
+        return self._shrunk(x, 1)
+
+    @cfunc
+    def decide(self, x: Int, a: Int) -> void:
+        """Assign x by a decision. It is queued even if a was its only value."""
+        self._save(x)
+        self.now[x].assigned = True
+        self.keep_range(x, a, a)
+        self.announce(x)
+
+    # Narrowing, by value
+
+    @cfunc
+    def exclude(self, x: Int, value: Int) -> bint:
+        a = self.index(x, value)
+        return a < 0 or self.remove(x, a)
+
+    @cfunc
+    def confine(self, x: Int, low: Int, high: Int) -> bint:
+        state = self.now + x
+        if low > state.max or high < state.min:
+            return self.fail(x)
+        first = self.ceiling(x, low) if low > state.min else state.first
+        last = self.ceiling(x, high + 1) - 1 if high < state.max else state.last
+        return self.keep_range(x, first, last)

@@ -1,0 +1,40 @@
+cimport cython
+from csprun.engine.native cimport Int
+
+cdef enum Event:
+    STARTED, DECIDING, ASSIGNED, REFUTED, BACKTRACKED, REVISING, PRUNED, WIPED_OUT, SOLVED, RESTARTED
+
+cdef class Observer:
+    cdef void started(self)
+    cdef void deciding(self, Int x, Int a)
+    cdef void assigned(self, Int x, Int a, bint consistent)
+    cdef void refuted(self, Int x, Int a, bint consistent)
+    cdef void backtracked(self, Int x)
+    cdef void revising(self, Int x, Int y)
+    cdef void pruned(self, Int x, Int c, Int count, Int y)
+    cdef void wiped_out(self, Int x, Int c, Int y)
+    cdef void solved(self)
+    cdef void restarted(self)
+
+@cython.final
+cdef class Events:
+    cdef list observers
+    cdef Int subscribed, audible, mutes, propagations
+    cdef void listen(self, Observer observer, Event event)
+    cdef void deliver(self, Event event, Int p, Int q, Int r, Int s)
+
+    cdef inline bint hears(self, Event event) noexcept:
+        return (self.audible >> event) & 1
+
+    cdef inline int tell(self, Event event, Int p, Int q, Int r) except -1:
+        if self.hears(event):
+            self.deliver(event, p, q, r, 0)
+        return 0
+
+    cdef inline void mute(self) noexcept:
+        self.mutes += 1
+        self.audible = 0
+
+    cdef inline void unmute(self) noexcept:
+        self.mutes -= 1
+        self.audible = 0 if self.mutes else self.subscribed

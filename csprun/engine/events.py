@@ -1,0 +1,92 @@
+"""What heuristics hear of the search. An event that no one listens to costs one test of a bit."""
+
+from cython import bint, cast, cclass, cfunc, final, void
+from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.native import Int
+
+
+@cclass
+class Observer:
+    """x and y are variables, a is a value's index, c is a constraint."""
+
+    @cfunc
+    def started(self) -> void:
+        """The root is consistent, and no decision has been made yet."""
+
+    @cfunc
+    def deciding(self, x: Int, a: Int) -> void:
+        """x=a is about to be tried."""
+
+    @cfunc
+    def assigned(self, x: Int, a: Int, consistent: bint) -> void:
+        """x=a has been propagated."""
+
+    @cfunc
+    def refuted(self, x: Int, a: Int, consistent: bint) -> void:
+        """a has been removed and, under 2-way branching, that has been propagated."""
+
+    @cfunc
+    def backtracked(self, x: Int) -> void:
+        """The decision on x has been undone, because its subtree failed."""
+
+    @cfunc
+    def revising(self, x: Int, y: Int) -> void:
+        """x is about to be revised, because y changed. Listening turns the fast kernels off."""
+
+    @cfunc
+    def pruned(self, x: Int, c: Int, count: Int, y: Int) -> void:
+        """c has removed `count` values of x, but not the last, because y changed."""
+
+    @cfunc
+    def wiped_out(self, x: Int, c: Int, y: Int) -> void:
+        """c supports none of the values that x still has."""
+
+    @cfunc
+    def solved(self) -> void:
+        """The domains hold a solution."""
+
+    @cfunc
+    def restarted(self) -> void:
+        """The search is back at the root."""
+
+
+@final
+@cclass
+class Events:
+    """Muted while something only looks ahead, so that heuristics learn from the search alone."""
+
+    def __init__(self) -> None:
+        self.observers: list[list[Observer]] = [[] for _ in range(Event.RESTARTED + 1)]
+        self.subscribed = self.audible = self.mutes = self.propagations = 0
+
+    @cfunc
+    def listen(self, observer: Observer, event: Event) -> void:
+        self.observers[cast(Int, event)].append(observer)
+        self.subscribed |= 1 << event
+        self.audible = self.subscribed
+
+    @cfunc
+    def deliver(self, event: Event, p: Int, q: Int, r: Int, s: Int) -> void:
+        observer: Observer
+        observers: list = self.observers[cast(Int, event)]
+        for observer in observers:
+            if event == Event.STARTED:
+                observer.started()
+            elif event == Event.DECIDING:
+                observer.deciding(p, q)
+            elif event == Event.ASSIGNED:
+                observer.assigned(p, q, r)
+            elif event == Event.REFUTED:
+                observer.refuted(p, q, r)
+            elif event == Event.BACKTRACKED:
+                observer.backtracked(p)
+            elif event == Event.REVISING:
+                observer.revising(p, q)
+            elif event == Event.PRUNED:
+                observer.pruned(p, q, r, s)
+            elif event == Event.WIPED_OUT:
+                observer.wiped_out(p, q, r)
+            elif event == Event.SOLVED:
+                observer.solved()
+            else:
+                observer.restarted()

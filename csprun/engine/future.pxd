@@ -1,0 +1,25 @@
+cimport cython
+from csprun.engine.domains cimport Domains
+from csprun.engine.native cimport Int, Words, has_bit, next_bit
+from csprun.engine.queue cimport Queue
+
+@cython.final
+cdef class Future:
+    cdef Domains domains
+    cdef Int singletons_count, count, words
+    cdef Words members
+    cdef list on_flip, on_change
+    cdef void update(self)
+    cdef Queue flips(self)
+    cdef Queue changes(self)
+
+    cdef inline bint has(self, Int x) noexcept:
+        return has_bit(self.members, x)
+
+    cdef inline Int next(self, Int x) noexcept:
+        """The first member after x, or -1. `next(-1)` is the first of all."""
+        return next_bit(self.members, self.words, x + 1)
+
+    cdef inline bint holds_now(self, Int x) noexcept:
+        """Like `has`, but right in the middle of a propagation too."""
+        return (self.domains.now[x].size > 1) | (self.domains.now[x].assigned < self.singletons_count)

@@ -1,0 +1,1 @@
+"""Variable orders, value orders, weightings and restarts."""

@@ -1,0 +1,72 @@
+"""The failure-based variable orders (Li, Yin, Li 2021)."""
+
+from cython import bint, cclass, cfunc, double, final, void
+from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
+from cython.cimports.csprun.engine.native import Doubles, Int, Ints
+from cython.cimports.csprun.engine.state import Engine
+
+
+@cclass
+class FailureBased(VariableOrder):
+    """Counts what happens to the decisions on each variable. `recent` brings in the factor A(x)."""
+
+    recent: bint
+    assignments: Doubles
+    failures: Doubles
+    lengths: Doubles  # AFL
+    last_failure: Ints
+    length: Int
+
+    def __init__(self, engine: Engine, recent: bint, failures: double = 0.5, assignments: double = 1) -> None:
+        VariableOrder.__init__(self, engine)
+        arena, n = self.domains.arena, self.domains.originals
+        self.recent = self.fades = recent
+        self.assignments, self.failures, self.lengths = arena.doubles(n), arena.doubles(n), arena.doubles(n)
+        self.last_failure = arena.ints(n)
+        for x in range(n):
+            self.failures[x], self.assignments[x] = failures, assignments
+        self.is_local(None)
+        engine.events.listen(self, Event.DECIDING)
+        engine.events.listen(self, Event.ASSIGNED)
+
+    @cfunc
+    def deciding(self, x: Int, a: Int) -> void:
+        self.future.update()
+        self.length = 1 + self.domains.originals - self.future.count
+
+    @cfunc
+    def assigned(self, x: Int, a: Int, consistent: bint) -> void:
+        self.assignments[x] += 1
+        if not consistent:
+            self.failures[x] += 1
+            self.lengths[x] += 1.0 / self.length
+            self.last_failure[x] = self.engine.failures
+        self.rescore(x)
+
+    @cfunc
+    @final
+    def recency(self, x: Int) -> double:
+        return 1.0 / (self.engine.failures - self.last_failure[x] + 1)
+
+
+@final
+@cclass
+class FailureRate(FailureBased):
+    """FRB and FRBA: failures per assignment, plus A(x), over domain size."""
+
+    @cfunc
+    def score(self, x: Int) -> double:
+        return (
+            self.failures[x] / self.assignments[x] + (self.recency(x) if self.recent else 0)
+        ) / self.domains.size(x)
+
+
+@final
+@cclass
+class FailureLength(FailureBased):
+    """FLB and FLBA: the sum of 1 / length over the failures, times A(x), over domain size."""
+
+    @cfunc
+    def score(self, x: Int) -> double:
+        return self.lengths[x] * (self.recency(x) if self.recent else 1) / self.domains.size(x)

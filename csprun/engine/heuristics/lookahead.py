@@ -1,0 +1,103 @@
+"""Value orders that try each value before they choose. Their checks are counted; their wipe-outs teach nothing."""
+
+from cython import bint, cclass, cfunc, double, final
+from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
+from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
+from cython.cimports.csprun.engine.native import Int, Words, next_bit
+from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.weights import on_grid
+from cython.cimports.libc.math import INFINITY, log
+
+from csprun.engine.consistency.checking import Checking
+
+
+@cfunc
+def exact_log(number: Int) -> double:
+    """Summed over the prime factors, so that equal products of bit-set domain sizes tie exactly."""
+    total: double = 0
+    factor: Int = 2
+    while factor * factor <= number and factor <= 128:
+        if number % factor:
+            factor += 1
+        else:
+            total, number = total + on_grid(log(factor)), number // factor
+    return total + on_grid(log(number))
+
+
+@cclass
+class FewestRemoved(ValueOrder):
+    """The value that removes the fewest others: by forward checking (min-conflicts) or arc consistency."""
+
+    consistency: ArcConsistency
+    queues_all: bint
+
+    def __init__(self, engine: Engine, by: str) -> None:
+        ValueOrder.__init__(self, engine)
+        self.consistency = (
+            Checking(engine.propagation, True) if by == "fc" else ArcConsistency(engine.propagation)
+        )
+        self.queues_all = by == "ac" and not engine.consistency.maintained
+
+    @cfunc
+    def _rate(self, before: Int, after: Int) -> double:
+        return after - before
+
+    @cfunc
+    def score(self, x: Int, a: Int) -> double:
+        domains = self.domains
+        self.engine.future.update()
+        for y in range(domains.count if self.queues_all else 0):
+            domains.announce(y)
+        total: double = 0 if self.consistency.test(x, a, a) else -INFINITY
+        for k in range(0 if total else domains.list_shrunk()):
+            y = domains.shrunk[k]
+            total += self._rate(domains.shrunk_from[y], domains.size(y)) if y != x else 0
+        domains.pop()
+        return total
+
+
+@final
+@cclass
+class LargestProduct(FewestRemoved):
+    """Promise (Geelen 1992): the largest product of the future domain sizes after forward checking."""
+
+    @cfunc
+    def _rate(self, before: Int, after: Int) -> double:
+        return exact_log(after) - exact_log(before)
+
+
+@final
+@cclass
+class AtTheTop(ValueOrder):
+    """SAC1 and TOP (Zhang, Epstein 2009): full look-ahead at the root, and among the ties just below it."""
+
+    order: ValueOrder
+    full: FewestRemoved
+    at_root: bint
+    levels: double
+    tied: Words
+
+    def __init__(self, engine: Engine, order: ValueOrder, sac1: bint, top: bint) -> None:
+        ValueOrder.__init__(self, engine)
+        self.order, self.full, self.at_root = order, FewestRemoved(engine, "ac"), sac1
+        self.levels = log(self.domains.originals) if top else 0
+        self.tied = self.domains.arena.words(self.domains.widest)
+
+    @cfunc
+    def select(self, x: Int) -> Int:
+        if self.at_root and self.domains.depth == 0:
+            return self.full.select(x)
+        if self.domains.depth >= self.levels or self.order.shortlist(x, self.tied) == 1:
+            return self.order.select(x)
+        best = a = next_bit(self.tied, self.domains.words(x), 0)
+        highest: double = -INFINITY
+        while a >= 0:
+            score = self.full.score(x, a)
+            if score > highest:
+                best, highest = a, score
+            a = next_bit(self.tied, self.domains.words(x), a + 1)
+        return best
+
+    @cfunc
+    def select_end(self, x: Int) -> Int:
+        return self.order.select_end(x)

@@ -1,0 +1,86 @@
+"""Survivors-first value ordering (Zhang, Epstein 2009)."""
+
+from cython import bint, cast, cclass, cfunc, double, final, pointer, void
+from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
+from cython.cimports.csprun.engine.native import Doubles, Int, Words, clear, copy, ctz, next_bit, set_bit
+from cython.cimports.csprun.engine.state import Engine
+
+
+@final
+@cclass
+class Survivors(ValueOrder):
+    """RVO prefers the values removed least often (R); RSVO, least often per challenge (R / S)."""
+
+    relative: bint
+    tie_range: double
+    removed: Doubles
+    challenged: Doubles
+    before: pointer[
+        Words
+    ]  # each domain at the start of its latest revision; empty if that one does not count
+    tied: Words
+
+    def __init__(self, engine: Engine, relative: bint, tie_range: double) -> None:
+        ValueOrder.__init__(self, engine)
+        arena = self.domains.arena
+        self.relative, self.tie_range = relative, tie_range
+        self.removed, self.challenged = arena.doubles(self.domains.slots), arena.doubles(self.domains.slots)
+        self.tied = arena.words(self.domains.widest)
+        self.before = cast(pointer(Words), arena.words(self.domains.originals))
+        for x in range(self.domains.originals):
+            self.before[x] = arena.words(self.domains.words(x))
+        for event in Event.REVISING, Event.PRUNED, Event.WIPED_OUT:
+            engine.events.listen(self, event)
+
+    @cfunc
+    def _tally(self, counts: Doubles, x: Int, but_the_current: bint) -> void:
+        for w in range(self.domains.words(x)):
+            rest = self.before[x][w] & ~self.domains.bits(x)[w] if but_the_current else self.before[x][w]
+            while rest:
+                counts[self.domains.slot(x, 64 * w + ctz(rest))] += 1
+                rest &= rest - 1
+
+    @cfunc
+    def revising(self, x: Int, y: Int) -> void:
+        if self.engine.future.holds_now(x) and self.engine.future.holds_now(y):
+            copy(self.before[x], self.domains.bits(x), self.domains.words(x))
+            self._tally(self.challenged, x, False)
+        else:
+            clear(self.before[x], self.domains.words(x))
+
+    @cfunc
+    def pruned(self, x: Int, c: Int, count: Int, y: Int) -> void:
+        if x != y:
+            self._tally(self.removed, x, True)
+            for w in range(self.domains.words(x)):
+                self.before[x][w] &= self.domains.bits(x)[w]
+
+    @cfunc
+    def wiped_out(self, x: Int, c: Int, y: Int) -> void:
+        if x != y:
+            self._tally(self.removed, x, False)
+            clear(self.before[x], self.domains.words(x))
+
+    @cfunc
+    def score(self, x: Int, a: Int) -> double:
+        slot = self.domains.slot(x, a)
+        return -self.removed[slot] / (self.challenged[slot] if self.relative and self.challenged[slot] else 1)
+
+    @cfunc
+    def shortlist(self, x: Int, tied: Words) -> Int:
+        worst_tied = (1 + self.tie_range) * self.score(x, ValueOrder.select(self, x))
+        clear(tied, self.domains.words(x))
+        count: Int = 0
+        a = self.domains.first(x)
+        while a >= 0:
+            if self.score(x, a) >= worst_tied:
+                set_bit(tied, a)
+                count += 1
+            a = self.domains.next(x, a)
+        return count
+
+    @cfunc
+    def select(self, x: Int) -> Int:
+        self.shortlist(x, self.tied)
+        return next_bit(self.tied, self.domains.words(x), 0)

@@ -1,0 +1,128 @@
+"""What all value orders share, and the simple ones."""
+
+from cython import cclass, cfunc, double, final, void
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.events import Event, Observer
+from cython.cimports.csprun.engine.native import Int, Ints, Words, ctz, popcount
+from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.stream import below
+
+
+@cclass
+class ValueOrder(Observer):
+    """A subclass gives `score`, of which the largest wins and then the smallest value, or else `select`."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine, self.domains = engine, engine.domains
+
+    @cfunc
+    def score(self, x: Int, a: Int) -> double:
+        raise NotImplementedError
+
+    @cfunc
+    def select(self, x: Int) -> Int:
+        """Called for a bit-set domain of several values."""
+        best = a = self.domains.first(x)
+        highest = self.score(x, a)
+        while a != self.domains.last(x):
+            a = self.domains.next(x, a)
+            score = self.score(x, a)
+            if score > highest:
+                best, highest = a, score
+        return best
+
+    @cfunc
+    def select_end(self, x: Int) -> Int:
+        """Called for an interval variable, of which only a bound can be refuted."""
+        return self.domains.first(x)
+
+    @cfunc
+    def shortlist(self, x: Int, tied: Words) -> Int:
+        """For an order with a notion of ties: make the set of tied values, and return its size."""
+        raise NotImplementedError
+
+    def scores(self, x: Int) -> dict[int, float]:
+        """The current score of each value of x."""
+        indexes = [a for a in range(self.domains.capacity(x)) if self.domains.has(x, a)]
+        return {self.domains.value(x, a): self.score(x, a) for a in indexes}
+
+
+@final
+@cclass
+class Smallest(ValueOrder):
+    @cfunc
+    def select(self, x: Int) -> Int:
+        return self.domains.first(x)
+
+
+@final
+@cclass
+class Largest(ValueOrder):
+    @cfunc
+    def select(self, x: Int) -> Int:
+        return self.domains.last(x)
+
+    @cfunc
+    def select_end(self, x: Int) -> Int:
+        return self.domains.last(x)
+
+
+@cfunc
+def random_index(domains: Domains, x: Int, stream: Words) -> Int:
+    """Uniform over the current domain."""
+    rank = below(stream, domains.size(x))
+    if domains.is_interval(x):
+        return domains.first(x) + rank
+    bits, w = domains.bits(x), 0
+    while rank >= popcount(bits[w]):
+        rank, w = rank - popcount(bits[w]), w + 1
+    rest = bits[w]
+    for _ in range(rank):
+        rest &= rest - 1
+    return 64 * w + ctz(rest)
+
+
+@final
+@cclass
+class RandomValue(ValueOrder):
+    stream: Words
+
+    def __init__(self, engine: Engine) -> None:
+        ValueOrder.__init__(self, engine)
+        self.stream = engine.stream("values")
+
+    @cfunc
+    def select(self, x: Int) -> Int:
+        return random_index(self.domains, x, self.stream)
+
+    @cfunc
+    def select_end(self, x: Int) -> Int:
+        return self.domains.first(x) if below(self.stream, 2) else self.domains.last(x)
+
+
+@final
+@cclass
+class SolutionGuided(ValueOrder):
+    """The value that the variable has in the best solution so far, if it is left; else another order's."""
+
+    fallback: ValueOrder
+    saved: Ints
+
+    def __init__(self, engine: Engine, fallback: ValueOrder) -> None:
+        ValueOrder.__init__(self, engine)
+        self.fallback = fallback
+        self.saved = self.domains.arena.copy_of([-1] * self.domains.originals)
+        engine.events.listen(self, Event.SOLVED)
+
+    @cfunc
+    def solved(self) -> void:
+        for x in range(self.domains.originals):
+            self.saved[x] = self.domains.first(x)
+
+    @cfunc
+    def select(self, x: Int) -> Int:
+        return self.saved[x] if self.domains.has(x, self.saved[x]) else self.fallback.select(x)
+
+    @cfunc
+    def select_end(self, x: Int) -> Int:
+        return self.fallback.select_end(x)

@@ -1,0 +1,31 @@
+from csprun.engine.domains cimport Domains
+from csprun.engine.events cimport Observer
+from csprun.engine.future cimport Future
+from csprun.engine.native cimport Doubles, Int, Ints, Words
+from csprun.engine.queue cimport Queue
+from csprun.engine.state cimport Engine
+from csprun.engine.weights cimport Weights
+
+cdef class VariableOrder(Observer):
+    cdef Engine engine
+    cdef Domains domains
+    cdef Future future
+    cdef Weights weights
+    cdef double sign
+    cdef bint random_ties, breaks_ties, fades
+    cdef Words stream
+    cdef Queue outdated
+    cdef Doubles keys
+    cdef Ints winners
+    cdef Int leaves
+    cdef void is_local(self, Weights weights)
+    cdef void rescore(self, Int x)
+    cpdef void reverse(self)
+    cdef double score(self, Int x)
+    cdef double compare(self, Int x, Int y)
+    cdef void prepare(self)
+    cdef Int select(self, Words among)
+    cdef Int _scan(self, Words among)
+    cdef bint _refresh(self, Int x)
+    cdef Int _ranked(self)
+    cdef Int equals(self, Ints chosen)

@@ -1,0 +1,48 @@
+cimport cython
+from csprun.engine.domains cimport Domains
+from csprun.engine.events cimport Events
+from csprun.engine.future cimport Future
+from csprun.engine.graph cimport Graph
+from csprun.engine.native cimport Int, Ints
+from csprun.engine.propagators.base cimport Propagator
+from csprun.engine.propagators.binary cimport Arc, Binary, Block
+from csprun.engine.queue cimport Queue
+from csprun.engine.weights cimport Weights
+
+cpdef enum Revision:
+    FIFO, BY_DOM, BY_DOM_WDEG, GREEDY
+
+# One step of the work that follows a change of a variable: a propagator, or else a block of arcs.
+cdef struct Step:
+    Int propagator
+    Block block
+
+@cython.final
+cdef class Propagation:
+    cdef readonly Binary binary
+    cdef Domains domains
+    cdef Graph graph
+    cdef Future future
+    cdef Events events
+    cdef public Weights weights
+    cdef Propagator nogoods
+    cdef list propagators
+    cdef Queue linear, costly
+    cdef Step* steps
+    cdef Ints step_start, part_start
+    cdef Arc** arcs_of
+    cdef public Revision revision
+    cdef public bint lazy, counting
+    cdef bint persistent
+    cdef Int culprit
+    cdef void _plan(self, Int y, list entries)
+    cdef Int _pick(self)
+    cdef bint run(self)
+    cdef bint _follow(self, Int y)
+    cdef bint _follow_slowly(self, Int y)
+    cdef bint _wake(self, Int p, Int y)
+    cdef bint call(self, Propagator propagator, Int y)
+    cdef bint revise(self, Arc* arc, Int y)
+    cdef bint blame(self, Int c, Int y)
+    cdef bint alone(self, Int c)
+    cdef void forget(self)

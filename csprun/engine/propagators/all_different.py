@@ -1,0 +1,210 @@
+"""No two variables take the same value, unless it is exempt. Arc consistent, by matching (Régin 1994)."""
+
+from collections.abc import Sequence
+
+from cython import NULL, bint, cast, cclass, cfunc, final, pointer, void
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import (
+    ALL,
+    Int,
+    Ints,
+    Word,
+    Words,
+    bit,
+    clear,
+    clear_bit,
+    copy,
+    ctz,
+    has_bit,
+    meet,
+    set_bit,
+    words_for,
+)
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+from csprun.model.domain import Domain
+
+
+@final
+@cclass
+class AllDifferent(Propagator):
+    """Posted beside `Different`, which deals with the fixed variables. Values are numbered by their rank in
+    the union of the domains, and each variable's `row` is its domain in those numbers.
+
+    A matched value leads to the other values of its owner. A value that leads to a free one may be taken
+    by anyone. Any other may be taken only within its strongly connected component.
+    """
+
+    words: Int
+    ranks: pointer[Ints]  # for each variable, the number of each index; NULL where they are equal
+    rows: Words
+    match: Ints  # for each variable its value, or -1. It outlives backtracking, as a first guess
+    owner: Ints
+    came_from: Ints
+    pending: Ints
+    members: Ints
+    exempt: Words
+    reached: Words
+    inside: Words
+    mask: Words
+
+    def __init__(
+        self, domains: Domains, scope: Sequence[int], initial: Sequence[Domain], exempt: Sequence[int]
+    ) -> None:
+        self.watch(domains, scope, Cost.COSTLY)
+        arena, n = domains.arena, self.arity
+        first_with = {domain: i for i, domain in reversed(list(enumerate(initial)))}
+        values = sorted({value for domain in first_with for value in domain.values()})
+        rank = {value: number for number, value in enumerate(values)}
+        self.words = words_for(len(values))
+        self.ranks = cast(pointer(Ints), arena.words(n))
+        for i in range(n):
+            twin: Int = first_with[initial[i]]
+            if twin < i:
+                self.ranks[i] = self.ranks[twin]
+            elif rank[initial[i].max] != initial[i].size - 1:
+                self.ranks[i] = arena.copy_of([rank[value] for value in initial[i].values()])
+        self.rows = arena.words(n * self.words)
+        self.match, self.owner = arena.copy_of([-1] * n), arena.copy_of([-1] * len(values))
+        self.came_from, self.pending, self.members = arena.ints(len(values)), arena.ints(n + 1), arena.ints(n)
+        self.exempt, self.reached = arena.words(self.words), arena.words(self.words)
+        self.inside, self.mask = arena.words(self.words), arena.words(self.words)
+        for value in rank.keys() & set(exempt):
+            set_bit(self.exempt, rank[value])
+
+    @cfunc
+    def _row(self, i: Int) -> Words:
+        return self.rows + i * self.words
+
+    @cfunc
+    def _has_tight_set(self) -> bint:
+        """Only k unfixed variables with at most k values each can remove anything from another."""
+        tally, unfixed = self.pending, 0
+        for size in range(self.arity + 1):
+            tally[size] = 0
+        for i in range(self.arity):
+            tally[min(self.domains.size(self.scope[i]), self.arity)] += 1
+        for size in range(2, self.arity - tally[1]):
+            unfixed += tally[size]
+            if unfixed >= size:
+                return True
+        return False
+
+    @cfunc
+    def _read_rows(self) -> Int:
+        """List in `members` the unfixed variables that need a value of their own, and return how many."""
+        domains, count = self.domains, 0
+        for i in range(self.arity):
+            x, row = self.scope[i], self._row(i)
+            if not domains.fixed(x):
+                clear(row, self.words)
+                if self.ranks[i] == NULL:
+                    copy(row, domains.bits(x), domains.words(x))
+                for w in range(0 if self.ranks[i] == NULL else domains.words(x)):
+                    rest = domains.bits(x)[w]
+                    while rest:
+                        set_bit(row, self.ranks[i][64 * w + ctz(rest)])
+                        rest &= rest - 1
+            needy = not domains.fixed(x) and not meet(row, self.exempt, self.words)
+            if self.match[i] >= 0 and not (needy and has_bit(row, self.match[i])):
+                self.owner[self.match[i]] = -1
+                self.match[i] = -1
+            self.members[count] = i
+            count += needy
+        return count
+
+    @cfunc
+    def _explore(self, start: Int, until_free: bint) -> Int:
+        """Put in `reached` the values that variable `start` leads to. Return a free one, if asked, or -1."""
+        clear(self.reached, self.words)
+        self.pending[0], head, tail = start, 0, 1
+        while head < tail:
+            i, head = self.pending[head], head + 1
+            for w in range(self.words):
+                fresh = self._row(i)[w] & ~self.reached[w]
+                self.reached[w] |= fresh
+                while fresh:
+                    value = 64 * w + ctz(fresh)
+                    fresh &= fresh - 1
+                    self.came_from[value] = i
+                    if until_free and self.owner[value] < 0:
+                        return value
+                    self.pending[tail], tail = self.owner[value], tail + 1
+        return -1
+
+    @cfunc
+    def _augment(self, start: Int) -> bint:
+        value = self._explore(start, True)
+        if value < 0:
+            return self.domains.fail(self.scope[start])
+        while value >= 0:
+            i = self.came_from[value]
+            self.owner[value] = i
+            value, self.match[i] = self.match[i], value
+        return True
+
+    @cfunc
+    def _absorb(self, count: Int) -> Int:
+        """Grow `inside` by the values that lead into it, among those `reached`.
+
+        Their owners move to the end of `members[:count]`. Return how many stay in front.
+        """
+        before = count + 1
+        while count < before:
+            before = count
+            self.domains.pulse.spend(count * self.words)
+            for k in range(count - 1, -1, -1):
+                i = self.members[k]
+                if has_bit(self.reached, self.match[i]) and meet(self._row(i), self.inside, self.words):
+                    set_bit(self.inside, self.match[i])
+                    count -= 1
+                    self.members[k], self.members[count] = self.members[count], i
+        return count
+
+    @cfunc
+    def _confine(self, i: Int) -> void:
+        """Keep only the values `inside`."""
+        x, row = self.scope[i], self._row(i)
+        lost: Word = 0
+        for w in range(self.words):
+            lost |= row[w] & ~self.inside[w]
+            row[w] &= self.inside[w]
+        if lost and self.ranks[i] == NULL:
+            self.domains.keep(x, row)
+        elif lost:
+            clear(self.mask, self.domains.words(x))
+            a = self.domains.first(x)
+            while a >= 0:
+                self.mask[a >> 6] |= bit(a) * has_bit(row, self.ranks[i][a])
+                a = self.domains.next(x, a)
+            self.domains.keep(x, self.mask)
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        if not self._has_tight_set():
+            return True
+        count = self._read_rows()
+        for k in range(count):
+            if self.match[self.members[k]] < 0 and not self._augment(self.members[k]):
+                return False
+
+        for w in range(self.words):
+            self.inside[w] = self.reached[w] = ALL
+        for k in range(count):
+            clear_bit(self.inside, self.match[self.members[k]])
+        count = self._absorb(count)
+        for i in range(self.arity if count else 0):
+            if not self.domains.fixed(self.scope[i]) and (
+                self.match[i] < 0 or has_bit(self.inside, self.match[i])
+            ):
+                self._confine(i)
+
+        # What is left falls into components: the values that one leads to, and that lead back to it.
+        while count:
+            self._explore(self.members[0], False)
+            clear(self.inside, self.words)
+            set_bit(self.inside, self.match[self.members[0]])
+            before, count = count, self._absorb(count)
+            for k in range(count, before):
+                self._confine(self.members[k])
+        return self.settle()

@@ -1,0 +1,44 @@
+cimport cython
+from csprun.engine.domains cimport Domains
+from csprun.engine.events cimport Events
+from csprun.engine.native cimport Cells, Int, Word, Words
+from csprun.engine.propagators.lanes cimport Kernel, Lanes
+from csprun.engine.propagators.matrix cimport Matrix
+
+# The revision of x against some y.
+cdef struct Arc:
+    Int x
+    Int constraint
+    Int limit       # nothing can be removed while y has more values than this
+    Words of_y      # for each value of y, its supports in x
+    Words of_x
+    Cells residues  # for each value of x, the word of y where its support was last found
+
+# Up to 64 arcs from one y, consecutive in file order.
+cdef struct Block:
+    Int limit       # the largest of its arcs'
+    Int dense       # up to this size of y, the lanes are cheaper than arc by arc
+    Arc* arcs
+    Int count
+    Words active    # by size of y: the set of arcs that may remove something
+    Lanes lanes
+    unsigned char* arc_of_lane
+
+@cython.final
+cdef class Binary:
+    cdef readonly Int checks
+    cdef Domains domains
+    cdef Events events
+    cdef Kernel kernel
+    cdef Words scratch
+    cdef Int culprit, lane_budget
+    cdef list matrices
+    cdef Arc arc(self, Matrix matrix, Int side, Int x, Int constraint)
+    cdef Int gather(self, Block* block, Int y, Arc* arcs, Int available)
+    cdef void _lay_lanes(self, Block* block, Int y)
+    cdef bint revise_block(self, Block* block, Int y)
+    cdef bint _by_lanes(self, Block* block, Int y)
+    cdef bint _revised(self, Arc* arc, Int y, Int before, bint consistent)
+    cdef bint revise(self, Arc* arc, Int y)
+    cdef bint _revise_wide(self, Arc* arc, Int y)
+    cdef bint revise_counting(self, Arc* arc, Int y)

@@ -1,0 +1,232 @@
+"""Revises binary constraints held as bit matrices.
+
+Three ways remove the same values in the same order: a block of arcs by lanes, one arc a word at a
+time, and one arc a pair at a time, which is AC-3 and counts its checks.
+"""
+
+import os
+from importlib import import_module
+
+from cython import NULL, address, bint, cast, cclass, cfunc, declare, final, p_uchar, pointer, size_t, void
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.events import Event, Events
+from cython.cimports.csprun.engine.native import (
+    Cells,
+    Int,
+    Word,
+    Words,
+    bit,
+    clear,
+    clear_bit,
+    copy,
+    ctz,
+    has_bit,
+    unite,
+)
+from cython.cimports.csprun.engine.propagators.binary import Arc, Block
+from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, VECTOR_BYTES, Kernel, Vector, has_avx2
+from cython.cimports.csprun.engine.propagators.matrix import Matrix
+from cython.cimports.libc.string import memcpy
+
+LANE_MEMORY = declare(Int, 48 << 20)
+
+
+def kernel_name() -> str:
+    """CSPRUN_PORTABLE=1 asks for the portable kernel on any processor."""
+    return "lanes_avx2" if has_avx2() and os.environ.get("CSPRUN_PORTABLE") != "1" else "lanes"
+
+
+@final
+@cclass
+class Binary:
+    """After a failure, `culprit` is the constraint."""
+
+    def __init__(self, domains: Domains, events: Events) -> None:
+        self.domains, self.events = domains, events
+        self.checks = 0
+        self.culprit = -1
+        self.lane_budget = LANE_MEMORY
+        self.matrices: list[Matrix] = []
+        self.scratch = domains.arena.words(max(domains.widest, MOST_LANES))
+        module = import_module(f"csprun.engine.propagators.{kernel_name()}")
+        self.kernel = cast(Kernel, cast(size_t, module.kernel()))
+
+    @cfunc
+    def arc(self, matrix: Matrix, side: Int, x: Int, constraint: Int) -> Arc:
+        """The arc that revises x, which is on the given side of the matrix."""
+        self.matrices.append(matrix)
+        mine, other = matrix.sides[side], matrix.sides[1 - side]
+        return Arc(x, constraint, mine.most_conflicts, other.rows, mine.rows, NULL)
+
+    @cfunc
+    def gather(self, block: pointer[Block], y: Int, arcs: pointer[Arc], available: Int) -> Int:
+        """Make a block of as many of the arcs as fit, and return how many."""
+        domains, lanes = self.domains, address(block.lanes)
+        block.arcs, lanes.lane_bytes = arcs, 1
+        while block.count < available:
+            arc = arcs + block.count
+            if block.count and lanes.count + domains.words(arc.x) > MOST_LANES:
+                break
+            while lanes.lane_bytes < 8 and 8 * lanes.lane_bytes < domains.capacity(arc.x):
+                lanes.lane_bytes *= 2
+            lanes.count += domains.words(arc.x)
+            block.limit = max(block.limit, arc.limit)
+            block.count += 1
+        lanes.vectors = (lanes.count * lanes.lane_bytes + VECTOR_BYTES - 1) // VECTOR_BYTES
+
+        block.active = domains.arena.words(min(block.limit, 64) + 1)
+        for size in range(1, min(block.limit, 64) + 1):
+            by_arcs: Int = 0
+            for i in range(block.count):
+                if size <= arcs[i].limit:
+                    block.active[size] |= bit(i)
+                    by_arcs += (12 + 2 * min(size, domains.capacity(arcs[i].x))) * domains.words(arcs[i].x)
+            by_lanes = 16 + 2 * lanes.count + size * (2 + lanes.vectors)  # rough counts of cycles
+            if by_lanes < by_arcs and block.dense == size - 1 and lanes.count <= MOST_LANES:
+                block.dense = size if size < 64 else block.limit
+        return block.count
+
+    @cfunc
+    def _lay_lanes(self, block: pointer[Block], y: Int) -> void:
+        """Copy the block's rows side by side. Done at first use, while the memory set aside lasts."""
+        domains, lanes = self.domains, address(block.lanes)
+        row_bytes = lanes.vectors * VECTOR_BYTES
+        needed = domains.capacity(y) * row_bytes + 3 * VECTOR_BYTES
+        if needed > self.lane_budget:
+            block.dense = 0
+            return
+        self.lane_budget -= needed
+        rows = cast(p_uchar, domains.arena.raw(needed))
+        lanes.targets = cast(pointer(Words), domains.arena.words(lanes.count))
+        block.arc_of_lane = cast(p_uchar, domains.arena.raw(lanes.count))
+        lane: Int = 0
+        for i in range(block.count):
+            arc = block.arcs + i
+            words = domains.words(arc.x)
+            for w in range(words):
+                lanes.targets[lane], block.arc_of_lane[lane] = domains.bits(arc.x) + w, i
+                for b in range(domains.capacity(y)):
+                    # Little-endian. The zeros beyond a narrow lane are overwritten by the lanes after it.
+                    at = lane * lanes.lane_bytes
+                    memcpy(rows + b * row_bytes + at, arc.of_y + b * words + w, min(8, row_bytes - at))
+                lane += 1
+        lanes.rows = cast(pointer(Vector), rows)
+
+    @cfunc
+    def revise_block(self, block: pointer[Block], y: Int) -> bint:
+        size = self.domains.size(y)
+        if size <= block.dense and block.lanes.rows == NULL:
+            self._lay_lanes(block, y)
+        if size <= block.dense:
+            return self._by_lanes(block, y)
+        active = block.active[min(size, 64)]
+        while active:
+            if not self.revise(block.arcs + ctz(active), y):
+                return False
+            active &= active - 1
+        return True
+
+    @cfunc
+    def _by_lanes(self, block: pointer[Block], y: Int) -> bint:
+        supported = self.scratch
+        losing = self.kernel(address(block.lanes), self.domains.bits(y), self.domains.words(y), supported)
+        while losing:
+            lane = ctz(losing)
+            losing &= losing - 1
+            arc = block.arcs + block.arc_of_lane[lane]
+            x = arc.x
+            before = self.domains.size(x)
+            if self.domains.words(x) == 1:
+                consistent = self.domains.keep_word(x, supported[lane])
+            else:
+                consistent = self.domains.keep(
+                    x, supported + lane - (block.lanes.targets[lane] - self.domains.bits(x))
+                )
+            if (not consistent or self.events.hears(Event.PRUNED)) and not self._revised(
+                arc, y, before, consistent
+            ):
+                return False
+        return True
+
+    @cfunc
+    def _revised(self, arc: pointer[Arc], y: Int, before: Int, consistent: bint) -> bint:
+        if not consistent:
+            self.culprit = arc.constraint
+        elif self.events.hears(Event.PRUNED) and self.domains.size(arc.x) < before:
+            self.events.deliver(Event.PRUNED, arc.x, arc.constraint, before - self.domains.size(arc.x), y)
+        return consistent
+
+    @cfunc
+    def revise(self, arc: pointer[Arc], y: Int) -> bint:
+        """Walk the smaller of the two domains."""
+        mine, other = self.domains.now + arc.x, self.domains.now + y
+        before = mine.size
+        if other.size > arc.limit:
+            return True
+        if not (mine.word and other.word):
+            return self._revised(arc, y, before, self._revise_wide(arc, y))
+        supported: Word = 0
+        if other.size <= mine.size:
+            rest = other.word
+            while rest:
+                supported |= arc.of_y[ctz(rest)]
+                rest &= rest - 1
+        else:
+            rest = mine.word
+            while rest:
+                supported |= (rest & -rest) * (arc.of_x[ctz(rest)] & other.word != 0)
+                rest &= rest - 1
+        if not mine.word & ~supported:
+            return True
+        return self._revised(arc, y, before, self.domains.keep_word(arc.x, supported))
+
+    @cfunc
+    def _revise_wide(self, arc: pointer[Arc], y: Int) -> bint:
+        domains, x, supported = self.domains, arc.x, self.scratch
+        mine, other, others = domains.words(x), domains.words(y), domains.bits(y)
+        if domains.size(y) * mine <= 2 * domains.size(x):
+            clear(supported, mine)
+            b = domains.first(y)
+            while b >= 0:
+                unite(supported, arc.of_y + b * mine, mine)
+                b = domains.next(y, b)
+            return domains.keep(x, supported)
+
+        if arc.residues == NULL:
+            arc.residues = cast(Cells, domains.arena.raw(4 * domains.capacity(x)))
+        domains.pulse.spend(domains.size(x))
+        begin, end = domains.first(y) >> 6, (domains.last(y) >> 6) + 1
+        for v in range(mine):
+            rest = supported[v] = domains.bits(x)[v]
+            while rest:
+                a = 64 * v + ctz(rest)
+                rest &= rest - 1
+                row = arc.of_x + a * other
+                if not row[arc.residues[a]] & others[arc.residues[a]]:
+                    for w in range(begin, end):
+                        if row[w] & others[w]:
+                            arc.residues[a] = w
+                            break
+                    else:
+                        clear_bit(supported, a)
+        return domains.keep(x, supported)
+
+    @cfunc
+    def revise_counting(self, arc: pointer[Arc], y: Int) -> bint:
+        domains, x, supported, checks = self.domains, arc.x, self.scratch, self.checks
+        copy(supported, domains.bits(x), domains.words(x))
+        a = domains.first(x)
+        while a >= 0:
+            row = arc.of_x + a * domains.words(y)
+            b = domains.first(y)
+            while b >= 0:
+                self.checks += 1
+                if has_bit(row, b):
+                    break
+                b = domains.next(y, b)
+            else:
+                clear_bit(supported, a)
+            a = domains.next(x, a)
+        domains.pulse.spend(self.checks - checks)
+        before = domains.size(x)
+        return self._revised(arc, y, before, domains.keep(x, supported))

@@ -1,0 +1,48 @@
+"""If source i takes the number of target j, then target j takes the number of source i. Arc consistent on each pair."""
+
+from collections.abc import Sequence
+
+from cython import bint, cclass, cfunc, final
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import (
+    Int,
+)
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+
+@final
+@cclass
+class Channel(Propagator):
+    """Every value of a source is the number of a target."""
+
+    sources: Int
+    source_start: Int
+    target_start: Int
+
+    def __init__(
+        self,
+        domains: Domains,
+        sources: Sequence[int],
+        source_start: Int,
+        targets: Sequence[int],
+        target_start: Int,
+    ) -> None:
+        self.watch(domains, [*sources, *targets], Cost.COSTLY)
+        self.sources, self.source_start, self.target_start = len(sources), source_start, target_start
+        self.work += len(sources) * len(targets)
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        domains = self.domains
+        for i in range(self.sources):
+            x, number = self.scope[i], self.source_start + i
+            a = domains.first(x)
+            while a >= 0:
+                target = self.scope[self.sources + domains.value(x, a) - self.target_start]
+                if not domains.contains(target, number) and not domains.remove(x, a):
+                    return False
+                a = domains.next(x, a)
+            target = self.scope[self.sources + domains.min(x) - self.target_start]
+            if domains.fixed(x) and not domains.confine(target, number, number):
+                return False
+        return True

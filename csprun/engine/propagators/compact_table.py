@@ -1,0 +1,114 @@
+"""Compact-Table (Demeulenaere et al. 2016): the live tuples are a reversible sparse bit set."""
+
+from collections.abc import Sequence
+
+from cython import address, bint, cast, cclass, cfunc, final, void
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import ALL, Cells, Int, Ints, Word, Words, copy, ctz, fill, popcount
+from cython.cimports.csprun.engine.propagators.table import Table
+from cython.cimports.csprun.engine.propagators.tuples import Tuples
+
+
+@final
+@cclass
+class CompactTable(Table):
+    words: Words
+    nonzero: Ints  # the first `limit` are the positions of the words that are not zero
+    limit: Int
+    mask: Words  # by rank in `nonzero`
+    known: Words  # each position's domain at the last call, `stride` words apart
+    stride: Int
+    residues: Cells
+    kept: Words
+
+    def __init__(self, domains: Domains, scope: Sequence[int], tuples: Tuples) -> None:
+        Table.__init__(self, domains, scope, tuples)
+        tuples.index()
+        arena = domains.arena
+        self.work += tuples.words * 8
+        self.limit = tuples.words
+        self.words, self.mask = arena.words(tuples.words), arena.words(tuples.words)
+        self.nonzero = arena.copy_of(range(tuples.words))
+        fill(self.words, tuples.count)
+        self.stride = max([domains.words(x) for x in scope])
+        self.known, self.kept = arena.words(self.stride * self.arity), arena.words(self.stride)
+        for i in range(self.arity):
+            fill(self.known + i * self.stride, tuples.sizes[i])
+        self.residues = cast(Cells, arena.raw(4 * tuples.column_start[self.arity]))
+
+    @cfunc
+    def shrink(self) -> bint:
+        before = self.live
+        for k in range(self.changes):
+            i = self.changed[k]
+            x, known = self.scope[i], self.known + i * self.stride
+            bits, size = self.domains.bits(x), self.domains.size(x)
+            # Work from the values that were lost or from those that are left, whichever are fewer.
+            by_loss: bint = self.known_size[i] - size <= size and not self.tuples.starred
+            mask, nonzero, limit = self.mask, self.nonzero, self.limit
+            held: Word = 0
+            for w in range(self.domains.words(x)):
+                rest = known[w] & ~bits[w] if by_loss else bits[w]
+                while rest:
+                    supports = self.tuples.supports(i, 64 * w + ctz(rest))
+                    rest &= rest - 1
+                    for rank in range(limit):
+                        mask[rank] = (mask[rank] & held) | supports[nonzero[rank]]
+                    held = ALL
+                if known[w] != bits[w]:
+                    self.domains.trail.set_word(known + w, bits[w])
+            self._intersect(ALL if by_loss else 0)
+        return self.live != before
+
+    @cfunc
+    def _intersect(self, invert: Word) -> void:
+        trail, words, nonzero = self.domains.trail, self.words, self.nonzero
+        limit, live = self.limit, self.live
+        for rank in range(limit - 1, -1, -1):
+            w = nonzero[rank]
+            word = words[w] & (self.mask[rank] ^ invert)
+            if word != words[w]:
+                live -= popcount(word ^ words[w])
+                trail.set_word(words + w, word)
+                if not word:
+                    limit -= 1
+                    nonzero[rank], nonzero[limit] = nonzero[limit], w
+        if live != self.live:
+            trail.set(address(self.live), live)
+        if limit != self.limit:
+            trail.set(address(self.limit), limit)
+
+    @cfunc
+    def revise(self, i: Int) -> void:
+        x, words, nonzero, stride = self.scope[i], self.words, self.nonzero, self.tuples.words
+        residues, masks = self.residues + self.tuples.column_start[i], self.tuples.supports(i, 0)
+        lost = False
+        for w in range(self.domains.words(x)):
+            rest = kept = self.domains.bits(x)[w]
+            while rest:
+                a = 64 * w + ctz(rest)
+                supports = masks + a * stride
+                if not supports[residues[a]] & words[residues[a]]:
+                    for rank in range(self.limit):
+                        if supports[nonzero[rank]] & words[nonzero[rank]]:
+                            residues[a] = nonzero[rank]
+                            break
+                    else:
+                        kept ^= rest & -rest
+                        lost = True
+                rest &= rest - 1
+            self.kept[w] = kept
+        if lost:
+            self.domains.keep(x, self.kept)
+            for w in range(self.domains.words(x)):
+                self.domains.trail.set_word(self.known + i * self.stride + w, self.kept[w])
+
+    @cfunc
+    def copy_live(self, target: Words) -> void:
+        copy(target, self.words, self.tuples.words)
+
+    @cfunc
+    def keep_live(self, kept: Words) -> void:
+        for rank in range(self.limit):
+            self.mask[rank] = kept[self.nonzero[rank]]
+        self._intersect(0)

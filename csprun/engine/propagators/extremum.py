@@ -1,0 +1,55 @@
+"""result = the maximum of the variables, or their minimum. Bounds consistent."""
+
+from collections.abc import Sequence
+
+from cython import bint, cclass, cfunc, final
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import (
+    HUGE,
+    Int,
+)
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+
+@final
+@cclass
+class Extremum(Propagator):
+    """Written for the maximum. A minimum is the maximum of the negated values."""
+
+    largest: bint
+
+    def __init__(self, domains: Domains, variables: Sequence[int], result: Int, largest: bint) -> None:
+        self.watch(domains, [*variables, result], Cost.LINEAR)
+        self.largest = largest
+
+    @cfunc
+    def _low(self, x: Int) -> Int:
+        return self.domains.min(x) if self.largest else -self.domains.max(x)
+
+    @cfunc
+    def _high(self, x: Int) -> Int:
+        return self.domains.max(x) if self.largest else -self.domains.min(x)
+
+    @cfunc
+    def _confine(self, x: Int, low: Int, high: Int) -> bint:
+        return self.domains.confine(x, low, high) if self.largest else self.domains.confine(x, -high, -low)
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        n = self.arity - 1
+        result = self.scope[n]
+        low, high = -HUGE, -HUGE
+        for i in range(n):
+            low, high = max(low, self._low(self.scope[i])), max(high, self._high(self.scope[i]))
+        if not self._confine(result, low, high):
+            return False
+        low, high = self._low(result), self._high(result)
+        reaching: Int = 0
+        last = self.scope[0]
+        for i in range(n):
+            x = self.scope[i]
+            if self._high(x) > high and not self._confine(x, -HUGE, high):
+                return False
+            if self._high(x) >= low:
+                reaching, last = reaching + 1, x
+        return reaching > 1 or self._confine(last, low, high)

@@ -1,0 +1,25 @@
+cimport cython
+from csprun.engine.native cimport Int, Ints
+from csprun.engine.propagators.base cimport Propagator
+
+cdef struct Literal:
+    Int x, a
+
+# The decisions literals[start:start + length] and the refuted one never hold together.
+cdef struct Nogood:
+    Int start, length
+    Literal refuted
+    Int watched[2]  # positions; `length` stands for the refuted decision
+    Int next[2]     # the next watch on the same literal
+
+@cython.final
+cdef class Nogoods(Propagator):
+    cdef Literal* literals
+    cdef Nogood* store
+    cdef Int literal_count, count
+    cdef Ints first_watch
+    cdef Ints _watches(self, Literal literal)
+    cdef Literal _literal(self, Nogood* nogood, Int position)
+    cdef bint _holds(self, Literal literal)
+    cdef bint _forbid(self, Literal literal)
+    cdef bint learn(self, Literal* branch, Int length)

@@ -1,0 +1,106 @@
+"""Nogoods from restarts (Lecoutre et al. 2007), each propagated through two watched decisions."""
+
+from cython import address, bint, cast, cclass, cfunc, final, pointer, sizeof
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.memory import resized
+from cython.cimports.csprun.engine.native import Int, Ints
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.nogoods import Literal, Nogood
+from cython.cimports.libc.stdlib import free
+
+
+@final
+@cclass
+class Nogoods(Propagator):
+    """Called for each variable that becomes fixed. The nogoods of one branch share its decisions.
+
+    A watch is named 2 * nogood + side + 1, so that 0 ends a list.
+    """
+
+    def __init__(self, domains: Domains) -> None:
+        self.watch(domains, (), Cost.CHEAP)
+        self.literal_count = self.count = 0
+        self.first_watch = domains.arena.ints(domains.slots + domains.count)
+
+    def __dealloc__(self) -> None:
+        free(self.literals)
+        free(self.store)
+
+    @cfunc
+    def _watches(self, literal: Literal) -> Ints:
+        """The values of an interval variable share one list."""
+        if self.domains.is_interval(literal.x):
+            return self.first_watch + self.domains.slots + literal.x
+        return self.first_watch + self.domains.slot(literal.x, literal.a)
+
+    @cfunc
+    def _literal(self, nogood: pointer[Nogood], position: Int) -> Literal:
+        return nogood.refuted if position == nogood.length else self.literals[nogood.start + position]
+
+    @cfunc
+    def _holds(self, literal: Literal) -> bint:
+        return self.domains.fixed(literal.x) and self.domains.first(literal.x) == literal.a
+
+    @cfunc
+    def _forbid(self, literal: Literal) -> bint:
+        """An interval variable is only checked: whether it could lose the value would depend on the order."""
+        if self.domains.is_interval(literal.x):
+            return not self._holds(literal)
+        return self.domains.remove(literal.x, literal.a)
+
+    @cfunc
+    def learn(self, branch: pointer[Literal], length: Int) -> bint:
+        """At the root, record a branch in which each refutation has ~x for its variable."""
+        self.literals = cast(
+            pointer(Literal), resized(self.literals, (self.literal_count + length + 1) * sizeof(Literal))
+        )
+        self.store = cast(pointer(Nogood), resized(self.store, (self.count + length + 1) * sizeof(Nogood)))
+        start = self.literal_count
+        for k in range(length):
+            literal = branch[k]
+            if literal.x >= 0:
+                if not self._holds(literal):
+                    self.literals[self.literal_count] = literal
+                    self.literal_count += 1
+                continue
+            literal.x = ~literal.x
+            if self.literal_count == start:
+                if not self.domains.remove(literal.x, literal.a):
+                    return False
+                continue
+            nogood = self.store + self.count
+            nogood.start, nogood.length, nogood.refuted = start, self.literal_count - start, literal
+            for side in range(2):
+                nogood.watched[side] = nogood.length - side
+                head = self._watches(self._literal(nogood, nogood.length - side))
+                nogood.next[side], head[0] = head[0], 2 * self.count + side + 1
+            self.count += 1
+            if self._holds(literal):
+                self.domains.announce(literal.x)
+        return True
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        link = self._watches(Literal(y, self.domains.first(y)))
+        while link[0]:
+            watch = link[0]
+            nogood, side = self.store + (watch - 1) // 2, (watch - 1) % 2
+            other = self._literal(nogood, nogood.watched[1 - side])
+            if self.domains.has(other.x, other.a) and self._holds(
+                self._literal(nogood, nogood.watched[side])
+            ):
+                self.domains.pulse.spend(8 + nogood.length)
+                for position in range(nogood.length, -1, -1):
+                    if position != nogood.watched[1 - side] and not self._holds(
+                        self._literal(nogood, position)
+                    ):
+                        head = self._watches(self._literal(nogood, position))
+                        nogood.watched[side], link[0] = position, nogood.next[side]
+                        nogood.next[side], head[0] = head[0], watch
+                        break
+                else:
+                    if not self._forbid(other):
+                        return False
+            if link[0] == watch:
+                link = address(nogood.next[side])
+        return True

@@ -1,0 +1,29 @@
+cimport cython
+from csprun.engine.memory cimport Arena
+from csprun.engine.native cimport Int, Ints
+
+@cython.final
+cdef class Queue:
+    cdef Ints items
+    cdef unsigned char* waiting
+    cdef Int head, tail, capacity
+    cdef void compact(self)
+    cdef Int take(self, Int position)
+    cdef void clear(self)
+
+    cdef inline bint empty(self) noexcept:
+        return self.head == self.tail
+
+    cdef inline void push(self, Int item) noexcept:
+        # No branch: whether the item already waits is too erratic to predict.
+        self.items[self.tail] = item
+        self.tail += 1 - self.waiting[item]
+        self.waiting[item] = 1
+
+    cdef inline Int pop(self) noexcept:
+        cdef Int item = self.items[self.head]
+        self.waiting[item] = 0
+        self.head += 1
+        if self.head > self.capacity:
+            self.compact()
+        return item

@@ -1,0 +1,38 @@
+"""Decides which propagators, and which helper variables, stand for each constraint of a network."""
+
+from collections.abc import Callable
+
+from csprun.engine.pulse import Pulse
+from csprun.engine.translate.builder import Builder, Plan
+from csprun.engine.translate.cliques import add_cliques
+from csprun.engine.translate.decompositions import post, post_objective
+from csprun.engine.translate.narrowing import narrow
+from csprun.errors import Unsupported
+from csprun.model.network import Network
+
+
+def translate(network: Network, pulse: Pulse, table_filter: str, cliques: bool) -> Plan:
+    builder = Builder(network, pulse, table_filter)
+
+    def each(constraints: list[int], step: Callable[[int], bool | None]) -> list[int]:
+        """Apply a step to the constraints, and return those that it does not finish with."""
+        unfinished = []
+        for count, c in enumerate(constraints):
+            if count % 64 == 0:
+                pulse.check()
+            builder.origin = c
+            try:
+                if not step(c):
+                    unfinished.append(c)
+            except Unsupported as error:
+                raise Unsupported(f"{network.label(c)}: {error.cause}") from None
+        return unfinished
+
+    remaining = each(list(range(len(network.constraints))), lambda c: narrow(builder, network.constraints[c]))
+    each(remaining, lambda c: post(builder, network.constraints[c]))
+    builder.origin = -1
+    if cliques:
+        add_cliques(builder)
+    if network.objective:
+        post_objective(builder, network.objective)
+    return builder.finish()

@@ -1,0 +1,180 @@
+"""Collects the domains, the helper variables and the propagators that a network is translated into."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from math import prod
+from typing import Any, NamedTuple, Self
+
+from csprun.engine import propagators
+from csprun.engine.propagators.matrix import Matrix
+from csprun.engine.propagators.tuples import Tuples
+from csprun.engine.pulse import Pulse
+from csprun.engine.translate.programs import Compiled, refuse_overflow
+from csprun.model.domain import Domain
+from csprun.model.expressions import Slot, Variable, call
+from csprun.model.network import Network
+
+MOST_BITS = 1 << 14  # a wider domain keeps only its bounds, unless a constraint needs its values
+MOST_PAIRS = 1 << 26  # in a bit matrix
+MOST_COMPLEMENT = 1 << 18  # tuples in the product, for conflicts to be turned into supports
+MOST_INDEX_BYTES = 128 << 20  # of Compact-Table's supports; beyond, STR2+ takes over
+
+
+class Part(NamedTuple):
+    """A propagator to be: `kind(domains, *arguments)`."""
+
+    kind: Any
+    arguments: tuple[Any, ...]
+
+
+class Tabulated:
+    """A relation over particular domains, built when the first constraint needs it and then shared."""
+
+    def __init__(self, tuples: Callable[[], Tuples], allowed: bool, sizes: Sequence[int]) -> None:
+        self._tuples, self._allowed, self.product = tuples, allowed, prod(sizes)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return Matrix(self._tuples(), self._allowed)
+
+    @cached_property
+    def listed(self) -> tuple[Tuples, bool]:
+        """The tuples, and whether they are the allowed ones."""
+        if self._allowed:
+            return self._tuples(), True
+        if self.product > MOST_COMPLEMENT:
+            return self._tuples().distinct(), False
+        return self._tuples().complement(), True
+
+
+def table_part(scope: Sequence[int], tuples: Tuples, table_filter: str) -> Part:
+    compact = table_filter == "ct" and tuples.index_bytes() <= MOST_INDEX_BYTES
+    return Part(propagators.CompactTable if compact else propagators.Str2, (scope, tuples))
+
+
+class Plan(NamedTuple):
+    """The engine's constraints are numbered apart from the network's, one of which may become several."""
+
+    domains: list[Domain]
+    intervals: set[int]
+    scopes: list[list[int]]
+    parts: list[Matrix | list[Part]]
+    origins: list[int]  # the network's constraint that each comes from, or -1
+    cost: int  # the helper variable to minimise, or -1
+    cost_constraint: int
+
+
+class Builder:
+    """Each `with builder:` block makes one engine constraint, whose weight all its propagators share."""
+
+    def __init__(self, network: Network, pulse: Pulse, table_filter: str) -> None:
+        self.originals, self.pulse, self.table_filter = len(network.variables), pulse, table_filter
+        self.plan = Plan([x.domain for x in network.variables], set(), [], [], [], -1, -1)
+        self.domains = self.plan.domains
+        self.needs_values: set[int] = set()
+        self.origin = -1
+        self.cache: dict[Any, Any] = {}
+        self.tabulation_budget = 400_000_000  # operator evaluations
+        self._constants: dict[int, Variable] = {}
+        self._parts: list[Part] = []
+        self._scope: dict[int, None] = {}
+        self._contradicted = False
+        for domain in set(self.domains):
+            refuse_overflow(max(-domain.min, domain.max))
+
+    def __enter__(self) -> Self:
+        self._parts, self._scope = [], {}
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is not None or not self._parts:
+            return
+        scope, parts = [x for x in self._scope if x < self.originals], self._parts
+        if len(parts) == 1 and parts[0].kind is Tabulated and len(self._scope) == len(scope) == 2:
+            columns, table = parts[0].arguments
+            if table.product <= MOST_PAIRS:
+                self.add_constraint(columns, table.matrix)
+                return
+        self.add_constraint(
+            scope, [self._table(*part.arguments) if part.kind is Tabulated else part for part in parts]
+        )
+
+    def _table(self, scope: Sequence[int], table: Tabulated) -> Part:
+        tuples, allowed = table.listed
+        return (
+            table_part(scope, tuples, self.table_filter)
+            if allowed
+            else Part(propagators.Conflicts, (scope, tuples))
+        )
+
+    def add_constraint(self, scope: list[int], parts: Matrix | list[Part]) -> None:
+        self.plan.scopes.append(scope)
+        self.plan.parts.append(parts)
+        self.plan.origins.append(self.origin)
+        if len(self.plan.scopes) % 256 == 0:
+            self.pulse.check()
+
+    def indexes(self, variables: Iterable[Variable]) -> list[int]:
+        """Name variables to a propagator, which brings them into the constraint's scope."""
+        indexes = [x.index for x in variables]
+        self._scope.update(dict.fromkeys(indexes))
+        return indexes
+
+    def index(self, x: Variable) -> int:
+        self._scope[x.index] = None
+        return x.index
+
+    def add(self, kind: Any, *arguments: Any) -> None:
+        self._parts.append(Part(kind, arguments))
+
+    def has_bits(self, x: Variable) -> bool:
+        return self._has_bits(x.index)
+
+    def _has_bits(self, x: int) -> bool:
+        domain = self.domains[x]
+        small = domain.size <= MOST_BITS or domain.size <= 4 * len(domain.intervals) or x in self.needs_values
+        return small and x not in self.plan.intervals
+
+    def restrict(self, x: Variable, allowed: Domain) -> None:
+        """Narrow an initial domain. Only before any constraint on it is posted."""
+        key = "restrict", self.domains[x.index], allowed
+        if key not in self.cache:
+            self.cache[key] = self.domains[x.index] & allowed
+        if self.cache[key].size:
+            self.domains[x.index] = self.cache[key]
+        else:
+            self._contradicted = True
+
+    def helper(self, domain: Domain, bounds_only: bool = False) -> Variable:
+        """A new variable, for a propagator of the open constraint to compute."""
+        self._contradicted |= not domain.size
+        x = Variable("helper", len(self.domains), domain if domain.size else Domain.of([0]))
+        refuse_overflow(max(-domain.min, domain.max))
+        self.domains.append(x.domain)
+        if bounds_only:
+            self.plan.intervals.add(x.index)
+        self._keep_out_of_holes(x.index)
+        return x
+
+    def constant(self, value: int) -> Variable:
+        if value not in self._constants:
+            self._constants[value] = self.helper(Domain.of([value]))
+        return self._constants[value]
+
+    def _keep_out_of_holes(self, x: int) -> None:
+        domain = self.domains[x]
+        if not domain.contiguous and not self._has_bits(x):
+            program = Compiled(call("in", Slot(0), domain), lambda _: (0, domain), True).program(1)
+            self._scope[x] = None
+            self.add(propagators.Intension, [x], program, False)
+
+    def finish(self) -> Plan:
+        for x in range(self.originals):
+            if not self._has_bits(x):
+                with self:
+                    self._keep_out_of_holes(x)
+        if self._contradicted:
+            with self:
+                self.add(propagators.Linear, self.indexes([self.constant(0)]), [1], 1, 1)
+        self.plan.intervals.update([x for x in range(len(self.domains)) if not self._has_bits(x)])
+        return self.plan

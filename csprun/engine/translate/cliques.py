@@ -1,0 +1,57 @@
+"""Infers allDifferent constraints from cliques of binary constraints that forbid equal values."""
+
+from collections import defaultdict
+
+from csprun.engine.propagators.matrix import Matrix
+from csprun.engine.translate.builder import Builder
+from csprun.engine.translate.counting import post_all_different
+from csprun.model.expressions import Variable
+
+SMALLEST = 4
+SLACK = 1.25  # a clique with more values than this per variable seldom prunes, and is not worth its time
+
+
+def add_cliques(builder: Builder) -> None:
+    """Cover the disequalities greedily, growing a clique from each one that is not covered yet."""
+    neighbours = _disequalities(builder)
+    uncovered = {x: set(around) for x, around in neighbours.items()}
+    values: dict[int, frozenset[int]] = {}
+    for x in sorted(neighbours, key=lambda x: -len(neighbours[x])):
+        if builder.domains[x].size > SLACK * (len(neighbours[x]) + 1):
+            continue
+        while uncovered[x]:
+            builder.pulse.check()
+            clique, candidates = [x], neighbours[x]
+            while candidates:
+                clique.append(min(candidates & uncovered[x] or candidates))
+                candidates = candidates & neighbours[clique[-1]]
+            for y in clique:
+                uncovered[y].difference_update(clique)
+            if len(clique) < SMALLEST:
+                continue
+            values.update({y: frozenset(builder.domains[y].values()) for y in clique if y not in values})
+            if len(frozenset().union(*(values[y] for y in clique))) <= SLACK * len(clique):
+                with builder:
+                    post_all_different(
+                        builder, [Variable("", y, builder.domains[y]) for y in sorted(clique)], ()
+                    )
+
+
+def _disequalities(builder: Builder) -> dict[int, set[int]]:
+    neighbours = defaultdict(set)
+    separates: dict[Matrix, bool] = {}
+    for scope, matrix in zip(builder.plan.scopes, builder.plan.parts):
+        if isinstance(matrix, Matrix):
+            x, y = scope
+            if matrix not in separates:
+                position = {value: b for b, value in enumerate(builder.domains[y].values())}
+                equal = (
+                    (a, position[value])
+                    for a, value in enumerate(builder.domains[x].values())
+                    if value in position
+                )
+                separates[matrix] = not any(matrix.allows(a, b) for a, b in equal)
+            if separates[matrix]:
+                neighbours[x].add(y)
+                neighbours[y].add(x)
+    return neighbours

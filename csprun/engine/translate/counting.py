@@ -1,0 +1,84 @@
+"""Posts the constraints on how often values occur."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from csprun.engine import propagators
+from csprun.engine.translate.builder import Builder
+from csprun.engine.translate.expressions import outcome, post_sum, require, variable, variables
+from csprun.model.constraints import Condition, Terms
+from csprun.model.domain import Domain
+from csprun.model.expressions import Call, Term, call
+
+MOST_MATCHING_BITS = 1 << 28  # variables × values, for allDifferent to keep a matching
+
+
+def post_all_different(builder: Builder, terms: Terms, exempt: Sequence[int]) -> None:
+    occurrences = Counter(variables(builder, terms))
+    for x, count in occurrences.items():
+        if count > 1:
+            require(builder, call("in", x, Domain.of(exempt)))
+    if len(occurrences) < 2:
+        return
+    builder.add(propagators.Different, builder.indexes(occurrences), sorted(set(exempt)))
+    matched = [x for x in occurrences if builder.has_bits(x)]
+    domains = [builder.domains[x.index] for x in matched]
+    union = Domain(interval for domain in set(domains) for interval in domain.intervals)
+    if len(matched) > 2 and len(matched) * union.size <= MOST_MATCHING_BITS:
+        builder.add(propagators.AllDifferent, builder.indexes(matched), domains, exempt)
+
+
+def _members(builder: Builder, values: Terms) -> Domain | Call:
+    constants = [value for value in values if isinstance(value, int)]
+    return (
+        Domain.of(constants)
+        if len(constants) == len(values)
+        else Call("set", tuple(variables(builder, values)))
+    )
+
+
+def post_count(builder: Builder, terms: Terms, values: Terms, condition: Condition) -> None:
+    operands, members = variables(builder, terms), _members(builder, values)
+    if isinstance(members, Call) or not all(map(builder.has_bits, operands)):
+        post_sum(builder, [call("in", x, members) for x in operands], condition)
+        return
+    counted = []
+    for x in operands:
+        key = "counted", builder.domains[x.index], members
+        if key not in builder.cache:
+            wanted = set((key[1] & members).values())
+            builder.cache[key] = [a for a, value in enumerate(key[1].values()) if value in wanted]
+        counted.append(builder.cache[key])
+    indexes = builder.indexes(operands)
+    builder.add(
+        propagators.Count,
+        indexes,
+        counted,
+        builder.index(outcome(builder, Domain.between(0, len(terms)), condition)),
+    )
+
+
+def post_n_values(builder: Builder, terms: Terms, exempt: Sequence[int], condition: Condition) -> None:
+    indexes = builder.indexes(dict.fromkeys(variables(builder, terms)))
+    result = outcome(builder, Domain.between(0, len(indexes)), condition)
+    builder.add(propagators.DistinctValues, indexes, sorted(set(exempt)), builder.index(result))
+
+
+def post_cardinality(
+    builder: Builder, terms: Terms, values: Terms, occurs: Sequence[Condition], closed: bool
+) -> None:
+    """A count for each value. Distinct constants also bound the sum of the counts."""
+    for term in terms if closed else ():
+        with builder:
+            require(builder, call("in", variable(builder, term), _members(builder, values)))
+    with builder:
+        operands = variables(builder, terms)
+        counts: list[Term] = [
+            outcome(builder, Domain.between(0, len(terms)), condition) for condition in occurs
+        ]
+        for value, count in zip(values, counts):
+            post_count(builder, operands, [value], Condition("eq", count))
+        members = _members(builder, values)
+        if isinstance(members, Domain) and members.size == len(values):
+            covered = closed or all(not (builder.domains[x.index] - members).size for x in operands)
+            post_sum(builder, counts, Condition("eq" if covered else "le", len(terms)))

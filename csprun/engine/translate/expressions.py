@@ -1,0 +1,197 @@
+"""Posts expressions: as a table where that is small, as a sum where it is one, and else as a tree."""
+
+from collections.abc import Callable, Sequence
+from math import gcd, prod
+from typing import Any
+
+from csprun.engine import propagators
+from csprun.engine.translate.builder import Builder, Tabulated
+from csprun.engine.translate.linear_forms import Comparison, as_linear, comparison, linear_form
+from csprun.engine.translate.programs import Compiled, refuse_overflow
+from csprun.model.constraints import Condition, Intension
+from csprun.model.domain import Domain
+from csprun.model.expressions import Call, Slot, Term, Variable, call, substitute
+
+# The largest product of domains that is tabulated.
+MOST_PAIRS = 1 << 20
+MOST_TUPLES = 1 << 16
+MOST_ORDERED_PAIRS = 1 << 14  # an inequality loses nothing as a sum
+
+Recipe = Callable[[list[Variable]], None]
+
+
+def signature(builder: Builder, intension: Intension) -> tuple[list[Variable], tuple[Any, ...]]:
+    """The scope, and a key that is equal for the constraints with the same relation on their scopes."""
+    scope: list[Variable] = []
+    positions: dict[Variable, int] = {}
+    pattern: list[Any] = []
+    for argument in intension.arguments:
+        if type(argument) is Variable:
+            if argument not in positions:
+                positions[argument] = len(scope)
+                scope.append(argument)
+            pattern.append((positions[argument], builder.domains[argument.index], builder.has_bits(argument)))
+        else:
+            pattern.append(argument)
+    return scope, (intension.template, *pattern)
+
+
+def over_slots(key: tuple[Any, ...]) -> Any:
+    """The expression that a signature stands for, with a slot for each variable of the scope."""
+    return substitute(key[0], [Slot(item[0]) if isinstance(item, tuple) else item for item in key[1:]])
+
+
+def compile_condition(expression: Any, domains: Sequence[Domain]) -> Compiled:
+    return Compiled(expression, lambda slot: (slot.position, domains[slot.position]), True)
+
+
+def post_intension(builder: Builder, intension: Intension) -> None:
+    scope, key = signature(builder, intension)
+    scope = scope or [builder.constant(0)]
+    recipe = builder.cache.get(key)
+    if recipe is None:
+        recipe = builder.cache[key] = _recipe(builder, over_slots(key), scope)
+    recipe(scope)
+
+
+def require(builder: Builder, expression: Term) -> None:
+    post_intension(builder, Intension.of(expression))
+
+
+def _recipe(builder: Builder, expression: Any, example: list[Variable]) -> Recipe:
+    domains = [builder.domains[x.index] for x in example]
+    compiled, linear = compile_condition(expression, domains), as_linear(expression)
+    program, product = (
+        compiled.program(len(domains)),
+        prod(min(domain.size, 1 << 32) for domain in domains[:64]),
+    )
+    listable = all(map(builder.has_bits, example)) and len(domains) < 64
+    most = MOST_PAIRS if len(domains) <= 2 else MOST_TUPLES
+    if linear and linear.low != linear.high:
+        most = MOST_ORDERED_PAIRS if len(domains) == 2 else 0
+    elif linear and listable and _in_step(linear, domains):
+        most = MOST_ORDERED_PAIRS if max(x.index for x in example) < builder.originals else 0
+        if product > most:
+            return lambda scope: builder.add(propagators.SameIndex, *builder.indexes(scope))
+
+    work = product * program.count
+    if listable and product <= most and (work <= builder.tabulation_budget or product <= 1 << 12):
+        builder.tabulation_budget -= work
+        table = Tabulated(
+            lambda: program.solutions(domains, builder.pulse), True, [domain.size for domain in domains]
+        )
+        return lambda scope: builder.add(Tabulated, builder.indexes(scope), table)
+    if linear:
+        slots = linear.coefficients
+        return lambda scope: post_linear(
+            builder, linear._replace(coefficients={scope[s.position]: slots[s] for s in slots})
+        )
+    return lambda scope: builder.add(
+        propagators.Intension, builder.indexes(scope), program, not compiled.bounds_suffice
+    )
+
+
+def _in_step(equation: Comparison, domains: Sequence[Domain]) -> bool:
+    """Whether the equation pairs the i-th value of one domain with the i-th of the other, for every i."""
+    if len(domains) != 2 or equation.coefficients not in (
+        {Slot(0): 1, Slot(1): -1},
+        {Slot(0): -1, Slot(1): 1},
+    ):
+        return False
+    return domains[1].shifted((equation.low or 0) * equation.coefficients[Slot(0)]) == domains[0]
+
+
+def post_linear(builder: Builder, linear: Comparison) -> None:
+    """A summand that is not a variable gets a helper."""
+    merged: dict[Variable, int] = {}
+    for term, coefficient in linear.coefficients.items():
+        x = variable(builder, term)
+        merged[x] = merged.get(x, 0) + coefficient
+    terms = {x: coefficient for x, coefficient in merged.items() if coefficient} or {builder.constant(0): 1}
+    divisor = gcd(*terms.values())
+    reach = sum(
+        abs(c) // divisor * max(-builder.domains[x.index].min, builder.domains[x.index].max, 1)
+        for x, c in terms.items()
+    )
+    refuse_overflow(reach + 1)
+    low = -reach if linear.low is None else min(max(-(-linear.low // divisor), -reach), reach + 1)
+    high = reach if linear.high is None else max(min(linear.high // divisor, reach), -reach - 1)
+    if low > high:
+        terms, divisor, low, high = {builder.constant(0): 1}, 1, 1, 1
+    builder.indexes(merged)
+    builder.add(propagators.Linear, builder.indexes(terms), [c // divisor for c in terms.values()], low, high)
+
+
+def bounds(builder: Builder, term: Term) -> Domain:
+    """A superset of the values that a term can take."""
+    if isinstance(term, Variable):
+        return builder.domains[term.index]
+    if isinstance(term, int):
+        return Domain.of([term])
+    compiled = Compiled(term, lambda x: (0, builder.domains[x.index]), False)
+    return Domain.between(compiled.low, compiled.high)
+
+
+def variable(builder: Builder, term: Term) -> Variable:
+    """A variable that equals the term."""
+    if isinstance(term, Variable):
+        return term
+    if isinstance(term, int):
+        return builder.constant(term)
+    coefficients, constant = linear_form(term)
+    if list(coefficients.values()) == [1] and isinstance(x := next(iter(coefficients)), Variable):
+        helper = builder.helper(builder.domains[x.index].shifted(constant))
+    else:
+        helper = builder.helper(bounds(builder, term))
+    require(builder, call("eq", helper, term))
+    return helper
+
+
+def variables(builder: Builder, terms: Sequence[Term]) -> list[Variable]:
+    return [variable(builder, term) for term in terms]
+
+
+def listed(builder: Builder, term: Term, allowed: Domain) -> Variable:
+    """A variable that equals the term and has a bit set of allowed values. `narrowing` has prepared plain ones."""
+    domain = bounds(builder, term)
+    if isinstance(term, Variable) and builder.has_bits(term) and domain & allowed == domain:
+        return term
+    helper = builder.helper((domain & allowed) if (domain & allowed).size else Domain.of([allowed.min]))
+    builder.needs_values.add(helper.index)
+    require(builder, call("eq", helper, term))
+    return helper
+
+
+def outcome(builder: Builder, possible: Domain, condition: Condition) -> Variable:
+    """A variable for the result of a computation, which lies in `possible` and must meet the condition."""
+    operator, operand = condition
+    if operator == "eq" and not isinstance(operand, int):
+        return variable(builder, operand)
+    if isinstance(operand, int | Domain):
+        return builder.helper(satisfying(possible, condition))
+    result = builder.helper(possible)
+    require(builder, call(operator, result, variable(builder, operand)))
+    return result
+
+
+def satisfying(domain: Domain, condition: Condition) -> Domain:
+    """The values that meet a condition on constants."""
+    operator, operand = condition
+    if operator in ("lt", "le"):
+        return domain & Domain.between(domain.min, operand - (operator == "lt"))
+    if operator in ("gt", "ge"):
+        return domain & Domain.between(operand + (operator == "gt"), domain.max)
+    members = operand if isinstance(operand, Domain) else Domain.of([operand])
+    return domain & members if operator in ("eq", "in") else domain - members
+
+
+def post_sum(builder: Builder, summands: Sequence[Term], condition: Condition) -> None:
+    total = Call("add", (*summands, 0))
+    operator, operand = condition
+    if operator == "in" and operand.contiguous:
+        coefficients, constant = linear_form(total)
+        post_linear(builder, Comparison(coefficients, operand.min - constant, operand.max - constant))
+    elif operator in ("ne", "in", "notin"):
+        post_linear(builder, comparison("eq", total, outcome(builder, bounds(builder, total), condition)))
+    else:
+        post_linear(builder, comparison(operator, total, operand))

@@ -1,0 +1,125 @@
+"""Posts the scheduling and packing constraints."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from csprun.engine import propagators
+from csprun.engine.translate.builder import Builder
+from csprun.engine.translate.expressions import bounds, post_sum, require, variable, variables
+from csprun.engine.translate.narrowing import numbers
+from csprun.engine.translate.programs import refuse_overflow
+from csprun.errors import Unsupported
+from csprun.model.constraints import Condition, Terms
+from csprun.model.domain import Domain
+from csprun.model.expressions import Call, Term, call
+
+MOST_BINS = 100_000
+
+
+def post_no_overlap(
+    builder: Builder, origins: Sequence[Terms], lengths: Sequence[Terms], zero_ignored: bool
+) -> None:
+    """Each pair is a constraint. In two dimensions, each axis also gets the cumulative constraint that is implied."""
+    for one, other in combinations(zip(origins, lengths), 2):
+        with builder:
+            scope = [term for axis in zip(*one, *other) for term in axis]
+            builder.add(propagators.Apart, builder.indexes(variables(builder, scope)), zero_ignored)
+    if (
+        len(origins) < 3
+        or len(origins[0]) != 2
+        or any(bounds(builder, side).min < 0 for box in lengths for side in box)
+    ):
+        return
+    for along, across in (0, 1), (1, 0):
+        low = min(bounds(builder, corner[across]).min for corner in origins)
+        high = max(
+            bounds(builder, corner[across]).max + bounds(builder, box[across]).max
+            for corner, box in zip(origins, lengths)
+        )
+        if high - low < 1 << 40:
+            with builder:
+                starts, sides = [corner[along] for corner in origins], list(zip(*lengths))
+                post_cumulative(builder, starts, sides[along], sides[across], Condition("le", high - low))
+
+
+def post_cumulative(
+    builder: Builder, origins: Terms, lengths: Terms, heights: Terms, condition: Condition
+) -> None:
+    tasks = [variables(builder, terms) for terms in (origins, lengths, heights)]
+    operator, operand = condition
+    operand = variable(builder, operand) if isinstance(operand, Call) else operand
+    loads = [builder.domains[height.index] for height in tasks[2]]
+    if operator in ("le", "lt") and all(load.min >= 0 for load in loads):
+        refuse_overflow(sum(load.max for load in loads))
+        limit = (
+            operand
+            if operator == "le"
+            else operand - 1
+            if isinstance(operand, int)
+            else call("sub", operand, 1)
+        )
+        builder.add(
+            propagators.Cumulative, *map(builder.indexes, tasks), builder.index(variable(builder, limit))
+        )
+        return
+    # The load changes only where a task starts or ends, and it is 0 before the first.
+    require(builder, call(operator, 0, operand))
+    ends = [variable(builder, call("add", origin, length)) for origin, length in zip(*tasks[:2])]
+    for time in (*tasks[0], *ends):
+        running = [
+            call("and", call("le", origin, time), call("lt", time, end))
+            for origin, end in zip(tasks[0], ends)
+        ]
+        post_sum(
+            builder,
+            [call("mul", height, runs) for height, runs in zip(tasks[2], running)],
+            Condition(operator, operand),
+        )
+
+
+def post_bin_packing(
+    builder: Builder, terms: Terms, sizes: Sequence[int], conditions: Condition | list[Condition], start: int
+) -> None:
+    """A sum for each bin."""
+
+    def load(bin_: int) -> list[Term]:
+        return [
+            call("mul", size, call("eq", term, bin_))
+            for term, size in zip(terms, sizes)
+            if bin_ in bounds(builder, term)
+        ]
+
+    if isinstance(conditions, list):
+        for term in terms:
+            with builder:
+                require(builder, call("in", term, numbers(start, len(conditions))))
+        for bin_, condition in enumerate(conditions, start):
+            with builder:
+                post_sum(builder, load(bin_), condition)
+        if all(operator in ("eq", "le") for operator, _ in conditions):
+            with builder:
+                exact = all(operator == "eq" for operator, _ in conditions)
+                post_sum(
+                    builder,
+                    [operand for _, operand in conditions],
+                    Condition("eq" if exact else "ge", sum(sizes)),
+                )
+        return
+
+    bins = Domain(interval for term in terms for interval in bounds(builder, term).intervals)
+    if bins.size > MOST_BINS:
+        raise Unsupported(f"binPacking is supported for at most {MOST_BINS:,} bins")
+    operator, operand = conditions
+    empty_is_fine = operator == "le" and bounds(builder, operand).min >= 0
+    for bin_ in bins.values():
+        with builder:
+            if empty_is_fine:
+                post_sum(builder, load(bin_), conditions)
+            else:
+                unused = call("and", *(call("ne", term, bin_) for term in terms))
+                require(
+                    builder,
+                    call(
+                        "or", unused, call(operator, variable(builder, call("add", 0, *load(bin_))), operand)
+                    ),
+                )

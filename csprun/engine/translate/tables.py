@@ -1,0 +1,93 @@
+"""Posts the constraints that list their solutions: tables and automata."""
+
+from array import array
+from collections.abc import Sequence
+
+from csprun.engine import propagators
+from csprun.engine.propagators.tuples import Tuples
+from csprun.engine.translate.builder import Builder, Tabulated
+from csprun.engine.translate.expressions import listed, require, variable
+from csprun.model.constraints import STAR, Automaton, Relation, Terms
+from csprun.model.domain import Domain
+from csprun.model.expressions import Call, Variable, call
+
+
+def column_values(builder: Builder, relation: Relation, column: int) -> Domain | None:
+    """None if the column has a star."""
+    if (relation, column) not in builder.cache:
+        values = set(relation.cells[column :: relation.arity])
+        builder.cache[relation, column] = None if STAR in values else Domain.of(values)
+    return builder.cache[relation, column]
+
+
+def alphabet(builder: Builder, automaton: Automaton) -> Domain:
+    if automaton not in builder.cache:
+        builder.cache[automaton] = Domain.of(
+            value for moves in automaton.moves.values() for value, _ in moves
+        )
+    return builder.cache[automaton]
+
+
+def rows_of(relation: Relation) -> list[tuple[int, ...]]:
+    return list(zip(*[iter(relation.cells)] * relation.arity))
+
+
+def relation_of(rows: Sequence[Sequence[int]], arity: int, allowed: bool = True) -> Relation:
+    cells = array("q", [value for row in rows for value in row])
+    return Relation(arity, cells, allowed, STAR in cells)
+
+
+def post_table(builder: Builder, terms: Terms, relation: Relation) -> None:
+    columns = [variable(builder, term) for term in terms]
+    positions: dict[Variable, int] = {}
+    placed = tuple([positions.setdefault(x, len(positions)) for x in columns])
+    if not all(map(builder.has_bits, positions)):
+        _post_as_formula(builder, columns, relation)
+        return
+    domains = tuple([builder.domains[x.index] for x in positions])
+    key = relation, placed, domains
+    if key not in builder.cache:
+        sizes = [domain.size for domain in domains]
+        builder.cache[key] = Tabulated(
+            lambda: Tuples(sizes).read(relation, placed, domains), relation.allowed, sizes
+        )
+    builder.add(Tabulated, builder.indexes(positions), builder.cache[key])
+
+
+def _post_as_formula(builder: Builder, columns: list[Variable], relation: Relation) -> None:
+    """For a table on an interval variable."""
+    matches = [
+        call("and", 1, *(call("eq", x, value) for x, value in zip(columns, row) if value != STAR))
+        for row in rows_of(relation)
+    ]
+    some = Call("or", (0, *matches))
+    builder.indexes(columns)
+    require(builder, some if relation.allowed else call("not", some))
+
+
+def post_automaton(builder: Builder, terms: Terms, automaton: Automaton) -> None:
+    scope = [variable(builder, term) for term in terms]
+    scope = [x if builder.has_bits(x) else listed(builder, x, alphabet(builder, automaton)) for x in scope]
+    domains = tuple([builder.domains[x.index] for x in scope])
+    if (automaton, domains) not in builder.cache:
+        builder.cache[automaton, domains] = _unrolled(builder, automaton, domains)
+    builder.add(propagators.Layered, builder.indexes(scope), *builder.cache[automaton, domains])
+
+
+def _unrolled(
+    builder: Builder, automaton: Automaton, domains: Sequence[Domain]
+) -> tuple[list["array[int]"], int]:
+    """For each variable its edges, flat, as (source, value index, target); and the number of nodes."""
+    layers, reached, nodes = [], {automaton.start: 0}, 1
+    for position, domain in enumerate(domains, 1):
+        builder.pulse.check()
+        index = {value: a for a, value in enumerate(domain.values())}
+        following: dict[str, int] = {}
+        edges = array("q")
+        for state, node in reached.items():
+            for value, target in automaton.moves.get(state, ()):
+                if value in index and (position < len(domains) or target in automaton.finals):
+                    edges.extend((node, index[value], following.setdefault(target, nodes + len(following))))
+        layers.append(edges)
+        reached, nodes = following, nodes + len(following)
+    return layers, nodes

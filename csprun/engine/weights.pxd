@@ -1,0 +1,36 @@
+cimport cython
+from libc.math cimport floor
+from csprun.engine.future cimport Future
+from csprun.engine.graph cimport Graph
+from csprun.engine.native cimport Doubles, Int, Ints
+from csprun.engine.queue cimport Queue
+
+cdef inline double on_grid(double weight) noexcept:
+    """Round to a multiple of 2^-36, so that adding a weight and taking it away leaves no trace."""
+    return floor(weight * 68719476736.0 + 0.5) / 68719476736.0
+
+@cython.final
+cdef class Weights:
+    cdef Graph graph
+    cdef Future future
+    cdef Queue flips, altered
+    cdef Doubles shares, degrees, own
+    cdef Ints counted, open, open_sum
+    cdef unsigned char* stale
+    cdef bint incremental, frozen
+    cdef void _shift(self, Int x, double amount)
+    cdef void _flip(self, Int y)
+    cdef void _recompute(self, Int x)
+    cdef void update(self)
+    cdef void add_share(self, Int c, Int i, double amount)
+    cdef void add(self, Int c, double amount)
+    cdef void add_own(self, Int x, double amount)
+    cdef void divide(self, double factor)
+
+    cdef inline double of(self, Int c) noexcept:
+        return self.shares[self.graph.scope_start[c]] if self.graph.arity(c) else 0.0
+
+    cdef inline double degree(self, Int x) except? -1:
+        if self.stale[x]:
+            self._recompute(x)
+        return self.degrees[x]

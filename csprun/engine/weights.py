@@ -1,0 +1,135 @@
+"""Constraint weights, and the weighted degrees that follow from them."""
+
+from cython import bint, cast, cclass, cfunc, double, final, p_uchar, void
+from cython.cimports.csprun.engine.future import Future
+from cython.cimports.csprun.engine.graph import Graph
+from cython.cimports.csprun.engine.native import Int
+
+
+@final
+@cclass
+class Weights:
+    """`degree(x)` sums the weights of the constraints on x that have another future variable.
+
+    It is right after `update`. Each variable of a constraint holds a *share*, and most heuristics
+    keep a constraint's shares equal: that is its weight. Degrees are kept by adding and subtracting
+    while that is exact (`incremental`). With arbitrary fractions the rounding errors would decide
+    ties, so a degree is then summed afresh when it is read after a change.
+    """
+
+    def __init__(self, graph: Graph, future: Future, initial: double, incremental: bint) -> None:
+        arena = future.domains.arena
+        self.graph, self.future = graph, future
+        self.incremental, self.frozen = incremental, False
+        self.flips = future.flips()
+        self.altered = None  # a queue for the variables whose degree changes, if someone wants them
+        self.shares = arena.doubles(graph.scope_start[graph.constraints])
+        self.degrees = arena.doubles(graph.variables)
+        self.own = arena.doubles(graph.variables)
+        self.stale = cast(p_uchar, arena.raw(graph.variables))
+        self.counted = arena.ints(graph.variables)  # 1 for a variable that was future at the last update
+        self.open = arena.ints(graph.constraints)  # how many of a non-binary scope are counted
+        self.open_sum = arena.ints(graph.constraints)  # the sum of their positions: it names the last one
+        for c in range(graph.constraints):
+            self.open[c] = graph.arity(c)
+            for member in range(graph.scope_start[c], graph.scope_start[c + 1]):
+                self.shares[member] = initial
+                self.open_sum[c] += member
+        for x in range(graph.variables):
+            self.counted[x] = 1
+            self.degrees[x] = initial * graph.degree(x)
+            self.flips.push(x)
+
+    @cfunc
+    def _shift(self, x: Int, amount: double) -> void:
+        self.degrees[x] += amount
+        self.stale[x] = not self.incremental
+        if self.altered is not None:
+            self.altered.push(x)
+
+    @cfunc
+    def _recompute(self, x: Int) -> void:
+        total: double = self.own[x]
+        links = self.graph.links_of(x)
+        for i in range(self.graph.degree(x)):
+            link = links[i]
+            if link.twin >= 0:
+                total += self.shares[link.member] * self.counted[self.graph.members[link.twin]]
+            else:
+                total += self.shares[link.member] * (self.open[link.constraint] > self.counted[x])
+        self.degrees[x] = total
+        self.stale[x] = False
+
+    @cfunc
+    def _flip(self, y: Int) -> void:
+        """y has become past, or future again."""
+        step = 1 - 2 * self.counted[y]
+        self.counted[y] += step
+        members, shares, degrees, links = (
+            self.graph.members,
+            self.shares,
+            self.degrees,
+            self.graph.links_of(y),
+        )
+        simple: bint = self.incremental and self.altered is None
+        for i in range(self.graph.degree(y)):
+            twin = links[i].twin
+            if twin >= 0:
+                if simple:
+                    degrees[members[twin]] += step * shares[twin]
+                else:
+                    self._shift(members[twin], step * shares[twin])
+                continue
+            c, member = links[i].constraint, links[i].member
+            others: Int = self.open[c] - (step < 0)
+            if others == 1:
+                last: Int = self.open_sum[c] - member * (step < 0)
+                self._shift(members[last], step * shares[last])
+            elif others == 0:
+                for other in range(self.graph.scope_start[c], self.graph.scope_start[c + 1]):
+                    if other != member:
+                        self._shift(members[other], step * shares[other])
+            self.open[c] += step
+            self.open_sum[c] += step * member
+
+    @cfunc
+    def update(self) -> void:
+        """Call after `Future.update`."""
+        while not self.flips.empty():
+            y = self.flips.pop()
+            if self.counted[y] != self.future.has(y):
+                self._flip(y)
+
+    @cfunc
+    def add_share(self, c: Int, i: Int, amount: double) -> void:
+        scope = self.graph.scope(c)
+        self.shares[self.graph.scope_start[c] + i] += amount
+        if self.graph.arity(c) == 2:
+            self._shift(scope[i], amount * self.counted[scope[1 - i]])
+        elif self.open[c] > self.counted[scope[i]] and self.graph.arity(c) > 2:
+            self._shift(scope[i], amount)
+
+    @cfunc
+    def add(self, c: Int, amount: double) -> void:
+        if not self.frozen:
+            for i in range(self.graph.arity(c)):
+                self.add_share(c, i, amount)
+
+    @cfunc
+    def add_own(self, x: Int, amount: double) -> void:
+        """Weight that belongs to a variable, whatever its constraints."""
+        if not self.frozen:
+            self.own[x] += amount
+            self._shift(x, amount)
+
+    @cfunc
+    def divide(self, factor: double) -> void:
+        if self.frozen:
+            return
+        self.incremental = False
+        for member in range(self.graph.scope_start[self.graph.constraints]):
+            self.shares[member] /= factor
+        for x in range(self.graph.variables):
+            self.own[x] /= factor
+            self._shift(x, 0)
+        self.future.domains.pulse.spend(self.graph.constraints)

@@ -1,0 +1,90 @@
+"""Measures a run's time and memory, and stops it at its limits."""
+
+import os
+import resource
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from csprun.errors import Stopped
+
+MEGABYTE = 1 << 20
+
+
+def _process_megabytes(field: str) -> float | None:
+    """From Linux's process status. Its peak, unlike getrusage's, does not start at the parent's."""
+    with suppress(OSError), open("/proc/self/status", "rb") as status:
+        for line in status:
+            if line.startswith(field.encode()):
+                return int(line.split()[1]) / 1024
+    return None
+
+
+class Meter:
+    """If the run has its process to itself (`alone`), memory is the process's peak; else its current size."""
+
+    def __init__(
+        self, time_limit: float | None, memory_limit: float | None, alone: bool, spent: float = 0
+    ) -> None:
+        self.time_limit, self.memory_limit, self.alone = time_limit, memory_limit, alone
+        self._cpu_origin, self._wall_origin = time.process_time() - spent, time.monotonic() - spent
+        self._next_memory_check = 0.0
+
+    @property
+    def cpu(self) -> float:
+        children = os.times()  # a PyCSP3 model is compiled in a child
+        return (
+            time.process_time()
+            - self._cpu_origin
+            + (children.children_user + children.children_system) * self.alone
+        )
+
+    @property
+    def wall(self) -> float:
+        return time.monotonic() - self._wall_origin
+
+    @property
+    def memory(self) -> float:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+            MEGABYTE if sys.platform == "darwin" else 1024
+        )
+        return _process_megabytes("VmHWM" if self.alone else "VmRSS") or peak
+
+    def check(self) -> None:
+        if self.time_limit is not None and self.cpu > self.time_limit:
+            raise Stopped("TIMEOUT")
+        if self.memory_limit is not None and time.monotonic() >= self._next_memory_check:
+            self._next_memory_check = time.monotonic() + 0.01
+            if self.memory > self.memory_limit:
+                raise Stopped("MEMOUT")
+
+    @contextmanager
+    def enforcing(self) -> Iterator[None]:
+        """In a process of its own, also stop the code that never calls `check`: the reader, or a plugin's loop."""
+        if not self.alone or (self.time_limit is None and self.memory_limit is None):
+            yield
+            return
+        address_space = resource.getrlimit(resource.RLIMIT_AS)
+        if self.memory_limit is not None:  # a backstop, for one huge allocation between two checks
+            with suppress(ValueError, OSError, OverflowError):
+                most = (_process_megabytes("VmSize") or 1 << 20) + 2 * self.memory_limit + 256
+                resource.setrlimit(resource.RLIMIT_AS, (int(most * MEGABYTE), address_space[1]))
+        armed = True
+
+        def on_tick(*_: object) -> None:
+            nonlocal armed
+            if armed:
+                armed = False  # and it stays so if the check raises
+                self.check()
+                armed = True
+
+        signal.signal(signal.SIGPROF, on_tick)
+        signal.setitimer(signal.ITIMER_PROF, 0.02, 0.02)
+        try:
+            yield
+        finally:
+            armed = False
+            signal.setitimer(signal.ITIMER_PROF, 0)
+            resource.setrlimit(resource.RLIMIT_AS, address_space)

@@ -1,0 +1,121 @@
+"""Measures the promise of a variable order on one instance (Beck, Prosser, Wallace)."""
+
+import math
+import statistics
+from dataclasses import dataclass, replace
+
+from csprun.engine.assemble import Assembly
+from csprun.engine.promise import Promise
+from csprun.errors import InputError
+from csprun.formats import load
+from csprun.metering import Meter
+from csprun.model.network import Network
+from csprun.options.settings import Options
+from csprun.rows.row import COLUMNS
+from csprun.solving import Result, Run
+
+PROMISE_COLUMNS = (
+    *COLUMNS[:-1],
+    "promise",
+    "low",
+    "high",
+    "paper_estimate",
+    "probes",
+    "successes",
+    "search_cost",
+    "format",
+)
+_Z = 1.959964
+
+
+@dataclass
+class Measurement(Result):
+    """`promise` is exact, or successes ÷ probes, between `low` and `high` with 95% confidence."""
+
+    promise: float | None = None
+    low: float | None = None
+    high: float | None = None
+    paper_estimate: float | None = None
+    probes: int | None = None
+    successes: int | None = None
+    search_cost: float | None = None
+
+
+def check_measurable(options: Options, exact: bool) -> None:
+    for option in ("var", "consistency") if exact else ():
+        if options.choice(option).entry.learns and not options.choice(option).entry.plugin:
+            raise InputError(
+                f"--exact needs a tree that stays put, and {getattr(options, option)} learns as it goes: probe instead"
+            )
+
+
+def wilson(successes: int, trials: int) -> tuple[float, float]:
+    centre, spread = (
+        successes + _Z**2 / 2,
+        _Z * math.sqrt(successes * (trials - successes) / trials + _Z**2 / 4),
+    )
+    return max((centre - spread) / (trials + _Z**2), 0), 1.0 if successes == trials else (centre + spread) / (
+        trials + _Z**2
+    )
+
+
+class _PromiseRun(Run):
+    def __init__(self, path: str, options: Options, exact: bool, runs: int, with_cost: bool) -> None:
+        super().__init__(
+            options, options.var, path, Meter(options.time_limit, options.memory_limit, alone=True)
+        )
+        self.result: Measurement = Measurement(**vars(self.result))
+        self.exact, self.runs, self.with_cost = exact, runs, with_cost
+
+    def explore(self, network: Network) -> None:
+        if network.objective:
+            raise InputError("promise is defined for satisfaction problems, and this one has an objective")
+        result, assembly = self.result, Assembly(network, self.options, self.meter.check)
+        result.load_time = self.meter.cpu
+        # Probing would never end where there is no solution, so a complete search comes first.
+        satisfiable = self._search(
+            network,
+            replace(self.options, var="dom/wdeg", consistency="ac", blame="old", preprocess="none", ac="bit"),
+        )[0]
+        tree = Promise(assembly.engine, assembly.variables)
+        if not satisfiable or not assembly.engine.root():
+            result.promise = 0.0
+            if not self.exact:
+                result.paper_estimate = result.low = result.high = 0.0
+                result.probes = result.successes = 0
+        elif self.exact:
+            result.promise = tree.exact()
+        else:
+            counts = [tree.probes_to_succeed() for _ in range(self.runs)]
+            result.probes, result.successes = sum(counts), self.runs
+            result.promise, result.paper_estimate = (
+                self.runs / sum(counts),
+                statistics.median(1 / count for count in counts),
+            )
+            result.low, result.high = wilson(self.runs, sum(counts))
+        if self.with_cost:
+            seeds = range(self.options.seed * self.runs, (self.options.seed + 1) * self.runs)
+            result.search_cost = statistics.median(
+                self._search(network, replace(self.options, seed=seed))[1] for seed in seeds
+            )
+        result.status = "SAT" if satisfiable else "UNSAT"
+
+    def _search(self, network: Network, options: Options) -> tuple[bool, int]:
+        """Whether there is a solution, and the checks that it took; or the nodes, where checks are not counted."""
+        assembly = Assembly(network, options, self.meter.check)
+        assembly.search(lambda _: None).run()
+        return (
+            assembly.engine.solutions > 0,
+            assembly.engine.nodes if assembly.checks is None else assembly.checks,
+        )
+
+
+def measure(path: str, options: Options, exact: bool, runs: int, with_cost: bool = False) -> Measurement:
+    run = _PromiseRun(path, options, exact, runs, with_cost)
+    run.execute(lambda: load(path))
+    return run.result
+
+
+def promise_row(path: str, options: Options, exact: bool, runs: int) -> Measurement:
+    """With the search cost too: the median over `runs` complete searches."""
+    return replace(measure(path, options, exact, runs, with_cost=True), error=None)
