@@ -1,0 +1,5 @@
+"""`python -m csprun`."""
+
+from csprun.cli.main import main
+
+main()

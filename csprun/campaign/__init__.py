@@ -1,0 +1,1 @@
+"""Runs instances × configurations × seeds, each in a process of its own, into one results file."""

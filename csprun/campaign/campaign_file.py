@@ -1,0 +1,149 @@
+"""Reads a campaign's TOML file, and checks all of it before anything runs."""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from csprun.campaign import outside
+from csprun.campaign.jobs import Configuration
+from csprun.errors import CsprunError, InputError, unknown
+from csprun.options.settings import FIELDS, LIMITS, resolve
+from csprun.rows.row import FORMAT
+from csprun.text import read_text
+
+_OUTSIDE = ("solver", "command", "arguments")
+_SHARED = ("seeds", "wall_limit", *LIMITS)
+_SEARCH = ("preset", *FIELDS)
+_WHOLE_LISTS = ("seeds", "plugin", "command", "arguments")  # a list that is one value, not a grid
+MOST_CONFIGURATIONS = 100_000
+
+
+def read_campaign(path: Path, overrides: Mapping[str, Any]) -> list[Configuration]:
+    """The keys at the top of the file hold for every configuration that does not set them."""
+    text = read_text(path)
+    starts = [
+        number
+        for number, line in enumerate(text.split("\n"), 1)
+        if re.match(r"\s*\[\[\s*config\s*\]\]", line)
+    ]
+    try:
+        shared = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"not valid TOML: {error}", path) from None
+    if shared.pop("format", FORMAT) != FORMAT:
+        raise InputError(f"this csprun reads campaign files of format {FORMAT}", path)
+    tables = shared.pop("config", None)
+    _check_keys(shared, ("config", "format", *_SHARED, *_SEARCH), path, text, 1)
+    if not isinstance(tables, list) or not tables or not all(isinstance(table, dict) for table in tables):
+        raise InputError("a campaign needs at least one [[config]] table", path)
+
+    configurations: list[Configuration] = []
+    for table, line in zip(tables, starts if len(starts) == len(tables) else [None] * len(tables)):
+        _check_keys(table, ("name", *_OUTSIDE, *_SHARED, *_SEARCH), path, text, line or 1)
+        try:
+            inherited = {
+                key: shared[key] for key in shared if key in _SHARED or table.keys().isdisjoint(_OUTSIDE)
+            }
+            configurations += _expand({**inherited, **table, **overrides}, path.parent)
+        except CsprunError as error:
+            raise error if error.file else error.at(path, line) from None
+    for name, count in Counter(configuration.name for configuration in configurations).items():
+        if count > 1:
+            raise InputError(
+                f"{count} configurations are named {name!r}; put each key that varies in the name, as {{key}}",
+                path,
+            )
+    return configurations
+
+
+def _check_keys(table: Mapping[str, Any], valid: tuple[str, ...], path: Path, text: str, start: int) -> None:
+    for key in table:
+        if key not in valid:
+            lines = enumerate(text.split("\n")[start - 1 :], start)
+            line = next(
+                (number for number, content in lines if re.match(rf"[\s\[\"']*{re.escape(key)}\b", content)),
+                None,
+            )
+            raise unknown("key", key, valid).at(path, line)
+
+
+def _expand(table: dict[str, Any], folder: Path) -> Iterator[Configuration]:
+    if "seed" in table:
+        seed = table.pop("seed")
+        table["seeds"] = seed if isinstance(seed, list) else [seed]
+    axes = {
+        key: values for key, values in table.items() if isinstance(values, list) and key not in _WHOLE_LISTS
+    }
+    for key, values in axes.items():
+        if not values:
+            raise InputError(f"the list of {key} is empty")
+    for count, point in enumerate(product(*axes.values())):
+        if count == MOST_CONFIGURATIONS:
+            raise InputError(f"a grid may have at most {MOST_CONFIGURATIONS:,} configurations")
+        yield configuration_of({**table, **dict(zip(axes, point))}, folder, list(axes))
+
+
+def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) -> Configuration:
+    """Without a name, it is called after its solver or preset and its `varying` keys."""
+    given = {key: value for key, value in keys.items() if key in _SEARCH}
+    if "plugin" in given:
+        given["plugin"] = [str(folder / path) for path in _strings(given, "plugin")]
+    solver, command = keys.get("solver"), _strings(keys, "command" if "command" in keys else "arguments")
+    if not keys.keys().isdisjoint(_OUTSIDE):
+        if (
+            ("solver" in keys) == ("command" in keys)
+            or ("arguments" in keys and not solver)
+            or not (solver or command)
+        ):
+            raise InputError("give either a solver, with any arguments, or a command")
+        for key in sorted(given.keys() - set(LIMITS)):
+            raise InputError(f"{key} has no meaning for an outside solver")
+        if not solver and "/" in command[0] and (folder / command[0]).exists():
+            command[0] = str((folder / command[0]).absolute())
+        outside.check_available(solver, command)
+    options = resolve(**given)
+
+    seeds, wall_limit = keys.get("seeds", [0]), keys.get("wall_limit")
+    if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int} or len(set(seeds)) < len(seeds):
+        raise InputError(f"seeds must be a list of different integers, not {seeds!r}")
+    if wall_limit is not None and not (type(wall_limit) in (int, float) and wall_limit > 0):
+        raise InputError(f"wall_limit must be a positive number, not {wall_limit!r}")
+    stem = solver or (Path(command[0]).name if command else keys.get("preset", "default"))
+    name = keys.get(
+        "name",
+        " ".join(
+            [
+                "{preset}" if "preset" in varying else stem,
+                *(f"{key}={{{key}}}" for key in varying if key != "preset"),
+            ]
+        ),
+    )
+    return Configuration(
+        _filled(name, {**vars(options), **keys}), options, seeds, solver, command, wall_limit
+    )
+
+
+def _strings(keys: Mapping[str, Any], key: str) -> list[str]:
+    value = keys.get(key, [])
+    items = [value] if isinstance(value, str) and key == "plugin" else value
+    if not isinstance(items, list | tuple) or not all(isinstance(item, str) for item in items):
+        raise InputError(f'{key} must be a list of strings, such as ["a", "b"], not {value!r}')
+    return list(items)
+
+
+def _filled(name: Any, values: Mapping[str, Any]) -> str:
+    def fill(field: re.Match[str]) -> str:
+        if field[1] not in values:
+            raise unknown("key in the name", field[1], values)
+        return str(values[field[1]])
+
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"a name must be text, not {name!r}")
+    filled = " ".join(re.sub(r"\{(\w+)\}", fill, name).split())
+    if filled == "VBS":
+        raise InputError("the name VBS is kept for the virtual best")
+    return filled

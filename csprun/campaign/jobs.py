@@ -1,0 +1,94 @@
+"""What a campaign is made of."""
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from csprun.options.settings import LIMITS, Options
+from csprun.rows.row import Row
+from csprun.solving import recorded
+
+
+class Instance(NamedTuple):
+    name: str
+    family: str
+    path: str
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """With a `solver` or a `command` it runs an outside solver, and only the limits of `options` apply."""
+
+    name: str
+    options: Options
+    seeds: Sequence[int] = (0,)
+    solver: str | None = None
+    command: Sequence[str] = ()  # with a `solver`: its further arguments
+    wall_limit: float | None = None
+    promise: tuple[bool, int] | None = (
+        None  # to measure promise instead: whether exactly, and over how many runs
+    )
+
+    @property
+    def outside(self) -> bool:
+        return bool(self.solver or self.command)
+
+    @cached_property
+    def described(self) -> str:
+        """The `options` column."""
+        if self.outside:
+            limits = {name: getattr(self.options, name) for name in LIMITS}
+            return json.dumps({"solver": self.solver, "command": list(self.command), **limits})
+        return json.dumps(
+            recorded(self.options) | (dict(zip(("exact", "runs"), self.promise)) if self.promise else {})
+        )
+
+    @property
+    def wall_seconds(self) -> float | None:
+        """For a run that hangs without using the processor."""
+        return self.wall_limit or (self.options.time_limit and 3 * self.options.time_limit + 3)
+
+    def doubled(self) -> Self:
+        limit = self.options.time_limit and 2 * self.options.time_limit
+        return replace(
+            self,
+            options=replace(self.options, time_limit=limit),
+            wall_limit=self.wall_limit and 2 * self.wall_limit,
+        )
+
+
+Key = tuple[str, str, int]
+
+
+class Job(NamedTuple):
+    instance: Instance
+    configuration: Configuration
+    seed: int
+
+    @property
+    def key(self) -> Key:
+        return self.instance.name, self.configuration.name, self.seed
+
+    def stamp(self, row: Row) -> Row:
+        """Say in a row which run it is."""
+        row.instance, row.config, row.seed = self.key
+        row.family, row.options = self.instance.family, self.configuration.described
+        row.time_limit, row.host = self.configuration.options.time_limit, os.uname().nodename
+        return row
+
+    def failed(self, message: str) -> Row:
+        return self.stamp(Row(status="ERROR", message=message))
+
+
+def plan(
+    instances: Sequence[Instance], configurations: Sequence[Configuration], shard: tuple[int, int]
+) -> Iterator[Job]:
+    """Instance by instance. Shards take turns, shifted at each instance so that none gets one configuration."""
+    runs = [(configuration, seed) for configuration in configurations for seed in configuration.seeds]
+    index, count = shard
+    for shift, instance in enumerate(instances, 1):
+        for configuration, seed in runs[(index - shift) % count :: count]:
+            yield Job(instance, configuration, seed)

@@ -1,0 +1,154 @@
+"""Runs something in a child process under CPU, wall and memory limits, and leaves no process behind.
+
+The caller is a *keeper*: a process that does nothing else, and so owns all its descendants.
+"""
+
+import ctypes
+import os
+import resource
+import select
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple, NoReturn
+
+import psutil
+
+TICK = 0.05
+_SET_PARENT_DEATH_SIGNAL, _SET_SUBREAPER = 1, 36
+_prctl = getattr(ctypes.CDLL(None), "prctl", lambda *_: 0)  # Linux only
+
+
+class Limits(NamedTuple):
+    cpu: float | None
+    wall: float | None
+    megabytes: float | None
+    grace: float  # seconds between SIGTERM and SIGKILL, for a solver to print its best solution
+
+
+class Ending(NamedTuple):
+    exceeded: str | None  # "cpu", "wall" or "memory"
+    exit_code: int  # negative for a signal
+    cpu: float
+    wall: float
+    megabytes: float
+
+    def how(self) -> str:
+        if self.exit_code >= 0:
+            return f"exited with status {self.exit_code}"
+        return f"was killed by signal {-self.exit_code} ({signal.strsignal(-self.exit_code)})"
+
+
+class Abandoned(BaseException):
+    """The campaign that wanted this run is gone."""
+
+
+def run_and_exit(action: Callable[[], object]) -> NoReturn:
+    """The whole life of a forked child, which must never return into its parent's code."""
+    status = 1
+    try:
+        action()
+        sys.stdout.flush()
+        status = 0
+    except Abandoned:
+        pass
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        os._exit(status)
+
+
+def supervise(
+    action: Callable[[int], object], limits: Limits, lifeline: int, receive: Callable[[bytes], object]
+) -> Ending:
+    """`action` gets a descriptor, and what it writes there goes to `receive`. `lifeline` closes when the campaign ends."""
+    _prctl(_SET_SUBREAPER, 1, 0, 0, 0)  # a process that detaches itself still ends up as our child
+    keeper, before, started = os.getpid(), _spent(), time.monotonic()
+    output, child_output = os.pipe()
+    child = os.fork()
+    if child == 0:
+
+        def begin() -> None:
+            _prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL), 0, 0, 0)
+            if os.getppid() == keeper:
+                action(child_output)
+
+        run_and_exit(begin)
+    os.close(child_output)
+    try:
+        exceeded, exit_code, peak = _watch(child, output, limits, lifeline, receive, before)
+    finally:
+        _kill_descendants()
+    while chunk := select.select([output], [], [], 0)[0] and os.read(output, 1 << 20):
+        receive(chunk)
+    os.close(output)
+    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
+        1 << 20 if sys.platform == "darwin" else 1024
+    )
+    return Ending(exceeded, exit_code, _spent() - before, time.monotonic() - started, max(peak, largest))
+
+
+def _watch(
+    child: int, output: int, limits: Limits, lifeline: int, receive: Callable[[bytes], object], before: float
+) -> tuple[str | None, int, float]:
+    started = sampled = time.monotonic()
+    sources, exceeded, deadline, peak = [lifeline, output], None, float("inf"), 0.0
+    while not (ended := os.waitpid(child, os.WNOHANG))[0]:
+        # Once the output closes, the exit usually follows at once.
+        ready = select.select(sources, [], [], TICK if output in sources else TICK / 50)[0]
+        if lifeline in ready:
+            raise Abandoned
+        if ready and (chunk := os.read(output, 1 << 20)):
+            receive(chunk)
+        elif ready:
+            sources.remove(output)
+        now = time.monotonic()
+        if now - sampled < max(TICK, min(now - started, 10) / 50):
+            continue
+        sampled, (cpu, megabytes) = now, _usage()
+        peak = max(peak, megabytes)
+        used = (
+            ("memory", peak, limits.megabytes),
+            ("cpu", cpu + _spent() - before, limits.cpu),
+            ("wall", now - started, limits.wall),
+        )
+        if not exceeded and (
+            exceeded := next((name for name, amount, most in used if most and amount > most), None)
+        ):
+            deadline = now + limits.grace * (exceeded != "memory")
+            _signal_descendants(signal.SIGTERM)
+        if now >= deadline:
+            _signal_descendants(signal.SIGKILL)
+    return exceeded, os.waitstatus_to_exitcode(ended[1]), peak
+
+
+def _spent() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def _usage() -> tuple[float, float]:
+    """The CPU seconds and the resident megabytes of all the living descendants."""
+    cpu = resident = 0.0
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            cpu += sum(process.cpu_times()[:4])
+            resident += process.memory_info().rss
+    return cpu, resident / (1 << 20)
+
+
+def _signal_descendants(number: int) -> None:
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            process.send_signal(number)
+
+
+def _kill_descendants() -> None:
+    with suppress(ChildProcessError):  # that is, until none is left
+        while True:
+            if not os.waitpid(-1, os.WNOHANG)[0]:
+                _signal_descendants(signal.SIGKILL)
+                time.sleep(0.001)

@@ -1,0 +1,121 @@
+"""`csprun batch`."""
+
+import re
+import signal
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import click
+
+from csprun.cli.flags import given, search_flags
+from csprun.errors import InputError, unknown
+from csprun.options.settings import LIMITS, flag
+from csprun.rows.row import STATUSES
+
+FILE = click.Path(path_type=Path)
+_OVERRIDES = (*LIMITS, "seed", "wall_limit")
+
+
+def _shard(text: str) -> tuple[int, int]:
+    parts = re.fullmatch(r"(\d{1,9})/(\d{1,9})", text)
+    if not parts or not int(parts[1]) <= int(parts[2]) > 0:
+        raise InputError(f"--shard must be I/N, with I from 1 to N (or from 0 to N-1), not {text!r}")
+    return int(parts[1]), int(parts[2])
+
+
+def _statuses(text: str) -> list[str]:
+    statuses = [word.strip().upper() for word in text.split(",") if word.strip()]
+    for status in set(statuses) - set(STATUSES):
+        raise unknown("status", status, STATUSES)
+    return statuses
+
+
+def summarise(statuses: Counter[str], out: Path) -> int:
+    counts = ", ".join(f"{statuses[status]} {status}" for status in STATUSES if statuses[status])
+    click.echo(f"{statuses.total()} runs in {out}{counts and f': {counts}'}", err=True)
+    return 1 if statuses["WRONG"] else 0
+
+
+@search_flags()
+@click.command("batch")
+@click.argument("paths", nargs=-1, required=True, type=FILE, metavar="PATH...")
+@click.option(
+    "--config",
+    type=FILE,
+    metavar="FILE.toml",
+    help="The campaign. Without it, the flags give one configuration.",
+)
+@click.option(
+    "--out",
+    type=FILE,
+    metavar="FILE.csv",
+    default="results.csv",
+    show_default=True,
+    help="Where the rows go.",
+)
+@click.option("--name", help="The name of the configuration that the flags give.")
+@click.option(
+    "--jobs", "-j", type=click.IntRange(1, 1000), default=1, show_default=True, help="Runs at a time."
+)
+@click.option("--retry", default="", metavar="STATUS,...", help="Run again the rows with these statuses.")
+@click.option("--shard", default="1/1", metavar="I/N", help="Run only the I-th of N parts of the campaign.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option(
+    "--expect", type=FILE, metavar="ANSWERS.csv", help="Mark a row that contradicts these answers WRONG."
+)
+@click.option(
+    "--censored",
+    type=FILE,
+    metavar="FIRST.csv",
+    help="Run again, at twice the limit, the timeouts of FIRST.csv on instances that some run solved.",
+)
+@click.option("--wall-limit", type=float, help="Seconds of wall time. [default: 3 × the time limit + 3]")
+@click.option("--dry-run", is_flag=True, help="List the runs that are missing, and run nothing.")
+def command(
+    paths: tuple[Path, ...],
+    config: Path | None,
+    out: Path,
+    name: str | None,
+    jobs: int,
+    retry: str,
+    shard: str,
+    scheduler: str | None,
+    expect: Path | None,
+    censored: Path | None,
+    dry_run: bool,
+    **flags: Any,
+) -> int:
+    """Run instances × configurations × seeds, one CSV row a run.
+
+    Each PATH is an instance or a directory of them. The same command again runs only what is missing.
+    """
+    from csprun.campaign.answers import Answers
+    from csprun.campaign.campaign_file import configuration_of, read_campaign
+    from csprun.campaign.discovery import find_instances
+    from csprun.campaign.runner import Campaign
+
+    keys = given({**flags, "name": name})
+    if config:
+        for key in sorted(keys.keys() - set(_OVERRIDES)):
+            raise InputError(f"with --config, {flag(key)} belongs in the campaign file")
+        configurations = read_campaign(config, keys)
+    else:
+        named = sorted(keys.keys() - {*_OVERRIDES, "preset", "plugin"})
+        configurations = [configuration_of({**keys, "seeds": [keys.get("seed", 0)]}, Path(), named)]
+    campaign = Campaign(find_instances(paths), configurations, out, _shard(shard), _statuses(retry))
+    answers = expect and Answers(expect)
+    if censored:
+        campaign.censored(censored)
+    if dry_run:
+        count = 0
+        for job in campaign.missing(campaign.finished()):
+            print(*job.key, sep="\t")
+            count += 1
+        click.echo(
+            f"{count} runs to do: {len(campaign.instances)} instances, {len(configurations)} configurations",
+            err=True,
+        )
+        return 0
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    return summarise(campaign.run(jobs, scheduler, answers), out)

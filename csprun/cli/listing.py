@@ -1,0 +1,34 @@
+"""`csprun list`."""
+
+import textwrap
+
+import click
+
+from csprun.errors import unknown
+from csprun.options.catalogue import catalogue, markdown
+
+
+@click.command("list")
+@click.argument("option", required=False)
+@click.option("--plugin", multiple=True, metavar="FILE.py", help="Include the heuristics of this file.")
+@click.option("--markdown", "as_markdown", is_flag=True, help="Print the tables of the manual.")
+def command(option: str | None, plugin: tuple[str, ...], as_markdown: bool) -> None:
+    """Explain every preset, heuristic and option value, or those of one OPTION, such as var."""
+    sections = catalogue(plugin)
+    if option:
+        name = option.lstrip("-").replace("_", "-")
+        if f"--{name}" not in sections:
+            raise unknown("option", option, [flag[2:] for flag in sections])
+        sections = {f"--{name}": sections[f"--{name}"]}
+    if as_markdown:
+        print(markdown(sections), end="")
+        return
+    for flag, section in sections.items():
+        print(
+            f"{click.style(flag, bold=True) if click.get_text_stream('stdout').isatty() else flag}  {section.meaning}"
+        )
+        for item in section.items:
+            print(f"  {item.name:<22} {item.meaning}{item.source and f'  [{item.source}]'}")
+            for line in textwrap.wrap(item.settings, 80, break_on_hyphens=False):
+                print(f"  {'':<24} {line}")
+        print()

@@ -1,0 +1,65 @@
+"""The `csprun` command, which loads only the subcommand that is asked for and turns errors into exit statuses."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from csprun.errors import CsprunError, unknown
+from csprun.version import VERSION
+
+COMMANDS = {
+    "solve": "solve",
+    "batch": "batch",
+    "report": "report",
+    "generate": "generate",
+    "promise": "promise",
+    "check": "check",
+    "list": "listing",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            raise unknown("command", cmd_name, COMMANDS)
+        command: click.Command = import_module(f"csprun.cli.{COMMANDS[cmd_name]}").command
+        return command
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
+@click.version_option(VERSION, prog_name="csprun")
+def csprun() -> None:
+    """Compare constraint-satisfaction search heuristics on XCSP benchmarks."""
+
+
+def _status() -> int:
+    try:
+        status = csprun(prog_name="csprun", standalone_mode=False)
+        sys.stdout.flush()
+        return status or 0
+    except click.ClickException as error:
+        error.show()
+        return 2
+    except CsprunError as error:
+        click.echo(f"csprun: {error}", err=True)
+        return error.exit_status
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("csprun: interrupted", err=True)
+        return 130
+    except BrokenPipeError:  # the reader has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        click.echo(f"csprun: {CsprunError(error.strerror or str(error), error.filename)}", err=True)
+        return 2
+
+
+def main() -> None:
+    sys.exit(_status())

@@ -1,0 +1,64 @@
+"""`csprun solve`."""
+
+import json
+from typing import Any
+
+import click
+
+from csprun.cli.flags import given, search_flags
+from csprun.errors import InputError
+from csprun.options.settings import resolve
+
+_ANSWERS = {"UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "UNSUPPORTED": "UNSUPPORTED"}
+_COMMENTS = (
+    *(
+        "status",
+        "message",
+        "dual_graph",
+        "nodes",
+        "backtracks",
+        "failures",
+        "restarts",
+        "checks",
+        "solutions",
+    ),
+    *("load_time", "conversion_time", "search_time", "time", "memory_mb"),
+)
+
+
+def exit_status(result: Any) -> int:
+    """Raises the run's error, if it had one."""
+    if result.error:
+        raise result.error
+    return 1 if result.status == "WRONG" else {"interrupted": 130, "terminated": 143}.get(result.message, 0)
+
+
+@search_flags()
+@click.command("solve")
+@click.argument("file")
+@click.option("--json", "as_json", is_flag=True, help="Print one object: the row's fields, and the solution.")
+@click.option("--data", help="For a PyCSP3 model: its data, as a file or as values.")
+@click.option("--variant", help="For a PyCSP3 model: its variant.")
+def command(file: str, as_json: bool, data: str | None, variant: str | None, **flags: Any) -> int:
+    """Solve one instance: XCSP3, XCSP 2, or a PyCSP3 model."""
+    from csprun.formats.solutions import write_solution
+    from csprun.solving import solve_file, stop_on_signals
+
+    options = resolve(**given(flags))
+    stop_on_signals()
+    on_improvement = None if as_json else lambda bound: print(f"o {bound}", flush=True)
+    result = solve_file(
+        file, options, flags["preset"] or "default", on_improvement, data=data, variant=variant
+    )
+    if isinstance(result.error, InputError):
+        raise result.error
+    if as_json:
+        print(json.dumps({**result.cells(), "solution": result.solution}))
+    elif result.status != "ERROR":
+        print("s", _ANSWERS.get(result.status, "SATISFIABLE" if result.solution else "UNKNOWN"))
+        if result.solution:
+            print("v", write_solution(result.solution, result.objective, result.status == "OPTIMUM"))
+        for name in _COMMENTS:
+            if getattr(result, name) not in (None, ""):
+                print("c", name, getattr(result, name))
+    return exit_status(result)
