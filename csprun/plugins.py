@@ -1,5 +1,6 @@
 """The base classes of a user's own heuristics, and the loading of the files that define them."""
 
+import inspect
 import sys
 import types
 from collections.abc import Mapping, Sequence
@@ -48,10 +49,26 @@ class Heuristic:
 
     @classmethod
     def create(cls, state: State, arguments: Mapping[str, Any]) -> Self:
+        cls._check_signatures()
         heuristic = cls.__new__(cls)
         vars(heuristic).update(arguments, state=state)
         cls.__init__(heuristic)
         return heuristic
+
+    @classmethod
+    def _check_signatures(cls) -> None:
+        """A call with the wrong arguments would fail outside the user's code, with no line of it to name."""
+        for base in cls.__mro__:
+            for name, model in vars(base).items() if base.__module__ == __name__ else ():
+                if inspect.isfunction(model) and inspect.isfunction(method := getattr(cls, name)):
+                    expected = inspect.signature(model).parameters
+                    try:
+                        inspect.signature(method).bind(*expected)
+                    except TypeError:
+                        raise PluginError.about(method, f"must take ({', '.join(expected)})") from None
+
+    def __init__(self) -> None:
+        """`state` and the parameters are already set."""
 
     def deciding(self, x: int, value: int) -> None:
         """x = value is about to be tried."""

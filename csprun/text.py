@@ -1,6 +1,7 @@
 """Decodes the text files that users supply, however their editor or spreadsheet saved them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from csprun.errors import InputError
@@ -52,3 +53,8 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     return decode(read_bytes(path))
+
+
+def natural_order(name: str) -> list[str]:
+    """A sort key that puts f9 before f10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

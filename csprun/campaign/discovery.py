@@ -9,13 +9,10 @@ from pathlib import Path
 from csprun.campaign.jobs import Instance
 from csprun.errors import InputError
 from csprun.solving import instance_name
+from csprun.text import natural_order
 
 _COMPRESSED = r"\.(lzma|xz|bz2|gz)"
 _INSTANCE = re.compile(rf"[^.].*\.(xml|xcsp3?)({_COMPRESSED})?|[^.]+{_COMPRESSED}", re.IGNORECASE)
-
-
-def natural_order(name: str) -> list[str]:
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
 def _below(root: Path) -> Iterator[Path]:

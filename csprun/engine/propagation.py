@@ -181,10 +181,12 @@ class Propagation:
                 consistent = self._wake(step.propagator, y)
                 continue
             self.domains.push()
+            tail = self.domains.queue.tail
             if self._wake(step.propagator, y):
                 self.domains.depth -= 1  # its removals stay, as part of the level below
             else:
                 self.domains.pop()
+                self.domains.queue.truncate(tail)
                 propagator.seen, consistent = -1, False
         return consistent
 

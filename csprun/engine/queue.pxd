@@ -9,6 +9,7 @@ cdef class Queue:
     cdef Int head, tail, capacity
     cdef void compact(self)
     cdef Int take(self, Int position)
+    cdef void truncate(self, Int tail)
     cdef void clear(self)
 
     cdef inline bint empty(self) noexcept:

@@ -32,7 +32,13 @@ class Queue:
         return self.pop()
 
     @cfunc
-    def clear(self) -> void:
-        for i in range(self.head, self.tail):
+    def truncate(self, tail: Int) -> void:
+        """Drop the items from that position on."""
+        for i in range(tail, self.tail):
             self.waiting[self.items[i]] = 0
+        self.tail = tail
+
+    @cfunc
+    def clear(self) -> void:
+        self.truncate(self.head)
         self.head = self.tail = 0

@@ -29,27 +29,36 @@ class FewestRemoved(ValueOrder):
     """The value that removes the fewest others: by forward checking (min-conflicts) or arc consistency."""
 
     consistency: ArcConsistency
-    queues_all: bint
+    from_scratch: bint
 
     def __init__(self, engine: Engine, by: str) -> None:
         ValueOrder.__init__(self, engine)
         self.consistency = (
             Checking(engine.propagation, True) if by == "fc" else ArcConsistency(engine.propagation)
         )
-        self.queues_all = by == "ac" and not engine.consistency.maintained
+        self.from_scratch = by == "ac" and not engine.consistency.maintained
 
     @cfunc
     def _rate(self, before: Int, after: Int) -> double:
         return after - before
 
     @cfunc
+    def _test_from_scratch(self, x: Int, a: Int) -> bint:
+        """Under bt and fc, the network that the look-ahead starts from is less consistent than it is to become."""
+        if not self.engine.consistency.test(x, a, a):
+            return False
+        self.engine.events.mute()
+        consistent = self.consistency.root()
+        self.engine.events.unmute()
+        return consistent
+
+    @cfunc
     def score(self, x: Int, a: Int) -> double:
         domains = self.domains
         self.engine.future.update()
-        for y in range(domains.count if self.queues_all else 0):
-            domains.announce(y)
-        total: double = 0 if self.consistency.test(x, a, a) else -INFINITY
-        for k in range(0 if total else domains.list_shrunk()):
+        consistent: bint = self._test_from_scratch(x, a) if self.from_scratch else self.consistency.test(x, a, a)
+        total: double = 0 if consistent else -INFINITY
+        for k in range(domains.list_shrunk() if consistent else 0):
             y = domains.shrunk[k]
             total += self._rate(domains.shrunk_from[y], domains.size(y)) if y != x else 0
         domains.pop()

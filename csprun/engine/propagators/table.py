@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cython import address, bint, cclass, cfunc, declare, void
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import Int, Words
+from cython.cimports.csprun.engine.native import Int, Words, has_bit, words_for
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
 
@@ -86,3 +86,10 @@ class Table(Propagator):
     @cfunc
     def keep_live(self, kept: Words) -> void:
         raise NotImplementedError
+
+    def live_tuples(self) -> list[tuple[int, ...]]:
+        """As indexes of values."""
+        live = self.domains.arena.words(words_for(self.tuples.count))
+        self.copy_live(live)
+        rows = zip(*[self.tuples.column(i) for i in range(self.arity)])
+        return [row for t, row in enumerate(rows) if has_bit(live, t)]

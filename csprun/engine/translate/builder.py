@@ -14,7 +14,8 @@ from csprun.model.domain import Domain
 from csprun.model.expressions import Slot, Variable, call
 from csprun.model.network import Network
 
-MOST_BITS = 1 << 14  # a wider domain keeps only its bounds, unless a constraint needs its values
+MOST_BITS = 1 << 14  # a wider domain keeps only its bounds, unless a constraint needs its values,
+SHORT_INTERVALS = 4  # or its intervals are on average this short
 MOST_PAIRS = 1 << 26  # in a bit matrix
 MOST_COMPLEMENT = 1 << 18  # tuples in the product, for conflicts to be turned into supports
 MOST_INDEX_BYTES = 128 << 20  # of Compact-Table's supports; beyond, STR2+ takes over
@@ -132,7 +133,7 @@ class Builder:
 
     def _has_bits(self, x: int) -> bool:
         domain = self.domains[x]
-        small = domain.size <= MOST_BITS or domain.size <= 4 * len(domain.intervals) or x in self.needs_values
+        small = domain.size <= MOST_BITS or domain.size <= SHORT_INTERVALS * len(domain.intervals) or x in self.needs_values
         return small and x not in self.plan.intervals
 
     def restrict(self, x: Variable, allowed: Domain) -> None:

@@ -1,0 +1,1 @@
+"""Tables, statistics and plots, from rows alone."""

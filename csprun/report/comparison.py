@@ -1,0 +1,78 @@
+"""The runs of a block as matrices, instances by configurations, and the measures that papers define on them."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from csprun.errors import InputError
+from csprun.report.audit import some
+from csprun.report.selection import matching
+from csprun.text import natural_order
+
+VIRTUAL_BEST = "VBS"
+
+
+class Comparison:
+    """Only the instances that every configuration has run take part.
+
+    With several seeds a cell is its median run by cost, and of two middle ones the dearer. So an
+    instance counts as solved when more than half of its seeds solve it.
+    """
+
+    def __init__(self, runs: pd.DataFrame, order: Sequence[str], warn: Callable[[str], None]) -> None:
+        present = set(runs.config)
+        self.configs = [config for config in order if config in present]
+        counts = runs.groupby(["instance", "config"]).size().unstack()[self.configs]
+        _report_missing(counts, warn)
+        self.instances = sorted(counts.dropna().index, key=natural_order)
+        if not self.instances:
+            raise InputError("no instance was run by all the configurations; choose some with --config")
+        self.runs = runs[runs.instance.isin(self.instances)]
+        self.several_seeds = bool(counts.max().max() > 1)
+
+        bounds = pd.to_numeric(self.runs.objective) * np.where(self.runs.sense == "maximize", -1, 1)
+        ranked = self.runs.assign(unsolved=~self.runs.solved, bound=bounds).sort_values(["unsolved", "cost", "bound", "seed"])
+        cells = ranked.groupby(["instance", "config"])
+        self._medians = ranked[cells.cumcount() == cells.cost.transform("size") // 2].set_index(["instance", "config"])
+        self.family = self.runs.drop_duplicates("instance").set_index("instance").family.reindex(self.instances)
+        self.families = sorted(self.family.unique(), key=natural_order)
+        self.solved, self.cost = self.matrix("solved").astype(bool), self.matrix("cost")
+        self.by_all, self.by_any = self.solved.all(axis=1), self.solved.any(axis=1)
+
+    def matrix(self, column: str) -> pd.DataFrame:
+        return self._medians[column].unstack().reindex(index=self.instances, columns=self.configs)
+
+    def spread(self, how: str) -> pd.DataFrame:
+        """The `min` or the `max` of each cell's cost over its seeds."""
+        return self.runs.groupby(["instance", "config"]).cost.agg(how).unstack().reindex(index=self.instances, columns=self.configs)
+
+    @property
+    def best_cost(self) -> pd.Series:
+        """The virtual best's: the least time among those that solved the instance, or else the least limit."""
+        return self.cost.where(self.solved).min(axis=1).fillna(self.cost.min(axis=1))
+
+    def by_family(self, values: pd.DataFrame | pd.Series) -> pd.DataFrame:
+        return values.groupby(self.family).sum().reindex(self.families)
+
+    def family_scores(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """For each family: how many each configuration solved, and its `tt`."""
+        return self.by_family(self.solved), self.by_family(self.cost.mul(self.by_any, axis=0)).round(9)
+
+    def find(self, pattern: str | None, purpose: str) -> str:
+        if pattern is None:
+            raise InputError(f"{purpose} needs --baseline, one of {', '.join(self.configs)}")
+        found = matching([pattern], self.configs, "baseline")
+        if len(found) > 1:
+            raise InputError(f"the baseline {pattern!r} fits several configurations: {some(found)}")
+        return found[0]
+
+
+def _report_missing(counts: pd.DataFrame, warn: Callable[[str], None]) -> None:
+    def cells(mask: pd.DataFrame) -> str:
+        return some(f"{mask.columns[j]} on {mask.index[i]}" for i, j in np.argwhere(mask.to_numpy()))
+
+    if (absent := counts.isna()).to_numpy().any():
+        warn(f"missing runs leave {absent.any(axis=1).sum()} of {len(counts)} instances out of the comparison: {cells(absent)}")
+    if (short := counts < counts.max()).to_numpy().any():
+        warn(f"some seeds are missing, and the median is of the others: {cells(short)}")

@@ -1,0 +1,63 @@
+"""Ranks configurations by one-tailed Wilcoxon signed-rank tests on their times."""
+
+from itertools import pairwise, permutations
+
+import numpy as np
+import pandas as pd
+
+from csprun.report.comparison import Comparison
+from csprun.report.table import Cell, Table, cells, count, from_columns, names
+
+
+
+def with_reruns(runs: pd.DataFrame, reruns: pd.DataFrame) -> pd.DataFrame:
+    """Add `ranked_cost`: for a censored run that was repeated at a longer limit, what that repeat cost."""
+    key = ["instance", "config", "seed"]
+    longer = runs[key].merge(reruns[[*key, "cost"]], on=key, how="left").cost.to_numpy()
+    return runs.assign(ranked_cost=np.where(runs.solved | np.isnan(longer), runs.cost, np.fmax(longer, runs.cost)))
+
+
+def corrected(p_values: np.ndarray, correction: str) -> np.ndarray:
+    """Over all the one-tailed tests of a table, two for each pair."""
+    if correction != "holm":
+        return np.minimum(p_values * (len(p_values) if correction == "bonferroni" else 1), 1)
+    order, adjusted = np.argsort(p_values), np.empty(len(p_values))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(p_values), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
+def ranking(block: Comparison, min_difference: float, alpha: float, correction: str) -> Table:
+    from scipy.stats import wilcoxon
+
+    cost, rows = block.matrix("ranked_cost") if "ranked_cost" in block.runs else block.cost, []
+    for a, b in permutations(block.configs, 2):
+        differences = (cost[a] - cost[b])[block.solved[a] | block.solved[b]].round(9)
+        differences = differences[(differences.abs() >= min_difference) & (differences != 0)]
+        rows.append((a, b, wilcoxon(differences, alternative="less").pvalue if len(differences) else 1.0, len(differences)))
+    data = pd.DataFrame(rows, columns=["config_a", "config_b", "p_value", "pairs"])
+    data["p_corrected"] = corrected(data.p_value.to_numpy(float), correction)
+    data["significant"] = (data.p_corrected < alpha).astype(int)
+
+    def p_cells(values: pd.Series) -> list[Cell]:
+        return [Cell(f"{p:.3g}", p, bool(significant)) for p, significant in zip(values, shown.significant)]
+
+    # Of each pair, show the direction that has the evidence.
+    sides = data.assign(pair=[frozenset(row[:2]) for row in rows])
+    shown = sides.sort_values("p_value", kind="stable").drop_duplicates("pair").sort_index()
+    columns = {"faster": names(shown.config_a), "slower": names(shown.config_b), "instances": cells(shown.pairs, count), "p": p_cells(shown.p_value)}
+    if correction != "none":
+        columns[f"p ({correction})"] = p_cells(shown.p_corrected)
+    table = from_columns("Ranking", data, columns)
+    beats = {(row.config_a, row.config_b) for row in data.itertuples() if row.significant}
+    table.notes = [
+        chain(block.configs, beats, cost.sum()),
+        f"One-tailed Wilcoxon signed-rank tests at {alpha:g}; differences under {min_difference:g} s are dropped.",
+    ]
+    return table
+
+
+def chain(configs: list[str], beats: set[tuple[str, str]], totals: pd.Series) -> str:
+    """`A > B ≡ C`: by wins less losses, then by total time. Each sign is the test between its two neighbours."""
+    order = sorted(configs, key=lambda a: (sum(((b, a) in beats) - ((a, b) in beats) for b in configs), totals[a]))
+    signs = [">" if (a, b) in beats else "<" if (b, a) in beats else "≡" for a, b in pairwise(order)]
+    return " ".join([order[0], *(f"{sign} {config}" for sign, config in zip(signs, order[1:]))])

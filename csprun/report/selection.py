@@ -1,0 +1,108 @@
+"""Chooses the runs that a report is about, and splits them into blocks."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import pandas as pd
+
+from csprun.errors import InputError, unknown
+from csprun.rows.row import SOLVED
+from csprun.text import natural_order
+
+_COLUMNS = ("instance", "family", "config", "host", "version", "dual_graph")
+
+
+def matching(patterns: Sequence[str], names: Sequence[str], kind: str) -> list[str]:
+    """The names that the shell-style patterns pick, in the patterns' order. An exact name is no pattern."""
+    picked: dict[str, None] = {}
+    for pattern in patterns:
+        found = [pattern] if pattern in names else sorted((name for name in names if fnmatchcase(name, pattern)), key=natural_order)
+        if not found:
+            raise unknown(kind, pattern, names)
+        picked.update(dict.fromkeys(found))
+    return list(picked)
+
+
+def attribute(runs: pd.DataFrame, key: str) -> pd.Series:
+    """A column, or one of the options of each run, as text."""
+    key = key.lstrip("-").replace("-", "_")
+    if key in _COLUMNS:
+        return runs[key]
+    if key == "seed":
+        return runs.seed.map("{:.0f}".format)
+    options = {}
+    for text in runs.options.unique():
+        try:
+            options[text] = dict(json.loads(text or "{}"))
+        except (ValueError, TypeError):
+            raise InputError(f"the options column holds {text[:40]!r}, which is not a JSON object") from None
+    known = {name for values in options.values() for name in values}
+    if key not in known:
+        raise unknown("option or column", key, [*_COLUMNS, "seed", *sorted(known)])
+    shown = {text: value if isinstance(value := values.get(key, "-"), str) else json.dumps(value) for text, values in options.items()}
+    return runs.options.map({text: value.removesuffix(".0") if value[:-2].isdigit() else value for text, value in shown.items()})
+
+
+@dataclass(frozen=True)
+class Selection:
+    configs: Sequence[str] = ()
+    families: Sequence[str] = ()
+    instances: Sequence[str] = ()
+    where: Sequence[str] = ()
+    per_family: int | None = None
+    sample_seed: int = 0
+    time_limit: float | None = None
+    time_column: str = "time"
+
+    def apply(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
+        for column, patterns in ("config", self.configs), ("family", self.families), ("instance", self.instances):
+            if patterns:
+                runs = runs[runs[column].isin(matching(patterns, list(runs[column].unique()), column))]
+        for condition in self.where:
+            key, equals, pattern = condition.partition("=")
+            if not equals:
+                raise InputError(f"--where takes KEY=VALUE, not {condition!r}")
+            values = attribute(runs, key)
+            runs = runs[values.isin(matching([pattern], list(values.unique()), f"value of {key}"))]
+        if self.per_family:
+            runs = runs[runs.instance.isin(self._sample(runs))]
+        return self._costed(runs.copy(), warn)
+
+    def order(self, runs: pd.DataFrame) -> list[str]:
+        return matching(self.configs or ["*"], list(runs.config.unique()), "config")
+
+    def _sample(self, runs: pd.DataFrame) -> pd.Series:
+        """By a hash of each name, so that it depends on neither the order of the rows nor a library's version."""
+        names = runs[["instance", "family"]].drop_duplicates("instance")
+        draws = [hashlib.sha256(f"{self.sample_seed} {name}".encode()).hexdigest() for name in names.instance]
+        return names.assign(draw=draws).sort_values("draw").groupby("family").head(self.per_family).instance
+
+    def _costed(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
+        """Add `solved`, and `cost`: a solved run's time, an unsolved run's limit."""
+        if self.time_limit is not None:
+            if (runs.time_limit < self.time_limit).any():
+                warn(f"some runs had a limit below {self.time_limit:g} s, and keep it")
+            runs.loc[runs.time > self.time_limit, "objective"] = None  # it may have been found too late
+            runs["time_limit"] = runs.time_limit.clip(upper=self.time_limit).fillna(self.time_limit)
+        late = runs.status.isin(SOLVED) & (runs.time > runs.time_limit)
+        runs["status"] = runs.status.mask(late, "TIMEOUT")
+        runs["solved"] = runs.status.isin(SOLVED)
+        measured = runs[self.time_column]
+        if (runs.solved & measured.isna()).any():
+            raise InputError(f"some solved runs have no {self.time_column}")
+        if unlimited := int((~runs.solved & runs.time_limit.isna()).sum()):
+            warn(f"{unlimited} unsolved runs had no time limit, and cost the time that they took")
+        runs["cost"] = measured.where(runs.solved, runs.time_limit.fillna(measured).fillna(0))
+        return runs
+
+
+def blocks(runs: pd.DataFrame, keys: Sequence[str]) -> list[tuple[dict[str, str], pd.DataFrame]]:
+    """The runs for each combination of the keys' values."""
+    if not keys:
+        return [({}, runs)]
+    groups = list(runs.groupby([attribute(runs, key) for key in keys]))
+    groups.sort(key=lambda group: [(value != "none", natural_order(value)) for value in group[0]])
+    return [(dict(zip(keys, values)), block) for values, block in groups]

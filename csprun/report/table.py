@@ -1,0 +1,59 @@
+"""A table, apart from its format."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+
+class Cell(NamedTuple):
+    text: str
+    value: float | None = None  # to sort by; None in a cell of text
+    best: bool = False
+
+
+@dataclass
+class Table:
+    """`data` is what CSV holds. `header` and `rows` are what people see, the last `totals` rows under a rule."""
+
+    title: str
+    data: pd.DataFrame
+    header: list[str]
+    rows: list[list[Cell]]
+    totals: int = 0
+    notes: list[str] = field(default_factory=list)
+    block: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def heading(self) -> str:
+        return ", ".join([self.title, *(f"{key} = {value}" for key, value in self.block.items())])
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [any(row[column].value is not None for row in self.rows) for column in range(len(self.header))]
+
+
+def count(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value:,.0f}"
+
+
+def seconds(value: float) -> str:
+    return "-" if math.isnan(value) else f"{value:,.{3 if value < 1 else 2 if value < 100 else 0}f}"
+
+
+def cells(values: Sequence[float], show: Callable[[float], str], best: Any = None, rivals: int | None = None) -> list[Cell]:
+    """`best` is min or max. Only the first `rivals` values compete, and only if there are two."""
+    values = list(values)
+    competing = [value for value in values[:rivals] if not math.isnan(value)]
+    winner = best(competing) if best and len(competing) > 1 else None
+    return [Cell(show(value), value, value == winner and i < (rivals or len(values))) for i, value in enumerate(values)]
+
+
+def names(texts: Collection[str]) -> list[Cell]:
+    return [Cell(text) for text in texts]
+
+
+def from_columns(title: str, data: pd.DataFrame, columns: Mapping[str, Sequence[Cell]], totals: int = 0) -> Table:
+    return Table(title, data, list(columns), [list(row) for row in zip(*columns.values())], totals)

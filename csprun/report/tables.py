@@ -1,0 +1,154 @@
+"""The tables that count what was solved, and how fast."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from csprun.report.comparison import VIRTUAL_BEST, Comparison
+from csprun.report.table import Cell, Table, cells, count, from_columns, names, seconds
+
+SEEDS = "With several seeds, each instance counts by its median run."
+
+
+def summary(block: Comparison) -> Table:
+    """A row for each configuration, and one for the virtual best."""
+    rivals, nodes = len(block.configs), block.matrix("nodes")
+    fastest = block.cost.where(block.solved, np.inf).to_numpy().argmin(axis=1)
+
+    def with_best(matrix: pd.DataFrame, column: object) -> pd.DataFrame:
+        return pd.concat([matrix, pd.Series(column, block.instances)], axis=1, ignore_index=True)
+
+    solved, cost = with_best(block.solved, block.by_any), with_best(block.cost, block.best_cost)
+    data = pd.DataFrame(
+        {
+            "config": [*block.configs, VIRTUAL_BEST],
+            "solved": solved.sum(),
+            "ast": cost[block.by_all].sum(),
+            "ast_instances": block.by_all.sum(),
+            "tt": cost[block.by_any].sum(),
+            "tt_instances": block.by_any.sum(),
+            "nodes": with_best(nodes, nodes.to_numpy()[np.arange(len(nodes)), fastest])[block.by_all].mean(skipna=False),
+            "solved_rates": block.by_family(solved).div(block.by_family(block.by_any), axis=0).sum(),
+            "par2": cost.where(solved, 2 * cost).mean(),
+            "instances": len(block.instances),
+        }
+    )
+    columns = {
+        "config": names(data.config),
+        f"solved ({len(block.instances)})": cells(data.solved, count, max, rivals),
+        f"ast ({block.by_all.sum()})": cells(data.ast, seconds, min, rivals),
+        f"tt ({block.by_any.sum()})": cells(data.tt, seconds, min, rivals),
+        "nodes": cells(data.nodes, count, min, rivals),
+        "solved rates": cells(data.solved_rates, "{:.2f}".format, max, rivals),
+        "PAR2": cells(data.par2, seconds, min, rivals),
+    }
+    if block.several_seeds:
+        runs = block.runs.assign(tt=block.runs.cost * block.runs.instance.map(block.by_any))
+        by_seed = runs.groupby(["config", "seed"])[["solved", "tt"]].sum().groupby("config")
+        for measure, show in ("solved", count), ("tt", seconds):
+            for end in "min", "max":
+                data[f"{measure}_{end}"] = [*by_seed[measure].agg(end)[block.configs], np.nan]
+            ends = zip(data[f"{measure}_min"][:rivals], data[f"{measure}_max"])
+            columns[f"{measure} by seed"] = [*(Cell(f"{show(low)} to {show(high)}", low) for low, high in ends), Cell("-")]
+    table = from_columns("Summary", data, columns, totals=1)
+    table.notes = ["ast: seconds over the instances that all solved; nodes: the mean over those. tt: over those that any solved."]
+    table.notes += [SEEDS] * block.several_seeds
+    return table
+
+
+def instances(block: Comparison) -> Table:
+    status, nodes = block.matrix("status"), block.matrix("nodes")
+    times, counted = block.cost.where(block.solved), nodes.where(block.solved)
+    fastest, smallest = (values.eq(values.min(axis=1), axis=0) & (len(block.configs) > 1) for values in (times, counted))
+    lows, highs = (block.spread("min"), block.spread("max")) if block.several_seeds else (None, None)
+    data: dict[str, object] = {"instance": block.instances}
+    columns = {"instance": names(block.instances)}
+    for config in block.configs:
+        data |= {f"{config} status": status[config], f"{config} time": block.cost[config], f"{config} nodes": nodes[config]}
+        texts = [seconds(cost) if ok else word for cost, ok, word in zip(*(m[config].tolist() for m in (block.cost, block.solved, status)))]
+        if lows is not None and highs is not None:
+            data |= {f"{config} time_min": lows[config], f"{config} time_max": highs[config]}
+            texts = [f"{text} [{seconds(low)}, {seconds(high)}]" for text, low, high in zip(texts, lows[config], highs[config])]
+        columns[f"{config} time"] = list(map(Cell, texts, block.cost[config].tolist(), fastest[config].tolist()))
+        if nodes[config].notna().any():
+            values = counted[config].tolist()
+            columns[f"{config} nodes"] = list(map(Cell, map(count, values), values, smallest[config].tolist()))
+    data["best"] = times.fillna(np.inf).idxmin(axis=1).where(block.by_any, "")
+    table = from_columns("Instances", pd.DataFrame(data), columns)
+    table.notes = [f"{SEEDS} In brackets: the fastest seed and the slowest."] * block.several_seeds
+    return table
+
+
+def _winners(solved: pd.DataFrame, tt: pd.DataFrame) -> pd.DataFrame:
+    """Most solved, then least `tt`. A tie has several winners, and a family that no one solved has none."""
+    most = solved.eq(solved.max(axis=1), axis=0) & (solved > 0)
+    return most & tt.eq(tt.where(most).min(axis=1), axis=0)
+
+
+def families(block: Comparison) -> Table:
+    solved, tt = block.family_scores()
+    best, sizes = _winners(solved, tt), block.family.value_counts()[block.families]
+    data: dict[str, list[object]] = {"family": [*block.families, "sum of bests"], "instances": [*sizes, None]}
+    columns = {"family": names([*(f"{family} ({size})" for family, size in sizes.items()), "sum of bests"])}
+    for config, total in zip(block.configs, cells(best.sum(), count, max)):
+        data |= {f"{config} solved": [*solved[config], None], f"{config} tt": [*tt[config], None]}
+        data[f"{config} best"] = [*best[config].astype(int), total.value]
+        rows = zip(solved[config], tt[config], best[config])
+        columns[config] = [*(Cell(f"{n} ({seconds(time)})", n + 1 / (2 + time), wins) for n, time, wins in rows), total]
+    table = from_columns("Families", pd.DataFrame(data), columns, totals=1)
+    table.notes = ["Solved (seconds over the instances that any solved). The best solves most, then takes least time."]
+    return table
+
+
+def pairwise(block: Comparison) -> Table:
+    solved, tt = block.family_scores()
+    rows = []
+    for a, b in combinations(block.configs, 2):
+        best = _winners(solved[[a, b]], tt[[a, b]])
+        rows.append((a, b, (best[a] & ~best[b]).sum(), (best[b] & ~best[a]).sum(), (best[a] == best[b]).sum()))
+    data = pd.DataFrame(rows, columns=["config_a", "config_b", "wins_a", "wins_b", "ties"])
+    shown = [[*names(row[:2]), *cells(row[2:4], count, max), *cells(row[4:], count)] for row in rows]
+    return Table("Families won, by pairs", data, ["A", "B", "A wins", "B wins", "ties"], shown)
+
+
+def completions(block: Comparison) -> Table:
+    nodes, records, shown = block.matrix("nodes"), [], []
+    for family, inside in [*((family, block.family == family) for family in block.families), ("overall", block.family.notna())]:
+        some, every = inside & block.by_any, inside & block.by_all
+        solved, cpu, visited = block.solved[inside].sum(), block.cost[some].sum(), nodes[every].mean(skipna=False)
+        censored = (~block.solved[some]).sum()
+        for config in block.configs:
+            records.append((family, config, solved[config], inside.sum(), cpu[config], some.sum(), censored[config], visited[config], every.sum()))
+        times = [cell._replace(text=">" * bool(cut) + cell.text) for cell, cut in zip(cells(cpu, seconds, min), censored)]
+        shown += [
+            [*names([family, f"completions ({inside.sum()})"]), *cells(solved, count, max)],
+            [*names(["", f"ΣCPU ({some.sum()})"]), *times],
+            [*names(["", f"average nodes ({every.sum()})"]), *cells(visited, count, min)],
+        ]
+    header = ["family", "config", "completions", "instances", "cpu", "cpu_instances", "censored", "nodes", "nodes_instances"]
+    note = "In brackets, the instances counted: all; those that any solved; those that all solved. > marks a lower bound."
+    return Table("Completions", pd.DataFrame(records, columns=header), ["family", "measure", *block.configs], shown, 3, [note])
+
+
+def reduction(block: Comparison, baseline: str | None) -> Table:
+    base = block.find(baseline, "the reduction table")
+    checks, time = block.matrix("checks")[block.by_all].mean(skipna=False), block.cost.mean()
+    gains = {name: (100 * (1 - means / means[base])).replace([np.inf, -np.inf], np.nan) for name, means in (("checks", checks), ("time", time))}
+    data = pd.DataFrame(
+        {"config": block.configs, "checks_reduction": gains["checks"], "time_reduction": gains["time"], "mean_checks": checks, "mean_time": time}
+    ).assign(checks_instances=block.by_all.sum(), instances=len(block.instances))
+
+    def percent(value: float) -> str:
+        return "-" if np.isnan(value) else f"{value:.2f}%"
+
+    columns = {
+        "config": names(block.configs),
+        "checks reduction": cells(data.checks_reduction, percent, max),
+        "time reduction": cells(data.time_reduction, percent, max),
+        f"mean checks ({block.by_all.sum()})": cells(checks, count),
+        f"mean time ({len(block.instances)})": cells(time, lambda value: f"{value:.3g}" if value < 1 else seconds(value)),
+    }
+    table = from_columns(f"Reduction against {base}", data, columns)
+    table.notes = ["Checks are averaged over the instances that all solved, and time over all."]
+    return table

@@ -1,0 +1,111 @@
+"""Builds instances from text, solves them by brute force, and looks inside a search."""
+
+import csv
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+
+from csprun.engine.assemble import Assembly
+from csprun.engine.heuristics.user import View
+from csprun.errors import Stopped
+from csprun.formats import read
+from csprun.model.checker import Assignment
+from csprun.options.settings import resolve
+
+ROOT = Path(__file__).parent.parent
+CORPUS = Path(os.environ.get("CSPRUN_CORPUS", "no corpus"))
+CSPRUN = [sys.executable, "-m", "csprun"]
+
+
+def xml(variables, constraints, objective=""):
+    """`variables` is XML, or maps each name to its domain."""
+    if isinstance(variables, dict):
+        variables = "".join(f'<var id="{name}"> {domain} </var>' for name, domain in variables.items())
+    objectives = objective and f"<objectives> {objective} </objectives>"
+    return (
+        f'<instance format="XCSP3" type="{"COP" if objective else "CSP"}">\n<variables> {variables} </variables>\n'
+        f"<constraints>\n{constraints}\n</constraints>\n{objectives}</instance>\n"
+    )
+
+
+def network(variables, constraints="", objective=""):
+    return read(xml(variables, constraints, objective).encode())
+
+
+def intensions(*expressions):
+    return "\n".join(f"<intension> {expression} </intension>" for expression in expressions)
+
+
+def table(scope, rows, tag="supports"):
+    tuples = "".join(f"({','.join(map(str, row))})" for row in rows)
+    return f"<extension><list> {scope} </list><{tag}> {tuples} </{tag}></extension>"
+
+
+def brute_force(net):
+    candidates = product(*(x.domain.values() for x in net.variables))
+    return [values for values in candidates if next(Assignment(values).faults(net), None) is None]
+
+
+def tree(result):
+    return result.status, result.nodes, result.backtracks, result.failures, result.restarts, result.solution
+
+
+class Inside:
+    """A run that is stopped at its root, or after a number of nodes, with its state open to inspection."""
+
+    def __init__(self, net, preset="plain", **options):
+        self.assembly = Assembly(net, resolve(preset, **options), lambda: None)
+        self.engine = self.assembly.engine
+        self.search = self.assembly.search(lambda _: None)
+        with suppress(Stopped):
+            self.search.run()
+        self.state = View(self.engine, [x.name for x in net.variables])
+
+    @property
+    def domains(self):
+        """None after a failure at the root."""
+        failed = self.engine.failures and not self.engine.nodes
+        return None if failed else [set(self.state.values(x)) for x in range(len(self.state.names))]
+
+    @property
+    def weights(self):
+        return [self.state.weight(c) for c in range(len(self.state.scopes))]
+
+    @property
+    def scores(self):
+        return {self.state.names[x]: score for x, score in self.assembly.variables.scores().items()}
+
+
+def root_domains(net, **options):
+    return Inside(net, node_limit=0, **options).domains
+
+
+def run(*arguments, status=0, **more):
+    done = subprocess.run([*CSPRUN, *map(str, arguments)], capture_output=True, text=True, timeout=500, **more)
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def rows_of(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def pigeons(count):
+    """Unsatisfiable, and without inferred cliques hopeless from about 14 on."""
+    pairs = "".join(f"<args> p[{i}] p[{j}] </args>" for i in range(count) for j in range(i))
+    return xml(f'<array id="p" size="[{count}]"> 1..{count - 1} </array>', f"<group>{intensions('ne(%0,%1)')}{pairs}</group>")
+
+
+def wait_for(condition):
+    """Return its first true value."""
+    deadline = time.monotonic() + 90
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return value

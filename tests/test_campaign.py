@@ -1,0 +1,313 @@
+"""`batch`: its plans, its results file, and what it survives."""
+
+import json
+import os
+import resource
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack, suppress
+
+import psutil
+import pytest
+
+from csprun.campaign.campaign_file import read_campaign
+from csprun.campaign.discovery import find_instances
+from csprun.errors import InputError
+from csprun.rows.row import COLUMNS
+from tests.helpers import CSPRUN, ROOT, intensions, pigeons, rows_of, run, wait_for, xml
+
+SAT = xml({"a": "0..1", "b": "0..1"}, intensions("lt(a,b)"))
+BEST = xml({"a": "0..3"}, "", "<maximize> a </maximize>")
+GRID = 'time_limit = 60\nseeds = [0, 1]\n[[config]]\nname = "{var}"\npreset = "plain"\nvar = ["dom", "random"]\n'
+
+
+@pytest.fixture
+def batch(write, tmp_path):
+    """Three instances in `in`, under the campaign `c.toml`, into `out.csv`."""
+    write("in/easy/sat.xml", SAT)
+    write("in/birds/p5.xml", pigeons(5))
+    write("in/birds/p6.xml", pigeons(6))
+    write("c.toml", GRID)
+
+    def run_batch(*flags, paths=("in",), **more):
+        done = run("batch", *paths, "--config", "c.toml", "--out", "out.csv", *flags, cwd=tmp_path, **more)
+        run_batch.stdout, run_batch.stderr = done.stdout, done.stderr
+        return rows_of(tmp_path / "out.csv") if (tmp_path / "out.csv").exists() else None
+
+    return run_batch
+
+
+def keys(rows):
+    return sorted((row["instance"], row["config"], row["seed"]) for row in rows)
+
+
+def outcomes(rows):
+    return sorted((row["instance"], row["config"], row["seed"], row["status"], row["nodes"]) for row in rows)
+
+
+def start(tmp_path, *flags):
+    return subprocess.Popen([*CSPRUN, "batch", "in", "--config", "c.toml", "--out", "out.csv", *flags], cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+
+
+def gone(processes):
+    def alive(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() != psutil.STATUS_ZOMBIE
+
+    return wait_for(lambda: not any(map(alive, processes)))
+
+
+def descendants(driver, count):
+    return wait_for(lambda: len(found := psutil.Process(driver.pid).children(recursive=True)) >= count and found)
+
+
+def solver(script, name="mock", more=""):
+    return f'[[config]]\nname = "{name}"\ncommand = {json.dumps([sys.executable, "-c", script, "{instance}", "{seed}"])}\n{more}\n'
+
+
+def test_one_row_a_run_and_nothing_twice(batch):
+    rows = batch("--jobs", 2)
+    assert list(rows[0]) == list(COLUMNS) and len(set(keys(rows))) == len(rows) == 12
+    assert {(row["instance"], row["family"], row["status"]) for row in rows} == {("easy/sat", "easy", "SAT"), ("birds/p5", "birds", "UNSAT"), ("birds/p6", "birds", "UNSAT")}
+    assert {(row["checks"], row["time_limit"], row["format"], json.loads(row["options"])["var"] == row["config"]) for row in rows} == {("", "60.0", "1", True)}
+    assert batch() == rows
+
+
+def test_a_dry_run_lists_what_is_missing_and_writes_nothing(batch):
+    assert batch("--dry-run") is None and len(batch.stdout.splitlines()) == 12
+    batch()
+    assert batch("--dry-run") and not batch.stdout
+
+
+@pytest.mark.parametrize("shards", [("1/3", "2/3", "3/3"), ("0/2", "1/2")])
+def test_shards_split_the_campaign(shards, batch):
+    listed = []
+    for shard in shards:
+        batch("--shard", shard, "--dry-run")
+        listed.append(batch.stdout.splitlines())
+    assert len({line for lines in listed for line in lines}) == 12 and {len(lines) for lines in listed} == {12 // len(shards)}
+
+
+@pytest.mark.parametrize("cut", [1, 2, 60, 400])
+def test_a_torn_last_line_is_run_again(cut, batch, tmp_path):
+    before, out = batch(), tmp_path / "out.csv"
+    out.write_bytes(out.read_bytes()[:-cut])
+    after = batch()
+    assert after[:-1] == before[:-1] and outcomes(after) == outcomes(before)
+
+
+def test_a_file_that_a_spreadsheet_saved_is_resumed(batch, tmp_path):
+    before = batch()
+    lines = [[*COLUMNS, "my note"]] + [[*(cell.replace(".", ",") if "time" in key else cell for key, cell in row.items()), "é"] for row in before[:-2]]
+    (tmp_path / "out.csv").write_text("".join(";".join('"' + cell.replace('"', '""') + '"' for cell in line) + "\r\n" for line in lines), "utf-16")
+    after = batch()
+    assert outcomes(after) == outcomes(before) and after[0] == before[0] | {"my_note": "é"}
+
+
+@pytest.mark.parametrize(
+    ("file", "content", "message"),
+    [
+        ("c.toml", GRID.replace("60", "50"), "time_limit = 60.0, not 50.0"),
+        ("c.toml", GRID + 'val = "max"', "val = lex, not max"),
+        ("in/easy/sat.xml", SAT + " ", "'easy/sat' was run on a file other than"),
+    ],
+    ids=["limit", "option", "hash"],
+)
+def test_one_name_never_covers_two_things(file, content, message, batch, write):
+    before = batch()
+    write(file, content)
+    assert batch(status=2) == before and message in batch.stderr
+
+
+def test_a_file_of_something_else_is_left_alone(batch, write):
+    precious = write("out.csv", "name,price\nbread,2\n")
+    batch(status=2)
+    assert precious.read_text() == "name,price\nbread,2\n"
+
+
+def test_a_file_of_format_1_is_resumed_and_reported(batch, write):
+    stored = (ROOT / "tests/format_1/results.csv").read_text()
+    write("out.csv", stored)
+    write("c.toml", (ROOT / "tests/format_1/campaign.toml").read_text())
+    assert len(batch()) == 6 and (write("x", "").parent / "out.csv").read_text().startswith(stored)
+    assert run("report", ROOT / "tests/format_1/results.csv", "--format", "csv").stdout.splitlines()[1].startswith("dom,2,")
+
+
+def test_a_bad_file_costs_one_row_and_can_be_retried(batch, write):
+    write("c.toml", "[[config]]\nplugin = 'mine.py'\nvar = 'mine'\n")
+    write("mine.py", "import csprun, os\nclass Mine(csprun.VariableOrder):\n    def score(self, x):\n        return 1 if os.path.exists('mended') else os.abort()\n")
+    write("in/bad.xml", "<instance>")
+    write("in/odd.xml", xml({"a": 1}, "<stretch/>"))
+    write("in/model.py", "open('ran', 'w')")
+    statuses = {row["instance"]: (row["status"], row["message"]) for row in batch()}
+    assert [statuses[name][0] for name in ("bad", "odd", "easy/sat", "birds/p5")] == ["ERROR", "UNSUPPORTED", "SAT", "ERROR"]
+    assert "signal 6" in statuses["birds/p5"][1] and "model" not in statuses
+    write("mended", "")
+    assert sorted(row["status"] for row in batch("--retry", "error")) == ["ERROR", "SAT", "UNSAT", "UNSAT", "UNSUPPORTED"]
+
+
+@pytest.mark.parametrize(
+    ("statement", "limits", "status"),
+    [
+        ("while True: pass", "time_limit = 0.3", "TIMEOUT"),
+        ("sum(range(10**13))", "time_limit = 0.3", "TIMEOUT"),
+        ("__import__('time').sleep(999)", "time_limit = 0.3\nwall_limit = 0.5", "TIMEOUT"),
+        ("self.kept = [b'x' * 10**6 + bytes(i) for i in range(3000)]", "memory_limit = 150", "MEMOUT"),
+        ("b'x' * 10**11", "memory_limit = 150", "MEMOUT"),
+    ],
+)
+def test_limits_hold_whatever_the_run_does(statement, limits, status, batch, write):
+    write("mine.py", f"import csprun\nclass Mine(csprun.VariableOrder):\n    def score(self, x):\n        {statement}\n")
+    write("c.toml", f"{limits}\n[[config]]\nplugin = 'mine.py'\npreset = 'plain'\nvar = 'mine'\n")
+    assert [row["status"] for row in batch(paths=["in/birds/p5.xml"])] == [status]
+
+
+def test_known_answers_turn_contradictions_wrong(batch, write):
+    write("in/best.xml", BEST)
+    write("c.toml", "[[config]]\n")
+    write("answers.csv", "instance,status,objective\nall/easy/sat,UNSAT,\np5.xml,UNSAT,\nother/p6,SAT,\nbest,OPTIMUM,2\n")
+    statuses = {row["instance"]: row["status"] for row in batch("--expect", "answers.csv", status=1)}
+    assert statuses == {"easy/sat": "WRONG", "birds/p5": "UNSAT", "birds/p6": "UNSAT", "best": "WRONG"}
+
+
+def test_censored_runs_are_repeated_at_twice_the_limit(batch, write, tmp_path):
+    write("in/birds/p16.xml", pigeons(16))
+    write("c.toml", "time_limit = 0.4\n[[config]]\npreset = 'plain'\nname = '{cliques}'\ncliques = [true, false]\n")
+    batch()
+    (tmp_path / "out.csv").rename(tmp_path / "first.csv")
+    assert [(row["instance"], row["config"], row["time_limit"]) for row in batch("--censored", "first.csv")] == [("birds/p16", "False", "0.8")]
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
+def test_no_process_outlives_the_driver(number, batch, write, tmp_path):
+    """The solver hangs once, having started a process in a session of its own."""
+    script = "import os, time\nif not os.path.exists('again'):\n    os.fork() or os.setsid()\n    time.sleep(999)\nprint('s UNSATISFIABLE')"
+    write("c.toml", solver(script))
+    with start(tmp_path, "--jobs", "2") as driver:
+        family = descendants(driver, 6)
+        assert batch(status=2) == [] and "another campaign" in batch.stderr
+        driver.send_signal(number)
+        assert gone(family)
+    assert driver.returncode == (130 if number == signal.SIGINT else -9)
+    write("again", "")
+    assert [row["status"] for row in batch()] == ["UNSAT"] * 3
+
+
+@pytest.mark.parametrize("victim", ["keeper", "worker"])
+def test_a_killed_process_costs_one_row(victim, batch, write, tmp_path):
+    write("in/a_first.xml", pigeons(16))
+    write("c.toml", "[[config]]\npreset = 'plain'\n")
+    with start(tmp_path) as driver:
+        family = descendants(driver, 2)
+        next(process for process in family if (process.ppid() == driver.pid) == (victim == "keeper")).kill()
+        assert driver.wait() == 0 and gone(family)
+    assert [row["status"] for row in batch()] == ["ERROR", "UNSAT", "UNSAT", "SAT"]
+
+
+def test_a_full_disk_loses_no_earlier_row(batch):
+    kept = batch(status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)))
+    assert "cannot write" in batch.stderr and 0 < len(kept) < 12 and all(row["format"] == "1" for row in kept)
+    assert batch()[: len(kept)] == kept and len(set(keys(batch()))) == 12
+
+
+def said(*lines):
+    return "".join(f"print({line!r}, flush=True)\n" for line in lines)
+
+
+def solution(names, values):
+    return f"v <instantiation><list> {names} </list><values> {values} </values></instantiation>"
+
+
+@pytest.mark.parametrize(
+    ("instance", "script", "status", "objective"),
+    [
+        (SAT, said("c hi", "s SATISFIABLE", solution("a b", "0 1")), "SAT", ""),
+        (SAT, said("s SATISFIABLE", solution("a b", "1 0")), "WRONG", ""),
+        (SAT, said("s SATISFIABLE"), "ERROR", ""),
+        (SAT, said("s UNKNOWN"), "LIMIT", ""),
+        (SAT, said("s UNSUPPORTED"), "UNSUPPORTED", ""),
+        (SAT, "raise SystemExit('no licence')", "ERROR", ""),
+        (SAT, said("s UNSATISFIABLE") + "while True: pass", "TIMEOUT", ""),
+        (SAT, "import os, signal\nsignal.signal(15, signal.SIG_IGN)\nos.fork() and os.wait()\nwhile True: print('c more')", "TIMEOUT", ""),
+        (SAT, "import time\ntime.sleep(999)", "TIMEOUT", ""),
+        (SAT, "import time\nkept = b'x' * 400_000_000\ntime.sleep(999)", "MEMOUT", ""),
+        (BEST, said("o 3", "s OPTIMUM FOUND", solution("a", 3)), "OPTIMUM", "3"),
+        (BEST, said("o 2", solution("a", 2)) + "while True: pass", "FEASIBLE", "2"),
+    ],
+    ids=range(12),
+)
+def test_outside_solvers(instance, script, status, objective, batch, write):
+    write("one; rm x.xml", instance)
+    write("c.toml", "time_limit = 1\nwall_limit = 4\nmemory_limit = 200\n" + solver("import sys\nopen(sys.argv[1]); int(sys.argv[2])\n" + script))
+    (row,) = batch(paths=["one; rm x.xml"], status=int(status == "WRONG"))
+    assert (row["status"], row["objective"], row["nodes"]) == (status, objective, ""), row["message"]
+
+
+def test_names_never_clash(write, tmp_path):
+    for name in "a/set/x.xml", "b/set/x.xml", "b/set/y.XML", "b/set/y.xml.gz", "b/set/z.xml.lzma", "b/set/notes.txt", "b/set/._z.xml":
+        write(name, "")
+    found = find_instances([tmp_path / "a/set", tmp_path / "b/set", tmp_path / "b/set/z.xml.lzma"])
+    assert [instance.name for instance in found] == ["a/set/x", "b/set/x", "y.XML", "y.xml.gz", "z"]
+
+
+def test_lists_multiply_and_the_top_of_the_file_is_shared(write):
+    text = 'preset = "failure-based"\n[[config]]\nname = "{var} LC-{last_conflict}"\nvar = ["frb", "chs:alpha=0.1"]\nlast_conflict = [0, 5]\n[[config]]\nnogoods = [true]\n'
+    found = read_campaign(write("c.toml", text.encode("utf-16")), {"time_limit": 7})
+    assert [c.name for c in found] == ["frb LC-0", "frb LC-5", "chs:alpha=0.1 LC-0", "chs:alpha=0.1 LC-5", "failure-based nogoods=True"]
+    assert {(c.options.restart_on, c.options.time_limit) for c in found} == {("failures", 7)}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("timelimit = 5\n[[config]]", "line 1: unknown key 'timelimit'; did you mean 'time_limit'"),
+        ("[[config]]\n\n[[config]]\nname = 'b'\nlast-conflict = 1", "line 5: unknown key 'last-conflict'"),
+        ("[[config]]\n[[config]]\nvar = ['dom', 'fbra']", "line 2: unknown --var 'fbra'"),
+        ("[[config]]\nname = 'a'\nvar = ['dom', 'lex']", "2 configurations are named 'a'"),
+        ("[[config]]\nname = '{vra}'", "unknown key in the name"),
+        ("[[config]]\nnogoods = 'yes'", "true or false"),
+        ("[[config]]\nvar = []", "is empty"),
+        ("seeds = [1, 1]\n[[config]]", "different integers"),
+        ("[[config]]\ncommand = 'a b'", "list of strings"),
+        ("[[config]]\ncommand = ['no-such-solver']", "was not found"),
+        ("[[config]]\nsolver = 'ace'\nvar = 'dom'", "no meaning for an outside solver"),
+        ("[config]", "at least one"),
+        ("[[config]\n", "not valid TOML"),
+    ],
+)
+def test_a_bad_campaign_file(text, message, write):
+    with pytest.raises(InputError, match=message):
+        read_campaign(write("c.toml", text), {})
+
+
+def test_every_shipped_campaign_is_valid():
+    assert all(read_campaign(path, {}) for path in (ROOT / "configs").rglob("*.toml") if "solver =" not in path.read_text())
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_rows(batch, write, tmp_path):
+    write("mine.py", "import csprun, time\nclass Slow(csprun.Weighting):\n    def __init__(self):\n        time.sleep(0.2)\n")
+    write("c.toml", GRID + "plugin = 'mine.py'\nweighting = 'slow'\n")
+    local = batch("--jobs", 2)
+    (tmp_path / "out.csv").unlink()
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    address, elsewhere = f"tcp://127.0.0.1:{port}", write("elsewhere/empty", "").parent
+    with ExitStack() as stack:
+
+        def dask(*arguments):
+            command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+            process = stack.enter_context(subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL, env=os.environ))
+            stack.callback(process.kill)
+            return process
+
+        dask("scheduler", "--port", str(port))
+        workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        driver = stack.enter_context(start(tmp_path, "--scheduler", address))
+        stack.callback(driver.kill)
+        orphans = descendants(workers[0], 2)
+        workers[0].kill()
+        assert driver.wait() == 0, driver.stderr.read()
+        assert gone(orphans)
+    assert outcomes(rows_of(tmp_path / "out.csv")) == outcomes(local)

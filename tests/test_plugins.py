@@ -1,0 +1,97 @@
+"""A user's own heuristics."""
+
+import os
+
+import pytest
+
+import csprun
+from csprun.errors import InputError, PluginError
+from tests.drawing import tables
+from tests.helpers import ROOT, Inside, pigeons, read, run, tree
+
+EXAMPLE = ROOT / "examples/my_heuristics.py"
+PIGEONS = read(pigeons(5).encode())
+
+
+def plugin(write, base, body):
+    """The body starts on line 3."""
+    return write("mine.py", f"import csprun\nclass Mine(csprun.{base}):\n" + "".join(f"    {line}\n" for line in body.splitlines()))
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("preset", ["plain", "failure-based", "conflict-driven"])
+def test_frba_as_a_plugin_gives_the_built_in_tree(seed, preset):
+    net, _ = tables(seed, 16, 6, 60, 0.32, (2, 2, 2, 3))
+    assert tree(csprun.solve(net, preset, var="my-frba", plugin=EXAMPLE)) == tree(csprun.solve(net, preset, var="frba"))
+
+
+def test_weights_can_be_read_and_written(write):
+    net, _ = tables(1, 16, 6, 60, 0.32)
+    expected = tree(csprun.solve(net, "plain"))
+    reader = plugin(write, "VariableOrder", "def score(self, x):\n    return self.state.weighted_degree(x) / self.state.size(x)")
+    assert tree(csprun.solve(net, "plain", var="mine", plugin=reader)) == expected
+    assert tree(csprun.solve(net, "plain", weighting="shallow:bonus=0", plugin=EXAMPLE)) == expected
+    assert max(Inside(PIGEONS, weighting="shallow:bonus=8", plugin=EXAMPLE, backtrack_limit=1).weights) == 2 + 8 / 4
+
+
+def test_the_examples_combine_with_everything():
+    net, _ = tables(2, 9, 4, 14, 0.3)
+    options = {"var": "bandit:arms=anti-my-frba:chs", "val": "median", "weighting": "shallow", "lookahead": "sac1"}
+    assert csprun.solve(net, all=True, plugin=[EXAMPLE], **options).solutions == csprun.solve(net, all=True).solutions > 0
+
+
+def test_events_agree_with_the_counters(write, capsys):
+    names = ["deciding", "assigned", "refuted", "backtracked", "pruned", "wiped_out", "solved", "restarted"]
+    spy = plugin(write, "Weighting", "\n".join(f"def {name}(self, *arguments): print('{name}')" for name in names))
+    result = csprun.solve(PIGEONS, "plain", weighting="mine", plugin=spy, restarts="luby:2")
+    heard = capsys.readouterr().out.split()
+    counts = [heard.count(name) for name in ("deciding", "assigned", "backtracked", "wiped_out", "restarted", "solved")]
+    assert counts == [result.nodes, result.nodes, result.backtracks, result.failures, result.restarts, 0]
+    assert {"refuted", "pruned"} <= set(heard)
+
+
+@pytest.mark.parametrize(
+    ("base", "body", "line", "cause"),
+    [
+        ("VariableOrder", "def score(self, x):\n    return 1 / 0", 4, "ZeroDivisionError"),
+        ("VariableOrder", "def score(self, x):\n    return self.state.size(99)", 4, "there is no variable 99"),
+        ("VariableOrder", "def score(self, x):\n    return self.score(x)", 4, "RecursionError"),
+        ("VariableOrder", "def score(self, x):\n    raise SystemExit", 4, "SystemExit"),
+        ("VariableOrder", "def score(self, x):\n    return None", 3, "not a number"),
+        ("VariableOrder", "def score(self, x):\n    return float('nan')", 3, "not a number"),
+        ("VariableOrder", "def score(self):\n    return 1", 3, "must take (self, x)"),
+        ("ValueOrder", "def choose(self, x):\n    return 77", 3, "77, which is not in the domain"),
+        ("ValueOrder", "def choose(self, x):\n    return 1", 3, "1, which is not in the domain"),
+        ("ValueOrder", "def choose(self, x):\n    return 10**30", 3, "not in the domain"),
+        ("Weighting", "def __init__(self):\n    self.state.weight(-1)", 4, "there is no constraint -1"),
+        ("Weighting", "def wiped_out(self, x, c):\n    self.state.add_weight(c, -5)", 4, "negative"),
+        ("Weighting", "def wiped_out(self, c):\n    pass", 3, "must take (self, x, c)"),
+    ],
+)
+def test_a_fault_becomes_an_error_row_with_the_users_line(base, body, line, cause, write):
+    option = {"VariableOrder": "var", "ValueOrder": "val", "Weighting": "weighting"}[base]
+    result = csprun.solve(PIGEONS, "plain", plugin=plugin(write, base, body), **{option: "mine"})
+    assert result.status == "ERROR"
+    assert f"mine.py, line {line}: " in result.message and cause in result.message
+
+
+def test_a_file_that_cannot_be_loaded(write):
+    with pytest.raises(PluginError, match=r"mine\.py, line 3: SyntaxError"):
+        csprun.solve(PIGEONS, plugin=plugin(write, "Weighting", "def ("))
+    with pytest.raises(InputError, match="defines no VariableOrder"):
+        csprun.solve(PIGEONS, plugin=plugin(write, "VariableOrder", "pass"))
+    with pytest.raises(InputError, match="'h1', which is taken"):
+        csprun.solve(PIGEONS, plugin=plugin(write, "Weighting", "name = 'h1'"))
+
+
+def test_the_time_limit_stops_a_plugin_that_never_returns(write):
+    stuck = plugin(write, "VariableOrder", "def score(self, x):\n    while True:\n        pass")
+    assert "c status TIMEOUT" in run("solve", write("a.xml", pigeons(3)), "--plugin", stuck, "--var", "mine", "--time-limit", 0.3).stdout
+
+
+def test_an_entry_point_needs_no_flag(write, tmp_path):
+    plugin(write, "ValueOrder", "def choose(self, x):\n    return max(self.state.values(x))")
+    write("mine-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: mine\nVersion: 1\n")
+    write("mine-1.dist-info/entry_points.txt", "[csprun.plugins]\nmine = mine:Mine\n")
+    environment = os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{os.environ['PYTHONPATH']}"}
+    assert "<values> 3 2 1 </values>" in run("solve", write("a.xml", pigeons(3).replace("1..2", "1..3")), "--val", "mine", env=environment).stdout

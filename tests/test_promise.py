@@ -1,0 +1,68 @@
+"""Promise, exact and by probing."""
+
+import json
+from fractions import Fraction
+from math import prod
+
+import pytest
+from pytest import approx
+
+from csprun.options.settings import resolve
+from csprun.promise import measure
+from tests.helpers import brute_force, pigeons, read, rows_of, run, table, xml
+
+# The figures are those of the toy problem of Beck, Prosser and Wallace.
+DOMAINS = {"x1": "0..1", "x2": "0..2", "x3": "0..2"}
+TOY = table("x1 x2", [(0, 2), (1, 0), (1, 1)]) + table("x2 x3", [(0, 0), (0, 1), (1, 1)])
+CASES = [
+    (xml(DOMAINS, TOY), "lex", "bt", Fraction(1, 6)),
+    (xml(DOMAINS, TOY), "dom", "fc", Fraction(1, 2)),
+    (xml(dict(reversed(DOMAINS.items())), TOY), "lex", "fc", Fraction(2, 3)),
+    (xml(DOMAINS, TOY), "anti-lex", "fc", Fraction(2, 3)),
+    (xml(DOMAINS, TOY), "dom", "ac", 1),
+    (xml(DOMAINS, TOY), "random", "fc", None),
+    (pigeons(3), "dom", "fc", 0),
+]
+
+
+@pytest.mark.parametrize(("text", "var", "consistency", "expected"), CASES, ids=range(len(CASES)))
+def test_exact_and_probed_promise(text, var, consistency, expected, write):
+    flags = "promise", write("toy.xml", text), "--var", var, "--consistency", consistency, "--json"
+    exact, probed = json.loads(run(*flags, "--exact").stdout), json.loads(run(*flags, "--runs", 2000).stdout)
+    assert expected is None or exact["promise"] == approx(float(expected))
+    assert probed["low"] <= exact["promise"] <= probed["high"] < probed["low"] + 0.05
+
+
+def test_the_interval_covers_the_exact_value_about_as_often_as_it_claims(tmp_path):
+    run("generate", "model-b", "--variables", 7, "--values", 4, "--density", 0.7, "--tightness", 0.3, "--count", 20, "--satisfiable", "--out", tmp_path)
+    covered = []
+    for path in sorted(tmp_path.iterdir()):
+        net = read(path.read_bytes())
+        density = len(brute_force(net)) / prod(x.domain.size for x in net.variables) if not covered else None
+        assert density is None or measure(str(path), resolve("promise", consistency="bt"), True, 1).promise == approx(density)
+        for options in {"var": "dom"}, {"var": "random"}, {"var": "anti-brelaz", "ties": "random"}:
+            settings = resolve("promise", seed=len(covered), **options)
+            exact, probed = (measure(str(path), settings, exactly, 200) for exactly in (True, False))
+            covered.append(probed.low <= exact.promise <= probed.high)
+    assert sum(covered) >= 0.88 * len(covered)
+
+
+def test_what_has_no_meaning_is_refused(write):
+    toy = write("toy.xml", CASES[0][0])
+    assert "learns as it goes" in run("promise", toy, "--var", "dom/wdeg", "--exact", status=2).stderr
+    assert "--val has no meaning" in run("promise", toy, "--val", "max", status=2).stderr
+    assert "--out" in run("promise", toy.parent, status=2).stderr
+
+
+def test_a_directory_gives_rows_and_the_three_figures(tmp_path):
+    for tightness in 0.2, 0.3:
+        run("generate", "model-b", "--variables", 6, "--values", 4, "--density", 0.7, "--tightness", tightness, "--count", 4, "--out", tmp_path / f"in/t-{tightness}")
+    out = tmp_path / "rows.csv"
+    run("promise", tmp_path / "in", "--var", "dom", "--var", "anti-dom", "--exact", "--runs", 3, "--out", out)
+    rows = rows_of(out)
+    assert len(rows) == 16 and all(float(row["search_cost"]) > 0 and 0 <= float(row["promise"]) <= 1 for row in rows)
+    first = run("report", out, "--table", "promise", "--format", "csv").stdout.splitlines()[1].split(",")
+    assert first[:2] == ["t-0.2", "anti-dom"]
+    assert float(first[2]) == approx(sum(float(row["promise"]) for row in rows if [row["family"], row["config"]] == first[:2]) / 4)
+    run("report", out, "--html", tmp_path / "page.html")
+    assert (tmp_path / "page.html").read_text().count("<img") == 6

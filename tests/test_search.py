@@ -1,0 +1,174 @@
+"""The search as a whole: its trees against a naive solver, and every combination of options against brute force."""
+
+import random
+from functools import cache
+from itertools import islice, product
+
+import pytest
+
+import csprun
+from csprun.engine.heuristics import restarts, variable_order
+from csprun.errors import InputError
+from csprun.model.checker import Assignment
+from csprun.options import registry
+from csprun.options.presets import PRESETS
+from csprun.options.settings import FIELDS, resolve
+from tests import naive
+from tests.drawing import mixed, tables
+from tests.helpers import brute_force, network, pigeons, read, tree
+
+NUMBERS = {
+    "aging": ["none", "2,2", "3,1.5"],
+    "restarts": ["none", "geometric:1,1.2", "luby:1", "luby:2"],
+    "probing": ["none", "none", "3,2"],
+    "last_conflict": [0, 1, 3],
+    "seed": range(5),
+}
+
+
+def values_of(option):
+    about = FIELDS[option].metadata
+    if option in registry.TABLES:
+        names = list(registry.TABLES[option])
+        return names + [f"anti-{name}" for name in names if option == "var"]
+    return NUMBERS.get(option) or list(about["values"]) or [False, True] * (about["kind"] is bool and option != "all")
+
+
+CHOICES = {option: values for option in FIELDS if (values := values_of(option))}
+EVERY_VALUE = [(option, value) for option, values in CHOICES.items() for value in dict.fromkeys(values)]
+
+
+def draw_options(seed, /, **fixed):
+    """Any meaningful combination that has the fixed values."""
+    draw = random.Random(str(seed))
+    while True:
+        options = {option: draw.choice(values) for option, values in CHOICES.items() if draw.random() < (0.15 if option == "preprocess" else 0.55)}
+        options |= {"preset": draw.choice(list(PRESETS)), **fixed}
+        try:
+            resolve(**options)
+        except InputError:
+            continue
+        return options
+
+
+@cache
+def small_case(seed):
+    net = mixed(seed) if seed % 3 else tables(seed, 7, 3, 11, 0.25, (2, 2, 3))[0]
+    return net, len(brute_force(net))
+
+
+@pytest.mark.parametrize(("option", "value"), EVERY_VALUE)
+def test_no_combination_changes_the_number_of_solutions(option, value):
+    for seed in range(12):
+        options = draw_options((option, value, seed), **{option: value})
+        net, expected = small_case(random.Random(str(options)).randrange(40))
+        result = csprun.solve(net, all=True, **options)
+        assert (result.solutions, result.message) == (expected, ""), options
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_restarts_and_nogoods_lose_no_solution_of_a_hard_network(seed):
+    net, _ = tables(seed, 13, 4, 34, 0.29, (2, 2, 2, 3))
+    expected = csprun.solve(net, "plain", var="dom", all=True).solutions
+    restarted = 0
+    for attempt in range(8):
+        options = draw_options((seed, attempt), restarts="luby:1", nogoods=True, var="anti-dom" if attempt % 2 else "random", consistency="fc" if attempt == 0 else "ac")
+        result = csprun.solve(net, all=True, **options)
+        restarted += result.restarts
+        assert result.solutions == expected, options
+    assert restarted
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_no_combination_changes_the_optimum(seed, translation):
+    net = mixed(seed, objective=True)
+    values = [Assignment(solution).objective(net.objective) for solution in brute_force(net)]
+    for attempt in range(10):
+        options = draw_options((seed, attempt))
+        result = csprun.solve(net, **options)
+        if not (translation == "intervals" and "too wide" in result.message):
+            assert result.objective == (min if net.objective.minimise else max)(values, default=None), options
+            assert result.status == ("OPTIMUM" if values else "UNSAT"), options
+
+
+@pytest.mark.parametrize(("option", "value"), [pair for pair in EVERY_VALUE if pair[1] not in (*registry.RELATIONAL, "allc", "head") and pair[0] != "ac"])
+def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
+    for seed in range(4):
+        options = draw_options((option, value, seed, "trees"), ac="ac3", **{option: value}) | {"all": True, "node_limit": 300}
+        net = mixed(seed + 7) if seed == 3 else tables(seed, 11, 5, 30, 0.3, (2, 2, 2, 3))[0]
+        first, again, bit = (csprun.solve(net, **options | {"ac": ac}) for ac in ("ac3", "ac3", "bit"))
+        assert tree(first) == tree(again) == tree(bit), options
+        assert first.checks == again.checks and bit.checks is None
+
+
+@pytest.mark.parametrize("arities", [(2,), (2, 3), (3, 4)])
+@pytest.mark.parametrize("seed", range(40))
+def test_trees_equal_the_naive_solver(seed, arities):
+    draw = random.Random(seed)
+    net, problem = tables(seed, 12, 5, 36, 0.31) if arities == (2,) else tables(seed, 10, 3, 30 // arities[0], 0.12 * arities[0] + 0.06, arities)
+    options = {
+        "var": draw.choice(["dom/wdeg"] * 5 + "wdeg lex dom deg ddeg dom/deg dom/ddeg dom+deg dom+ddeg anti-dom/ddeg anti-dom+ddeg".split()),
+        "branching": draw.choice(["2way", "dway"]),
+        "singletons": draw.choice(["skip", "assign"]),
+        "revision": draw.choice(["fifo", "dom", "dom/wdeg"]),
+        "weighting": draw.choice([name for name in registry.WEIGHTINGS if name != "all-wipeouts"]),
+        "aging": draw.choice([None, None, "3,2"]),
+    }
+    expected = naive.Search(problem, **options)
+    for table_filter in "ct", "str2":
+        result = csprun.solve(net, "plain", table_filter=table_filter, **options)
+        found = result.status == "SAT", result.nodes, result.backtracks, result.failures
+        assert found == (expected.satisfiable, expected.nodes, expected.backtracks, expected.failures), options
+
+
+@pytest.mark.parametrize("name", values_of("var"))
+def test_the_ranking_of_large_networks_chooses_as_a_scan_does(name, monkeypatch):
+    net, _ = tables(3, 24, 5, 75, 0.27, (2, 2, 2, 3))
+    for more in {"restarts": "luby:3", "nogoods": True}, {"aging": "3,2", "singletons": "assign", "last_conflict": 2}:
+        trees = []
+        for threshold in 0, 1000:
+            monkeypatch.setattr(variable_order, "RANK_FROM", threshold)
+            trees.append(tree(csprun.solve(net, "plain", var=name, node_limit=300, **more)))
+        assert trees[0] == trees[1]
+
+
+def test_the_cutoffs_of_each_restart_policy():
+    assert list(islice(restarts.geometric(10, 1.5), 5)) == [10, 15, 22, 33, 50]
+    assert list(islice(restarts.luby(2), 9)) == [2, 2, 4, 2, 2, 4, 8, 2, 2]
+
+
+def test_a_run_restarts_at_its_cutoff():
+    result = csprun.solve(read(pigeons(9).encode()), "plain", restarts="geometric:10,1.5", backtrack_limit=10 + 15 + 22 + 20)
+    assert (result.status, result.backtracks, result.restarts) == ("LIMIT", 67, 3)
+
+
+def test_nogoods_keep_restarts_from_repeating_work():
+    net, options = read(pigeons(6).encode()), {"var": "lex", "restarts": "geometric:3,1", "node_limit": 5000}
+    assert csprun.solve(net, "plain", **options).status == "LIMIT"
+    assert csprun.solve(net, "plain", nogoods=True, **options).status == "UNSAT"
+
+
+@pytest.mark.parametrize(("limit", "counter"), [("node_limit", "nodes"), ("backtrack_limit", "backtracks")])
+@pytest.mark.parametrize("most", [0, 1, 50])
+def test_a_limit_is_reached_and_never_passed(limit, counter, most):
+    result = csprun.solve(read(pigeons(9).encode()), "plain", **{limit: most})
+    assert (result.status, getattr(result, counter)) == ("LIMIT", most)
+
+
+def test_cliques_prove_pigeons_at_the_root():
+    result = csprun.solve(read(pigeons(30).encode()), "plain", cliques=True)
+    assert (result.status, result.nodes) == ("UNSAT", 0)
+
+
+def test_the_decision_annotation_holds_under_default_only():
+    text = '<instance format="XCSP3" type="CSP"><variables><var id="a"> 0 1 </var><var id="b"> 0..9 </var></variables>'
+    text += "<constraints><intension> ne(a,b) </intension></constraints><annotations><decision> b </decision></annotations></instance>"
+    assert csprun.solve(read(text.encode()), val="lex").solution == {"a": 1, "b": 0}
+    assert csprun.solve(read(text.encode()), "plain").solution == {"a": 0, "b": 1}
+
+
+def test_unary_constraints_take_no_part_in_degrees():
+    unary = "<intension> ge(b,0) </intension><extension><list> b </list><supports> 0..1 </supports></extension>"
+    net = network(dict.fromkeys("ab", "0 1"), unary + "<sum><list> b </list><condition> (ge,0) </condition></sum><intension> ne(a,b) </intension>")
+    for var, consistency in product(["deg", "dom/wdeg"], ["ac", "fc"]):
+        assert csprun.solve(net, "plain", var=var, consistency=consistency).solution == {"a": 0, "b": 1}
