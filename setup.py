@@ -1,6 +1,7 @@
-"""Compiles the engine: every module under csprun/engine that imports from Cython.
+"""Compiles the engine: every module of csprun that imports from Cython.
 
-Set CSPRUN_SANITIZE=1 for a build with bounds checks and AddressSanitizer.
+Set CSPRUN_SANITIZE=1 for a build with bounds checks and AddressSanitizer, and CSPRUN_SKIP_BUILD=1
+for an editable install whose engine is built separately.
 """
 
 import os
@@ -16,7 +17,7 @@ JOBS = min(os.cpu_count() or 1, 8)
 
 # No -march=native: one build serves all of a cluster's nodes. No fused multiply-add either, so
 # that scores, and with them trees, are the same on every processor.
-FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-w", *(["-mpopcnt"] if X86 else [])]
+FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-fno-plt", "-w", *(["-mpopcnt"] if X86 else [])]
 SANITIZER = ["-fsanitize=address"] if SANITIZE else []
 if SANITIZE:
     FLAGS += ["-O1", "-g1", "-DCSPRUN_SANITIZE", *SANITIZER]
@@ -46,15 +47,11 @@ def with_avx2(portable: Extension) -> Extension:
     text = generated.read_text().replace(f"PyInit_{generated.stem}", f"PyInit_{twin.stem}")
     if not twin.exists() or twin.read_text() != text:
         twin.write_text(text)
-    return extension(f"{portable.name}_avx2", str(twin), "-mavx2", "-mbmi", "-mbmi2")
+    return extension(f"{portable.name}_avx2", str(twin), "-mavx2", "-mbmi", "-mbmi2", "-funroll-loops")
 
 
 def engine() -> list[Extension]:
-    sources = [
-        path
-        for path in sorted(Path("csprun/engine").rglob("*.py"))
-        if "\nfrom cython" in path.read_text("utf-8")
-    ]
+    sources = [path for path in sorted(Path("csprun").rglob("*.py")) if "\nfrom cython" in path.read_text("utf-8")]
     modules = [extension(".".join(path.with_suffix("").parts), str(path)) for path in sources]
     compiled: list[Extension] = cythonize(
         modules, build_dir="build/c", nthreads=JOBS, compiler_directives=DIRECTIVES, quiet=True
@@ -63,4 +60,6 @@ def engine() -> list[Extension]:
 
 
 if __name__ == "__main__":
-    setup(ext_modules=engine(), options={"build_ext": {"parallel": JOBS}})
+    setup(
+        ext_modules=[] if os.environ.get("CSPRUN_SKIP_BUILD") else engine(), options={"build_ext": {"parallel": JOBS}}
+    )

@@ -25,9 +25,7 @@ def _process_megabytes(field: str) -> float | None:
 class Meter:
     """If the run has its process to itself (`alone`), memory is the process's peak; else its current size."""
 
-    def __init__(
-        self, time_limit: float | None, memory_limit: float | None, alone: bool, spent: float = 0
-    ) -> None:
+    def __init__(self, time_limit: float | None, memory_limit: float | None, alone: bool, spent: float = 0) -> None:
         self.time_limit, self.memory_limit, self.alone = time_limit, memory_limit, alone
         self._cpu_origin, self._wall_origin = time.process_time() - spent, time.monotonic() - spent
         self._next_memory_check = 0.0
@@ -35,11 +33,7 @@ class Meter:
     @property
     def cpu(self) -> float:
         children = os.times()  # a PyCSP3 model is compiled in a child
-        return (
-            time.process_time()
-            - self._cpu_origin
-            + (children.children_user + children.children_system) * self.alone
-        )
+        return time.process_time() - self._cpu_origin + (children.children_user + children.children_system) * self.alone
 
     @property
     def wall(self) -> float:
@@ -47,9 +41,7 @@ class Meter:
 
     @property
     def memory(self) -> float:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-            MEGABYTE if sys.platform == "darwin" else 1024
-        )
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (MEGABYTE if sys.platform == "darwin" else 1024)
         return _process_megabytes("VmHWM" if self.alone else "VmRSS") or peak
 
     def check(self) -> None:

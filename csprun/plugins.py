@@ -152,9 +152,7 @@ def _from_source(path: str, source: str) -> list[type[Heuristic]]:
         raise blame(error, [path]) or PluginError(str(error), path) from None
     found = [item for item in vars(module).values() if _is_complete(item)]
     if not found:
-        raise InputError(
-            "it defines no VariableOrder with `score`, ValueOrder with `choose`, or Weighting", path
-        )
+        raise InputError("it defines no VariableOrder with `score`, ValueOrder with `choose`, or Weighting", path)
     return found
 
 
@@ -163,13 +161,11 @@ def installed() -> list[type[Heuristic]]:
     """From the entry points of installed packages, each a class or a module of them."""
     from importlib.metadata import entry_points
 
-    found = []
+    found: list[type[Heuristic]] = []
     for point in entry_points(group=ENTRY_POINTS):
         try:
             loaded = point.load()
         except Exception as error:
             raise PluginError(f"the entry point {point.value} cannot be loaded: {error!r}") from None
-        found += filter(
-            _is_complete, vars(loaded).values() if isinstance(loaded, types.ModuleType) else [loaded]
-        )
+        found += filter(_is_complete, vars(loaded).values() if isinstance(loaded, types.ModuleType) else [loaded])
     return found

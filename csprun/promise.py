@@ -50,10 +50,7 @@ def check_measurable(options: Options, exact: bool) -> None:
 
 
 def wilson(successes: int, trials: int) -> tuple[float, float]:
-    centre, spread = (
-        successes + _Z**2 / 2,
-        _Z * math.sqrt(successes * (trials - successes) / trials + _Z**2 / 4),
-    )
+    centre, spread = (successes + _Z**2 / 2, _Z * math.sqrt(successes * (trials - successes) / trials + _Z**2 / 4))
     return max((centre - spread) / (trials + _Z**2), 0), 1.0 if successes == trials else (centre + spread) / (
         trials + _Z**2
     )
@@ -61,9 +58,7 @@ def wilson(successes: int, trials: int) -> tuple[float, float]:
 
 class _PromiseRun(Run):
     def __init__(self, path: str, options: Options, exact: bool, runs: int, with_cost: bool) -> None:
-        super().__init__(
-            options, options.var, path, Meter(options.time_limit, options.memory_limit, alone=True)
-        )
+        super().__init__(options, options.var, path, Meter(options.time_limit, options.memory_limit, alone=True))
         self.result: Measurement = Measurement(**vars(self.result))
         self.exact, self.runs, self.with_cost = exact, runs, with_cost
 
@@ -74,8 +69,7 @@ class _PromiseRun(Run):
         result.load_time = self.meter.cpu
         # Probing would never end where there is no solution, so a complete search comes first.
         satisfiable = self._search(
-            network,
-            replace(self.options, var="dom/wdeg", consistency="ac", blame="old", preprocess="none", ac="bit"),
+            network, replace(self.options, var="dom/wdeg", consistency="ac", blame="old", preprocess="none", ac="bit")
         )[0]
         tree = Promise(assembly.engine, assembly.variables)
         if not satisfiable or not assembly.engine.root():
@@ -104,10 +98,7 @@ class _PromiseRun(Run):
         """Whether there is a solution, and the checks that it took; or the nodes, where checks are not counted."""
         assembly = Assembly(network, options, self.meter.check)
         assembly.search(lambda _: None).run()
-        return (
-            assembly.engine.solutions > 0,
-            assembly.engine.nodes if assembly.checks is None else assembly.checks,
-        )
+        return (assembly.engine.solutions > 0, assembly.engine.nodes if assembly.checks is None else assembly.checks)
 
 
 def measure(path: str, options: Options, exact: bool, runs: int, with_cost: bool = False) -> Measurement:

@@ -53,10 +53,7 @@ def recorded(options: Options) -> dict[str, Any]:
     """The options as a row holds them. A plugin is known by its name and its content, wherever it lies."""
     values = {name: value for name, value in vars(options).items() if name != "seed"}
     paths = map(Path, options.plugin)
-    return {
-        **values,
-        "plugin": [f"{path.name} {hashlib.sha256(read_bytes(path)).hexdigest()[:16]}" for path in paths],
-    }
+    return {**values, "plugin": [f"{path.name} {hashlib.sha256(read_bytes(path)).hexdigest()[:16]}" for path in paths]}
 
 
 def solve(network: Network, preset: str = "default", **options: Any) -> Result:
@@ -72,17 +69,11 @@ def solve(network: Network, preset: str = "default", **options: Any) -> Result:
 
 
 def solve_file(
-    path: str,
-    options: Options,
-    name: str,
-    on_improvement: Callable[[int], None] | None = None,
-    **model: str | None,
+    path: str, options: Options, name: str, on_improvement: Callable[[int], None] | None = None, **model: str | None
 ) -> Result:
     """Load and search, in a process that does nothing else: the limits are enforced with signals."""
     gc.disable()  # loading makes many objects and no garbage
-    run = Run(
-        options, name, path, Meter(options.time_limit, options.memory_limit, alone=True), on_improvement
-    )
+    run = Run(options, name, path, Meter(options.time_limit, options.memory_limit, alone=True), on_improvement)
     return run.execute(lambda: load(path, **model))
 
 
@@ -90,12 +81,7 @@ class Run:
     interruptible = False  # a signal that comes while the row is being made is too late to matter
 
     def __init__(
-        self,
-        options: Options,
-        name: str,
-        path: str,
-        meter: Meter,
-        on_improvement: Callable[[int], None] | None = None,
+        self, options: Options, name: str, path: str, meter: Meter, on_improvement: Callable[[int], None] | None = None
     ) -> None:
         self.options, self.meter, self.on_improvement = options, meter, on_improvement or (lambda _: None)
         self.result = Result(
@@ -125,9 +111,7 @@ class Run:
         except MemoryError:
             result.status = "MEMOUT"
         except RecursionError as error:
-            self._fail(
-                plugins.blame(error, self.options.plugin) or InputError("an expression is nested too deeply")
-            )
+            self._fail(plugins.blame(error, self.options.plugin) or InputError("an expression is nested too deeply"))
         except CsprunError as error:
             self._fail(error)
         except (Exception, SystemExit) as error:
@@ -147,9 +131,7 @@ class Run:
         if network.objective:
             result.sense = network.objective.sense
             if options.all:
-                raise InputError(
-                    "--all counts the solutions of a satisfaction problem, and this one has an objective"
-                )
+                raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
         self.assembly = Assembly(network, options, self.meter.check)
         self.search = self.assembly.search(self.on_improvement)
         if options.plugin:
@@ -157,9 +139,7 @@ class Run:
             gc.enable()
         result.load_time = self.meter.cpu
         self.search.run()
-        result.status = (
-            "UNSAT" if not self.assembly.engine.solutions else "OPTIMUM" if network.objective else "SAT"
-        )
+        result.status = "UNSAT" if not self.assembly.engine.solutions else "OPTIMUM" if network.objective else "SAT"
 
     def _fail(self, error: CsprunError) -> None:
         self.result.error = error.at(self.path)
@@ -178,16 +158,8 @@ class Run:
             result.status = "MEMOUT"
         if self.assembly:
             engine = self.assembly.engine
-            result.nodes, result.backtracks, result.failures = (
-                engine.nodes,
-                engine.backtracks,
-                engine.failures,
-            )
-            result.restarts, result.solutions, result.checks = (
-                engine.restarts,
-                engine.solutions,
-                self.assembly.checks,
-            )
+            result.nodes, result.backtracks, result.failures = (engine.nodes, engine.backtracks, engine.failures)
+            result.restarts, result.solutions, result.checks = (engine.restarts, engine.solutions, self.assembly.checks)
             result.dual_graph = self.assembly.dual_graph
             result.conversion_time = self.assembly.conversion_time and round(self.assembly.conversion_time, 6)
 

@@ -1,7 +1,7 @@
 """Draws small XCSP3 instances, with holes, negative values, repeated variables and every kind of constraint."""
 
 import random
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 from tests.helpers import intensions, network, table, xml
 
@@ -51,7 +51,9 @@ class Draw(random.Random):
         roll, name = self.random(), self.choice(self.names)
         if roll < 0.75:
             return name
-        return self.choice([self.number(), f"add({name},{self.number()})", f"dist({name},{self.choice(self.names)})", f"neg({name})"])
+        return self.choice(
+            [self.number(), f"add({name},{self.number()})", f"dist({name},{self.choice(self.names)})", f"neg({name})"]
+        )
 
     def terms(self, count=None):
         count = count or self.randint(1, len(self.names))
@@ -86,17 +88,24 @@ class Draw(random.Random):
         name = self.choice("add sub mul div mod pow dist min max neg abs sqr if truth".split())
         if name == "truth":
             return self.truth(depth - 1)
-        count = {"neg": 1, "abs": 1, "sqr": 1}.get(name, self.choice([2, 3]) if name in ("add", "mul", "min", "max") else 2)
+        count = {"neg": 1, "abs": 1, "sqr": 1}.get(
+            name, self.choice([2, 3]) if name in ("add", "mul", "min", "max") else 2
+        )
         operands = [self.arithmetic(0 if name == "pow" else depth - 1) for _ in range(count)]
         return f"{name}({','.join([self.truth(depth - 1)] * (name == 'if') + operands)})"
 
     def truth(self, depth):
-        name = self.choice(COMPARISONS * 2 + ["in", "notin"] + ["and", "or", "or", "xor", "iff", "imp", "not"] * bool(depth))
+        name = self.choice(
+            COMPARISONS * 2 + ["in", "notin"] + ["and", "or", "or", "xor", "iff", "imp", "not"] * bool(depth)
+        )
         if name in ("in", "notin"):
             members = ",".join(map(str, self.operands(self.randint(0, 3))))
             return f"{name}({self.arithmetic(depth)},set({members}))"
         count = {"not": 1, "imp": 2}.get(name, self.choice([2, 2, 2, 3]))
-        operands = [self.arithmetic(depth) if name in COMPARISONS or self.random() < 0.1 else self.truth(depth - 1) for _ in range(count)]
+        operands = [
+            self.arithmetic(depth) if name in COMPARISONS or self.random() < 0.1 else self.truth(depth - 1)
+            for _ in range(count)
+        ]
         return f"{name}({','.join(operands)})"
 
     # One method for each kind of constraint.
@@ -107,18 +116,27 @@ class Draw(random.Random):
     def extension(self):
         scope = self.terms() if self.plain else self.choices(self.names, k=self.randint(1, 4))
         tag, stars = self.choice(["supports", "conflicts"]), self.maybe(["*"] * 2) or []
-        rows = [[self.choice(self.domains[name] * 2 + [-3] + stars) for name in scope] for _ in range(self.choice([0, 2, 8, 30]))]
+        rows = [
+            [self.choice(self.domains[name] * 2 + [-3] + stars) for name in scope]
+            for _ in range(self.choice([0, 2, 8, 30]))
+        ]
         return table(words(scope), rows, tag)
 
     def regular(self):
         moves = "".join(f"({a},{v},{b})" for a, v, b in product("pqr", range(-1, 4), "pqr") if self.random() < 0.3)
-        return element("regular", list=words(self.terms()), transitions=moves, start="p", final=words(self.sample("pqr", 2)))
+        return element(
+            "regular", list=words(self.terms()), transitions=moves, start="p", final=words(self.sample("pqr", 2))
+        )
 
     def mdd(self):
         terms = self.terms()
         layers = [["root"], *([f"a{i}", f"b{i}"] for i in range(len(terms) - 1)), ["end"]]
-        moves = [(a, self.number(), b) for one, other in zip(layers, layers[1:]) for a in one for b in other for _ in range(3)]
-        return element("mdd", list=words(terms), transitions="".join(f"({a},{v},{b})" for a, v, b in self.sample(moves, len(moves))))
+        moves = [(a, self.number(), b) for one, other in pairwise(layers) for a in one for b in other for _ in range(3)]
+        return element(
+            "mdd",
+            list=words(terms),
+            transitions="".join(f"({a},{v},{b})" for a, v, b in self.sample(moves, len(moves))),
+        )
 
     def all_different(self):
         return element("allDifferent", list=words(self.terms()), except_=self.maybe(self.numbers(2)))
@@ -149,38 +167,59 @@ class Draw(random.Random):
     def precedence(self):
         if self.random() < 0.2:
             return f"<precedence> {words(self.names)} </precedence>"
-        values = f'covered="{self.choice(["true", "false"])}"', words(self.sample(range(-1, 4), self.randint(1, 3)))
+        values = (f'covered="{self.choice(["true", "false"])}"', words(self.sample(range(-1, 4), self.randint(1, 3))))
         return element("precedence", list=words(self.terms()), values=values)
 
     def sum(self):
         terms = self.terms()
-        return element("sum", list=words(terms), coeffs=self.maybe(words(self.operands(len(terms))), 0.7), condition=self.condition())
+        return element(
+            "sum",
+            list=words(terms),
+            coeffs=self.maybe(words(self.operands(len(terms))), 0.7),
+            condition=self.condition(),
+        )
 
     def count(self):
         values = self.numbers(2) if self.plain else words(self.operands(2))
         return element("count", list=words(self.terms()), values=values, condition=self.condition())
 
     def n_values(self):
-        return element("nValues", list=words(self.terms()), except_=self.maybe(self.numbers(2)), condition=self.condition())
+        return element(
+            "nValues", list=words(self.terms()), except_=self.maybe(self.numbers(2)), condition=self.condition()
+        )
 
     def cardinality(self):
         occurs = words(self.choice([self.randint(0, 2), "0..2", "1..3", self.choice(self.names)]) for _ in range(3))
-        values = f'closed="{self.choice(["true", "false"])}"', words(self.choice([self.sample(range(4), 3), self.operands(3)]))
+        values = (
+            f'closed="{self.choice(["true", "false"])}"',
+            words(self.choice([self.sample(range(4), 3), self.operands(3)])),
+        )
         return element("cardinality", list=words(self.terms()), values=values, occurs=occurs)
 
     def extremum(self):
         index = self.maybe((self.rank(), self.choice(self.names)), 0.2)
-        return element(self.choice(["minimum", "maximum"]), list=words(self.terms()), index=index, condition=self.condition())
+        return element(
+            self.choice(["minimum", "maximum"]), list=words(self.terms()), index=index, condition=self.condition()
+        )
 
     def arg_extremum(self):
-        return element(self.choice(["minimumArg", "maximumArg"]), self.rank(), list=(self.start(), words(self.terms())), condition=self.condition())
+        return element(
+            self.choice(["minimumArg", "maximumArg"]),
+            self.rank(),
+            list=(self.start(), words(self.terms())),
+            condition=self.condition(),
+        )
 
     def element(self):
         if self.plain:
-            return element("element", list=(self.start(), words(self.names[2:])), index=self.names[0], value=self.names[1])
+            return element(
+                "element", list=(self.start(), words(self.names[2:])), index=self.names[0], value=self.names[1]
+            )
         items = self.numbers(3) if self.random() < 0.3 else words(self.terms())
         goal = {"value": self.operand()} if self.random() < 0.6 else {"condition": self.condition()}
-        return element("element", list=(self.start(), items), index=self.maybe((self.rank(), self.term()), 0.85), **goal)
+        return element(
+            "element", list=(self.start(), items), index=self.maybe((self.rank(), self.term()), 0.85), **goal
+        )
 
     def element_matrix(self):
         starts = f'startRowIndex="{self.randint(-1, 1)}" startColIndex="{self.randint(0, 1)}"'
@@ -197,38 +236,81 @@ class Draw(random.Random):
         zero = f'zeroIgnored="{self.choice(["true", "false"])}"'
         if self.random() < 0.5:
             return element("noOverlap", zero, origins=words(self.terms(3)), lengths=words(self.operands(3, 0)))
-        return element("noOverlap", zero, origins=self.matrix(3, 2, self.term), lengths=self.matrix(3, 2, lambda: self.operands(1, 0)[0]))
+        return element(
+            "noOverlap",
+            zero,
+            origins=self.matrix(3, 2, self.term),
+            lengths=self.matrix(3, 2, lambda: self.operands(1, 0)[0]),
+        )
 
     def cumulative(self):
-        condition = f"({self.choice(['le', 'le', 'lt'])},{self.choice([2, 3, 4, self.names[0]])})" if self.random() < 0.8 else self.condition()
-        lengths, heights, ends = words(self.operands(3, 0)), words(self.operands(3, 0)), self.maybe(words(self.terms(3)), 0.1)
-        return element("cumulative", origins=words(self.terms(3)), lengths=lengths, ends=ends, heights=heights, condition=condition)
+        condition = (
+            f"({self.choice(['le', 'le', 'lt'])},{self.choice([2, 3, 4, self.names[0]])})"
+            if self.random() < 0.8
+            else self.condition()
+        )
+        lengths, heights, ends = (
+            words(self.operands(3, 0)),
+            words(self.operands(3, 0)),
+            self.maybe(words(self.terms(3)), 0.1),
+        )
+        return element(
+            "cumulative", origins=words(self.terms(3)), lengths=lengths, ends=ends, heights=heights, condition=condition
+        )
 
     def bin_packing(self):
         terms, conditions = self.terms(), "".join(self.condition() for _ in range(3))
-        forms = {"condition": self.condition(), "limits": words(self.operands(4, 1)), "loads": words(self.operands(2, 0)), "conditions": (self.start(), conditions)}
+        forms = {
+            "condition": self.condition(),
+            "limits": words(self.operands(4, 1)),
+            "loads": words(self.operands(2, 0)),
+            "conditions": (self.start(), conditions),
+        }
         form = self.choice(list(forms))
         return element("binPacking", list=words(terms), sizes=self.numbers(len(terms), 0, 2), **{form: forms[form]})
 
     def knapsack(self):
-        return element("knapsack", list=words(self.terms(3)), weights=self.numbers(3), condition=self.condition(), profits=self.numbers(3), condition_=self.condition())
+        return element(
+            "knapsack",
+            list=words(self.terms(3)),
+            weights=self.numbers(3),
+            condition=self.condition(),
+            profits=self.numbers(3),
+            condition_=self.condition(),
+        )
 
     def circuit(self):
-        return element("circuit", list=(self.start(), words(self.terms(self.randint(2, 4)))), size=self.maybe(self.choice([2, 3, self.names[0]])))
+        return element(
+            "circuit",
+            list=(self.start(), words(self.terms(self.randint(2, 4)))),
+            size=self.maybe(self.choice([2, 3, self.names[0]])),
+        )
 
     def flow(self):
         cost = {"weights": self.numbers(4), "condition": self.condition()} if self.random() < 0.5 else {}
-        return element("flow", list=words(self.terms(4)), balance=self.choice(["1 0 -1", "0 0 0"]), arcs="(1,2)(2,3)(1,3)(3,1)", **cost)
+        return element(
+            "flow",
+            list=words(self.terms(4)),
+            balance=self.choice(["1 0 -1", "0 0 0"]),
+            arcs="(1,2)(2,3)(1,3)(3,1)",
+            **cost,
+        )
 
     def clause(self):
-        return f"<clause> {words(self.choice([name, f'not({name})']) for name in self.choices(self.names, k=3))} </clause>"
+        return (
+            f"<clause> {words(self.choice([name, f'not({name})']) for name in self.choices(self.names, k=3))} </clause>"
+        )
 
     def instantiation(self):
         names = self.sample(self.names, 2)
-        return element("instantiation", list=words(names), values=words(self.choice([*self.domains[name], "*", 9]) for name in names))
+        return element(
+            "instantiation",
+            list=words(names),
+            values=words(self.choice([*self.domains[name], "*", 9]) for name in names),
+        )
 
     def objective(self):
-        kind, terms = self.choice(["expression", "sum", "product", "minimum", "maximum", "nValues"]), self.terms()
+        kind, terms = (self.choice(["expression", "sum", "product", "minimum", "maximum", "nValues"]), self.terms())
         tag = self.choice(["minimize", "maximize"])
         if kind == "expression":
             return f"<{tag}> {self.arithmetic(2)} </{tag}>"
@@ -248,9 +330,14 @@ def tables(seed, variables, values, constraints, tightness, arities=(2,)):
     relations = []
     for _ in range(constraints):
         scope = draw.sample(range(variables), draw.choice(arities))
-        relations.append((scope, {row for row in product(range(values), repeat=len(scope)) if draw.random() > tightness}))
+        relations.append(
+            (scope, {row for row in product(range(values), repeat=len(scope)) if draw.random() > tightness})
+        )
     text = "".join(table(words(f"x[{x}]" for x in scope), sorted(rows)) for scope, rows in relations)
-    return network(f'<array id="x" size="[{variables}]"> 0..{values - 1} </array>', text), ([set(range(values))] * variables, relations)
+    return network(f'<array id="x" size="[{variables}]"> 0..{values - 1} </array>', text), (
+        [set(range(values))] * variables,
+        relations,
+    )
 
 
 def mixed(seed, objective=False):
@@ -258,9 +345,16 @@ def mixed(seed, objective=False):
     draw = Draw(seed, 6)
     for name in draw.names:
         draw.domains[name] = sorted(draw.sample(range(-1, 4), draw.choice([2, 3, 3, 4])))
-    constraints = [getattr(draw, draw.choice(["all_different", "sum", "extension", "count", "lex", *KINDS]))() for _ in range(draw.randint(0, 2))]
+    constraints = [
+        getattr(draw, draw.choice(["all_different", "sum", "extension", "count", "lex", *KINDS]))()
+        for _ in range(draw.randint(0, 2))
+    ]
     for x, y in draw.sample(list(combinations(draw.names, 2)), 9):
         rows = [row for row in product(draw.domains[x], draw.domains[y]) if draw.random() < 0.22]
-        constraints.append(draw.choice([table(f"{x} {y}", rows, "conflicts"), table(f"{y} {x}", rows, "conflicts"), intensions(f"ne({x},{y})")]))
+        constraints.append(
+            draw.choice(
+                [table(f"{x} {y}", rows, "conflicts"), table(f"{y} {x}", rows, "conflicts"), intensions(f"ne({x},{y})")]
+            )
+        )
     draw.shuffle(constraints)
     return draw.network("\n".join(constraints), draw.objective() if objective else "")

@@ -99,7 +99,9 @@ def rows_of(path):
 def pigeons(count):
     """Unsatisfiable, and without inferred cliques hopeless from about 14 on."""
     pairs = "".join(f"<args> p[{i}] p[{j}] </args>" for i in range(count) for j in range(i))
-    return xml(f'<array id="p" size="[{count}]"> 1..{count - 1} </array>', f"<group>{intensions('ne(%0,%1)')}{pairs}</group>")
+    return xml(
+        f'<array id="p" size="[{count}]"> 1..{count - 1} </array>', f"<group>{intensions('ne(%0,%1)')}{pairs}</group>"
+    )
 
 
 def wait_for(condition):

@@ -14,17 +14,36 @@ def supported(domains, scope, rows, x):
 
 
 class Search:
-    def __init__(self, problem, var="dom/wdeg", branching="2way", singletons="skip", revision="fifo", weighting="wipeout", aging=None):
+    def __init__(
+        self,
+        problem,
+        var="dom/wdeg",
+        branching="2way",
+        singletons="skip",
+        revision="fifo",
+        weighting="wipeout",
+        aging=None,
+    ):
         self.initial, self.constraints = problem
-        self.var, self.branching, self.singletons, self.revision, self.weighting = var, branching, singletons, revision, weighting
+        self.var, self.branching, self.singletons, self.revision, self.weighting = (
+            var,
+            branching,
+            singletons,
+            revision,
+            weighting,
+        )
         self.aging = aging and [int(number) for number in aging.split(",")]
         self.weights = [1] * len(self.constraints)
         self.nodes = self.backtracks = self.failures = 0
         domains, blamed = list(self.initial), {}
-        self.satisfiable = self.propagate(domains, blamed, set(), list(range(len(domains)))) and self.solve(domains, blamed, set())
+        self.satisfiable = self.propagate(domains, blamed, set(), list(range(len(domains)))) and self.solve(
+            domains, blamed, set()
+        )
 
     def future(self, domains, assigned):
-        return [x for x in range(len(domains)) if (len(domains[x]) > 1 if self.singletons == "skip" else x not in assigned)]
+        return [
+            x for x in range(len(domains)) if (len(domains[x]) > 1 if self.singletons == "skip" else x not in assigned)
+        ]
 
     def badness(self, name, x, domains, assigned):
         others = set(self.future(domains, assigned)) - {x}
@@ -78,11 +97,15 @@ class Search:
         x = None
         while future := self.future(domains, assigned) or [x] * (x is not None):
             if x is None:
-                x = (max if self.var.startswith("anti-") else min)(future, key=lambda z: self.badness(self.var.removeprefix("anti-"), z, domains, assigned))
+                x = (max if self.var.startswith("anti-") else min)(
+                    future, key=lambda z: self.badness(self.var.removeprefix("anti-"), z, domains, assigned)
+                )
             self.nodes += 1
             below, blamed_below, value = list(domains), dict(blamed), min(domains[x])
             below[x] = {value}
-            if self.propagate(below, blamed_below, assigned | {x}, [x]) and self.solve(below, blamed_below, assigned | {x}):
+            if self.propagate(below, blamed_below, assigned | {x}, [x]) and self.solve(
+                below, blamed_below, assigned | {x}
+            ):
                 return True
             self.backtracks += 1
             if self.aging and self.backtracks % self.aging[0] == 0:
@@ -120,7 +143,7 @@ def singleton_closure(domains, constraints, partition):
 
 def relational_closure(domains, constraints, graph):
     """The domains and the relations under RNIC on the given dual graph, or None."""
-    scopes, relations, before = [scope for scope, _ in constraints], [set(rows) for _, rows in constraints], None
+    scopes, relations, before = ([scope for scope, _ in constraints], [set(rows) for _, rows in constraints], None)
 
     def agree(c, row, d, other):
         return all(other[scopes[d].index(x)] == value for x, value in zip(scopes[c], row) if x in scopes[d])
@@ -128,7 +151,11 @@ def relational_closure(domains, constraints, graph):
     def extends(chosen, rest):
         if not rest:
             return True
-        fitting = (row for row in relations[rest[0]] if all(agree(rest[0], row, d, chosen[d]) for d in chosen if d in graph[rest[0]]))
+        fitting = (
+            row
+            for row in relations[rest[0]]
+            if all(agree(rest[0], row, d, chosen[d]) for d in chosen if d in graph[rest[0]])
+        )
         return any(extends({**chosen, rest[0]: row}, rest[1:]) for row in fitting)
 
     while relations != before:

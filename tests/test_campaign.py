@@ -48,7 +48,12 @@ def outcomes(rows):
 
 
 def start(tmp_path, *flags):
-    return subprocess.Popen([*CSPRUN, "batch", "in", "--config", "c.toml", "--out", "out.csv", *flags], cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        [*CSPRUN, "batch", "in", "--config", "c.toml", "--out", "out.csv", *flags],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
 
 
 def gone(processes):
@@ -70,8 +75,15 @@ def solver(script, name="mock", more=""):
 def test_one_row_a_run_and_nothing_twice(batch):
     rows = batch("--jobs", 2)
     assert list(rows[0]) == list(COLUMNS) and len(set(keys(rows))) == len(rows) == 12
-    assert {(row["instance"], row["family"], row["status"]) for row in rows} == {("easy/sat", "easy", "SAT"), ("birds/p5", "birds", "UNSAT"), ("birds/p6", "birds", "UNSAT")}
-    assert {(row["checks"], row["time_limit"], row["format"], json.loads(row["options"])["var"] == row["config"]) for row in rows} == {("", "60.0", "1", True)}
+    assert {(row["instance"], row["family"], row["status"]) for row in rows} == {
+        ("easy/sat", "easy", "SAT"),
+        ("birds/p5", "birds", "UNSAT"),
+        ("birds/p6", "birds", "UNSAT"),
+    }
+    assert {
+        (row["checks"], row["time_limit"], row["format"], json.loads(row["options"])["var"] == row["config"])
+        for row in rows
+    } == {("", "60.0", "1", True)}
     assert batch() == rows
 
 
@@ -87,7 +99,9 @@ def test_shards_split_the_campaign(shards, batch):
     for shard in shards:
         batch("--shard", shard, "--dry-run")
         listed.append(batch.stdout.splitlines())
-    assert len({line for lines in listed for line in lines}) == 12 and {len(lines) for lines in listed} == {12 // len(shards)}
+    assert len({line for lines in listed for line in lines}) == 12 and {len(lines) for lines in listed} == {
+        12 // len(shards)
+    }
 
 
 @pytest.mark.parametrize("cut", [1, 2, 60, 400])
@@ -100,8 +114,12 @@ def test_a_torn_last_line_is_run_again(cut, batch, tmp_path):
 
 def test_a_file_that_a_spreadsheet_saved_is_resumed(batch, tmp_path):
     before = batch()
-    lines = [[*COLUMNS, "my note"]] + [[*(cell.replace(".", ",") if "time" in key else cell for key, cell in row.items()), "é"] for row in before[:-2]]
-    (tmp_path / "out.csv").write_text("".join(";".join('"' + cell.replace('"', '""') + '"' for cell in line) + "\r\n" for line in lines), "utf-16")
+    lines = [[*COLUMNS, "my note"]] + [
+        [*(cell.replace(".", ",") if "time" in key else cell for key, cell in row.items()), "é"] for row in before[:-2]
+    ]
+    (tmp_path / "out.csv").write_text(
+        "".join(";".join('"' + cell.replace('"', '""') + '"' for cell in line) + "\r\n" for line in lines), "utf-16"
+    )
     after = batch()
     assert outcomes(after) == outcomes(before) and after[0] == before[0] | {"my_note": "é"}
 
@@ -132,20 +150,38 @@ def test_a_file_of_format_1_is_resumed_and_reported(batch, write):
     write("out.csv", stored)
     write("c.toml", (ROOT / "tests/format_1/campaign.toml").read_text())
     assert len(batch()) == 6 and (write("x", "").parent / "out.csv").read_text().startswith(stored)
-    assert run("report", ROOT / "tests/format_1/results.csv", "--format", "csv").stdout.splitlines()[1].startswith("dom,2,")
+    assert (
+        run("report", ROOT / "tests/format_1/results.csv", "--format", "csv")
+        .stdout.splitlines()[2]
+        .startswith("dom,2,")
+    )
 
 
 def test_a_bad_file_costs_one_row_and_can_be_retried(batch, write):
-    write("c.toml", "[[config]]\nplugin = 'mine.py'\nvar = 'mine'\n")
-    write("mine.py", "import csprun, os\nclass Mine(csprun.VariableOrder):\n    def score(self, x):\n        return 1 if os.path.exists('mended') else os.abort()\n")
+    write("c.toml", "[[config]]\npreset = 'plain'\nplugin = 'mine.py'\nvar = 'mine'\n")
+    write(
+        "mine.py",
+        "import csprun, os\nclass Mine(csprun.VariableOrder):\n    def score(self, x):\n        return 1 if os.path.exists('mended') else os.abort()\n",
+    )
     write("in/bad.xml", "<instance>")
     write("in/odd.xml", xml({"a": 1}, "<stretch/>"))
     write("in/model.py", "open('ran', 'w')")
     statuses = {row["instance"]: (row["status"], row["message"]) for row in batch()}
-    assert [statuses[name][0] for name in ("bad", "odd", "easy/sat", "birds/p5")] == ["ERROR", "UNSUPPORTED", "SAT", "ERROR"]
+    assert [statuses[name][0] for name in ("bad", "odd", "easy/sat", "birds/p5")] == [
+        "ERROR",
+        "UNSUPPORTED",
+        "SAT",
+        "ERROR",
+    ]
     assert "signal 6" in statuses["birds/p5"][1] and "model" not in statuses
     write("mended", "")
-    assert sorted(row["status"] for row in batch("--retry", "error")) == ["ERROR", "SAT", "UNSAT", "UNSAT", "UNSUPPORTED"]
+    assert sorted(row["status"] for row in batch("--retry", "error")) == [
+        "ERROR",
+        "SAT",
+        "UNSAT",
+        "UNSAT",
+        "UNSUPPORTED",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -159,7 +195,9 @@ def test_a_bad_file_costs_one_row_and_can_be_retried(batch, write):
     ],
 )
 def test_limits_hold_whatever_the_run_does(statement, limits, status, batch, write):
-    write("mine.py", f"import csprun\nclass Mine(csprun.VariableOrder):\n    def score(self, x):\n        {statement}\n")
+    write(
+        "mine.py", f"import csprun\nclass Mine(csprun.VariableOrder):\n    def score(self, x):\n        {statement}\n"
+    )
     write("c.toml", f"{limits}\n[[config]]\nplugin = 'mine.py'\npreset = 'plain'\nvar = 'mine'\n")
     assert [row["status"] for row in batch(paths=["in/birds/p5.xml"])] == [status]
 
@@ -167,7 +205,9 @@ def test_limits_hold_whatever_the_run_does(statement, limits, status, batch, wri
 def test_known_answers_turn_contradictions_wrong(batch, write):
     write("in/best.xml", BEST)
     write("c.toml", "[[config]]\n")
-    write("answers.csv", "instance,status,objective\nall/easy/sat,UNSAT,\np5.xml,UNSAT,\nother/p6,SAT,\nbest,OPTIMUM,2\n")
+    write(
+        "answers.csv", "instance,status,objective\nall/easy/sat,UNSAT,\np5.xml,UNSAT,\nother/p6,SAT,\nbest,OPTIMUM,2\n"
+    )
     statuses = {row["instance"]: row["status"] for row in batch("--expect", "answers.csv", status=1)}
     assert statuses == {"easy/sat": "WRONG", "birds/p5": "UNSAT", "birds/p6": "UNSAT", "best": "WRONG"}
 
@@ -177,7 +217,9 @@ def test_censored_runs_are_repeated_at_twice_the_limit(batch, write, tmp_path):
     write("c.toml", "time_limit = 0.4\n[[config]]\npreset = 'plain'\nname = '{cliques}'\ncliques = [true, false]\n")
     batch()
     (tmp_path / "out.csv").rename(tmp_path / "first.csv")
-    assert [(row["instance"], row["config"], row["time_limit"]) for row in batch("--censored", "first.csv")] == [("birds/p16", "False", "0.8")]
+    assert [(row["instance"], row["config"], row["time_limit"]) for row in batch("--censored", "first.csv")] == [
+        ("birds/p16", "False", "0.8")
+    ]
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
@@ -230,7 +272,12 @@ def solution(names, values):
         (SAT, said("s UNSUPPORTED"), "UNSUPPORTED", ""),
         (SAT, "raise SystemExit('no licence')", "ERROR", ""),
         (SAT, said("s UNSATISFIABLE") + "while True: pass", "TIMEOUT", ""),
-        (SAT, "import os, signal\nsignal.signal(15, signal.SIG_IGN)\nos.fork() and os.wait()\nwhile True: print('c more')", "TIMEOUT", ""),
+        (
+            SAT,
+            "import os, signal\nsignal.signal(15, signal.SIG_IGN)\nos.fork() and os.wait()\nwhile True: print('c more')",
+            "TIMEOUT",
+            "",
+        ),
         (SAT, "import time\ntime.sleep(999)", "TIMEOUT", ""),
         (SAT, "import time\nkept = b'x' * 400_000_000\ntime.sleep(999)", "MEMOUT", ""),
         (BEST, said("o 3", "s OPTIMUM FOUND", solution("a", 3)), "OPTIMUM", "3"),
@@ -240,13 +287,25 @@ def solution(names, values):
 )
 def test_outside_solvers(instance, script, status, objective, batch, write):
     write("one; rm x.xml", instance)
-    write("c.toml", "time_limit = 1\nwall_limit = 4\nmemory_limit = 200\n" + solver("import sys\nopen(sys.argv[1]); int(sys.argv[2])\n" + script))
+    write(
+        "c.toml",
+        "time_limit = 1\nwall_limit = 4\nmemory_limit = 200\n"
+        + solver("import sys\nopen(sys.argv[1]); int(sys.argv[2])\n" + script),
+    )
     (row,) = batch(paths=["one; rm x.xml"], status=int(status == "WRONG"))
     assert (row["status"], row["objective"], row["nodes"]) == (status, objective, ""), row["message"]
 
 
 def test_names_never_clash(write, tmp_path):
-    for name in "a/set/x.xml", "b/set/x.xml", "b/set/y.XML", "b/set/y.xml.gz", "b/set/z.xml.lzma", "b/set/notes.txt", "b/set/._z.xml":
+    for name in (
+        "a/set/x.xml",
+        "b/set/x.xml",
+        "b/set/y.XML",
+        "b/set/y.xml.gz",
+        "b/set/z.xml.lzma",
+        "b/set/notes.txt",
+        "b/set/._z.xml",
+    ):
         write(name, "")
     found = find_instances([tmp_path / "a/set", tmp_path / "b/set", tmp_path / "b/set/z.xml.lzma"])
     assert [instance.name for instance in found] == ["a/set/x", "b/set/x", "y.XML", "y.xml.gz", "z"]
@@ -255,7 +314,13 @@ def test_names_never_clash(write, tmp_path):
 def test_lists_multiply_and_the_top_of_the_file_is_shared(write):
     text = 'preset = "failure-based"\n[[config]]\nname = "{var} LC-{last_conflict}"\nvar = ["frb", "chs:alpha=0.1"]\nlast_conflict = [0, 5]\n[[config]]\nnogoods = [true]\n'
     found = read_campaign(write("c.toml", text.encode("utf-16")), {"time_limit": 7})
-    assert [c.name for c in found] == ["frb LC-0", "frb LC-5", "chs:alpha=0.1 LC-0", "chs:alpha=0.1 LC-5", "failure-based nogoods=True"]
+    assert [c.name for c in found] == [
+        "frb LC-0",
+        "frb LC-5",
+        "chs:alpha=0.1 LC-0",
+        "chs:alpha=0.1 LC-5",
+        "failure-based nogoods=True",
+    ]
     assert {(c.options.restart_on, c.options.time_limit) for c in found} == {("failures", 7)}
 
 
@@ -283,11 +348,16 @@ def test_a_bad_campaign_file(text, message, write):
 
 
 def test_every_shipped_campaign_is_valid():
-    assert all(read_campaign(path, {}) for path in (ROOT / "configs").rglob("*.toml") if "solver =" not in path.read_text())
+    assert all(
+        read_campaign(path, {}) for path in (ROOT / "configs").rglob("*.toml") if "solver =" not in path.read_text()
+    )
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_rows(batch, write, tmp_path):
-    write("mine.py", "import csprun, time\nclass Slow(csprun.Weighting):\n    def __init__(self):\n        time.sleep(0.2)\n")
+    write(
+        "mine.py",
+        "import csprun, time\nclass Slow(csprun.Weighting):\n    def __init__(self):\n        time.sleep(0.2)\n",
+    )
     write("c.toml", GRID + "plugin = 'mine.py'\nweighting = 'slow'\n")
     local = batch("--jobs", 2)
     (tmp_path / "out.csv").unlink()
@@ -297,8 +367,20 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_rows(batch, write, tmp_pa
     with ExitStack() as stack:
 
         def dask(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            process = stack.enter_context(subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL, env=os.environ))
+            command = [
+                sys.executable,
+                "-m",
+                "dask",
+                *arguments,
+                "--host",
+                "127.0.0.1",
+                "--no-dashboard",
+                "--dashboard-address",
+                "127.0.0.1:0",
+            ]
+            process = stack.enter_context(
+                subprocess.Popen(command, cwd=elsewhere, stderr=subprocess.DEVNULL, env=os.environ)
+            )
             stack.callback(process.kill)
             return process
 

@@ -13,10 +13,17 @@ from csprun.options.catalogue import catalogue, markdown
 from csprun.rows.row import COLUMNS
 from tests.helpers import CSPRUN, ROOT, intensions, pigeons, run, wait_for, xml
 
-ORDERED = xml('<array id="x" size="[3]"> 0..2 </array><var id="idle"> 4..5 </var>', intensions("lt(x[0],x[1])", "lt(x[1],x[2])"))
+ORDERED = xml(
+    '<array id="x" size="[3]"> 0..2 </array><var id="idle"> 4..5 </var>', intensions("lt(x[0],x[1])", "lt(x[1],x[2])")
+)
 BEST = xml({"a": "0..3", "b": "0..3"}, intensions("ne(a,b)"), "<maximize> add(a,b) </maximize>")
 # One hole too many makes the first solutions easy, and the proof that none is better hopeless.
-ENDLESS = pigeons(16).replace("1..15", "1..16").replace('"CSP"', '"COP"').replace("</instance>", '<objectives><minimize type="maximum"> p[] </minimize></objectives></instance>')
+ENDLESS = (
+    pigeons(16)
+    .replace("1..15", "1..16")
+    .replace('"CSP"', '"COP"')
+    .replace("</instance>", '<objectives><minimize type="maximum"> p[] </minimize></objectives></instance>')
+)
 
 
 def test_competition_lines(write):
@@ -32,7 +39,15 @@ def test_competition_lines(write):
 def test_json_has_the_row_and_the_solution(write):
     printed = json.loads(run("solve", write("family/a.xml", ORDERED), "--json", "--all", "--seed", 3).stdout)
     assert list(printed) == [*COLUMNS, "solution"]
-    assert [printed[key] for key in ("instance", "family", "seed", "status", "solutions", "checks", "format")] == ["a", "family", 3, "SAT", 2, None, 1]
+    assert [printed[key] for key in ("instance", "family", "seed", "status", "solutions", "checks", "format")] == [
+        "a",
+        "family",
+        3,
+        "SAT",
+        2,
+        None,
+        1,
+    ]
     assert printed["time"] == pytest.approx(printed["load_time"] + printed["search_time"])
     assert printed["solution"] == {"x[0]": 0, "x[1]": 1, "x[2]": 2, "idle": 4}
 
@@ -61,7 +76,10 @@ def test_a_bad_call_is_refused(flags, message, write):
 
 def test_bad_and_unsupported_files(write, tmp_path):
     assert "absent.xml: No such file" in run("solve", tmp_path / "absent.xml", status=2).stderr
-    assert "bad.xml, line 4: unknown variable 'y'" in run("solve", write("bad.xml", xml({"x": 1}, intensions("eq(x,y)"))), status=2).stderr
+    assert (
+        "bad.xml, line 4: unknown variable 'y'"
+        in run("solve", write("bad.xml", xml({"x": 1}, intensions("eq(x,y)"))), status=2).stderr
+    )
     done = run("solve", write("odd.xml", xml({"x": 1}, "<stretch/>")), status=3)
     assert "s UNSUPPORTED" in done.stdout and "<stretch>" in done.stderr
     assert "did you mean 'solve'" in run("sovle", status=2).stderr
@@ -69,7 +87,19 @@ def test_bad_and_unsupported_files(write, tmp_path):
 
 @pytest.mark.parametrize("consistency", ["ac", "fc", "poac", "trirnic"])
 def test_the_time_limit_stops_every_consistency(consistency, write):
-    printed = json.loads(run("solve", write("a.xml", pigeons(16)), "--preset", "plain", "--consistency", consistency, "--time-limit", 0.4, "--json").stdout)
+    printed = json.loads(
+        run(
+            "solve",
+            write("a.xml", pigeons(16)),
+            "--preset",
+            "plain",
+            "--consistency",
+            consistency,
+            "--time-limit",
+            0.4,
+            "--json",
+        ).stdout
+    )
     assert printed["status"] == "TIMEOUT" and printed["time"] >= 0.4
 
 
@@ -79,13 +109,17 @@ def test_the_memory_limit_covers_loading(write):
 
 
 def test_a_limit_keeps_the_best_solution(write):
-    printed = json.loads(run("solve", write("a.xml", ENDLESS), "--preset", "plain", "--node-limit", 1000, "--json").stdout)
+    printed = json.loads(
+        run("solve", write("a.xml", ENDLESS), "--preset", "plain", "--node-limit", 1000, "--json").stdout
+    )
     assert (printed["status"], printed["objective"], len(printed["solution"])) == ("FEASIBLE", 16, 16)
 
 
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_signal_keeps_the_best_solution(number, status, write):
-    with subprocess.Popen([*CSPRUN, "solve", write("a.xml", ENDLESS), "--preset", "plain"], stdout=subprocess.PIPE, text=True) as solver:
+    with subprocess.Popen(
+        [*CSPRUN, "solve", write("a.xml", ENDLESS), "--preset", "plain"], stdout=subprocess.PIPE, text=True
+    ) as solver:
         assert solver.stdout.readline() == "o 16\n"
         solver.send_signal(number)
         assert solver.stdout.read().startswith('s SATISFIABLE\nv <instantiation type="solution" cost="16">')
@@ -102,7 +136,11 @@ def test_ctrl_c_stops_a_relational_pass(write):
 
 
 def test_solve_imports_no_heavy_library(write):
-    done = subprocess.run([sys.executable, "-X", "importtime", *CSPRUN[1:], "solve", write("a.xml", ORDERED)], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *CSPRUN[1:], "solve", write("a.xml", ORDERED)],
+        capture_output=True,
+        text=True,
+    )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "lxml" in imported and imported.isdisjoint({"pandas", "numpy", "pycsp3", "scipy", "tqdm", "psutil"})
 
@@ -120,7 +158,11 @@ def instantiation(names, values, attributes=""):
     ("solution", "status", "message"),
     [
         (instantiation("x[] idle", "0 1 2 *"), 0, "OK"),
-        (f"c hello\nv {instantiation('x[]', '2x3')}\ns SATISFIABLE\nv <instantiation>\nv <list>x[]</list><values>0 1\nv 2</values></instantiation>", 0, "OK"),
+        (
+            f"c hello\nv {instantiation('x[]', '2x3')}\ns SATISFIABLE\nv <instantiation>\nv <list>x[]</list><values>0 1\nv 2</values></instantiation>",
+            0,
+            "OK",
+        ),
         ("v 0 1 2 5", 0, "OK"),
         (instantiation("x[]", "0 2 1"), 1, "constraint 2 (intension, line 5) is violated"),
         (instantiation("x[]", "0 1 3"), 1, "x[2] = 3 is outside its domain"),
@@ -140,11 +182,16 @@ def test_check_reads_what_solve_prints_and_holds_it_to_its_cost(write):
     instance = write("a.xml", BEST)
     for flags in [], ["--json"]:
         assert run("check", instance, "-", input=run("solve", instance, *flags).stdout).stdout == "OK, objective 5\n"
-    assert "stated cost is 6" in run("check", instance, "-", input=instantiation("a b", "2 3", 'cost="6"'), status=1).stdout
+    assert (
+        "stated cost is 6"
+        in run("check", instance, "-", input=instantiation("a b", "2 3", 'cost="6"'), status=1).stdout
+    )
 
 
 def test_list_and_the_manual_come_from_the_registry():
     printed = run("list").stdout
     assert all(f"  {item.name} " in printed for section in catalogue().values() for item in section.items)
     assert "my-frba" in run("list", "var", "--plugin", ROOT / "examples/my_heuristics.py").stdout
-    assert (ROOT / "docs/options.md").read_text("utf-8") == markdown(catalogue()), "run: csprun list --markdown > docs/options.md"
+    assert (ROOT / "docs/options.md").read_text("utf-8") == markdown(catalogue()), (
+        "run: csprun list --markdown > docs/options.md"
+    )

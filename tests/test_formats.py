@@ -3,7 +3,6 @@
 import bz2
 import gzip
 import lzma
-import random
 import re
 
 import pytest
@@ -42,9 +41,15 @@ XCSP2_CASES = [
     (xcsp2("P", "A C", "C A 1"), lambda a, b, c: abs(a - c) > 1),
     (xcsp2("global:alldifferent"), lambda a, b, c: len({a, b, c}) == 3),
     (xcsp2("global:allDifferent", parameters="[A B 2]"), lambda a, b, c: len({a, b, 2}) == 3),
-    (xcsp2("global:weightedSum", parameters="[{2 A} {-1 B} {/var C /coef 3}] <ge/> 9"), lambda a, b, c: 2 * a - b + 3 * c >= 9),
+    (
+        xcsp2("global:weightedSum", parameters="[{2 A} {-1 B} {/var C /coef 3}] <ge/> 9"),
+        lambda a, b, c: 2 * a - b + 3 * c >= 9,
+    ),
     (xcsp2("global:element", parameters="A [B 2] C"), lambda a, b, c: a in (1, 2) and [b, 2][a - 1] == c),
-    (xcsp2("global:cumulative", parameters="[{A 2 <nil/> 1} {<nil/> 1 B 1}] 1"), lambda a, b, c: not a <= b - 1 < a + 2),
+    (
+        xcsp2("global:cumulative", parameters="[{A 2 <nil/> 1} {<nil/> 1 B 1}] 1"),
+        lambda a, b, c: not a <= b - 1 < a + 2,
+    ),
     (xcsp2("global:cumulative", parameters="[{A 1 B 1} {0 <nil/> C 2}] 2"), lambda a, b, c: b == a + 1 and a >= c),
 ]
 
@@ -59,22 +64,52 @@ def test_xcsp2(text, holds):
 @pytest.mark.parametrize(
     ("constraints", "holds"),
     [
-        ("<sum><list> g[][1..2] </list><coeffs> 1x2 -1x2 </coeffs><condition> (eq,2) </condition></sum>", lambda g: g[1] + g[2] - g[4] - g[5] == 2),
-        ("<group><sum><list> %... </list><condition> (le,%0) </condition></sum><args> 1 g[0][] </args><args> g[0][0] g[1][] </args></group>", lambda g: sum(g[:3]) <= 1 and sum(g[3:]) <= g[0]),
+        (
+            "<sum><list> g[][1..2] </list><coeffs> 1x2 -1x2 </coeffs><condition> (eq,2) </condition></sum>",
+            lambda g: g[1] + g[2] - g[4] - g[5] == 2,
+        ),
+        (
+            "<group><sum><list> %... </list><condition> (le,%0) </condition></sum><args> 1 g[0][] </args><args> g[0][0] g[1][] </args></group>",
+            lambda g: sum(g[:3]) <= 1 and sum(g[3:]) <= g[0],
+        ),
         ("<group><intension> eq(add(%...),%0) </intension><args> 2 g[0][] </args></group>", lambda g: sum(g[:3]) == 2),
-        ("<group><intension> lt(%1,%0) </intension><args> add(g[0][0], g[0][1]) g[1][2] </args></group>", lambda g: g[5] < g[0] + g[1]),
+        (
+            "<group><intension> lt(%1,%0) </intension><args> add(g[0][0], g[0][1]) g[1][2] </args></group>",
+            lambda g: g[5] < g[0] + g[1],
+        ),
         ("<group><intension> lt(%0,%2) </intension><args> g[0][] </args></group>", lambda g: g[0] < g[2]),
         ("<group><clause> %... </clause><args> not(g[0][0]) g[1][1] </args></group>", lambda g: g[0] <= g[4]),
-        ("<group>" + table("%1 %...", [(0, 1), (1, 1)]) + "<args> 7 g[0][0] g[1][0] </args></group>", lambda g: g[3] == 1),
+        (
+            "<group>" + table("%1 %...", [(0, 1), (1, 1)]) + "<args> 7 g[0][0] g[1][0] </args></group>",
+            lambda g: g[3] == 1,
+        ),
         ("<slide><list> g[0][] </list><intension> le(%0,%1) </intension></slide>", lambda g: g[0] <= g[1] <= g[2]),
-        ('<slide circular="true"><list offset="2" collect="3"> g[][] </list><intension> eq(add(%0,%1,%2),1) </intension></slide>', lambda g: all(g[i] + g[i + 1] + g[(i + 2) % 6] == 1 for i in (0, 2, 4))),
-        ('<slide><list> g[0][] </list><list collect="2"> g[1][] </list><intension> eq(%0,add(%1,%2)) </intension></slide>', lambda g: g[0] == g[3] + g[4] and g[1] == g[4] + g[5]),
-        ('<block class="a"><block><instantiation><list> g[][0] <!-- g[0][1] --> g[1][2] </list><values> 1x2 * </values></instantiation></block></block>', lambda g: g[0] == g[3] == 1),
-        ("<lex><matrix> g[][1..2] </matrix><operator> lt </operator></lex>", lambda g: g[1:3] < g[4:6] and (g[1], g[4]) < (g[2], g[5])),
+        (
+            '<slide circular="true"><list offset="2" collect="3"> g[][] </list><intension> eq(add(%0,%1,%2),1) </intension></slide>',
+            lambda g: all(g[i] + g[i + 1] + g[(i + 2) % 6] == 1 for i in (0, 2, 4)),
+        ),
+        (
+            '<slide><list> g[0][] </list><list collect="2"> g[1][] </list><intension> eq(%0,add(%1,%2)) </intension></slide>',
+            lambda g: g[0] == g[3] + g[4] and g[1] == g[4] + g[5],
+        ),
+        (
+            '<block class="a"><block><instantiation><list> g[][0] <!-- g[0][1] --> g[1][2] </list><values> 1x2 * </values></instantiation></block></block>',
+            lambda g: g[0] == g[3] == 1,
+        ),
+        (
+            "<lex><matrix> g[][1..2] </matrix><operator> lt </operator></lex>",
+            lambda g: g[1:3] < g[4:6] and (g[1], g[4]) < (g[2], g[5]),
+        ),
         ("<extension><list> g[0][0] </list><conflicts> -3..0 </conflicts></extension>", lambda g: g[0] == 1),
         ("<intension><function> in(add(g[0][0],g[0][1]),1..5) </function></intension>", lambda g: g[0] or g[1]),
-        ("<channel><list> g[0][] </list><value> g[1][0] </value></channel>", lambda g: list(g[:3]) == [i == g[3] for i in range(3)]),
-        ("<knapsack><list> g[0][] </list><weights> 1 2 3 </weights><limit> 3 </limit><profits> 2 2 3 </profits><condition> (ge,4) </condition></knapsack>", lambda g: g[:3] == (1, 1, 0)),
+        (
+            "<channel><list> g[0][] </list><value> g[1][0] </value></channel>",
+            lambda g: list(g[:3]) == [i == g[3] for i in range(3)],
+        ),
+        (
+            "<knapsack><list> g[0][] </list><weights> 1 2 3 </weights><limit> 3 </limit><profits> 2 2 3 </profits><condition> (ge,4) </condition></knapsack>",
+            lambda g: g[:3] == (1, 1, 0),
+        ),
     ],
 )
 def test_xcsp3_forms(constraints, holds):
@@ -89,18 +124,34 @@ def test_declarations():
         "<allDifferent> a[][] </allDifferent>",
     )
     declared = {x.name: list(x.domain.values()) for x in net.variables}
-    assert declared == {"a[0][0]": [1, 3, 4], "a[0][1]": [1, 3, 4], "a[1][1]": [-1], "b[0]": [5], "b[1]": [6], "c": [2], "d": [2], "e[0]": [5], "e[1]": [6]}
+    assert declared == {
+        "a[0][0]": [1, 3, 4],
+        "a[0][1]": [1, 3, 4],
+        "a[1][1]": [-1],
+        "b[0]": [5],
+        "b[1]": [6],
+        "c": [2],
+        "d": [2],
+        "e[0]": [5],
+        "e[1]": [6],
+    }
     assert csprun.solve(net, all=True).solutions == 6
 
 
 def test_symbolic_variables():
     variables = '<var id="a" type="symbolic"> red green </var><var id="b" type="symbolic"> blue green red </var><var id="c" as="b"/>'
-    constraints = table("a b", [("red", "blue"), ("green", "*")]) + intensions("ne(a,green)") + "<allDifferent> a b c </allDifferent>"
+    constraints = (
+        table("a b", [("red", "blue"), ("green", "*")])
+        + intensions("ne(a,green)")
+        + "<allDifferent> a b c </allDifferent>"
+    )
     assert csprun.solve(network(variables, constraints)).solution == {"a": "red", "b": "blue", "c": "green"}
 
 
 def test_a_lex_objective_ranks_its_first_variable_first():
-    net = network({"a": "0..2", "b": "-5..5"}, intensions("le(add(mul(a,4),b),4)"), '<maximize type="lex"> a b </maximize>')
+    net = network(
+        {"a": "0..2", "b": "-5..5"}, intensions("le(add(mul(a,4),b),4)"), '<maximize type="lex"> a b </maximize>'
+    )
     assert csprun.solve(net).solution == {"a": 2, "b": -4}
 
 
@@ -140,7 +191,11 @@ def test_files_as_people_have_them(content, write):
         (xml(GRID, table("g[0][]", [(0, 1, 0, 1), (1, 1)])), 4, "does not have 3 values"),
         (xml(GRID, table("g[][0]", [(0, "1_0")])), 4, "expected an integer"),
         (xml(GRID, "<group><intension> lt(%0,%1) </intension>\n<args> 1 </args></group>"), 5, "takes 2 arguments"),
-        (xml(GRID, "<sum><list> g[0][] </list><coeffs> 1 </coeffs><condition> (le,1) </condition></sum>"), 4, "1 items where 3"),
+        (
+            xml(GRID, "<sum><list> g[0][] </list><coeffs> 1 </coeffs><condition> (le,1) </condition></sum>"),
+            4,
+            "1 items where 3",
+        ),
         (xml(GRID, "intension> eq(1,2) "), 3, "text outside"),
         (xml(GRID + GRID, ""), 2, "declared twice"),
         (xml({"a": "3..1"}, ""), 2, "empty"),
@@ -206,9 +261,21 @@ def test_a_compression_bomb_is_refused(monkeypatch):
 def mutate(text, draw):
     tokens = re.findall(r"\w+|\W", text)
     for _ in range(draw.randint(1, 2)):
-        spots = [i for i, token in enumerate(tokens) if not token.isspace() and "".join(tokens[:i]).count("<") == "".join(tokens[:i]).count(">")]
+        spots = [
+            i
+            for i, token in enumerate(tokens)
+            if not token.isspace() and "".join(tokens[:i]).count("<") == "".join(tokens[:i]).count(">")
+        ]
         at = draw.choice(spots if spots and draw.random() < 0.8 else range(len(tokens)))
-        tokens[at] = draw.choice(["", "", tokens[at] * 2, draw.choice(tokens), *"0 -1 99 4000000000 %0 %... * ( ) , [] .. 1..2 set() x3".split()])
+        tokens[at] = draw.choice(
+            [
+                "",
+                "",
+                tokens[at] * 2,
+                draw.choice(tokens),
+                *"0 -1 99 4000000000 %0 %... * ( ) , [] .. 1..2 set() x3".split(),
+            ]
+        )
     return "".join(tokens).encode()
 
 
@@ -224,8 +291,15 @@ def test_a_damaged_file_gives_a_clear_error_or_a_verified_result(kind):
         elif kind == "xcsp2":
             content = mutate(draw.choice(XCSP2_CASES)[0], draw)
         elif kind == "structure":
-            group = "<group>" + table("%0 %...", [(0, 1)]) + '<args> g[][0] </args></group><slide><list offset="2"> g[][] </list>'
-            content = mutate(xml(GRID, group + intensions("le(%0,%1)") + "</slide>", '<minimize type="sum"> g[1][] </minimize>'), draw)
+            group = (
+                "<group>"
+                + table("%0 %...", [(0, 1)])
+                + '<args> g[][0] </args></group><slide><list offset="2"> g[][] </list>'
+            )
+            content = mutate(
+                xml(GRID, group + intensions("le(%0,%1)") + "</slide>", '<minimize type="sum"> g[1][] </minimize>'),
+                draw,
+            )
         else:
             content = mutate(draw.text(getattr(draw, kind)(), draw.maybe(draw.objective(), 0.2) or ""), draw)
         try:
@@ -238,7 +312,10 @@ def test_a_damaged_file_gives_a_clear_error_or_a_verified_result(kind):
 
 
 def test_a_pycsp3_model_is_compiled_with_its_data(write):
-    model = write("Sorted.py", "from pycsp3 import *\nx = VarArray(size=data, dom=range(3))\nsatisfy(Increasing(x, strict=True))\n")
+    model = write(
+        "Sorted.py",
+        "from pycsp3 import *\nx = VarArray(size=data, dom=range(3))\nsatisfy(Increasing(x, strict=True))\n",
+    )
     assert "<values> 0 1 2 </values>" in run("solve", model, "--data", write("three.json", '{"n": 3}')).stdout
     assert "s UNSATISFIABLE" in run("solve", model, "--data", "4").stdout
     assert sorted(path.name for path in model.parent.iterdir()) == ["Sorted.py", "three.json"]

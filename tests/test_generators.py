@@ -15,7 +15,15 @@ from csprun.generators.quasigroups import latin_square
 from csprun.generators.stream import Stream
 from tests.helpers import ROOT, run
 
-COMPOSED = {"variables": 20, "values": 5, "density": 0.2, "tightness": 0.08, "satellites": 2, "satellite_variables": 6, "satellite_values": 4}
+COMPOSED = {
+    "variables": 20,
+    "values": 5,
+    "density": 0.2,
+    "tightness": 0.08,
+    "satellites": 2,
+    "satellite_variables": 6,
+    "satellite_values": 4,
+}
 COMPOSED |= {"satellite_density": 0.8, "satellite_tightness": 0.5, "link_density": 0.05, "link_tightness": 0.15}
 EXAMPLES = {
     "model-b": {"variables": 15, "values": 10, "density": 0.7, "tightness": 0.35},
@@ -43,7 +51,10 @@ def made(name, seed=0, **given):
 def shapes(net):
     """Each table's scope, and how many distinct tuples it forbids."""
     assert not any(c.relation.allowed for c in net.constraints)
-    return [(tuple(x.index for x in c.terms), len(set(zip(*[iter(c.relation.cells)] * c.relation.arity)))) for c in net.constraints]
+    return [
+        (tuple(x.index for x in c.terms), len(set(zip(*[iter(c.relation.cells)] * c.relation.arity))))
+        for c in net.constraints
+    ]
 
 
 def test_model_b_has_exact_counts():
@@ -61,7 +72,10 @@ def test_model_rb_has_exact_counts():
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_forced_instance_has_a_solution_far_beyond_the_threshold(seed):
-    assert [csprun.solve(made("model-rb", seed, tightness=0.6, forced=forced)).status for forced in (True, False)] == ["SAT", "UNSAT"]
+    assert [csprun.solve(made("model-rb", seed, tightness=0.6, forced=forced)).status for forced in (True, False)] == [
+        "SAT",
+        "UNSAT",
+    ]
 
 
 def test_geometric_constrains_more_pairs_with_distance():
@@ -102,7 +116,11 @@ def test_latin_squares_are_drawn_evenly():
     drawn = Counter(tuple(latin_square(Stream(str(seed)), 3).values()) for seed in range(600))
     assert len(drawn) == 12 and 25 < min(drawn.values()) <= max(drawn.values()) < 80
     square = latin_square(Stream("7"), 7)
-    assert {(r, square[r, c]) for r, c in square} == {(c, square[r, c]) for r, c in square} == set(product(range(7), repeat=2))
+    assert (
+        {(r, square[r, c]) for r, c in square}
+        == {(c, square[r, c]) for r, c in square}
+        == set(product(range(7), repeat=2))
+    )
 
 
 @pytest.mark.parametrize(
@@ -131,7 +149,23 @@ def test_dimacs_graphs(write):
 
 
 def test_only_satisfiable_instances_are_kept(tmp_path):
-    run("generate", "model-b", "--variables", 8, "--values", 3, "--density", 0.7, "--tightness", 0.33, "--count", 6, "--satisfiable", "--out", tmp_path)
+    run(
+        "generate",
+        "model-b",
+        "--variables",
+        8,
+        "--values",
+        3,
+        "--density",
+        0.7,
+        "--tightness",
+        0.33,
+        "--count",
+        6,
+        "--satisfiable",
+        "--out",
+        tmp_path,
+    )
     files = list(tmp_path.iterdir())
     assert [csprun.solve(csprun.load(path), "plain").status for path in files] == ["SAT"] * 6
     assert max(int(path.stem.rpartition("-")[2]) for path in files) > 5
@@ -139,7 +173,7 @@ def test_only_satisfiable_instances_are_kept(tmp_path):
 
 def test_a_seed_always_gives_the_same_bytes():
     digest = hashlib.sha256("".join(text_of(name, 1) for name in EXAMPLES).encode()).hexdigest()
-    assert digest[:16] == "DIGEST"
+    assert digest[:16] == "6ad690748e62fa8e"
     assert text_of("model-b", 1) != text_of("model-b", 2)
 
 

@@ -7,7 +7,6 @@ from pytest import approx
 
 import csprun
 from csprun.engine.heuristics.static import cuthill_mckee, min_width
-from tests.drawing import tables
 from tests.helpers import Inside, intensions, network, pigeons, read, table
 
 # p=0 is the first decision of every order below, and fails: it leaves q={0} and r={0}, which must differ.
@@ -57,7 +56,11 @@ def test_chs_rewards_recent_conflicts_and_decays_at_a_restart():
     # p=0 fails on q≠r (N=0), p=1 on s≠t (N=1), and p=2 on q≠r again (N=2, last=1).
     net = network(
         {"p": "0..4", **dict.fromkeys("qrst", "0..49")},
-        intensions(*(f"imp(in(p,set({values})),eq({x},0))" for values, pair in (("0,2", "qr"), ("1", "st")) for x in pair), "ne(q,r)", "ne(s,t)"),
+        intensions(
+            *(f"imp(in(p,set({values})),eq({x},0))" for values, pair in (("0,2", "qr"), ("1", "st")) for x in pair),
+            "ne(q,r)",
+            "ne(s,t)",
+        ),
     )
     first = 0.4 * 1
     second = 0.3 / 2
@@ -123,7 +126,9 @@ def first_choice(net, var):
 
 def test_bz3_breaks_ties_in_turn():
     def graph(edges, **domains):
-        return network(dict.fromkeys("abcdefg", "0..5") | domains, intensions(*(f"ne({x},{y})" for x, y in edges.split())))
+        return network(
+            dict.fromkeys("abcdefg", "0..5") | domains, intensions(*(f"ne({x},{y})" for x, y in edges.split()))
+        )
 
     assert first_choice(graph("ab bc", g="0..4"), "bz3") == 6
     assert first_choice(graph("ab bc"), "bz3") == 1
@@ -143,17 +148,30 @@ def test_static_orders():
 
 def test_random_ties_are_uniform_and_seeded():
     net = network(dict.fromkeys("abc", "0..3") | {"d": "0..9"})
-    firsts = [[len(d) for d in Inside(net, var="dom", ties="random", seed=seed, node_limit=1).domains].index(1) for seed in range(300)]
+    firsts = [
+        [len(d) for d in Inside(net, var="dom", ties="random", seed=seed, node_limit=1).domains].index(1)
+        for seed in range(300)
+    ]
     assert [firsts.count(x) for x in range(4)] == approx([100, 100, 100, 0], abs=25)
 
 
 @pytest.mark.parametrize(
     ("weighting", "gains"),
-    [("h1", (1, 1)), ("h2", (3, 2)), ("h3", (3 / 5, 2 / 5)), ("wipeout", (0, 1)), ("wipeout-size", (0, 2)), ("alldel-size", (3, 2))],
+    [
+        ("h1", (1, 1)),
+        ("h2", (3, 2)),
+        ("h3", (3 / 5, 2 / 5)),
+        ("wipeout", (0, 1)),
+        ("wipeout-size", (0, 2)),
+        ("alldel-size", (3, 2)),
+    ],
 )
 def test_example_3_of_balafoutis_and_stergiou(weighting, gains):
     """x1's values a to e are deleted by c12, c12, c13, c12 and c13."""
-    net = network({"x2": "0", "x3": "0", "x1": "0..4"}, table("x1 x2", [(2, 0), (4, 0)]) + table("x1 x3", [(0, 0), (1, 0), (3, 0)]))
+    net = network(
+        {"x2": "0", "x3": "0", "x1": "0..4"},
+        table("x1 x2", [(2, 0), (4, 0)]) + table("x1 x3", [(0, 0), (1, 0), (3, 0)]),
+    )
     assert Inside(net, weighting=weighting).weights == approx([1 + gain for gain in gains])
 
 
@@ -180,7 +198,9 @@ def test_probing_learns_weights_and_may_freeze_them():
     net = read(pigeons(9).encode())
     at_the_end_of_probing = Inside(net, probing="4,5", backtrack_limit=20)
     assert at_the_end_of_probing.engine.restarts == 4
-    frozen, learning = (Inside(net, probing="4,5", freeze_weights=freeze, backtrack_limit=99).weights for freeze in (True, False))
+    frozen, learning = (
+        Inside(net, probing="4,5", freeze_weights=freeze, backtrack_limit=99).weights for freeze in (True, False)
+    )
     assert at_the_end_of_probing.weights == frozen != learning
     assert sum(frozen) == 36 + at_the_end_of_probing.engine.failures
 
@@ -213,14 +233,19 @@ def test_checks_made_in_look_ahead_are_counted():
 @pytest.mark.parametrize(("val", "score"), [("rvo", -1), ("rsvo", -1 / 4)])
 def test_survivors_count_removals_and_challenges(val, score):
     """The root revises r against p, q and s. After p=0, p is past, so only the revision by q counts: it removes r=0."""
-    values = Inside(ONE_FAILURE, var="lex", val=val, singletons="assign", restarts="geometric:1,2", node_limit=1).assembly.values
+    values = Inside(
+        ONE_FAILURE, var="lex", val=val, singletons="assign", restarts="geometric:1,2", node_limit=1
+    ).assembly.values
     assert values.scores(2) == approx({0: score, 1: 0, 2: 0, 3: 0})
     assert set(values.scores(1).values()) == {0}
 
 
 def test_sac1_looks_ahead_at_the_root_and_top_breaks_ties_below():
     # For both a and b, the value 2 removes fewest; no value has been removed yet, so all tie under rvo.
-    net = network({"a": "0..2", "b": "0..2", "c": "0..2", "d": "0..2", "e": "0..2", "f": "0..2"}, intensions("le(d,a)", "le(e,b)", "le(f,c)"))
+    net = network(
+        {"a": "0..2", "b": "0..2", "c": "0..2", "d": "0..2", "e": "0..2", "f": "0..2"},
+        intensions("le(d,a)", "le(e,b)", "le(f,c)"),
+    )
 
     def first_three(**options):
         return [min(domain) for domain in Inside(net, var="lex", node_limit=3, **options).domains[:3]]
@@ -233,7 +258,13 @@ def test_sac1_looks_ahead_at_the_root_and_top_breaks_ties_below():
 @pytest.mark.parametrize(("tie_range", "chosen"), [(0.05, 1), (0.49, 1), (0.5, 0)])
 def test_the_smallest_value_within_the_tie_range_wins(tie_range, chosen):
     """Each of p=0, 1, 2 fixes q, whose turn removes x=0, and twice x=1 too. Then s and t clash."""
-    rules = "imp(lt(p,3),eq(q,p))", "imp(lt(q,3),ne(x,0))", "imp(lt(q,2),lt(x,1))", "imp(lt(q,3),and(eq(s,0),eq(t,0)))", "ne(s,t)"
+    rules = (
+        "imp(lt(p,3),eq(q,p))",
+        "imp(lt(q,3),ne(x,0))",
+        "imp(lt(q,2),lt(x,1))",
+        "imp(lt(q,3),and(eq(s,0),eq(t,0)))",
+        "ne(s,t)",
+    )
     net = network({"p": "0..3", "x": "0..1", "q": "0..3", "s": "0..1", "t": "0..1"}, intensions(*rules))
     inside = Inside(net, "survivors-first", var="lex", val=f"rvo:tie_range={tie_range}", node_limit=5)
     assert inside.domains[:2] == [{3}, {chosen}]
@@ -251,7 +282,10 @@ def decisions(write, net, **options):
 
 
 # Under a=0, c and d can be given no values, but arc consistency shows that only once c is assigned. b is a bystander.
-THRASHING = network(dict.fromkeys("abc", "0..1") | dict.fromkeys("de", "0..1"), intensions(*(f"or(eq(a,1),ne({x},{y}))" for x, y in ("cd", "de", "ec"))))
+THRASHING = network(
+    dict.fromkeys("abc", "0..1") | dict.fromkeys("de", "0..1"),
+    intensions(*(f"or(eq(a,1),ne({x},{y}))" for x, y in ("cd", "de", "ec"))),
+)
 
 
 @pytest.mark.parametrize(
@@ -268,9 +302,19 @@ def test_last_conflict_returns_to_the_variable_that_failed(options, expected, wr
 
 def test_the_two_forms_of_last_conflict_differ_as_defined(write):
     """With a second bystander: LC-1 lets c go once it succeeds, and LC-2 takes in the variable refuted meanwhile."""
-    net = network(dict.fromkeys("abzcde", "0..1"), intensions(*(f"or(eq(a,1),ne({x},{y}))" for x, y in ("cd", "de", "ec"))))
+    net = network(
+        dict.fromkeys("abzcde", "0..1"), intensions(*(f"or(eq(a,1),ne({x},{y}))" for x, y in ("cd", "de", "ec")))
+    )
     assert decisions(write, net, var="lex", last_conflict=1) == "abzc!c!c!cbzde"
-    window = decisions(write, net, var="lex", last_conflict=1, last_conflict_variant="window", branching="dway", restarts="geometric:1,10")
+    window = decisions(
+        write,
+        net,
+        var="lex",
+        last_conflict=1,
+        last_conflict_variant="window",
+        branching="dway",
+        restarts="geometric:1,10",
+    )
     original = decisions(write, net, var="lex", last_conflict=1, branching="dway", restarts="geometric:1,10")
     assert (original[:9], window[:8]) == ("abzc!abzc", "abzc!ac!")
 
@@ -280,7 +324,9 @@ def test_the_bandit_plays_each_arm_once_and_then_by_its_index(policy):
     net = read(pigeons(9).encode())
 
     def bandit(restarts):
-        return Inside(net, var=f"bandit:arms=lex:anti-dom:chs,policy={policy}", restarts="geometric:1,1", backtrack_limit=restarts).assembly.variables
+        return Inside(
+            net, var=f"bandit:arms=lex:anti-dom:chs,policy={policy}", restarts="geometric:1,1", backtrack_limit=restarts
+        ).assembly.variables
 
     # The first run ends at a dead end with two pigeons left beside the one tried, each with two holes.
     assert bandit(1).rewards == approx([log(2 * 2) / log(8**9), 0, 0])

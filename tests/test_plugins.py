@@ -15,7 +15,10 @@ PIGEONS = read(pigeons(5).encode())
 
 def plugin(write, base, body):
     """The body starts on line 3."""
-    return write("mine.py", f"import csprun\nclass Mine(csprun.{base}):\n" + "".join(f"    {line}\n" for line in body.splitlines()))
+    return write(
+        "mine.py",
+        f"import csprun\nclass Mine(csprun.{base}):\n" + "".join(f"    {line}\n" for line in body.splitlines()),
+    )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -28,16 +31,22 @@ def test_frba_as_a_plugin_gives_the_built_in_tree(seed, preset):
 def test_weights_can_be_read_and_written(write):
     net, _ = tables(1, 16, 6, 60, 0.32)
     expected = tree(csprun.solve(net, "plain"))
-    reader = plugin(write, "VariableOrder", "def score(self, x):\n    return self.state.weighted_degree(x) / self.state.size(x)")
+    reader = plugin(
+        write, "VariableOrder", "def score(self, x):\n    return self.state.weighted_degree(x) / self.state.size(x)"
+    )
     assert tree(csprun.solve(net, "plain", var="mine", plugin=reader)) == expected
     assert tree(csprun.solve(net, "plain", weighting="shallow:bonus=0", plugin=EXAMPLE)) == expected
-    assert max(Inside(PIGEONS, weighting="shallow:bonus=8", plugin=EXAMPLE, backtrack_limit=1).weights) == 2 + 8 / 4
+    assert max(Inside(PIGEONS, weighting="shallow:bonus=8", plugin=EXAMPLE, backtrack_limit=0).weights) == 2 + 8 / (
+        1 + 3
+    )
 
 
 def test_the_examples_combine_with_everything():
     net, _ = tables(2, 9, 4, 14, 0.3)
     options = {"var": "bandit:arms=anti-my-frba:chs", "val": "median", "weighting": "shallow", "lookahead": "sac1"}
-    assert csprun.solve(net, all=True, plugin=[EXAMPLE], **options).solutions == csprun.solve(net, all=True).solutions > 0
+    assert (
+        csprun.solve(net, all=True, plugin=[EXAMPLE], **options).solutions == csprun.solve(net, all=True).solutions > 0
+    )
 
 
 def test_events_agree_with_the_counters(write, capsys):
@@ -86,7 +95,10 @@ def test_a_file_that_cannot_be_loaded(write):
 
 def test_the_time_limit_stops_a_plugin_that_never_returns(write):
     stuck = plugin(write, "VariableOrder", "def score(self, x):\n    while True:\n        pass")
-    assert "c status TIMEOUT" in run("solve", write("a.xml", pigeons(3)), "--plugin", stuck, "--var", "mine", "--time-limit", 0.3).stdout
+    assert (
+        "c status TIMEOUT"
+        in run("solve", write("a.xml", pigeons(3)), "--plugin", stuck, "--var", "mine", "--time-limit", 0.3).stdout
+    )
 
 
 def test_an_entry_point_needs_no_flag(write, tmp_path):
@@ -94,4 +106,7 @@ def test_an_entry_point_needs_no_flag(write, tmp_path):
     write("mine-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: mine\nVersion: 1\n")
     write("mine-1.dist-info/entry_points.txt", "[csprun.plugins]\nmine = mine:Mine\n")
     environment = os.environ | {"PYTHONPATH": f"{tmp_path}{os.pathsep}{os.environ['PYTHONPATH']}"}
-    assert "<values> 3 2 1 </values>" in run("solve", write("a.xml", pigeons(3).replace("1..2", "1..3")), "--val", "mine", env=environment).stdout
+    assert (
+        "<values> 3 2 1 </values>"
+        in run("solve", write("a.xml", pigeons(3).replace("1..2", "1..3")), "--val", "mine", env=environment).stdout
+    )

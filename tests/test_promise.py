@@ -34,12 +34,30 @@ def test_exact_and_probed_promise(text, var, consistency, expected, write):
 
 
 def test_the_interval_covers_the_exact_value_about_as_often_as_it_claims(tmp_path):
-    run("generate", "model-b", "--variables", 7, "--values", 4, "--density", 0.7, "--tightness", 0.3, "--count", 20, "--satisfiable", "--out", tmp_path)
+    run(
+        "generate",
+        "model-b",
+        "--variables",
+        7,
+        "--values",
+        4,
+        "--density",
+        0.7,
+        "--tightness",
+        0.3,
+        "--count",
+        20,
+        "--satisfiable",
+        "--out",
+        tmp_path,
+    )
     covered = []
     for path in sorted(tmp_path.iterdir()):
         net = read(path.read_bytes())
         density = len(brute_force(net)) / prod(x.domain.size for x in net.variables) if not covered else None
-        assert density is None or measure(str(path), resolve("promise", consistency="bt"), True, 1).promise == approx(density)
+        assert density is None or measure(str(path), resolve("promise", consistency="bt"), True, 1).promise == approx(
+            density
+        )
         for options in {"var": "dom"}, {"var": "random"}, {"var": "anti-brelaz", "ties": "random"}:
             settings = resolve("promise", seed=len(covered), **options)
             exact, probed = (measure(str(path), settings, exactly, 200) for exactly in (True, False))
@@ -56,13 +74,30 @@ def test_what_has_no_meaning_is_refused(write):
 
 def test_a_directory_gives_rows_and_the_three_figures(tmp_path):
     for tightness in 0.2, 0.3:
-        run("generate", "model-b", "--variables", 6, "--values", 4, "--density", 0.7, "--tightness", tightness, "--count", 4, "--out", tmp_path / f"in/t-{tightness}")
+        run(
+            "generate",
+            "model-b",
+            "--variables",
+            6,
+            "--values",
+            4,
+            "--density",
+            0.7,
+            "--tightness",
+            tightness,
+            "--count",
+            4,
+            "--out",
+            tmp_path / f"in/t-{tightness}",
+        )
     out = tmp_path / "rows.csv"
     run("promise", tmp_path / "in", "--var", "dom", "--var", "anti-dom", "--exact", "--runs", 3, "--out", out)
     rows = rows_of(out)
     assert len(rows) == 16 and all(float(row["search_cost"]) > 0 and 0 <= float(row["promise"]) <= 1 for row in rows)
     first = run("report", out, "--table", "promise", "--format", "csv").stdout.splitlines()[1].split(",")
     assert first[:2] == ["t-0.2", "anti-dom"]
-    assert float(first[2]) == approx(sum(float(row["promise"]) for row in rows if [row["family"], row["config"]] == first[:2]) / 4)
+    assert float(first[2]) == approx(
+        sum(float(row["promise"]) for row in rows if [row["family"], row["config"]] == first[:2]) / 4
+    )
     run("report", out, "--html", tmp_path / "page.html")
     assert (tmp_path / "page.html").read_text().count("<img") == 6

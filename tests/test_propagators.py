@@ -49,7 +49,11 @@ def test_arc_consistent_propagators_leave_exactly_the_supported_values(kind):
 def test_conflicts_without_stars_are_arc_consistent_uncomplemented(monkeypatch):
     monkeypatch.setattr(builder, "MOST_COMPLEMENT", 0)
     rows = [(0, b, c) for b, c in product(range(3), repeat=2)] * 2 + [(1, 1, 1)] * 9
-    assert root_domains(network(dict.fromkeys("abc", "0..2"), table("a b c", rows, "conflicts"))) == [{1, 2}, {0, 1, 2}, {0, 1, 2}]
+    assert root_domains(network(dict.fromkeys("abc", "0..2"), table("a b c", rows, "conflicts"))) == [
+        {1, 2},
+        {0, 1, 2},
+        {0, 1, 2},
+    ]
 
 
 def test_optimum_equals_brute_force(translation):
@@ -90,7 +94,9 @@ def test_both_kernels_give_the_tree_of_ac3_at_every_lane_width(values, monkeypat
 def test_matching_over_many_values_finds_a_hall_set():
     draw = random.Random(0)
     tight = draw.sample(range(-50, 200), 70)
-    domains = {f"t{i}": words(sorted({tight[i], tight[i - 1], draw.choice(tight)})) for i in range(70)} | {"free": "-50..199"}
+    domains = {f"t{i}": words(sorted({tight[i], tight[i - 1], draw.choice(tight)})) for i in range(70)} | {
+        "free": "-50..199"
+    }
     net = network(domains, element("allDifferent", list=words(domains)))
     assert root_domains(net)[-1] == set(range(-50, 200)) - set(tight)
 
@@ -108,15 +114,35 @@ def test_matching_over_many_values_finds_a_hall_set():
         (4, "0..3", "<ordered><list> x[] </list><operator> le </operator></ordered>", 35),
         (4, "0..2", "<lex><list> x[0..1] </list><list> x[2..3] </list><operator> lt </operator></lex>", 36),
         (4, "0..2", "<cardinality><list> x[] </list><values> 0 1 </values><occurs> 2 1 </occurs></cardinality>", 12),
-        (3, "0..2", '<maximumArg rank="first"><list> x[] </list><condition> (eq,0) </condition></maximumArg>', 1 + 4 + 9),
+        (
+            3,
+            "0..2",
+            '<maximumArg rank="first"><list> x[] </list><condition> (eq,0) </condition></maximumArg>',
+            1 + 4 + 9,
+        ),
         (3, "0..2", '<maximumArg rank="last"><list> x[] </list><condition> (eq,0) </condition></maximumArg>', 1 + 4),
         (3, "0..1", "<binPacking><list> x[] </list><sizes> 1 2 3 </sizes><limits> 3 5 </limits></binPacking>", 4),
-        (2, "0..1", "<binPacking><list> x[] </list><sizes> 1 1 </sizes><condition> (ge,2) </condition></binPacking>", 2),
+        (
+            2,
+            "0..1",
+            "<binPacking><list> x[] </list><sizes> 1 1 </sizes><condition> (ge,2) </condition></binPacking>",
+            2,
+        ),
         (3, "0..2", "<noOverlap><origins> x[] </origins><lengths> 2 0 1 </lengths></noOverlap>", 4 * 3),
         (2, "0..2", '<noOverlap zeroIgnored="false"><origins> x[] </origins><lengths> 2 0 </lengths></noOverlap>', 7),
-        (3, "0..2", "<cumulative><origins> x[] </origins><lengths> 1x3 </lengths><heights> 1x3 </heights><condition> (le,2) </condition></cumulative>", 24),
+        (
+            3,
+            "0..2",
+            "<cumulative><origins> x[] </origins><lengths> 1x3 </lengths><heights> 1x3 </heights><condition> (le,2) </condition></cumulative>",
+            24,
+        ),
         (3, "0..2", "<flow><list> x[] </list><balance> 2 0 -2 </balance><arcs> (1,2)(2,3)(1,3) </arcs></flow>", 3),
-        (3, "0 1", "<regular><list> x[] </list><transitions> (s,0,s)(s,1,s)(s,1,f) </transitions><start> s </start><final> f </final></regular>", 4),
+        (
+            3,
+            "0 1",
+            "<regular><list> x[] </list><transitions> (s,0,s)(s,1,s)(s,1,f) </transitions><start> s </start><final> f </final></regular>",
+            4,
+        ),
         (2, "0..2", table("x[0] x[1] x[0]", [(0, 1, 0), (0, 1, 1), ("*", 2, 2)]), 2),
         (3, "0..2", table("x[]", [(0, "*", "*"), ("*", 0, "*")], "conflicts"), 12),
         (2, "0..2", table("x[]", []), 0),

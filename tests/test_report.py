@@ -77,8 +77,17 @@ def test_instances(table):
 
 
 def test_families_and_pairs(table):
-    assert table(text_of(RUNS), "families") == [["f", 3, 2, 19.5, 0, 2, 16.25, 1], ["g", 2, 1, 0.5, 1, 1, 0.75, 0], ["sum of bests", "", "", "", 1, "", "", 1]]
-    more_solved = [["h/1", "A", "SAT", 9, 10], ["h/1", "B", "LIMIT", 1, 10], ["h/2", "A", "SAT", 9, 10], ["h/2", "B", "SAT", 0, 10]]
+    assert table(text_of(RUNS), "families") == [
+        ["f", 3, 2, 19.5, 0, 2, 16.25, 1],
+        ["g", 2, 1, 0.5, 1, 1, 0.75, 0],
+        ["sum of bests", "", "", "", 1, "", "", 1],
+    ]
+    more_solved = [
+        ["h/1", "A", "SAT", 9, 10],
+        ["h/1", "B", "LIMIT", 1, 10],
+        ["h/2", "A", "SAT", 9, 10],
+        ["h/2", "B", "SAT", 0, 10],
+    ]
     tie = [["i/1", config, "SAT", 1, 10] for config in "AB"]
     assert table(text_of(RUNS + more_solved + tie), "pairwise") == [["A", "B", 2, 1, 1]]
 
@@ -97,13 +106,22 @@ def test_completions(table, report):
 
 
 def test_reduction(table, report):
-    assert table(text_of(RUNS), "reduction", "--baseline", "A") == [["A", 0, 0, 2000, 6, 2, 5], ["B", 75, 10, 500, 5.4, 2, 5]]
+    assert table(text_of(RUNS), "reduction", "--baseline", "A") == [
+        ["A", 0, 0, 2000, 6, 2, 5],
+        ["B", 75, 10, 500, 5.4, 2, 5],
+    ]
     with pytest.raises(InputError, match="needs --baseline"):
         report(text_of(RUNS), "--table", "reduction")
 
 
 def races(**times):
-    return text_of([[f"i{i}", name, "SAT" if time < 100 else "TIMEOUT", time, 100] for name, row in times.items() for i, time in enumerate(row)])
+    return text_of(
+        [
+            [f"i{i}", name, "SAT" if time < 100 else "TIMEOUT", time, 100]
+            for name, row in times.items()
+            for i, time in enumerate(row)
+        ]
+    )
 
 
 def exact_p(differences):
@@ -147,28 +165,57 @@ def test_optima_and_bounds(table):
 
 def test_filters_and_a_lower_limit(table):
     content = text_of(RUNS)
-    assert [row[:2] for row in table(content, "summary", "--family", "g", "--config", "B", "--config", "A")] == [["B", 1], ["A", 1], ["VBS", 1]]
+    assert [row[:2] for row in table(content, "summary", "--family", "g", "--config", "B", "--config", "A")] == [
+        ["B", 1],
+        ["A", 1],
+        ["VBS", 1],
+    ]
     assert table(content, "summary", "--time-limit", 3)[0][:6] == ["A", 2, 2, 2, 2, 2]
     assert [row[0] for row in table(content, "instances", "--instance", "*/2")] == ["f/2", "g/2"]
-    samples = {tuple(row[0] for row in table(content, "instances", "--per-family", 1, "--sample-seed", seed)) for seed in range(6)}
+    samples = {
+        tuple(row[0] for row in table(content, "instances", "--per-family", 1, "--sample-seed", seed))
+        for seed in range(6)
+    }
     assert len(samples) > 1 and {(f[0], g[0]) for f, g in samples} == {("f", "g")}
 
 
 def test_blocks_by_option(table):
-    rows = [["i", f"{var} {k}", "SAT", 1 + k + len(var), 20, json.dumps({"var": var, "last_conflict": k})] for var in ("frb", "frba") for k in (0, 5)]
+    rows = [
+        ["i", f"{var} {k}", "SAT", 1 + k + len(var), 20, json.dumps({"var": var, "last_conflict": k})]
+        for var in ("frb", "frba")
+        for k in (0, 5)
+    ]
     content = text_of(rows, [*HEADER[:5], "options"])
     found = [(row[0], row[2], row[-1]) for row in table(content, "summary", "--group-by", "last_conflict")]
-    assert found == [("frb 0", 4, 0), ("frba 0", 5, 0), ("VBS", 4, 0), ("frb 5", 9, 5), ("frba 5", 10, 5), ("VBS", 9, 5)]
+    assert found == [
+        ("frb 0", 4, 0),
+        ("frba 0", 5, 0),
+        ("VBS", 4, 0),
+        ("frb 5", 9, 5),
+        ("frba 5", 10, 5),
+        ("VBS", 9, 5),
+    ]
     assert [row[0] for row in table(content, "summary", "--where", "var=frb")] == ["frb 0", "frb 5", "VBS"]
 
 
 def test_seeds_count_by_their_median_and_show_their_spread(table, report):
     times = {"x": [1, 7, 3], "y": [10, 2, 10]}
-    rows = [[name, "A", "SAT" if time < 10 else "TIMEOUT", time, 10, seed] for name in times for seed, time in enumerate(times[name])]
+    rows = [
+        [name, "A", "SAT" if time < 10 else "TIMEOUT", time, 10, seed]
+        for name in times
+        for seed, time in enumerate(times[name])
+    ]
     content = text_of(rows, [*HEADER[:5], "seed"])
     first = table(content)[0]
     summary = dict(zip(table.header, first))
-    assert [summary[key] for key in ("solved", "tt", "solved_min", "solved_max", "tt_min", "tt_max")] == [1, 3, 1, 2, 1, 7]
+    assert [summary[key] for key in ("solved", "tt", "solved_min", "solved_max", "tt_min", "tt_max")] == [
+        1,
+        3,
+        1,
+        2,
+        1,
+        7,
+    ]
     assert "3.00 [1.00, 7.00]" in report(content, "--table", "instances")
 
 
@@ -182,7 +229,9 @@ def test_files_merge_and_what_is_amiss_is_said(table, report):
 
 @pytest.mark.parametrize("form", ["text", "markdown", "latex"])
 def test_a_contradiction_comes_first(form, report):
-    first = report(text_of([*RUNS, ["z", "A", "SAT", 1, 10], ["z", "B", "UNSAT", 1, 10]]), "--format", form).splitlines()[0]
+    first = report(
+        text_of([*RUNS, ["z", "A", "SAT", 1, 10], ["z", "B", "UNSAT", 1, 10]]), "--format", form
+    ).splitlines()[0]
     assert "CONTRADICTION on z: SAT by A, but UNSAT by B" in first
 
 
@@ -199,15 +248,23 @@ EUROPEAN = PLAIN.replace(",", ";").replace(".", ",")
         EUROPEAN,
         "sep=;\n" + EUROPEAN.replace("1200", "1.200"),
         "My results, café\n\n".encode("cp1252") + PLAIN.replace("\nf/2", "\n,,,,,,\nf/2").encode(),
-        PLAIN.replace("instance,config,status,time,time_limit", "Instance, CONFIG ,Status,Time,Time Limit").replace("SAT", "sat"),
+        PLAIN.replace("instance,config,status,time,time_limit", "Instance, CONFIG ,Status,Time,Time Limit").replace(
+            "SAT", "sat"
+        ),
         PLAIN.replace("1200", '"1,200"').replace("2.25", "2.25E+00"),
-        PLAIN.replace("1.5", '"1,5"').replace("2.25", '"2,25"').replace("10.2", "10").replace("0.5", '"0,5"').replace("0.75", '"0,75"'),
+        PLAIN.replace("1.5", '"1,5"')
+        .replace("2.25", '"2,25"')
+        .replace("10.2", "10")
+        .replace("0.5", '"0,5"')
+        .replace("0.75", '"0,75"'),
         text_of(RUNS[:4]) + text_of(RUNS[:3:-1]).rstrip("\n"),
     ],
     ids=range(10),
 )
 def test_a_spreadsheet_changes_no_table(content, report):
-    assert report(content, "--table", "summary", "--table", "instances") == report(PLAIN, "--table", "summary", "--table", "instances")
+    assert report(content, "--table", "summary", "--table", "instances") == report(
+        PLAIN, "--table", "summary", "--table", "instances"
+    )
 
 
 @pytest.mark.parametrize(
@@ -229,15 +286,28 @@ def test_what_cannot_be_read_is_refused(content, message, report):
 
 
 AWKWARD = ["=1+1", "007", "NA", "<b>x</b>", "a_b & 5% {c} #1 $x^2$ \\relax|[*]", "_first"]
-AWKWARD_RUNS = text_of([[name, config, "SAT", 1 + i, 10] for name in AWKWARD for i, config in enumerate(AWKWARD)], HEADER[:5])
+AWKWARD_RUNS = text_of(
+    [[name, config, "SAT", 1 + i, 10] for name in AWKWARD for i, config in enumerate(AWKWARD)], HEADER[:5]
+)
 
 
 def test_names_stay_text(report, tmp_path):
     assert "\n'=1+1," in AWKWARD_RUNS
-    assert {row[0] for row in csv.reader(io.StringIO(report(AWKWARD_RUNS, "--format", "csv")))} == {"config", "VBS", "'=1+1", *AWKWARD[1:]}
+    assert {row[0] for row in csv.reader(io.StringIO(report(AWKWARD_RUNS, "--format", "csv")))} == {
+        "config",
+        "VBS",
+        "'=1+1",
+        *AWKWARD[1:],
+    }
     assert all(f"\n{name} " in report(AWKWARD_RUNS) for name in AWKWARD)
-    assert r"a\_b \& 5\% \{c\} \#1 \$x\textasciicircum{}2\$ \textbackslash{}relax" in report(AWKWARD_RUNS, "--format", "latex")
-    assert {line.replace("\\|", "").count("|") for line in report(AWKWARD_RUNS, "--format", "markdown").splitlines() if line.startswith("|")} == {8}
+    assert r"a\_b \& 5\% \{c\} \#1 \$x\textasciicircum{}2\$ \textbackslash{}relax" in report(
+        AWKWARD_RUNS, "--format", "latex"
+    )
+    assert {
+        line.replace("\\|", "").count("|")
+        for line in report(AWKWARD_RUNS, "--format", "markdown").splitlines()
+        if line.startswith("|")
+    } == {8}
     report(AWKWARD_RUNS, "--html", tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
     assert "<b>x</b>" not in page and "&lt;b&gt;x" in page and "http" not in page
@@ -255,7 +325,10 @@ def test_latex_is_booktabs_with_the_best_in_bold(report):
     ]
 
 
-@pytest.mark.parametrize(("kind", "suffix", "magic"), [("cactus", "png", b"\x89PNG"), ("scatter", "svg", b"<?xml"), ("profile", "pdf", b"%PDF")])
+@pytest.mark.parametrize(
+    ("kind", "suffix", "magic"),
+    [("cactus", "png", b"\x89PNG"), ("scatter", "svg", b"<?xml"), ("profile", "pdf", b"%PDF")],
+)
 def test_plots(kind, suffix, magic, report, tmp_path):
     for content in PLAIN, races(A=[100], B=[100]), races(A=[0], B=[0]):
         report(content, "--plot", kind, "--out", tmp_path / f"plot.{suffix}")

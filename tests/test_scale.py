@@ -23,12 +23,27 @@ def total(coefficients, condition):
         (total("2 4 6", "(eq,1000000001)"), "", "UNSAT", None),
         (intensions("eq(mul(x,x),152415787501905210)"), "", "UNSAT", None),
         (intensions("eq(mul(x,y),999999937)", "gt(x,1)", "lt(x,y)", "lt(x,50)"), "", "UNSAT", None),
-        (intensions("eq(pow(x,2),15241578750190521)", "eq(y,div(x,1000))"), "<minimize> y </minimize>", "OPTIMUM", 123456),
-        (table("x y", [(5, 999999999), (7, 3)]) + intensions("lt(x,y)"), "<maximize> y </maximize>", "OPTIMUM", 999999999),
+        (
+            intensions("eq(pow(x,2),15241578750190521)", "eq(y,div(x,1000))"),
+            "<minimize> y </minimize>",
+            "OPTIMUM",
+            123456,
+        ),
+        (
+            table("x y", [(5, 999999999), (7, 3)]) + intensions("lt(x,y)"),
+            "<maximize> y </maximize>",
+            "OPTIMUM",
+            999999999,
+        ),
         (table("x y", [(0, "*"), (1, 0)], "conflicts"), "<minimize> add(x,x,y) </minimize>", "OPTIMUM", 3),
         (total("1 1 1", "(le,1000000000)"), "<maximize> add(mul(2,x),mul(3,y),z) </maximize>", "OPTIMUM", 3 * 10**9),
         (total("2 3 -1", "(eq,0)") + intensions("le(x,y)"), "<maximize> z </maximize>", "OPTIMUM", 10**9),
-        (total("1 1 1", "(ge,1500000000)"), '<minimize type="sum"><list> x y z </list><coeffs> 1 2 3 </coeffs></minimize>', "OPTIMUM", 2 * 10**9),
+        (
+            total("1 1 1", "(ge,1500000000)"),
+            '<minimize type="sum"><list> x y z </list><coeffs> 1 2 3 </coeffs></minimize>',
+            "OPTIMUM",
+            2 * 10**9,
+        ),
         (total("1 1 1", "(ge,1500000000)"), '<minimize type="maximum"> x y z </minimize>', "OPTIMUM", 5 * 10**8),
     ],
 )
@@ -57,13 +72,17 @@ def test_a_possible_overflow_is_refused(constraints, objective):
 
 
 def test_arithmetic_past_32_bits_is_exact():
-    net = network({"x": "2000000000..2000000009", "y": "2000000000..2000000009"}, intensions("eq(mul(x,y),4000000020000000021)"))
+    net = network(
+        {"x": "2000000000..2000000009", "y": "2000000000..2000000009"}, intensions("eq(mul(x,y),4000000020000000021)")
+    )
     assert csprun.solve(net, all=True).solutions == 2
 
 
 @pytest.mark.parametrize("options", [{"preset": "plain", "singletons": "assign"}, {"preset": "default"}])
 def test_a_hundred_thousand_variables(options):
-    net = network('<array id="x" size="[100000]"> 0..2 </array>', f"<slide><list> x[] </list>{intensions('ne(%0,%1)')}</slide>")
+    net = network(
+        '<array id="x" size="[100000]"> 0..2 </array>', f"<slide><list> x[] </list>{intensions('ne(%0,%1)')}</slide>"
+    )
     result = csprun.solve(net, **options)
     assert result.status == "SAT" and result.nodes >= 50_000
 

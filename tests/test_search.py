@@ -42,7 +42,11 @@ def draw_options(seed, /, **fixed):
     """Any meaningful combination that has the fixed values."""
     draw = random.Random(str(seed))
     while True:
-        options = {option: draw.choice(values) for option, values in CHOICES.items() if draw.random() < (0.15 if option == "preprocess" else 0.55)}
+        options = {
+            option: draw.choice(values)
+            for option, values in CHOICES.items()
+            if draw.random() < (0.15 if option == "preprocess" else 0.55)
+        }
         options |= {"preset": draw.choice(list(PRESETS)), **fixed}
         try:
             resolve(**options)
@@ -72,7 +76,13 @@ def test_restarts_and_nogoods_lose_no_solution_of_a_hard_network(seed):
     expected = csprun.solve(net, "plain", var="dom", all=True).solutions
     restarted = 0
     for attempt in range(8):
-        options = draw_options((seed, attempt), restarts="luby:1", nogoods=True, var="anti-dom" if attempt % 2 else "random", consistency="fc" if attempt == 0 else "ac")
+        options = draw_options(
+            (seed, attempt),
+            restarts="luby:1",
+            nogoods=True,
+            var="anti-dom" if attempt % 2 else "random",
+            consistency="fc" if attempt == 0 else "ac",
+        )
         result = csprun.solve(net, all=True, **options)
         restarted += result.restarts
         assert result.solutions == expected, options
@@ -91,10 +101,16 @@ def test_no_combination_changes_the_optimum(seed, translation):
             assert result.status == ("OPTIMUM" if values else "UNSAT"), options
 
 
-@pytest.mark.parametrize(("option", "value"), [pair for pair in EVERY_VALUE if pair[1] not in (*registry.RELATIONAL, "allc", "head") and pair[0] != "ac"])
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [pair for pair in EVERY_VALUE if pair[1] not in (*registry.RELATIONAL, "allc", "head") and pair[0] != "ac"],
+)
 def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
     for seed in range(4):
-        options = draw_options((option, value, seed, "trees"), ac="ac3", **{option: value}) | {"all": True, "node_limit": 300}
+        options = draw_options((option, value, seed, "trees"), ac="ac3", **{option: value}) | {
+            "all": True,
+            "node_limit": 300,
+        }
         net = mixed(seed + 7) if seed == 3 else tables(seed, 11, 5, 30, 0.3, (2, 2, 2, 3))[0]
         first, again, bit = (csprun.solve(net, **options | {"ac": ac}) for ac in ("ac3", "ac3", "bit"))
         assert tree(first) == tree(again) == tree(bit), options
@@ -105,9 +121,16 @@ def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
 @pytest.mark.parametrize("seed", range(40))
 def test_trees_equal_the_naive_solver(seed, arities):
     draw = random.Random(seed)
-    net, problem = tables(seed, 12, 5, 36, 0.31) if arities == (2,) else tables(seed, 10, 3, 30 // arities[0], 0.12 * arities[0] + 0.06, arities)
+    net, problem = (
+        tables(seed, 12, 5, 36, 0.31)
+        if arities == (2,)
+        else tables(seed, 10, 3, 30 // arities[0], 0.12 * arities[0] + 0.06, arities)
+    )
     options = {
-        "var": draw.choice(["dom/wdeg"] * 5 + "wdeg lex dom deg ddeg dom/deg dom/ddeg dom+deg dom+ddeg anti-dom/ddeg anti-dom+ddeg".split()),
+        "var": draw.choice(
+            ["dom/wdeg"] * 5
+            + "wdeg lex dom deg ddeg dom/deg dom/ddeg dom+deg dom+ddeg anti-dom/ddeg anti-dom+ddeg".split()
+        ),
         "branching": draw.choice(["2way", "dway"]),
         "singletons": draw.choice(["skip", "assign"]),
         "revision": draw.choice(["fifo", "dom", "dom/wdeg"]),
@@ -124,7 +147,7 @@ def test_trees_equal_the_naive_solver(seed, arities):
 @pytest.mark.parametrize("name", values_of("var"))
 def test_the_ranking_of_large_networks_chooses_as_a_scan_does(name, monkeypatch):
     net, _ = tables(3, 24, 5, 75, 0.27, (2, 2, 2, 3))
-    for more in {"restarts": "luby:3", "nogoods": True}, {"aging": "3,2", "singletons": "assign", "last_conflict": 2}:
+    for more in ({"restarts": "luby:3", "nogoods": True}, {"aging": "3,2", "singletons": "assign", "last_conflict": 2}):
         trees = []
         for threshold in 0, 1000:
             monkeypatch.setattr(variable_order, "RANK_FROM", threshold)
@@ -138,7 +161,9 @@ def test_the_cutoffs_of_each_restart_policy():
 
 
 def test_a_run_restarts_at_its_cutoff():
-    result = csprun.solve(read(pigeons(9).encode()), "plain", restarts="geometric:10,1.5", backtrack_limit=10 + 15 + 22 + 20)
+    result = csprun.solve(
+        read(pigeons(9).encode()), "plain", restarts="geometric:10,1.5", backtrack_limit=10 + 15 + 22 + 20
+    )
     assert (result.status, result.backtracks, result.restarts) == ("LIMIT", 67, 3)
 
 
@@ -169,6 +194,9 @@ def test_the_decision_annotation_holds_under_default_only():
 
 def test_unary_constraints_take_no_part_in_degrees():
     unary = "<intension> ge(b,0) </intension><extension><list> b </list><supports> 0..1 </supports></extension>"
-    net = network(dict.fromkeys("ab", "0 1"), unary + "<sum><list> b </list><condition> (ge,0) </condition></sum><intension> ne(a,b) </intension>")
+    net = network(
+        dict.fromkeys("ab", "0 1"),
+        unary + "<sum><list> b </list><condition> (ge,0) </condition></sum><intension> ne(a,b) </intension>",
+    )
     for var, consistency in product(["deg", "dom/wdeg"], ["ac", "fc"]):
         assert csprun.solve(net, "plain", var=var, consistency=consistency).solution == {"a": 0, "b": 1}

@@ -30,9 +30,7 @@ class Answers:
             parts = instance_name(known["instance"]).replace("\\", "/").split("/")
             try:
                 numbers = whole(known.get("objective", "")), whole(known.get("solutions", ""))
-                self._by_file[parts[-1]].append(
-                    Answer(parts, known["status"] and status_of(known["status"]), *numbers)
-                )
+                self._by_file[parts[-1]].append(Answer(parts, known["status"] and status_of(known["status"]), *numbers))
             except CsprunError as error:
                 raise error.at(path, line) from None
 
@@ -42,8 +40,7 @@ class Answers:
 
         def shared(one: list[str], other: list[str]) -> int:
             return next(
-                (k for k, (a, b) in enumerate(zip(one[::-1], other[::-1])) if a != b),
-                min(len(one), len(other)),
+                (k for k, (a, b) in enumerate(zip(one[::-1], other[::-1])) if a != b), min(len(one), len(other))
             )
 
         fitting = [
@@ -60,9 +57,7 @@ class Answers:
         if answer is None:
             return None
         has_solution = row.status in _HAS_SOLUTION
-        if (row.status == "UNSAT" and answer.status in _HAS_SOLUTION) or (
-            has_solution and answer.status == "UNSAT"
-        ):
+        if (row.status == "UNSAT" and answer.status in _HAS_SOLUTION) or (has_solution and answer.status == "UNSAT"):
             return f"{row.status}, but {answer.status} was expected"
         if has_solution and row.objective is not None and answer.objective is not None:
             better = (answer.objective - row.objective) * (1 if row.sense == "minimize" else -1)

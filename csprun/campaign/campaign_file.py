@@ -25,11 +25,7 @@ MOST_CONFIGURATIONS = 100_000
 def read_campaign(path: Path, overrides: Mapping[str, Any]) -> list[Configuration]:
     """The keys at the top of the file hold for every configuration that does not set them."""
     text = read_text(path)
-    starts = [
-        number
-        for number, line in enumerate(text.split("\n"), 1)
-        if re.match(r"\s*\[\[\s*config\s*\]\]", line)
-    ]
+    starts = [number for number, line in enumerate(text.split("\n"), 1) if re.match(r"\s*\[\[\s*config\s*\]\]", line)]
     try:
         shared = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -45,17 +41,14 @@ def read_campaign(path: Path, overrides: Mapping[str, Any]) -> list[Configuratio
     for table, line in zip(tables, starts if len(starts) == len(tables) else [None] * len(tables)):
         _check_keys(table, ("name", *_OUTSIDE, *_SHARED, *_SEARCH), path, text, line or 1)
         try:
-            inherited = {
-                key: shared[key] for key in shared if key in _SHARED or table.keys().isdisjoint(_OUTSIDE)
-            }
+            inherited = {key: shared[key] for key in shared if key in _SHARED or table.keys().isdisjoint(_OUTSIDE)}
             configurations += _expand({**inherited, **table, **overrides}, path.parent)
         except CsprunError as error:
             raise error if error.file else error.at(path, line) from None
     for name, count in Counter(configuration.name for configuration in configurations).items():
         if count > 1:
             raise InputError(
-                f"{count} configurations are named {name!r}; put each key that varies in the name, as {{key}}",
-                path,
+                f"{count} configurations are named {name!r}; put each key that varies in the name, as {{key}}", path
             )
     return configurations
 
@@ -65,8 +58,7 @@ def _check_keys(table: Mapping[str, Any], valid: tuple[str, ...], path: Path, te
         if key not in valid:
             lines = enumerate(text.split("\n")[start - 1 :], start)
             line = next(
-                (number for number, content in lines if re.match(rf"[\s\[\"']*{re.escape(key)}\b", content)),
-                None,
+                (number for number, content in lines if re.match(rf"[\s\[\"']*{re.escape(key)}\b", content)), None
             )
             raise unknown("key", key, valid).at(path, line)
 
@@ -75,9 +67,7 @@ def _expand(table: dict[str, Any], folder: Path) -> Iterator[Configuration]:
     if "seed" in table:
         seed = table.pop("seed")
         table["seeds"] = seed if isinstance(seed, list) else [seed]
-    axes = {
-        key: values for key, values in table.items() if isinstance(values, list) and key not in _WHOLE_LISTS
-    }
+    axes = {key: values for key, values in table.items() if isinstance(values, list) and key not in _WHOLE_LISTS}
     for key, values in axes.items():
         if not values:
             raise InputError(f"the list of {key} is empty")
@@ -94,11 +84,7 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
         given["plugin"] = [str(folder / path) for path in _strings(given, "plugin")]
     solver, command = keys.get("solver"), _strings(keys, "command" if "command" in keys else "arguments")
     if not keys.keys().isdisjoint(_OUTSIDE):
-        if (
-            ("solver" in keys) == ("command" in keys)
-            or ("arguments" in keys and not solver)
-            or not (solver or command)
-        ):
+        if ("solver" in keys) == ("command" in keys) or ("arguments" in keys and not solver) or not (solver or command):
             raise InputError("give either a solver, with any arguments, or a command")
         for key in sorted(given.keys() - set(LIMITS)):
             raise InputError(f"{key} has no meaning for an outside solver")
@@ -116,15 +102,10 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
     name = keys.get(
         "name",
         " ".join(
-            [
-                "{preset}" if "preset" in varying else stem,
-                *(f"{key}={{{key}}}" for key in varying if key != "preset"),
-            ]
+            ["{preset}" if "preset" in varying else stem, *(f"{key}={{{key}}}" for key in varying if key != "preset")]
         ),
     )
-    return Configuration(
-        _filled(name, {**vars(options), **keys}), options, seeds, solver, command, wall_limit
-    )
+    return Configuration(_filled(name, {**vars(options), **keys}), options, seeds, solver, command, wall_limit)
 
 
 def _strings(keys: Mapping[str, Any], key: str) -> list[str]:

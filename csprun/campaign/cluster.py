@@ -33,15 +33,12 @@ def run_on_cluster(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Ro
         client = Client(address, timeout=15)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    waiting, finished, submitted = iter(jobs), as_completed(), {}
+    waiting, finished, submitted = iter(jobs), as_completed(), dict[Any, Job]()
     with client:
         while True:
             for job in islice(waiting, max(2 * sum(client.nthreads().values()) + 8 - len(submitted), 0)):
                 try:
-                    files = [
-                        read_bytes(Path(path))
-                        for path in (job.instance.path, *job.configuration.options.plugin)
-                    ]
+                    files = [read_bytes(Path(path)) for path in (job.instance.path, *job.configuration.options.plugin)]
                 except InputError as error:
                     yield job, job.failed(str(error))
                     continue
@@ -72,10 +69,7 @@ def run_on_worker(package: bytes) -> Row:
     worker = get_worker()
     key = worker.get_current_task()
     with subprocess.Popen(
-        [sys.executable, "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        start_new_session=True,
+        [sys.executable, "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
     ) as keeper:
         assert keeper.stdin and keeper.stdout
         keeper.stdin.write(package)
@@ -92,16 +86,12 @@ def _serve() -> None:
     warm_up()
     with tempfile.TemporaryDirectory() as folder:
         paths = []
-        for number, (origin, content) in enumerate(
-            zip((job.instance.path, *job.configuration.options.plugin), files)
-        ):
+        for number, (origin, content) in enumerate(zip((job.instance.path, *job.configuration.options.plugin), files)):
             path = Path(folder, str(number), os.path.basename(origin))
             path.parent.mkdir()
             path.write_bytes(content)
             paths.append(str(path))
-        configuration = replace(
-            job.configuration, options=replace(job.configuration.options, plugin=tuple(paths[1:]))
-        )
+        configuration = replace(job.configuration, options=replace(job.configuration.options, plugin=tuple(paths[1:])))
         row = keep(Job(job.instance._replace(path=paths[0]), configuration, job.seed), sys.stdin.fileno())
     for copy, origin in zip(paths, (job.instance.path, *job.configuration.options.plugin)):
         row.message = row.message.replace(copy, origin)

@@ -28,9 +28,7 @@ def _below(root: Path) -> Iterator[Path]:
             continue
         visited.add(os.path.realpath(folder))
         folders[:] = sorted((name for name in folders if not name.startswith(".")), key=natural_order)
-        yield from (
-            Path(folder, name) for name in sorted(files, key=natural_order) if _INSTANCE.fullmatch(name)
-        )
+        yield from (Path(folder, name) for name in sorted(files, key=natural_order) if _INSTANCE.fullmatch(name))
 
 
 def find_instances(paths: Sequence[Path]) -> list[Instance]:
@@ -47,18 +45,12 @@ def find_instances(paths: Sequence[Path]) -> list[Instance]:
             shown.setdefault(file, max(len(file.parts) - len(root.parts), 1))
 
     twins = Counter(instance_name(str(file)) for file in shown)
-    parts = {
-        file: (str(file) if twins[bare := instance_name(str(file))] > 1 else bare).split(os.sep)
-        for file in shown
-    }
+    parts = {file: (str(file) if twins[bare := instance_name(str(file))] > 1 else bare).split(os.sep) for file in shown}
     while True:
         names = {file: "/".join(parts[file][-shown[file] :]) for file in shown}
         uses = Counter(names.values())
         if len(uses) == len(names):
-            return [
-                Instance(_printable(name), _printable(file.parent.name), str(file))
-                for file, name in names.items()
-            ]
+            return [Instance(_printable(name), _printable(file.parent.name), str(file)) for file, name in names.items()]
         for file, name in names.items():
             shown[file] += uses[name] > 1
 

@@ -28,9 +28,7 @@ class Configuration:
     solver: str | None = None
     command: Sequence[str] = ()  # with a `solver`: its further arguments
     wall_limit: float | None = None
-    promise: tuple[bool, int] | None = (
-        None  # to measure promise instead: whether exactly, and over how many runs
-    )
+    promise: tuple[bool, int] | None = None  # to measure promise instead: whether exactly, and over how many runs
 
     @property
     def outside(self) -> bool:
@@ -42,9 +40,7 @@ class Configuration:
         if self.outside:
             limits = {name: getattr(self.options, name) for name in LIMITS}
             return json.dumps({"solver": self.solver, "command": list(self.command), **limits})
-        return json.dumps(
-            recorded(self.options) | (dict(zip(("exact", "runs"), self.promise)) if self.promise else {})
-        )
+        return json.dumps(recorded(self.options) | (dict(zip(("exact", "runs"), self.promise)) if self.promise else {}))
 
     @property
     def wall_seconds(self) -> float | None:
@@ -54,9 +50,7 @@ class Configuration:
     def doubled(self) -> Self:
         limit = self.options.time_limit and 2 * self.options.time_limit
         return replace(
-            self,
-            options=replace(self.options, time_limit=limit),
-            wall_limit=self.wall_limit and 2 * self.wall_limit,
+            self, options=replace(self.options, time_limit=limit), wall_limit=self.wall_limit and 2 * self.wall_limit
         )
 
 

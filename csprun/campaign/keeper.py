@@ -65,9 +65,7 @@ def _own_run(job: Job, lifeline: int) -> Row:
     late = options.time_limit and options.time_limit * 1.05 + _LATE
     row, ending = _apart(run, Limits(late, configuration.wall_seconds, options.memory_limit, _LATE), lifeline)
     if row is None:
-        row = Row(
-            time=round(ending.cpu, 6), wall_time=round(ending.wall, 6), memory_mb=round(ending.megabytes, 1)
-        )
+        row = Row(time=round(ending.cpu, 6), wall_time=round(ending.wall, 6), memory_mb=round(ending.megabytes, 1))
     if row.message == "terminated" or row.load_time is None:
         outside.explain(row, ending, "the run", "")
     return row
@@ -78,8 +76,6 @@ def _outside_run(job: Job, lifeline: int) -> Row:
     transcript = outside.Transcript()
     with outside.command_line(job) as command:
         limits = Limits(options.time_limit, job.configuration.wall_seconds, options.memory_limit, 2.0)
-        ending = supervise(
-            lambda descriptor: outside.become(command, descriptor), limits, lifeline, transcript.feed
-        )
+        ending = supervise(lambda descriptor: outside.become(command, descriptor), limits, lifeline, transcript.feed)
     row, _ = _apart(lambda: outside.judge(job, transcript, ending), Limits(None, None, None, 0), lifeline)
     return row or Row(message="the check of the solver's answer crashed")

@@ -33,12 +33,7 @@ SOLVERS = {
         "{seed}",
     ),
 }
-_ANSWERS = {
-    "SATISFIABLE": "SAT",
-    "UNSATISFIABLE": "UNSAT",
-    "OPTIMUM FOUND": "OPTIMUM",
-    "UNSUPPORTED": "UNSUPPORTED",
-}
+_ANSWERS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "OPTIMUM FOUND": "OPTIMUM", "UNSUPPORTED": "UNSUPPORTED"}
 _OUT_OF_MEMORY = re.compile(r"OutOfMemoryError|MemoryError|bad_alloc|[Oo]ut of memory")
 _LONGEST_SOLUTION = 1 << 28
 
@@ -46,11 +41,7 @@ _LONGEST_SOLUTION = 1 << 28
 def jar(solver: str) -> Path:
     """Found without importing pycsp3, which acts on the command line."""
     package = find_spec("pycsp3")
-    jars = (
-        sorted(Path(package.origin).parent.glob(f"solvers/{solver}/*.jar"))
-        if package and package.origin
-        else []
-    )
+    jars = sorted(Path(package.origin).parent.glob(f"solvers/{solver}/*.jar")) if package and package.origin else []
     if not jars:
         raise InputError(f"{solver}'s jar was not found: it comes with the pycsp3 package")
     return jars[-1]
@@ -85,9 +76,7 @@ def command_line(job: Job) -> Iterator[list[str]]:
                     plain.writelines(decompressed(Path(path).read_bytes()))
                 path = plain.name
         values["instance"] = path
-        yield [
-            re.sub(r"\{(\w+)\}", lambda field: str(values.get(field[1], field[0])), word) for word in words
-        ]
+        yield [re.sub(r"\{(\w+)\}", lambda field: str(values.get(field[1], field[0])), word) for word in words]
 
 
 def become(command: list[str], output: int) -> None:
@@ -150,9 +139,7 @@ def judge(job: Job, transcript: Transcript, ending: Ending) -> Row:
         ending = ending._replace(exceeded="cpu")
     elif not ending.exceeded and (transcript.out_of_memory and not _ANSWERS.get(transcript.answer)):
         ending = ending._replace(exceeded="memory")
-    row = Row(
-        time=round(ending.cpu, 6), wall_time=round(ending.wall, 6), memory_mb=round(ending.megabytes, 1)
-    )
+    row = Row(time=round(ending.cpu, 6), wall_time=round(ending.wall, 6), memory_mb=round(ending.megabytes, 1))
     row.status = _ANSWERS.get(transcript.answer, "")
     if row.status in ("SAT", "OPTIMUM") or (transcript.solution and not row.status):
         _check(job, transcript, row, cut_short=bool(ending.exceeded) or not row.status)

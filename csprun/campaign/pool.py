@@ -69,14 +69,14 @@ def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Row],
             while True:
                 for job in islice(waiting, at_once - len(running.get_map())):
                     keeper, answer = _start(job, lifeline)
-                    running.register(answer, selectors.EVENT_READ, (job, keeper))
+                    running.register(answer, selectors.EVENT_READ, (job, keeper, answer))
                 if not running.get_map():
                     return
                 for ready, _ in running.select():
                     running.unregister(ready.fd)
-                    yield ready.data[0], _finish(*ready.data, ready.fd)
+                    yield ready.data[0], _finish(*ready.data)
         finally:
             os.close(held)
             for left in running.get_map().values():
-                _finish(*left.data, left.fd)
+                _finish(*left.data)
             os.close(lifeline)

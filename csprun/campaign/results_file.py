@@ -14,7 +14,7 @@ from csprun.campaign.keeper import file_hash
 from csprun.errors import CsprunError, InputError
 from csprun.rows.numbers import whole
 from csprun.rows.row import Row
-from csprun.rows.spreadsheet import Sheet, line_of, status_of, text_of
+from csprun.rows.spreadsheet import COMPRESSIONS, Sheet, line_of, status_of, text_of
 
 _IDENTITY = ("instance", "config", "seed", "status", "options", "instance_sha256")
 
@@ -33,9 +33,7 @@ def earlier_rows(sheet: Sheet) -> Iterator[Earlier]:
     for line, cells in sheet:
         instance, config, seed, status, options, sha256 = (text_of(cells[position]) for position in positions)
         try:
-            yield Earlier(
-                line, (instance, config, whole(seed) or 0), status_of(status), options, sha256.lower(), cells
-            )
+            yield Earlier(line, (instance, config, whole(seed) or 0), status_of(status), options, sha256.lower(), cells)
         except CsprunError as error:
             raise error.at(sheet.path, line) from None
 
@@ -46,9 +44,7 @@ def has_rows(path: Path, columns: Sequence[str]) -> bool:
     return path.is_file() and (path.stat().st_size > len(header) or not header.startswith(path.read_bytes()))
 
 
-def finished_runs(
-    path: Path, configurations: Sequence[Configuration], instances: Sequence[Instance]
-) -> dict[Key, str]:
+def finished_runs(path: Path, configurations: Sequence[Configuration], instances: Sequence[Instance]) -> dict[Key, str]:
     """The status of each run in the file. Refuses if a name there stands for something else now."""
     described = {configuration.name: configuration.described for configuration in configurations}
     paths, hashes, statuses = {instance.name: instance.path for instance in instances}, dict[str, str](), {}
@@ -58,18 +54,14 @@ def finished_runs(
             change := _difference(row.options, described[config])
         ):
             raise InputError(
-                f"{config!r} was run with {change}; rename the configuration, or use another file",
-                path,
-                row.line,
+                f"{config!r} was run with {change}; rename the configuration, or use another file", path, row.line
             )
         if row.sha256 and instance in paths:
             if instance not in hashes:
                 hashes[instance] = file_hash(paths[instance])
             if hashes[instance] != row.sha256:
                 raise InputError(
-                    f"{instance!r} was run on a file other than {paths[instance]}; use another file",
-                    path,
-                    row.line,
+                    f"{instance!r} was run on a file other than {paths[instance]}; use another file", path, row.line
                 )
         statuses[row.key] = row.status
     return statuses
@@ -84,13 +76,14 @@ def _difference(then: str, now: str) -> str | None:
     if not old:
         return "options that cannot be read"
     return next(
-        (f"{key} = {old[key]}, not {new.get(key)}" for key in old if key not in new or old[key] != new[key]),
-        None,
+        (f"{key} = {old[key]}, not {new.get(key)}" for key in old if key not in new or old[key] != new[key]), None
     )
 
 
 class ResultsFile:
     def __init__(self, path: Path, columns: Sequence[str]) -> None:
+        if path.suffix.lower() in COMPRESSIONS:
+            raise InputError("a campaign cannot append to a compressed file", path)
         self.path, self.columns = path, list(columns)
         self._descriptor = -1
 
@@ -111,9 +104,7 @@ class ResultsFile:
         except BlockingIOError:
             raise InputError("another campaign is writing to it", self.path) from None
         except OSError as error:
-            raise InputError(
-                f"cannot write to it: {error.strerror}. Its rows so far are safe", self.path
-            ) from None
+            raise InputError(f"cannot write to it: {error.strerror}. Its rows so far are safe", self.path) from None
 
     def _hold(self, path: Path) -> int:
         descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)

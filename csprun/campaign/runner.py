@@ -33,9 +33,7 @@ class Campaign:
             raise InputError("the runs at twice the limit need a file of their own", first)
         statuses = finished_runs(first, self.configurations, self.instances)
         solved = {instance for (instance, _, _), status in statuses.items() if status in SOLVED}
-        self.only = {
-            key for key, status in statuses.items() if status in ("TIMEOUT", "FEASIBLE") and key[0] in solved
-        }
+        self.only = {key for key, status in statuses.items() if status in ("TIMEOUT", "FEASIBLE") and key[0] in solved}
         self.configurations = [configuration.doubled() for configuration in self.configurations]
 
     def planned(self) -> Iterator[Job]:
@@ -43,11 +41,7 @@ class Campaign:
         return (job for job in jobs if self.only is None or job.key in self.only)
 
     def finished(self) -> dict[Key, str]:
-        return (
-            finished_runs(self.out, self.configurations, self.instances)
-            if has_rows(self.out, self.columns)
-            else {}
-        )
+        return finished_runs(self.out, self.configurations, self.instances) if has_rows(self.out, self.columns) else {}
 
     def missing(self, finished: dict[Key, str]) -> Iterator[Job]:
         return (job for job in self.planned() if job.key not in finished or finished[job.key] in self.retry)
@@ -57,12 +51,8 @@ class Campaign:
         with ResultsFile(self.out, self.columns) as results:
             finished = self.finished()
             statuses = Counter(finished.get(job.key) for job in self.planned())
-            kept = Counter(
-                {status: count for status, count in statuses.items() if status and status not in self.retry}
-            )
-            results.prepare(
-                {job.key for job in self.missing(finished) if job.key in finished} if self.retry else ()
-            )
+            kept = Counter({status: count for status, count in statuses.items() if status and status not in self.retry})
+            results.prepare({job.key for job in self.missing(finished) if job.key in finished} if self.retry else ())
             if scheduler:
                 from csprun.campaign.cluster import run_on_cluster
             rows = (
@@ -74,9 +64,7 @@ class Campaign:
             pace = 0.1 if sys.stderr.isatty() else 30
             with (
                 closing(rows),
-                tqdm(
-                    total=statuses.total(), initial=kept.total(), unit="run", mininterval=pace, miniters=1
-                ) as bar,
+                tqdm(total=statuses.total(), initial=kept.total(), unit="run", mininterval=pace, miniters=1) as bar,
             ):
                 for job, row in rows:
                     if answers and (fault := answers.contradiction(job, row)):
@@ -84,8 +72,6 @@ class Campaign:
                     results.append(row)
                     kept[row.status] += 1
                     if row.status in ("WRONG", "ERROR", "UNSUPPORTED"):
-                        bar.write(
-                            f"{row.status}: {row.instance} under {row.config}: {row.message}", sys.stderr
-                        )
+                        bar.write(f"{row.status}: {row.instance} under {row.config}: {row.message}", sys.stderr)
                     bar.update()
         return kept

@@ -64,7 +64,7 @@ def run_and_exit(action: Callable[[], object]) -> NoReturn:
 def supervise(
     action: Callable[[int], object], limits: Limits, lifeline: int, receive: Callable[[bytes], object]
 ) -> Ending:
-    """`action` gets a descriptor, and what it writes there goes to `receive`. `lifeline` closes when the campaign ends."""
+    """What `action` writes to its descriptor goes to `receive`. `lifeline` closes when the campaign ends."""
     _prctl(_SET_SUBREAPER, 1, 0, 0, 0)  # a process that detaches itself still ends up as our child
     keeper, before, started = os.getpid(), _spent(), time.monotonic()
     output, child_output = os.pipe()
@@ -85,9 +85,7 @@ def supervise(
     while chunk := select.select([output], [], [], 0)[0] and os.read(output, 1 << 20):
         receive(chunk)
     os.close(output)
-    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
-        1 << 20 if sys.platform == "darwin" else 1024
-    )
+    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1024)
     return Ending(exceeded, exit_code, _spent() - before, time.monotonic() - started, max(peak, largest))
 
 
@@ -115,9 +113,7 @@ def _watch(
             ("cpu", cpu + _spent() - before, limits.cpu),
             ("wall", now - started, limits.wall),
         )
-        if not exceeded and (
-            exceeded := next((name for name, amount, most in used if most and amount > most), None)
-        ):
+        if not exceeded and (exceeded := next((name for name, amount, most in used if most and amount > most), None)):
             deadline = now + limits.grace * (exceeded != "memory")
             _signal_descendants(signal.SIGTERM)
         if now >= deadline:

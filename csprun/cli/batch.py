@@ -41,29 +41,17 @@ def summarise(statuses: Counter[str], out: Path) -> int:
 @click.command("batch")
 @click.argument("paths", nargs=-1, required=True, type=FILE, metavar="PATH...")
 @click.option(
-    "--config",
-    type=FILE,
-    metavar="FILE.toml",
-    help="The campaign. Without it, the flags give one configuration.",
+    "--config", type=FILE, metavar="FILE.toml", help="The campaign. Without it, the flags give one configuration."
 )
 @click.option(
-    "--out",
-    type=FILE,
-    metavar="FILE.csv",
-    default="results.csv",
-    show_default=True,
-    help="Where the rows go.",
+    "--out", type=FILE, metavar="FILE.csv", default="results.csv", show_default=True, help="Where the rows go."
 )
 @click.option("--name", help="The name of the configuration that the flags give.")
-@click.option(
-    "--jobs", "-j", type=click.IntRange(1, 1000), default=1, show_default=True, help="Runs at a time."
-)
+@click.option("--jobs", "-j", type=click.IntRange(1, 1000), default=1, show_default=True, help="Runs at a time.")
 @click.option("--retry", default="", metavar="STATUS,...", help="Run again the rows with these statuses.")
 @click.option("--shard", default="1/1", metavar="I/N", help="Run only the I-th of N parts of the campaign.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-@click.option(
-    "--expect", type=FILE, metavar="ANSWERS.csv", help="Mark a row that contradicts these answers WRONG."
-)
+@click.option("--expect", type=FILE, metavar="ANSWERS.csv", help="Mark a row that contradicts these answers WRONG.")
 @click.option(
     "--censored",
     type=FILE,
@@ -104,7 +92,7 @@ def command(
         named = sorted(keys.keys() - {*_OVERRIDES, "preset", "plugin"})
         configurations = [configuration_of({**keys, "seeds": [keys.get("seed", 0)]}, Path(), named)]
     campaign = Campaign(find_instances(paths), configurations, out, _shard(shard), _statuses(retry))
-    answers = expect and Answers(expect)
+    answers = Answers(expect) if expect else None
     if censored:
         campaign.censored(censored)
     if dry_run:
@@ -113,8 +101,7 @@ def command(
             print(*job.key, sep="\t")
             count += 1
         click.echo(
-            f"{count} runs to do: {len(campaign.instances)} instances, {len(configurations)} configurations",
-            err=True,
+            f"{count} runs to do: {len(campaign.instances)} instances, {len(configurations)} configurations", err=True
         )
         return 0
     signal.signal(signal.SIGTERM, signal.default_int_handler)

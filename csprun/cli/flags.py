@@ -21,18 +21,14 @@ def _flag(name: str) -> click.Option:
     return click.Option([flag(name)], type=about["kind"], metavar=metavar, help=about["meaning"])
 
 
-def search_flags(
-    preset: str = "default", but: Collection[str] = ()
-) -> Callable[[click.Command], click.Command]:
+def search_flags(preset: str = "default", but: Collection[str] = ()) -> Callable[[click.Command], click.Command]:
     def add(command: click.Command) -> click.Command:
-        meaning = f"A whole configuration, of which each other flag changes one option: {', '.join(PRESETS)}. [default: {preset}]"
+        meaning = f"The configuration that the other flags change: {', '.join(PRESETS)}. [default: {preset}]"
         command.params += [
             click.Option(["--preset"], metavar="NAME", help=meaning),
             *(_flag(name) for name in FIELDS if name not in but),
         ]
-        command.epilog = (
-            "`csprun list` explains every NAME. Set a heuristic's constants as NAME:key=value,key=value."
-        )
+        command.epilog = "`csprun list` explains every NAME. Set a heuristic's constants as NAME:key=value,key=value."
         return command
 
     return add

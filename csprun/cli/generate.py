@@ -14,9 +14,15 @@ from csprun.options.settings import flag
 def _option(name: str, parameter: Parameter) -> click.Option:
     if parameter.kind is bool:
         return click.Option([flag(name)], is_flag=True, default=False, help=parameter.meaning)
-    ranges = {int: click.IntRange, float: click.FloatRange}
-    kind = ranges[parameter.kind](parameter.low, parameter.high) if parameter.kind in ranges else click.Path(path_type=Path)
-    default: dict[str, Any] = {"required": True} if parameter.default is None else {"default": parameter.default, "show_default": True}
+    ranges: dict[type, Any] = {int: click.IntRange, float: click.FloatRange}
+    kind = (
+        ranges[parameter.kind](parameter.low, parameter.high)
+        if parameter.kind in ranges
+        else click.Path(path_type=Path)
+    )
+    default: dict[str, Any] = (
+        {"required": True} if parameter.default is None else {"default": parameter.default, "show_default": True}
+    )
     return click.Option([flag(name)], type=kind, help=parameter.meaning, **default)
 
 
@@ -34,11 +40,20 @@ def _family_command(name: str) -> click.Command:
     options: list[click.Parameter] = [_option(key, parameter) for key, parameter in family.parameters.items()]
     if family.random:
         options += [
-            click.Option(["--seed"], type=click.IntRange(0), default=0, show_default=True, help="The first instance's."),
+            click.Option(
+                ["--seed"], type=click.IntRange(0), default=0, show_default=True, help="The first instance's."
+            ),
             click.Option(["--count"], type=click.IntRange(1), default=1, show_default=True, help="How many instances."),
-            click.Option(["--satisfiable"], is_flag=True, default=False, help="Pass over the seeds whose instance has no solution."),
+            click.Option(
+                ["--satisfiable"],
+                is_flag=True,
+                default=False,
+                help="Pass over the seeds whose instance has no solution.",
+            ),
         ]
-    options.append(click.Option(["--out"], type=click.Path(path_type=Path, file_okay=False), required=True, metavar="DIR"))
+    options.append(
+        click.Option(["--out"], type=click.Path(path_type=Path, file_okay=False), required=True, metavar="DIR")
+    )
     return click.Command(name, callback=write, params=options, help=family.build.__doc__)
 
 

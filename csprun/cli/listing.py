@@ -24,9 +24,7 @@ def command(option: str | None, plugin: tuple[str, ...], as_markdown: bool) -> N
         print(markdown(sections), end="")
         return
     for flag, section in sections.items():
-        print(
-            f"{click.style(flag, bold=True) if click.get_text_stream('stdout').isatty() else flag}  {section.meaning}"
-        )
+        click.echo(f"{click.style(flag, bold=True)}  {section.meaning}")
         for item in section.items:
             print(f"  {item.name:<22} {item.meaning}{item.source and f'  [{item.source}]'}")
             for line in textwrap.wrap(item.settings, 80, break_on_hyphens=False):

@@ -33,16 +33,10 @@ _MEANINGLESS = (
 @click.command("promise")
 @click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="PATH...")
 @click.option(
-    "--var",
-    "orders",
-    multiple=True,
-    metavar="NAME",
-    help="The variable order. With --out, repeat it for several.",
+    "--var", "orders", multiple=True, metavar="NAME", help="The variable order. With --out, repeat it for several."
 )
 @click.option("--exact", is_flag=True, help="Sum the tree's path products, in place of probing.")
-@click.option(
-    "--runs", type=click.IntRange(1), default=100, show_default=True, help="Probe until this many successes."
-)
+@click.option("--runs", type=click.IntRange(1), default=100, show_default=True, help="Probe until this many successes.")
 @click.option("--json", "as_json", is_flag=True, help="Print one object.")
 @click.option(
     "--out",
@@ -76,17 +70,13 @@ def command(
         configurations = [
             Configuration(options.var, options, [options.seed], promise=(exact, runs)) for options in settings
         ]
-        return summarise(
-            Campaign(find_instances(paths), configurations, out, columns=PROMISE_COLUMNS).run(jobs), out
-        )
+        return summarise(Campaign(find_instances(paths), configurations, out, columns=PROMISE_COLUMNS).run(jobs), out)
 
     if len(paths) > 1 or len(settings) > 1 or paths[0].is_dir():
         raise InputError("several instances or orders give rows: name their file with --out")
     for key in _MEANINGLESS:
         if keys.get(key, getattr(resolve("promise"), key)) != getattr(resolve("promise"), key):
-            raise InputError(
-                f"{flag(key)} has no meaning for a probe, which takes random values and never backtracks"
-            )
+            raise InputError(f"{flag(key)} has no meaning for a probe, which takes random values and never backtracks")
     result = measure(str(paths[0]), settings[0], exact, runs)
     status = exit_status(result)
     shown = ("promise",) if exact else ("promise", "low", "high", "paper_estimate", "successes", "probes")

@@ -8,13 +8,24 @@ import click
 
 from csprun.errors import InputError, unknown
 
-TABLES = ("summary", "instances", "families", "pairwise", "completions", "reduction", "ranking", "optima", "bounds", "promise")
+TABLES = (
+    "summary",
+    "instances",
+    "families",
+    "pairwise",
+    "completions",
+    "reduction",
+    "ranking",
+    "optima",
+    "bounds",
+    "promise",
+)
 PLOTS = ("cactus", "scatter", "profile", "promise", "cost", "correlation")
 FORMATS = {"text": ".txt", "markdown": ".md", "latex": ".tex", "csv": ".csv"}
 FILE = click.Path(path_type=Path)
 
 
-class Word(click.Choice):  # type: ignore[type-arg]
+class Word(click.Choice):
     """A choice whose error names the nearest word."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
@@ -41,19 +52,41 @@ def _save(path: Path, content: bytes, inputs: tuple[Path, ...]) -> None:
 @click.option("--family", "families", multiple=True, metavar="PATTERN", help="Only these families.")
 @click.option("--instance", "instances", multiple=True, metavar="PATTERN", help="Only these instances.")
 @click.option("--where", multiple=True, metavar="KEY=PATTERN", help="Only the runs with this value of an option.")
-@click.option("--group-by", multiple=True, metavar="KEY,...", help="A block for each value of these options, or of family.")
-@click.option("--per-family", type=click.IntRange(1), metavar="N", help="A random sample of at most N instances of each family.")
+@click.option(
+    "--group-by", multiple=True, metavar="KEY,...", help="A block for each value of these options, or of family."
+)
+@click.option(
+    "--per-family", type=click.IntRange(1), metavar="N", help="A random sample of at most N instances of each family."
+)
 @click.option("--sample-seed", type=int, default=0, help="The seed of that sample.")
 @click.option("--time-limit", type=click.FloatRange(0, min_open=True), help="Apply a lower limit afterwards.")
-@click.option("--time-column", type=Word(["time", "search_time", "wall_time"]), default="time", help="What a solved run costs.")
+@click.option(
+    "--time-column", type=Word(["time", "search_time", "wall_time"]), default="time", help="What a solved run costs."
+)
 @click.option("--baseline", metavar="PATTERN", help="For the reduction table and the scatter plot.")
-@click.option("--min-difference", type=click.FloatRange(0), default=1.0, show_default=True, help="Ranking: drop smaller differences of time.")
-@click.option("--alpha", type=click.FloatRange(0, 1), default=0.05, show_default=True, help="Ranking: the level of significance.")
-@click.option("--correction", type=Word(["none", "holm", "bonferroni"]), default="none", help="Ranking: for multiple comparisons.")
+@click.option(
+    "--min-difference",
+    type=click.FloatRange(0),
+    default=1.0,
+    show_default=True,
+    help="Ranking: drop smaller differences of time.",
+)
+@click.option(
+    "--alpha", type=click.FloatRange(0, 1), default=0.05, show_default=True, help="Ranking: the level of significance."
+)
+@click.option(
+    "--correction", type=Word(["none", "holm", "bonferroni"]), default="none", help="Ranking: for multiple comparisons."
+)
 @click.option("--reruns", type=FILE, multiple=True, metavar="FILE.csv", help="Ranking: the rows of `batch --censored`.")
 def command(
-    files: tuple[Path, ...], tables: tuple[str, ...], form: str | None, plot: str | None, out: Path | None, html: Path | None,
-    group_by: tuple[str, ...], **flags: Any,
+    files: tuple[Path, ...],
+    tables: tuple[str, ...],
+    form: str | None,
+    plot: str | None,
+    out: Path | None,
+    html: Path | None,
+    group_by: tuple[str, ...],
+    **flags: Any,
 ) -> None:
     """Build tables, statistics and plots from results files. A PATTERN may use * and ?."""
     from csprun.report.formats import render
@@ -63,12 +96,16 @@ def command(
     method = Method(**{name: flags.pop(name) for name in Method.__dataclass_fields__})
     report = Report(files, Selection(**flags), [key for keys in group_by for key in keys.split(",")], method)
     table_out = None if plot else out
-    form = form or next((name for name, suffix in FORMATS.items() if table_out and table_out.suffix.lower() == suffix), "text")
+    form = form or next(
+        (name for name, suffix in FORMATS.items() if table_out and table_out.suffix.lower() == suffix), "text"
+    )
     tables = tables or (("summary",) if table_out or not (plot or html) else ())
     if form == "csv" and len(tables) > 1:
         raise InputError("CSV holds one table at a time")
     seen_in_the_table = tables and form != "csv" and not table_out and sys.stdout.isatty()
-    for message in [f"!!! {alarm}" for alarm in report.alarms if not seen_in_the_table] + [f"warning: {text}" for text in report.warnings]:
+    for message in [f"!!! {alarm}" for alarm in report.alarms if not seen_in_the_table] + [
+        f"warning: {text}" for text in report.warnings
+    ]:
         click.echo(message, err=True)
 
     inputs = (*files, *method.reruns)

@@ -11,17 +11,7 @@ from csprun.options.settings import resolve
 
 _ANSWERS = {"UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "UNSUPPORTED": "UNSUPPORTED"}
 _COMMENTS = (
-    *(
-        "status",
-        "message",
-        "dual_graph",
-        "nodes",
-        "backtracks",
-        "failures",
-        "restarts",
-        "checks",
-        "solutions",
-    ),
+    *("status", "message", "dual_graph", "nodes", "backtracks", "failures", "restarts", "checks", "solutions"),
     *("load_time", "conversion_time", "search_time", "time", "memory_mb"),
 )
 
@@ -47,9 +37,7 @@ def command(file: str, as_json: bool, data: str | None, variant: str | None, **f
     options = resolve(**given(flags))
     stop_on_signals()
     on_improvement = None if as_json else lambda bound: print(f"o {bound}", flush=True)
-    result = solve_file(
-        file, options, flags["preset"] or "default", on_improvement, data=data, variant=variant
-    )
+    result = solve_file(file, options, flags["preset"] or "default", on_improvement, data=data, variant=variant)
     if isinstance(result.error, InputError):
         raise result.error
     if as_json:

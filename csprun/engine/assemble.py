@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from itertools import chain, repeat
+from time import process_time
 from typing import Any
 
 from csprun.engine.consistency.arc import ArcConsistency
@@ -43,7 +44,7 @@ class Assembly:
         self.engine = Engine(
             domains, plan.scopes, options.singletons == "assign", options.seed, options.ties == "random"
         )
-        self.parts = [
+        self.parts: list[Any] = [
             [kind(domains, *arguments) for kind, arguments in parts] if isinstance(parts, list) else parts
             for parts in plan.parts
         ]
@@ -66,8 +67,6 @@ class Assembly:
         engine.propagation = Propagation(engine.graph, engine.future, engine.events, self.parts)
 
     def _convert_to_tables(self) -> None:
-        from time import process_time
-
         from csprun.engine.consistency.tabulation import as_tables
 
         started, plan = process_time(), self.plan
@@ -143,18 +142,12 @@ class Assembly:
     @property
     def checks(self) -> int | None:
         """Only pairs of values are counted, so a network with no binary relation has no count."""
-        counted = self.options.ac == "ac3" and not (
-            self.parts and all(isinstance(parts, list) for parts in self.parts)
-        )
+        counted = self.options.ac == "ac3" and not (self.parts and all(isinstance(parts, list) for parts in self.parts))
         return self.engine.propagation.binary.checks if counted else None
 
     def _cutoffs(self) -> Iterator[int]:
         policy = self.options.restarts.partition(":")[0]
-        cutoffs = (
-            restarts.never()
-            if policy == "none"
-            else getattr(restarts, policy)(*self.options.numbers("restarts"))
-        )
+        cutoffs = restarts.never() if policy == "none" else getattr(restarts, policy)(*self.options.numbers("restarts"))
         if self.options.probing == "none":
             return cutoffs
         runs, cutoff = self.options.numbers("probing")
@@ -183,7 +176,5 @@ class Assembly:
             search.prefer([x.index for x in self.network.decision])
         if self.network.objective:
             sign = 1 if self.network.objective.minimise else -1
-            search.minimise(
-                self.plan.cost, self.plan.cost_constraint, lambda cost: on_improvement(sign * cost)
-            )
+            search.minimise(self.plan.cost, self.plan.cost_constraint, lambda cost: on_improvement(sign * cost))
         return search

@@ -44,23 +44,23 @@ cdef class Domains:
 
     cdef void _declare(self, Int x, Int low, Int high, Ints values, Int size)
     cdef void _grow(self)
-    cdef Level mark(self)
-    cdef void restore(self, Level level)
-    cdef void push(self)
-    cdef void pop(self)
-    cdef Int checkpoint(self)
-    cdef void report_touched(self)
+    cdef Level mark(self) noexcept
+    cdef void restore(self, Level level) noexcept
+    cdef void push(self) noexcept
+    cdef void pop(self) noexcept
+    cdef Int checkpoint(self) noexcept
+    cdef void report_touched(self) noexcept
     cdef Int list_shrunk(self)
-    cdef Int ceiling(self, Int x, Int value)
-    cdef Int index(self, Int x, Int value)
-    cdef bint contains(self, Int x, Int value)
-    cdef bint _shrunk(self, Int x, Int removed)
-    cdef bint keep_word(self, Int x, Word mask)
-    cdef bint keep(self, Int x, Words mask)
-    cdef bint keep_range(self, Int x, Int first, Int last)
-    cdef bint remove(self, Int x, Int a)
-    cdef bint exclude(self, Int x, Int value)
-    cdef bint confine(self, Int x, Int low, Int high)
+    cdef Int ceiling(self, Int x, Int value) noexcept
+    cdef Int index(self, Int x, Int value) noexcept
+    cdef bint contains(self, Int x, Int value) noexcept
+    cdef bint _shrunk(self, Int x, Int removed) except? False
+    cdef bint keep_word(self, Int x, Word mask) except? False
+    cdef bint keep(self, Int x, Words mask) except? False
+    cdef bint keep_range(self, Int x, Int first, Int last) except? False
+    cdef bint remove(self, Int x, Int a) except? False
+    cdef bint exclude(self, Int x, Int value) except? False
+    cdef bint confine(self, Int x, Int low, Int high) except? False
     cdef void decide(self, Int x, Int a)
 
     cdef inline Int size(self, Int x) noexcept:

@@ -10,7 +10,7 @@ The first `originals` variables are the network's; the rest are helpers of decom
 
 from collections.abc import Sequence
 
-from cython import NULL, address, bint, cast, cclass, cfunc, final, pointer, sizeof, void
+from cython import NULL, address, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Layout, Level, State
 from cython.cimports.csprun.engine.memory import Arena, resized
 from cython.cimports.csprun.engine.native import (
@@ -78,13 +78,7 @@ class Domains:
         if size:
             layout.bits = address(state.word) if size <= 64 else self.arena.words(layout.words)
             fill(layout.bits, size)
-        state.x, state.size, state.last, state.min, state.max = (
-            x,
-            layout.capacity,
-            layout.capacity - 1,
-            low,
-            high,
-        )
+        state.x, state.size, state.last, state.min, state.max = (x, layout.capacity, layout.capacity - 1, low, high)
         self.slots += size
         self.widest = max(self.widest, layout.words)
 
@@ -97,26 +91,31 @@ class Domains:
         self.room = room
 
     @cfunc
+    @exceptval(check=False)
     def checkpoint(self) -> Int:
         """From here on, `snapshots[result:saved]` holds the earlier state of each variable that changes."""
         self.epoch += 1
         return self.saved
 
     @cfunc
+    @exceptval(check=False)
     def mark(self) -> Level:
         return Level(self.checkpoint(), self.trail.top)
 
     @cfunc
+    @exceptval(check=False)
     def push(self) -> void:
         self.levels[self.depth] = self.mark()
         self.depth += 1
 
     @cfunc
+    @exceptval(check=False)
     def pop(self) -> void:
         self.depth -= 1
         self.restore(self.levels[self.depth])
 
     @cfunc
+    @exceptval(check=False)
     def restore(self, level: Level) -> void:
         snapshots, now = self.snapshots, self.now
         for i in range(self.saved - 1, level.snapshots - 1, -1):
@@ -130,6 +129,7 @@ class Domains:
             self.trail.undo(level.trail)
 
     @cfunc
+    @exceptval(check=False)
     def report_touched(self) -> void:
         """Complete `touched`: the variables narrowed or restored since it was last emptied."""
         for i in range(self.reported, self.saved):
@@ -157,6 +157,7 @@ class Domains:
     # From values to indexes
 
     @cfunc
+    @exceptval(check=False)
     def ceiling(self, x: Int, value: Int) -> Int:
         """The index of the smallest initial value that is at least `value`, which must be within bounds."""
         layout = self.layout + x
@@ -166,6 +167,7 @@ class Domains:
         return lower_bound(layout.values, layout.capacity, value)
 
     @cfunc
+    @exceptval(check=False)
     def index(self, x: Int, value: Int) -> Int:
         """The index of `value` if it is in the current domain, else -1."""
         if not self.now[x].min <= value <= self.now[x].max:
@@ -174,12 +176,14 @@ class Domains:
         return a if self.value(x, a) == value and self.has(x, a) else -1
 
     @cfunc
+    @exceptval(check=False)
     def contains(self, x: Int, value: Int) -> bint:
         return self.index(x, value) >= 0
 
     # Narrowing, by index
 
     @cfunc
+    @exceptval(False, check=True)
     def keep_word(self, x: Int, mask: Word) -> bint:
         """Intersect a one-word domain with `mask`."""
         state = self.now + x
@@ -197,6 +201,7 @@ class Domains:
         return True
 
     @cfunc
+    @exceptval(False, check=True)
     def _shrunk(self, x: Int, removed: Int) -> bint:
         """Bring the state of a many-word domain in line with its bits."""
         state, layout = self.now + x, self.layout + x
@@ -212,6 +217,7 @@ class Domains:
         return True
 
     @cfunc
+    @exceptval(False, check=True)
     def keep(self, x: Int, mask: Words) -> bint:
         """Intersect a bit-set domain with `mask`."""
         if self.words(x) == 1:
@@ -230,6 +236,7 @@ class Domains:
         return self._shrunk(x, removed)
 
     @cfunc
+    @exceptval(False, check=True)
     def keep_range(self, x: Int, first: Int, last: Int) -> bint:
         state, bits = self.now + x, self.bits(x)
         first, last = max(first, state.first), min(last, state.last)
@@ -261,6 +268,7 @@ class Domains:
         return self._shrunk(x, removed)
 
     @cfunc
+    @exceptval(False, check=True)
     def remove(self, x: Int, a: Int) -> bint:
         if self.words(x) == 1:
             return self.keep_word(x, ~bit(a))
@@ -269,9 +277,7 @@ class Domains:
         if self.fixed(x):
             return self.fail(x)
         if self.is_interval(x):
-            return self.keep_range(
-                x, self.first(x) + (a == self.first(x)), self.last(x) - (a == self.last(x))
-            )
+            return self.keep_range(x, self.first(x) + (a == self.first(x)), self.last(x) - (a == self.last(x)))
         word = self.bits(x) + (a >> 6)
         self.trail.set_word(word, word[0] & ~bit(a))
         return self._shrunk(x, 1)
@@ -287,11 +293,13 @@ class Domains:
     # Narrowing, by value
 
     @cfunc
+    @exceptval(False, check=True)
     def exclude(self, x: Int, value: Int) -> bint:
         a = self.index(x, value)
         return a < 0 or self.remove(x, a)
 
     @cfunc
+    @exceptval(False, check=True)
     def confine(self, x: Int, low: Int, high: Int) -> bint:
         state = self.now + x
         if low > state.max or high < state.min:

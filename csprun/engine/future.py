@@ -1,6 +1,6 @@
 """The set of future variables."""
 
-from cython import bint, cast, cclass, cfunc, final, void
+from cython import bint, cast, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import bit, fill, words_for
 from cython.cimports.csprun.engine.queue import Queue
@@ -36,6 +36,7 @@ class Future:
         return self.on_change[len(self.on_change) - 1]
 
     @cfunc
+    @exceptval(check=False)
     def update(self) -> void:
         self.domains.report_touched()
         touched = self.domains.touched

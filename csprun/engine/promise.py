@@ -81,5 +81,5 @@ class Promise:
                     continue
                 total += chance * consistent
             elif domains.depth == 0:
-                return total
+                return min(total, 1.0)
             domains.pop()

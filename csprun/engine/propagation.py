@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from cython import NULL, address, bint, cast, cclass, cfunc, declare, double, final, pointer, sizeof, void
+from cython import NULL, address, bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
@@ -16,7 +16,7 @@ from cython.cimports.csprun.engine.propagators.matrix import Matrix
 from cython.cimports.csprun.engine.queue import Queue
 from cython.cimports.libc.math import INFINITY
 
-WINDOW = declare(Int, 32)  # how far into the queue the greedy order looks
+WINDOW = declare(Int, 16)  # how far into the queue the greedy order looks
 
 
 @final
@@ -33,7 +33,8 @@ class Propagation:
         self.binary = Binary(domains, events)
         self.revision = Revision.FIFO
         self.lazy = self.counting = self.persistent = False
-        self.weights = self.nogoods = None
+        self.weights: Any = None  # for the revision order dom/wdeg
+        self.nogoods: Propagator = None
         self.culprit = -1
         self.propagators: list[Propagator] = []
         self.part_start = domains.arena.ints(graph.constraints + 1)
@@ -149,15 +150,14 @@ class Propagation:
             self.costly.clear()
 
     @cfunc
+    @exceptval(False, check=True)
     def _follow(self, y: Int) -> bint:
         for s in range(self.step_start[y], self.step_start[y + 1]):
             step = self.steps + s
             if step.propagator >= 0:
                 if not self._wake(step.propagator, y):
                     return False
-            elif self.domains.size(y) <= step.block.limit and not self.binary.revise_block(
-                address(step.block), y
-            ):
+            elif self.domains.size(y) <= step.block.limit and not self.binary.revise_block(address(step.block), y):
                 return self.blame(self.binary.culprit, y)
         return True
 
@@ -197,10 +197,9 @@ class Propagation:
         return consistent or self.blame(arc.constraint, y)
 
     @cfunc
+    @exceptval(False, check=True)
     def _wake(self, p: Int, y: Int) -> bint:
-        propagator = cast(
-            Pointer, self.propagators[p]
-        )  # a borrowed reference: most calls end at the first test
+        propagator = cast(Pointer, self.propagators[p])  # a borrowed reference: most calls end at the first test
         if self.domains.layout[y].changed_at <= cast(Propagator, propagator).seen:
             return True
         cast(Propagator, propagator).cause = y
@@ -215,6 +214,7 @@ class Propagation:
         return True
 
     @cfunc
+    @exceptval(False, check=True)
     def call(self, propagator: Propagator, y: Int) -> bint:
         self.domains.pulse.spend(propagator.work)
         self.domains.wiped = -1

@@ -7,10 +7,10 @@ cdef class Queue:
     cdef Ints items
     cdef unsigned char* waiting
     cdef Int head, tail, capacity
-    cdef void compact(self)
-    cdef Int take(self, Int position)
-    cdef void truncate(self, Int tail)
-    cdef void clear(self)
+    cdef void compact(self) noexcept
+    cdef Int take(self, Int position) noexcept
+    cdef void truncate(self, Int tail) noexcept
+    cdef void clear(self) noexcept
 
     cdef inline bint empty(self) noexcept:
         return self.head == self.tail

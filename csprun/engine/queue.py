@@ -1,6 +1,6 @@
 """A first-in, first-out queue of small integers, each held at most once."""
 
-from cython import cast, cclass, cfunc, final, p_uchar, void
+from cython import cast, cclass, cfunc, exceptval, final, p_uchar, void
 from cython.cimports.csprun.engine.memory import Arena
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.libc.string import memmove
@@ -18,12 +18,14 @@ class Queue:
         self.head = self.tail = 0
 
     @cfunc
+    @exceptval(check=False)
     def compact(self) -> void:
         memmove(self.items, self.items + self.head, 8 * (self.tail - self.head))
         self.tail -= self.head
         self.head = 0
 
     @cfunc
+    @exceptval(check=False)
     def take(self, position: Int) -> Int:
         """Remove the item at `position`; the others keep their order."""
         item = self.items[position]
@@ -32,6 +34,7 @@ class Queue:
         return self.pop()
 
     @cfunc
+    @exceptval(check=False)
     def truncate(self, tail: Int) -> void:
         """Drop the items from that position on."""
         for i in range(tail, self.tail):
@@ -39,6 +42,7 @@ class Queue:
         self.tail = tail
 
     @cfunc
+    @exceptval(check=False)
     def clear(self) -> void:
         self.truncate(self.head)
         self.head = self.tail = 0

@@ -52,18 +52,17 @@ class Search:
     cost: Int  # the variable to minimise, or -1
     cost_constraint: Int
     best_cost = declare(Int, visibility="readonly")
+    target: Int  # the highest cost that is sought
+    stride: Int  # how far below the best cost that is; 0 while it may only be 1
+    proven: Int  # no solution costs less
     on_improvement: Callable[[int], None]
 
-    def __init__(
-        self, engine: Engine, variables: VariableOrder, values: ValueOrder, cutoffs: Iterator[int]
-    ) -> None:
+    def __init__(self, engine: Engine, variables: VariableOrder, values: ValueOrder, cutoffs: Iterator[int]) -> None:
         self.engine, self.domains, self.events = engine, engine.domains, engine.events
         self.variables, self.values, self.cutoffs = variables, values, cutoffs
-        self.node_limit = self.backtrack_limit = self.best_cost = HUGE
+        self.node_limit = self.backtrack_limit = self.best_cost = self.target = HUGE
         self.cost = -1
-        self.decisions = cast(
-            pointer(Decision), self.domains.arena.raw(self.domains.originals * sizeof(Decision))
-        )
+        self.decisions = cast(pointer(Decision), self.domains.arena.raw(self.domains.originals * sizeof(Decision)))
         self.best = self.domains.arena.ints(self.domains.originals)
 
     def __dealloc__(self) -> None:
@@ -71,6 +70,8 @@ class Search:
 
     def minimise(self, cost: Int, constraint: Int, on_improvement: Callable[[int], None]) -> None:
         self.cost, self.cost_constraint, self.on_improvement = cost, constraint, on_improvement
+        self.proven = self.domains.min(cost)
+        self.stride = any([self.domains.is_interval(x) for x in range(self.domains.originals)])
 
     def prefer(self, variables: Sequence[int]) -> None:
         """Branch on these before any other."""
@@ -93,7 +94,7 @@ class Search:
         """Return when the question is settled. A limit raises `Stopped`."""
         if not self.engine.root():
             return
-        self.root = self.domains.mark()
+        self.root = origin = self.domains.mark()
         self._start_run()
         while True:
             x = self._select()
@@ -105,9 +106,12 @@ class Search:
                     return
                 consistent = False
             while not consistent:
-                if self.domains.depth == 0:
+                if self.domains.depth:
+                    consistent = self._backtrack()
+                elif self.target < self.best_cost - 1 and self.engine.solutions:
+                    consistent = self._aim_higher(origin)
+                else:
                     return
-                consistent = self._backtrack()
 
     @cfunc
     def _select(self) -> Int:
@@ -141,7 +145,7 @@ class Search:
     @cfunc
     def _enforce(self, x: Int) -> bint:
         engine = self.engine
-        consistent: bint = self.cost < 0 or self.domains.at_most(self.cost, self.best_cost - 1)
+        consistent: bint = self.cost < 0 or self.domains.confine(self.cost, self.proven, self.target)
         if not consistent:
             engine.propagation.forget()
         elif self.cost >= 0 and not engine.consistency.maintained:
@@ -190,6 +194,7 @@ class Search:
             self.restart_at = HUGE  # a new run would count this solution again
         if self.cost >= 0:
             self.best_cost = self.domains.min(self.cost)
+            self._aim()
             self.on_improvement(self.best_cost)
         self.events.tell(Event.SOLVED, 0, 0, 0)
 
@@ -209,9 +214,7 @@ class Search:
         if self.nogoods is None:
             return
         if self.branch_length == self.branch_room:
-            self.branch = cast(
-                pointer(Literal), resized(self.branch, (2 * self.branch_room + 64) * sizeof(Literal))
-            )
+            self.branch = cast(pointer(Literal), resized(self.branch, (2 * self.branch_room + 64) * sizeof(Literal)))
             self.branch_room = 2 * self.branch_room + 64
         self.branch[self.branch_length] = Literal(x, a)
         self.branch_length += 1
@@ -242,6 +245,23 @@ class Search:
     # Interval variables
 
     @cfunc
+    def _aim(self) -> void:
+        """Over wide domains, improving by ones would never end: the target falls by doubling strides."""
+        self.target = self.best_cost - max(min(self.stride, (self.best_cost - self.proven + 1) // 2), 1)
+        self.stride = min(2 * self.stride, HUGE // 4)
+
+    @cfunc
+    def _aim_higher(self, origin: Level) -> bint:
+        """The target was too low. Forget all that was deduced from it, and bisect what is left."""
+        self.proven = self.target + 1
+        self._aim()
+        self.domains.restore(origin)
+        self.root, self.branch_length = origin, 0
+        if self.nogoods is not None:
+            self.nogoods.forget()
+        return self._enforce(-1)
+
+    @cfunc
     def _select_end(self, x: Int) -> Int:
         """When optimising, take the bound that promises the lower cost: from the other, it may improve by ones."""
         a = self.values.select_end(x)
@@ -251,9 +271,7 @@ class Search:
     @cfunc
     def _least_cost(self, x: Int, a: Int) -> Int:
         """A bound that fails counts as the best, since refuting it leads to `_shave`."""
-        consistent = self.engine.consistency.test(x, a, a) and self.engine.propagation.alone(
-            self.cost_constraint
-        )
+        consistent = self.engine.consistency.test(x, a, a) and self.engine.propagation.alone(self.cost_constraint)
         cost = self.domains.min(self.cost) if consistent else -HUGE
         self.domains.pop()
         return cost
@@ -269,9 +287,7 @@ class Search:
             fails = False
             if length < domains.size(x):
                 edge = first + length - 1 if from_below else last - length + 1
-                fails = not self.engine.consistency.test(
-                    x, first if from_below else edge, edge if from_below else last
-                )
+                fails = not self.engine.consistency.test(x, first if from_below else edge, edge if from_below else last)
                 domains.pop()
             if fails:
                 domains.keep_range(x, first + length * from_below, last - length * (not from_below))

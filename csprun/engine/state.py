@@ -5,11 +5,13 @@ from hashlib import blake2b
 from typing import Any
 
 from cython import bint, ccall, cclass, cfunc, final
+from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.native import Words
+from cython.cimports.csprun.engine.propagation import Propagation
 from cython.cimports.csprun.engine.weights import Weights
 
 
@@ -30,7 +32,10 @@ class Engine:
         self.graph = Graph(domains.arena, domains.originals, scopes)
         self.future = Future(domains, branch_on_singletons)
         self.events = Events()
-        self.weights = self.propagation = self.consistency = self.preprocessing = None
+        self.weights: Weights = None
+        self.propagation: Propagation = None
+        self.consistency: ArcConsistency = None
+        self.preprocessing: ArcConsistency = None
         self.nodes = self.backtracks = self.failures = self.restarts = self.solutions = 0
         self.seed, self.random_ties = seed, random_ties
         self.learners: dict[tuple[Any, ...], Any] = {}

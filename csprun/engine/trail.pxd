@@ -10,7 +10,7 @@ cdef class Trail:
     cdef Entry* entries
     cdef Int top, capacity
     cdef void grow(self)
-    cdef void undo(self, Int mark)
+    cdef void undo(self, Int mark) noexcept
 
     cdef inline int set_word(self, Words cell, Word value) except -1:
         if self.top == self.capacity:

@@ -1,6 +1,6 @@
 """Reversible memory: a cell written through the trail gets its old value back on backtracking."""
 
-from cython import cast, cclass, cfunc, final, pointer, sizeof, void
+from cython import cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.memory import resized
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.trail import Entry
@@ -24,6 +24,7 @@ class Trail:
         self.capacity = capacity
 
     @cfunc
+    @exceptval(check=False)
     def undo(self, mark: Int) -> void:
         entries = self.entries
         for i in range(self.top - 1, mark - 1, -1):

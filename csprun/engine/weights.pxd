@@ -18,19 +18,19 @@ cdef class Weights:
     cdef Ints counted, open, open_sum
     cdef unsigned char* stale
     cdef bint incremental, frozen
-    cdef void _shift(self, Int x, double amount)
-    cdef void _flip(self, Int y)
-    cdef void _recompute(self, Int x)
-    cdef void update(self)
-    cdef void add_share(self, Int c, Int i, double amount)
-    cdef void add(self, Int c, double amount)
+    cdef void _shift(self, Int x, double amount) noexcept
+    cdef void _flip(self, Int y) noexcept
+    cdef void _recompute(self, Int x) noexcept
+    cdef void update(self) noexcept
+    cdef void add_share(self, Int c, Int i, double amount) noexcept
+    cdef void add(self, Int c, double amount) noexcept
     cdef void add_own(self, Int x, double amount)
     cdef void divide(self, double factor)
 
     cdef inline double of(self, Int c) noexcept:
         return self.shares[self.graph.scope_start[c]] if self.graph.arity(c) else 0.0
 
-    cdef inline double degree(self, Int x) except? -1:
+    cdef inline double degree(self, Int x) noexcept:
         if self.stale[x]:
             self._recompute(x)
         return self.degrees[x]

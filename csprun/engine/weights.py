@@ -1,6 +1,6 @@
 """Constraint weights, and the weighted degrees that follow from them."""
 
-from cython import bint, cast, cclass, cfunc, double, final, p_uchar, void
+from cython import bint, cast, cclass, cfunc, double, exceptval, final, p_uchar, void
 from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.native import Int
@@ -41,6 +41,7 @@ class Weights:
             self.flips.push(x)
 
     @cfunc
+    @exceptval(check=False)
     def _shift(self, x: Int, amount: double) -> void:
         self.degrees[x] += amount
         self.stale[x] = not self.incremental
@@ -48,6 +49,7 @@ class Weights:
             self.altered.push(x)
 
     @cfunc
+    @exceptval(check=False)
     def _recompute(self, x: Int) -> void:
         total: double = self.own[x]
         links = self.graph.links_of(x)
@@ -61,16 +63,12 @@ class Weights:
         self.stale[x] = False
 
     @cfunc
+    @exceptval(check=False)
     def _flip(self, y: Int) -> void:
         """y has become past, or future again."""
         step = 1 - 2 * self.counted[y]
         self.counted[y] += step
-        members, shares, degrees, links = (
-            self.graph.members,
-            self.shares,
-            self.degrees,
-            self.graph.links_of(y),
-        )
+        members, shares, degrees, links = (self.graph.members, self.shares, self.degrees, self.graph.links_of(y))
         simple: bint = self.incremental and self.altered is None
         for i in range(self.graph.degree(y)):
             twin = links[i].twin
@@ -93,6 +91,7 @@ class Weights:
             self.open_sum[c] += step * member
 
     @cfunc
+    @exceptval(check=False)
     def update(self) -> void:
         """Call after `Future.update`."""
         while not self.flips.empty():
@@ -101,6 +100,7 @@ class Weights:
                 self._flip(y)
 
     @cfunc
+    @exceptval(check=False)
     def add_share(self, c: Int, i: Int, amount: double) -> void:
         scope = self.graph.scope(c)
         self.shares[self.graph.scope_start[c] + i] += amount
@@ -110,6 +110,7 @@ class Weights:
             self._shift(scope[i], amount)
 
     @cfunc
+    @exceptval(check=False)
     def add(self, c: Int, amount: double) -> void:
         if not self.frozen:
             for i in range(self.graph.arity(c)):

@@ -5,10 +5,13 @@ import os
 import time
 from pathlib import Path
 
+from csprun.compiled import require_compiled
 from csprun.errors import CsprunError, InputError
 from csprun.formats.document import parse_xml
 from csprun.model.network import Network
 from csprun.text import read_bytes
+
+require_compiled(f"{__name__}.scanning")
 
 
 def load(path: str | os.PathLike[str], data: str | None = None, variant: str | None = None) -> Network:
@@ -38,9 +41,7 @@ def read(content: bytes) -> Network:
     """The formats, and the compressions, are told apart by content."""
     root = parse_xml(content)
     if root.tag != "instance":
-        raise InputError(
-            f"not an XCSP instance: its root is <{root.tag}>, not <instance>", line=root.sourceline
-        )
+        raise InputError(f"not an XCSP instance: its root is <{root.tag}>, not <instance>", line=root.sourceline)
     if root.find("presentation") is not None or root.find("domains") is not None:
         from csprun.formats.xcsp2 import read_xcsp2
 

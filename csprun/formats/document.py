@@ -71,12 +71,7 @@ def _text(content: bytes) -> Iterator[str]:
 
 def parse_xml(content: bytes) -> Node:
     parser = etree.XMLParser(
-        resolve_entities=False,
-        no_network=True,
-        huge_tree=True,
-        remove_comments=True,
-        remove_pis=True,
-        encoding="utf-8",
+        resolve_entities=False, no_network=True, huge_tree=True, remove_comments=True, remove_pis=True, encoding="utf-8"
     )
     has_doctype, tail = False, ""
     try:
@@ -91,9 +86,7 @@ def parse_xml(content: bytes) -> Node:
         cause = re.sub(r", line \d+, column \d+$", "", " ".join(error.msg.split()))
         raise InputError(f"not well-formed XML: {cause}", line=error.lineno) from None
     for entity in root.iter(etree.Entity) if has_doctype else ():
-        raise InputError(
-            f"it uses the entity {entity.text}, which csprun never expands", line=entity.sourceline
-        )
+        raise InputError(f"it uses the entity {entity.text}, which csprun never expands", line=entity.sourceline)
     if "}" in root.tag:
         for node in root.iter(etree.Element):
             node.tag = etree.QName(node).localname

@@ -20,9 +20,7 @@ def compile_model(model: Path, data: str | None, variant: str | None) -> bytes:
         data = str(Path(data).resolve())
     elif data is not None and data.lower().endswith(".json"):
         raise InputError(f"the data file {data} does not exist")
-    options = [
-        f"-{name}={value}" for name, value in (("data", data), ("variant", variant)) if value is not None
-    ]
+    options = [f"-{name}={value}" for name, value in (("data", data), ("variant", variant)) if value is not None]
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "instance.xml")
         command = [sys.executable, str(model.resolve()), *options, f"-output={output}"]

@@ -33,9 +33,7 @@ class Claim(NamedTuple):
 
 
 def write_solution(solution: Mapping[str, int | str], cost: int | None, optimal: bool) -> str:
-    attributes = f'type="{"optimum" if optimal else "solution"}"' + (
-        f' cost="{cost}"' if cost is not None else ""
-    )
+    attributes = f'type="{"optimum" if optimal else "solution"}"' + (f' cost="{cost}"' if cost is not None else "")
     names, values = " ".join(solution), " ".join(map(str, solution.values()))
     return f"<instantiation {attributes}> <list> {names} </list> <values> {values} </values> </instantiation>"
 
@@ -71,14 +69,10 @@ def _from_json(text: str, names: Names) -> Claim:
     if not isinstance(solution, dict):
         raise InputError("it holds no solution")
     cells = [cell for name in solution for cell in names.cells(name)]
-    return _claim(
-        cells, list(map(str, solution.values())), printed.get("objective") if whole else None, names
-    )
+    return _claim(cells, list(map(str, solution.values())), printed.get("objective") if whole else None, names)
 
 
-def _claim(
-    cells: list[Variable | None] | list[Variable], tokens: list[str], cost: Any, names: Names
-) -> Claim:
+def _claim(cells: list[Variable | None] | list[Variable], tokens: list[str], cost: Any, names: Names) -> Claim:
     if len(cells) != len(tokens):
         raise InputError(f"the solution has {len(tokens)} values for {len(cells)} variables")
     values: list[int | None] = [None] * len(names.network.variables)

@@ -7,28 +7,17 @@ from typing import Any
 
 from csprun.errors import InputError, Unsupported
 from csprun.formats.limits import LARGEST_INTEGER, MOST_DEPTH, MOST_NESTING
+from csprun.formats.scanning import scan
 from csprun.model.constraints import STAR, Relation
 from csprun.model.domain import Domain
 from csprun.model.expressions import ARITIES, Call
 
 INTEGER = re.compile(r"[+-]?[0-9]+")
 _TOKEN = re.compile(r"[^\s(),]+\s*\(?|[(),]")
+_BLANKS = str.maketrans("(,", "  ")
 _ASSOCIATIVE = {"add", "mul", "min", "max", "and", "or"}
 _OUTSIDE_CORE = {
-    *(
-        "card",
-        "union",
-        "inter",
-        "diff",
-        "sdiff",
-        "hull",
-        "djoint",
-        "subset",
-        "subseq",
-        "supseq",
-        "supset",
-        "convex",
-    ),
+    *("card", "union", "inter", "diff", "sdiff", "hull", "djoint", "subset", "subseq", "supseq", "supset", "convex"),
     *("fdiv", "fmod", "sqrt", "nroot", "exp", "ln", "log", "sin", "cos", "tan", "asin", "acos", "atan"),
 }
 
@@ -70,7 +59,10 @@ class _Cells(dict[str, int]):
 
 
 def relation(text: str, separator: str, arity: int, allowed: bool, symbols: Mapping[str, int]) -> Relation:
-    """Tuples of integers, stars and symbols, apart from each other by `separator` and within by white space."""
+    """Tuples of integers, stars and symbols: `(1,2)(3,4)` if the separator is `)`, and `1 2|3 4` if it is `|`."""
+    if (scanned := scan(text.encode(), ord(separator), arity)) is not None:
+        return Relation(arity, scanned, allowed, "*" in text)
+    text = text.translate(_BLANKS) if separator == ")" else text
     cells, convert = array("q"), _Cells({**symbols, "*": STAR})
     start = 0
     while start < len(text):  # in slices, since the tokens of a large table would take ten times its memory
@@ -96,7 +88,8 @@ def _call(name: str, operands: list[Any], depths: list[int]) -> tuple[Any, int]:
         raise InputError(f"unknown operator {quoted(name)}")
     if not ARITIES[name][0] <= len(operands) <= ARITIES[name][1]:
         raise InputError(f"{name} cannot take {len(operands)} operand{'s' * (len(operands) != 1)}")
-    flat, depth = [], 0
+    flat: list[Any] = []
+    depth = 0
     for position, (operand, below) in enumerate(zip(operands, depths)):
         inner = operand.operator if isinstance(operand, Call) else None
         if (inner == "set" or isinstance(operand, Domain)) != (name in ("in", "notin") and position == 1):
@@ -126,9 +119,7 @@ def expression(text: str, leaf: Callable[[str], Any]) -> Any:
         elif token[-1] == "(":
             stack.append((token[:-1].strip(), [], []))
             if len(stack) > MOST_NESTING:
-                raise InputError(
-                    f"an expression is nested deeper than the limit of {MOST_NESTING:,} parentheses"
-                )
+                raise InputError(f"an expression is nested deeper than the limit of {MOST_NESTING:,} parentheses")
             continue
         else:
             operand, depth = leaf(token.strip()), 0

@@ -83,9 +83,7 @@ class _Reader:
             raise Unsupported("soft relations (WCSP) are not supported")
         if semantics not in ("supports", "conflicts") or arity < 1:
             raise InputError("a relation needs a positive arity, and the semantics supports or conflicts")
-        _define(
-            self.references, node, syntax.relation(_own_text(node), "|", arity, semantics == "supports", {})
-        )
+        _define(self.references, node, syntax.relation(_own_text(node), "|", arity, semantics == "supports", {}))
 
     def _predicate(self, node: Node) -> None:
         declared, functional = node.findtext("parameters", "").split(), node.find("expression/functional")
@@ -95,9 +93,7 @@ class _Reader:
             raise InputError("a predicate's parameters must read `int X0 int X1 ...`")
         names: dict[str, Any] = {**_TRUTH, **{name: Slot(i) for i, name in enumerate(declared[1::2])}}
         with located(functional):
-            template, slots = abstract(
-                syntax.expression(_own_text(functional), lambda token: self._term(token, names))
-            )
+            template, slots = abstract(syntax.expression(_own_text(functional), lambda token: self._term(token, names)))
         _define(self.references, node, (template, [slot.position for slot in slots], len(declared) // 2))
 
     @staticmethod
@@ -113,9 +109,7 @@ class _Reader:
             constraints = self._global(name, scope, self._structure(parameters))
         elif isinstance(reference := _find(self.references, name, "relation or predicate"), Relation):
             if len(scope) != reference.arity:
-                raise InputError(
-                    f"the scope has {len(scope)} variables, but {name} has arity {reference.arity}"
-                )
+                raise InputError(f"the scope has {len(scope)} variables, but {name} has arity {reference.arity}")
             constraints = [kinds.Extension(scope, reference)]
         else:
             template, positions, expected = reference
@@ -161,9 +155,7 @@ class _Reader:
             case "weightedsum", [list(products), str(operator), limit] if operator in COMPARISONS:
                 pairs = [_terms(_record(product, "coef", "var")) for product in products]
                 condition = Condition(operator, *_terms([limit]))
-                return [
-                    kinds.Sum([x for _, x in pairs], [coefficient for coefficient, _ in pairs], condition)
-                ]
+                return [kinds.Sum([x for _, x in pairs], [coefficient for coefficient, _ in pairs], condition)]
             case "element", [position, [_, *_] as terms, value]:
                 position, value = _terms([position, value])
                 return [kinds.Element(_terms(terms), position, 1, "any", Condition("eq", value))]

@@ -45,7 +45,9 @@ def add_disequalities(network: Network, pairs: Iterable[tuple[Variable, Variable
         network.add(Intension(DIFFERENT, pair))
 
 
-def add_conflicts(network: Network, scope: Sequence[Variable], count: int, stream: Stream, spared: Sequence[int] | None = None) -> None:
+def add_conflicts(
+    network: Network, scope: Sequence[Variable], count: int, stream: Stream, spared: Sequence[int] | None = None
+) -> None:
     """Forbid `count` distinct tuples, drawn uniformly among all but the `spared` one."""
     sizes = [x.domain.size for x in scope]
     strides = [math.prod(sizes[i + 1 :]) for i in range(len(sizes))]

@@ -35,7 +35,12 @@ def _share(meaning: str, default: float | None = None) -> Parameter:
 _VARIABLES = Parameter(int, "How many variables.", 2)
 _VALUES = Parameter(int, "How many values each has.", 1)
 _TIGHTNESS = _share("The share of a constraint's tuples that it forbids.")
-_MODEL_B = {"variables": _VARIABLES, "values": _VALUES, "density": _share("The share of pairs that are constrained."), "tightness": _TIGHTNESS}
+_MODEL_B = {
+    "variables": _VARIABLES,
+    "values": _VALUES,
+    "density": _share("The share of pairs that are constrained."),
+    "tightness": _TIGHTNESS,
+}
 _SQUARE = {"order": Parameter(int, "The side of the square.", 1), "holes": Parameter(int, "How many cells are empty.")}
 _COLOURS = Parameter(int, "How many colours.", 1)
 
@@ -56,7 +61,12 @@ FAMILIES = {
     "geometric": Family(
         random_models.geometric,
         True,
-        {"variables": _VARIABLES, "values": _VALUES, "distance": Parameter(float, "Up to which two points are constrained.", 0, 2), "tightness": _TIGHTNESS},
+        {
+            "variables": _VARIABLES,
+            "values": _VALUES,
+            "distance": Parameter(float, "Up to which two points are constrained.", 0, 2),
+            "tightness": _TIGHTNESS,
+        },
     ),
     "composed": Family(
         random_models.composed,
@@ -64,18 +74,33 @@ FAMILIES = {
         {
             **_MODEL_B,
             "satellites": Parameter(int, "How many satellites.", 0, None, 1),
-            **{f"satellite_{name}": parameter._replace(meaning=f"A satellite's {name}.") for name, parameter in _MODEL_B.items()},
+            **{
+                f"satellite_{name}": parameter._replace(meaning=f"A satellite's {name}.")
+                for name, parameter in _MODEL_B.items()
+            },
             "link_density": _share("The share of pairs between the centre and a satellite that are constrained."),
             "link_tightness": _share("The tightness of those links."),
         },
     ),
-    "qwh": Family(quasigroups.with_holes, True, {**_SQUARE, "balanced": Parameter(bool, "Spread the holes evenly over rows and columns.", default=False)}),
+    "qwh": Family(
+        quasigroups.with_holes,
+        True,
+        {**_SQUARE, "balanced": Parameter(bool, "Spread the holes evenly over rows and columns.", default=False)},
+    ),
     "qcp": Family(quasigroups.completion, True, _SQUARE),
-    "langford": Family(puzzles.langford, False, {"copies": Parameter(int, "Of each number.", 2, None, 2), "numbers": Parameter(int, "How many numbers.", 1)}),
+    "langford": Family(
+        puzzles.langford,
+        False,
+        {"copies": Parameter(int, "Of each number.", 2, None, 2), "numbers": Parameter(int, "How many numbers.", 1)},
+    ),
     "queens": Family(puzzles.queens, False, {"size": Parameter(int, "The side of the board.", 1)}),
     "dubois": Family(puzzles.dubois, False, {"degree": Parameter(int, "There are 3n variables.", 3)}),
-    "mycielski": Family(puzzles.mycielski, False, {"order": Parameter(int, "The N of mycielN.", 1), "colours": _COLOURS}),
-    "colouring": Family(puzzles.colouring, False, {"graph": Parameter(Path, "A DIMACS .col file."), "colours": _COLOURS}),
+    "mycielski": Family(
+        puzzles.mycielski, False, {"order": Parameter(int, "The N of mycielN.", 1), "colours": _COLOURS}
+    ),
+    "colouring": Family(
+        puzzles.colouring, False, {"graph": Parameter(Path, "A DIMACS .col file."), "colours": _COLOURS}
+    ),
 }
 
 
@@ -88,7 +113,9 @@ def _stem(name: str, arguments: Mapping[str, Any]) -> str:
     return "-".join([name, *words])
 
 
-def instances(name: str, arguments: Mapping[str, Any], seed: int = 0, count: int = 1, satisfiable: bool = False) -> Iterator[tuple[str, str]]:
+def instances(
+    name: str, arguments: Mapping[str, Any], seed: int = 0, count: int = 1, satisfiable: bool = False
+) -> Iterator[tuple[str, str]]:
     """File names and texts. A random instance depends only on its name, which ends in its seed; seeds count up."""
     family, stem = FAMILIES[name], _stem(name, arguments)
     if not family.random:
@@ -101,7 +128,9 @@ def instances(name: str, arguments: Mapping[str, Any], seed: int = 0, count: int
             yield f"{stem}-{seed}.xml", write_xcsp3(network)
             count, failed = count - 1, 0
         elif (failed := failed + 1) == MOST_FAILED_DRAWS:
-            raise InputError(f"{failed} instances in a row were unsatisfiable; tightness is the share of tuples *forbidden*")
+            raise InputError(
+                f"{failed} instances in a row were unsatisfiable; tightness is the share of tuples *forbidden*"
+            )
         seed += 1
 
 

@@ -40,11 +40,20 @@ def dubois(degree: int) -> Network:
     network, x = uniform_network(3 * degree, 2)
     ring = 2 * degree
     even, odd = (
-        Relation(3, array("q", [bit for bits in product((0, 1), repeat=3) if sum(bits) % 2 == parity for bit in bits]), True, False)
+        Relation(
+            3,
+            array("q", [bit for bits in product((0, 1), repeat=3) if sum(bits) % 2 == parity for bit in bits]),
+            True,
+            False,
+        )
         for parity in (0, 1)
     )
     for i in range(ring):
-        network.add(Extension([x[i - 1 if i else ring - 1], x[ring + min(i, ring - 1 - i)], x[i]], odd if i < ring - 1 else even))
+        network.add(
+            Extension(
+                [x[i - 1 if i else ring - 1], x[ring + min(i, ring - 1 - i)], x[i]], odd if i < ring - 1 else even
+            )
+        )
     return network
 
 

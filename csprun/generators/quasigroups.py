@@ -17,7 +17,7 @@ def latin_square(stream: Stream, order: int) -> dict[Cell, int]:
     The square is a cube of zeros and ones, with at most one -1. `lines[axis]` maps the other two
     coordinates to where along that axis the ones are.
     """
-    lines: list[dict[Cell, list[int]]] = [{cell: [] for cell in product(range(order), repeat=2)} for _ in range(3)]
+    lines: list[dict[Cell, list[int]]] = [{(p, q): [] for p, q in product(range(order), repeat=2)} for _ in range(3)]
     negative: tuple[int, int, int] | None = None
 
     def add(r: int, c: int, s: int, amount: int) -> None:
@@ -41,7 +41,7 @@ def latin_square(stream: Stream, order: int) -> dict[Cell, int]:
         else:
             r, c = stream.below(order), stream.below(order)
             s = (lines[2][r, c][0] + 1 + stream.below(order - 1)) % order
-        r2, c2, s2 = stream.choice(lines[0][c, s]), stream.choice(lines[1][r, s]), stream.choice(lines[2][r, c])
+        r2, c2, s2 = (stream.choice(lines[0][c, s]), stream.choice(lines[1][r, s]), stream.choice(lines[2][r, c]))
         for corner in (r, c, s), (r, c2, s2), (r2, c, s2), (r2, c2, s):
             add(*corner, 1)
         for corner in (r2, c, s), (r, c2, s), (r, c, s2), (r2, c2, s2):
@@ -84,7 +84,11 @@ def with_holes(stream: Stream, order: int, holes: int, balanced: bool) -> Networ
     """Quasigroup with holes: a random Latin square with cells emptied, so it is satisfiable."""
     _check(order, holes)
     square = latin_square(stream, order)
-    emptied = _balanced_holes(stream, order, holes) if balanced else {divmod(k, order) for k in stream.sample(order**2, holes)}
+    emptied = (
+        _balanced_holes(stream, order, holes)
+        if balanced
+        else {divmod(k, order) for k in stream.sample(order**2, holes)}
+    )
     return _completion(order, {cell: symbol for cell, symbol in square.items() if cell not in emptied})
 
 

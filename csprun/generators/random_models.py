@@ -12,7 +12,9 @@ from csprun.model.expressions import Variable
 from csprun.model.network import Network
 
 
-def _add_model_b(network: Network, variables: Sequence[Variable], density: float, tightness: float, stream: Stream) -> None:
+def _add_model_b(
+    network: Network, variables: Sequence[Variable], density: float, tightness: float, stream: Stream
+) -> None:
     pairs = math.comb(len(variables), 2)
     count, conflicts = nearest(density * pairs), nearest(tightness * variables[0].domain.size ** 2)
     refuse_huge(count * (conflicts + 1))
@@ -28,8 +30,10 @@ def model_b(stream: Stream, variables: int, values: int, density: float, tightne
     return network
 
 
-def model_rb(stream: Stream, variables: int, arity: int, alpha: float, r: float, tightness: float, forced: bool) -> Network:
-    """Model RB (Xu and Li): n^alpha values, and r·n·ln n constraints on random scopes. The defaults give the frb series."""
+def model_rb(
+    stream: Stream, variables: int, arity: int, alpha: float, r: float, tightness: float, forced: bool
+) -> Network:
+    """Xu and Li's model. n^alpha values, and r·n·ln n constraints on random scopes; the defaults give frb."""
     if arity > variables:
         raise InputError("the arity cannot pass the number of variables")
     values, count = nearest(variables**alpha), nearest(r * variables * math.log(variables))
@@ -38,7 +42,13 @@ def model_rb(stream: Stream, variables: int, arity: int, alpha: float, r: float,
     hidden = [stream.below(values) for _ in x]
     for _ in range(count):
         scope = stream.sample(variables, arity)
-        add_conflicts(network, [x[i] for i in scope], nearest(tightness * values**arity), stream, [hidden[i] for i in scope] if forced else None)
+        add_conflicts(
+            network,
+            [x[i] for i in scope],
+            nearest(tightness * values**arity),
+            stream,
+            [hidden[i] for i in scope] if forced else None,
+        )
     return network
 
 
@@ -54,11 +64,24 @@ def geometric(stream: Stream, variables: int, values: int, distance: float, tigh
 
 
 def composed(
-    stream: Stream, variables: int, values: int, density: float, tightness: float, satellites: int, satellite_variables: int,
-    satellite_values: int, satellite_density: float, satellite_tightness: float, link_density: float, link_tightness: float,
+    stream: Stream,
+    variables: int,
+    values: int,
+    density: float,
+    tightness: float,
+    satellites: int,
+    satellite_variables: int,
+    satellite_values: int,
+    satellite_density: float,
+    satellite_tightness: float,
+    link_density: float,
+    link_tightness: float,
 ) -> Network:
     """A central Model B network, and Model B satellites that are each linked to it."""
-    links, conflicts = nearest(link_density * variables * satellite_variables), nearest(link_tightness * values * satellite_values)
+    links, conflicts = (
+        nearest(link_density * variables * satellite_variables),
+        nearest(link_tightness * values * satellite_values),
+    )
     refuse_huge(10 * variables + satellites * (10 * satellite_variables + links * (conflicts + 1)))
     outer = [Domain.between(0, satellite_values - 1)] * (satellites * satellite_variables)
     network, x = network_of([Domain.between(0, values - 1)] * variables + outer)
@@ -66,5 +89,7 @@ def composed(
     for start in range(variables, len(x), satellite_variables):
         _add_model_b(network, x[start : start + satellite_variables], satellite_density, satellite_tightness, stream)
         for rank in stream.sample(variables * satellite_variables, links):
-            add_conflicts(network, [x[rank // satellite_variables], x[start + rank % satellite_variables]], conflicts, stream)
+            add_conflicts(
+                network, [x[rank // satellite_variables], x[start + rank % satellite_variables]], conflicts, stream
+            )
     return network

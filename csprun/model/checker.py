@@ -80,9 +80,7 @@ class Assignment:
             case kinds.Regular(terms, automaton):
                 states = {automaton.start}
                 for value in of(terms):
-                    states = {
-                        to for state in states for on, to in automaton.moves.get(state, ()) if on == value
-                    }
+                    states = {to for state in states for on, to in automaton.moves.get(state, ()) if on == value}
                 return not states.isdisjoint(automaton.finals)
             case kinds.AllDifferent(terms, exempt):
                 return _distinct([value for value in of(terms) if value not in exempt])
@@ -92,9 +90,7 @@ class Assignment:
             case kinds.AllEqual(terms, exempt):
                 return len(set(of(terms)) - set(exempt)) <= 1
             case kinds.Ordered(terms, lengths, operator):
-                return all(
-                    COMPARISONS[operator](a + gap, b) for (a, b), gap in zip(pairwise(of(terms)), of(lengths))
-                )
+                return all(COMPARISONS[operator](a + gap, b) for (a, b), gap in zip(pairwise(of(terms)), of(lengths)))
             case kinds.Lex(lists, operator):
                 return all(COMPARISONS[operator](a, b) for a, b in pairwise(map(of, lists)))
             case kinds.Precedence(terms, chain, covered):
@@ -110,9 +106,7 @@ class Assignment:
             case kinds.Cardinality(terms, values, occurs, closed):
                 tally = Counter(of(terms))
                 within = not closed or tally.keys() <= set(of(values))
-                return within and all(
-                    meets(tally[value], condition) for value, condition in zip(of(values), occurs)
-                )
+                return within and all(meets(tally[value], condition) for value, condition in zip(of(values), occurs))
             case kinds.Extremum(terms, largest, condition):
                 return meets((max if largest else min)(of(terms)), condition)
             case kinds.ArgExtremum(terms, largest, start, rank, condition):
@@ -141,10 +135,7 @@ class Assignment:
                 for start, length, height in zip(of(starts), of(lengths), of(heights)):
                     steps[start] += height
                     steps[start + max(length, 0)] -= height
-                return all(
-                    meets(load, condition)
-                    for load in accumulate((steps[t] for t in sorted(steps)), initial=0)
-                )
+                return all(meets(load, condition) for load in accumulate((steps[t] for t in sorted(steps)), initial=0))
             case kinds.BinPacking(terms, sizes, conditions, start):
                 loads: Counter[int] = Counter()
                 for bin_, size in zip(of(terms), sizes):

@@ -31,9 +31,7 @@ class Automaton:
 
     __slots__ = ("finals", "moves", "start")
 
-    def __init__(
-        self, transitions: Sequence[tuple[str, int, str]], start: str, finals: Sequence[str]
-    ) -> None:
+    def __init__(self, transitions: Sequence[tuple[str, int, str]], start: str, finals: Sequence[str]) -> None:
         self.start, self.finals = start, frozenset(finals)
         self.moves: dict[str, list[tuple[int, str]]] = {}
         for source, value, target in transitions:

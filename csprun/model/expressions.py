@@ -52,9 +52,7 @@ def call(operator: str, *operands: Any) -> Call:
 
 def map_leaves(expression: Any, replace: Callable[[Any], Any]) -> Any:
     if isinstance(expression, Call):
-        return Call(
-            expression.operator, tuple([map_leaves(operand, replace) for operand in expression.operands])
-        )
+        return Call(expression.operator, tuple([map_leaves(operand, replace) for operand in expression.operands]))
     return replace(expression)
 
 

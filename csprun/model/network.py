@@ -53,9 +53,7 @@ class Network:
 
     def named(self, values: Sequence[int]) -> dict[str, int | str]:
         """A solution, by the names that the file uses."""
-        return {
-            x.name: self.symbols[value] if x.symbolic else value for x, value in zip(self.variables, values)
-        }
+        return {x.name: self.symbols[value] if x.symbolic else value for x, value in zip(self.variables, values)}
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.variables)} variables and {len(self.constraints)} constraints>"

@@ -30,9 +30,7 @@ class Section(NamedTuple):
 
 
 def _as_flags(options: Mapping[str, Any]) -> str:
-    return " ".join(
-        flag(name) if value is True else f"{flag(name)}={value}" for name, value in options.items()
-    )
+    return " ".join(flag(name) if value is True else f"{flag(name)}={value}" for name, value in options.items())
 
 
 def _item(entry: registry.Entry) -> Item:
@@ -50,37 +48,23 @@ def _item(entry: registry.Entry) -> Item:
 
 def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
     users = [*(user for file in files for user in plugins.from_file(file)), *plugins.installed()]
-    presets = [
-        Item(name, preset.meaning, preset.source, _as_flags(preset.options))
-        for name, preset in PRESETS.items()
-    ]
+    presets = [Item(name, preset.meaning, preset.source, _as_flags(preset.options)) for name, preset in PRESETS.items()]
     sections = {
-        "--preset": Section(
-            "A whole configuration. Below, each option's first value is that of plain.", presets
-        )
+        "--preset": Section("A whole configuration. Below, each option's first value is that of plain.", presets)
     }
     for name, option in FIELDS.items():
         about = option.metadata
         if name in registry.TABLES:
             items = [_item(entry) for entry in registry.entries(name, users).values()]
         else:
-            words = (
-                {word: _FORM_MEANINGS[word] for word in spellings(name)} if name in FORMS else about["values"]
-            )
+            words = {word: _FORM_MEANINGS[word] for word in spellings(name)} if name in FORMS else about["values"]
             items = [Item(word, meaning) for word, meaning in words.items()]
-        sections[flag(name)] = Section(
-            about["meaning"] + (about["source"] and f" ({about['source']})"), items
-        )
+        sections[flag(name)] = Section(about["meaning"] + (about["source"] and f" ({about['source']})"), items)
     return sections
 
 
 def markdown(sections: Mapping[str, Section]) -> str:
-    lines = [
-        "# Options",
-        "",
-        "The output of `csprun list --markdown`. [search.md](search.md) has the definitions.",
-        "",
-    ]
+    lines = ["# Options", "", "The output of `csprun list --markdown`. [search.md](search.md) has the definitions.", ""]
     for name, section in sections.items():
         if section.items:
             columns = [field for field in Item._fields if any(getattr(item, field) for item in section.items)]

@@ -37,16 +37,9 @@ PRESETS = {
     "failure-based": Preset(
         "2-way MAC with FRBA, fast restarts on failures, and Choco's form of last conflict",
         PAPER_2,
-        {
-            "var": "frba",
-            "restarts": "geometric:10,1.1",
-            "restart_on": "failures",
-            "last_conflict_variant": "window",
-        },
+        {"var": "frba", "restarts": "geometric:10,1.1", "restart_on": "failures", "last_conflict_variant": "window"},
     ),
-    "survivors-first": Preset(
-        "d-way MAC-3, counting checks; add a --val", PAPER_3, {**_TEXTBOOK, "ac": "ac3"}
-    ),
+    "survivors-first": Preset("d-way MAC-3, counting checks; add a --val", PAPER_3, {**_TEXTBOOK, "ac": "ac3"}),
     "strong-consistency": Preset(
         "d-way search with APOAC and STR2+; add a --blame",
         PAPER_4,

@@ -66,12 +66,7 @@ _GRIMES = "Grimes and Wallace 2007"
 _RNIC = "Woodward et al. 2011"
 
 _TIES = {"ties": Parameter("random", choices=("random", "lex"))}
-_ABS = {
-    "gamma": Parameter(0.999, 0, 1),
-    "delta": Parameter(0.2),
-    "alpha": Parameter(8.0, 1),
-    "probes": Parameter(200),
-}
+_ABS = {"gamma": Parameter(0.999, 0, 1), "delta": Parameter(0.2), "alpha": Parameter(8.0, 1), "probes": Parameter(200)}
 _IBS = {"alpha": Parameter(8.0, 1), "ranges": Parameter(64, 1)}
 _RATE = {"failures": Parameter(0.5), "assignments": Parameter(1.0, 1e-9)}
 _CHS = {
@@ -101,13 +96,7 @@ _TIE_RANGE = {"tie_range": Parameter(0.05)}
 
 
 def _heuristic(
-    name: str,
-    meaning: str,
-    source: str,
-    home: str,
-    parameters: Any = None,
-    learns: bool = False,
-    **fixed: Any,
+    name: str, meaning: str, source: str, home: str, parameters: Any = None, learns: bool = False, **fixed: Any
 ) -> Entry:
     return Entry(name, meaning, source, f"heuristics.{home}", fixed, parameters or {}, learns)
 
@@ -122,7 +111,8 @@ VARIABLE_ORDERS = _table(
     _heuristic("lex", "declaration order", "", "classic.Static", order="lex"),
     _heuristic("random", "any future variable, uniformly", "", "classic.RandomVariable"),
     _heuristic("min-width", "a static order of least width", "Freuder 1982", "classic.Static", order="min-width"),
-    _heuristic("min-bandwidth", "the static Cuthill-McKee order", "Zabih 1990", "classic.Static", order="min-bandwidth"),
+    _heuristic("min-bandwidth", "the static Cuthill-McKee order", "Zabih 1990",
+               "classic.Static", order="min-bandwidth"),
     _heuristic("dom", "smallest domain", "Haralick and Elliott 1980", "classic.SmallestDomain"),
     _heuristic("deg", "most constraints", "Dechter and Meiri 1989", "classic.Degree", degree="deg"),
     _heuristic("ddeg", "most constraints with another future variable", "", "classic.Degree", degree="ddeg"),
@@ -142,7 +132,8 @@ VARIABLE_ORDERS = _table(
                "classic.Mdvo", _MDVO),
     _learner("frb", "largest failure rate over domain size", PAPER_2, "failure.FailureRate", _RATE, recent=False),
     _learner("frba", "frb, plus a bonus for a recent failure", PAPER_2, "failure.FailureRate", _RATE, recent=True),
-    _learner("flb", "largest sum of 1 / failure length, over domain size", PAPER_2, "failure.FailureLength", recent=False),
+    _learner("flb", "largest sum of 1 / failure length, over domain size", PAPER_2,
+             "failure.FailureLength", recent=False),
     _learner("flba", "flb, times a bonus for a recent failure", PAPER_2, "failure.FailureLength", recent=True),
     _learner("abs", "largest activity over domain size", "Michel and Van Hentenryck 2012",
              "activity.MostActive", _ABS | _TIES),
@@ -163,6 +154,7 @@ VALUE_ORDERS = _table(
     _heuristic("lex", "smallest value", "", "value_order.Smallest"),
     _heuristic("max", "largest value", "", "value_order.Largest"),
     _heuristic("random", "any value, uniformly", "", "value_order.RandomValue"),
+    _heuristic("rotate", "lex, max and random in turn, one for each restart", "ACE 2.6", "value_order.Rotating"),
     _heuristic("min-conflicts", "fewest values removed by forward checking", "Frost and Dechter 1995",
                "lookahead.FewestRemoved", by="fc"),
     _heuristic("promise", "largest product of domain sizes after forward checking", "Geelen 1992",
@@ -183,7 +175,8 @@ WEIGHTINGS = _table(
                "weightings.Responsible", by_count=False, normalised=False),
     _heuristic("h2", "each gains the number of its values", PAPER_1,
                "weightings.Responsible", by_count=True, normalised=False),
-    _heuristic("h3", "h2, over the initial domain size", PAPER_1, "weightings.Responsible", by_count=True, normalised=True),
+    _heuristic("h3", "h2, over the initial domain size", PAPER_1,
+               "weightings.Responsible", by_count=True, normalised=True),
     _heuristic("fully-assigned", "each constraint that removed a value in a failed propagation gains 1", PAPER_1,
                "weightings.FullyAssigned"),
     _heuristic("all-wipeouts", "propagation goes on after a wipe-out, and each one gains 1", PAPER_1,
@@ -199,7 +192,8 @@ WEIGHTINGS = _table(
 _RELATIONAL = "consistency.relational.Relational"
 CONSISTENCIES = _table(
     Entry("ac", "arc consistency", "Sabin and Freuder 1994", "consistency.arc.ArcConsistency"),
-    Entry("bt", "check a constraint once it is fully assigned", "", "consistency.checking.Checking", {"forward": False}),
+    Entry("bt", "check a constraint once it is fully assigned", "",
+          "consistency.checking.Checking", {"forward": False}),
     Entry("fc", "filter a constraint's last unassigned variable", "Haralick and Elliott 1980",
           "consistency.checking.Checking", {"forward": True}),
     Entry("sac", "singleton arc consistency", "Debruyne and Bessière 1997",
@@ -228,11 +222,7 @@ TABLES = {
         *(entry for entry in CONSISTENCIES.values() if entry.name not in ("bt", "fc")),
     ),
 }
-_BASES: dict[str, type] = {
-    "var": plugins.VariableOrder,
-    "val": plugins.ValueOrder,
-    "weighting": plugins.Weighting,
-}
+_BASES: dict[str, type] = {"var": plugins.VariableOrder, "val": plugins.ValueOrder, "weighting": plugins.Weighting}
 
 
 def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, Entry]:
@@ -243,12 +233,8 @@ def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, 
         if not issubclass(user, _BASES.get(option, ())) or (name in table and table[name].plugin is user):
             continue
         if name in table:
-            raise InputError(
-                f"the plugin {user.__name__} is named {name!r}, which is taken: give it another `name`"
-            )
-        parameters = {
-            key: Parameter(default, -math.inf, math.inf) for key, default in user.parameters.items()
-        }
+            raise InputError(f"the plugin {user.__name__} is named {name!r}, which is taken: give it another `name`")
+        parameters = {key: Parameter(default, -math.inf, math.inf) for key, default in user.parameters.items()}
         meaning = (user.__doc__ or "").strip().partition("\n")[0]
         table[name] = Entry(name, meaning, "plugin", parameters=parameters, learns=True, plugin=user)
     return table
@@ -270,9 +256,7 @@ def choose(option: str, text: str, files: Sequence[str]) -> Choice:
     for setting in filter(None, settings.split(",")):
         key, equals, value = (part.strip() for part in setting.partition("="))
         if not entry.parameters or not equals:
-            raise InputError(
-                f"{name} takes {'parameters as key=value' if entry.parameters else 'no parameters'}"
-            )
+            raise InputError(f"{name} takes {'parameters as key=value' if entry.parameters else 'no parameters'}")
         if key not in entry.parameters:
             raise unknown(f"parameter of {name}", key, entry.parameters)
         arguments[key] = entry.parameters[key].parse(f"{name}'s {key}", value)

@@ -18,12 +18,7 @@ def _option(
     """`values` explains each word that the option takes."""
     return field(
         default=default,
-        metadata={
-            "meaning": meaning,
-            "kind": kind or type(default),
-            "source": source,
-            "values": values or {},
-        },
+        metadata={"meaning": meaning, "kind": kind or type(default), "source": source, "values": values or {}},
     )
 
 
@@ -56,9 +51,7 @@ class Options:
         source=PAPER_3,
     )
     weighting: str = _option("wipeout", "How constraints gain weight.")
-    aging: str = _option(
-        "none", "Divide every weight by FACTOR after each PERIOD backtracks.", source=PAPER_1
-    )
+    aging: str = _option("none", "Divide every weight by FACTOR after each PERIOD backtracks.", source=PAPER_1)
     consistency: str = _option("ac", "What is enforced at the root and after each decision.")
     preprocess: str = _option("none", "A consistency for the root only.")
     blame: str = _option(
@@ -79,9 +72,7 @@ class Options:
         "How binary constraints are revised. The tree is the same.",
         {"bit": "a word of supports at a time", "ac3": "a pair of values at a time, counting checks"},
     )
-    table_filter: str = _option(
-        "ct", "How other tables are filtered.", {"ct": "Compact-Table", "str2": "STR2+"}
-    )
+    table_filter: str = _option("ct", "How other tables are filtered.", {"ct": "Compact-Table", "str2": "STR2+"})
     revision: str = _option(
         "fifo",
         "Which variable leaves the queue next.",
@@ -89,7 +80,7 @@ class Options:
             "fifo": "the oldest",
             "dom": "the smallest domain",
             "dom/wdeg": "the smallest domain over weighted degree",
-            "greedy": "a smallest domain among the first 32, which is the fastest",
+            "greedy": "a smallest domain among the first 16, which is the fastest",
         },
     )
     schedule: str = _option(
@@ -128,13 +119,9 @@ class Options:
     probing: str = _option(
         "none", "Start with RUNS runs on random variables, each to CUTOFF.", source="Grimes and Wallace 2007"
     )
-    freeze_weights: bool = _option(
-        False, "Learn no more weights after probing.", source="Grimes and Wallace 2007"
-    )
+    freeze_weights: bool = _option(False, "Learn no more weights after probing.", source="Grimes and Wallace 2007")
     cliques: bool = _option(False, "Infer allDifferent from cliques of disequalities.")
-    solution_guided: bool = _option(
-        False, "When optimising, try a variable's value in the best solution first."
-    )
+    solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     annotations: bool = _option(False, "Branch first on the variables of the file's decision annotation.")
     ties: str = _option(
         "lex", "Which of equally good variables is chosen.", {"lex": "the first", "random": "any, uniformly"}
@@ -152,10 +139,7 @@ class Options:
 
     def arms(self) -> list[Choice]:
         """The variable orders that the bandit chooses among."""
-        arms = [
-            registry.choose("var", name, self.plugin)
-            for name in self.choice("var").arguments["arms"].split(":")
-        ]
+        arms = [registry.choose("var", name, self.plugin) for name in self.choice("var").arguments["arms"].split(":")]
         if any(arm.entry.name == "bandit" for arm in arms):
             raise InputError("a bandit cannot be its own arm")
         return arms
@@ -167,10 +151,7 @@ class Options:
         form, items = FORMS[option].get(prefix and f"{prefix}:"), listed.split(",")
         if form is None or len(items) != len(form):
             raise InputError(f"--{option} must be {' or '.join(spellings(option))}, not {text!r}")
-        return [
-            parameter.parse(f"--{option}'s {name}", item)
-            for (name, parameter), item in zip(form.items(), items)
-        ]
+        return [parameter.parse(f"--{option}'s {name}", item) for (name, parameter), item in zip(form.items(), items)]
 
     @property
     def enforced(self) -> set[str]:
@@ -254,12 +235,8 @@ def _refuse_nonsense(options: Options) -> None:
     if options.blame != "old" and options.enforced.isdisjoint(needed):
         raise InputError(f"--blame {options.blame} needs one of the consistencies {', '.join(needed)}")
     if "top" in options.lookahead and choices["val"].entry.source != PAPER_3:
-        raise InputError(
-            f"--lookahead {options.lookahead} breaks the ties of --val rvo or rsvo, not of {options.val}"
-        )
+        raise InputError(f"--lookahead {options.lookahead} breaks the ties of --val rvo or rsvo, not of {options.val}")
     if options.ac == "ac3" and options.relational:
-        raise InputError(
-            "--ac ac3 has no meaning with a relational consistency, which makes every constraint a table"
-        )
+        raise InputError("--ac ac3 has no meaning with a relational consistency, which makes every constraint a table")
     if options.freeze_weights and options.probing == "none":
         raise InputError("--freeze-weights needs --probing")

@@ -31,9 +31,16 @@ def contradictions(runs: pd.DataFrame) -> list[str]:
     valued = found[found.objective.notna()]
     optima = valued[valued.status == "OPTIMUM"].drop_duplicates("instance")[["instance", "config", "objective"]]
     for run in valued.merge(optima, on="instance", suffixes=("", "_proved")).itertuples():
-        beats = run.objective < run.objective_proved if run.sense == "minimize" else run.sense == "maximize" and run.objective > run.objective_proved
+        beats = (
+            run.objective < run.objective_proved
+            if run.sense == "minimize"
+            else run.sense == "maximize" and run.objective > run.objective_proved
+        )
         if beats or (run.status == "OPTIMUM" and run.objective != run.objective_proved):
-            alarms.append(f"CONTRADICTION on {run.instance}: {run.config_proved} proves {run.objective_proved} optimal, but {run.config} has {run.objective}")
+            alarms.append(
+                f"CONTRADICTION on {run.instance}: {run.config_proved} proves {run.objective_proved} optimal, "
+                f"but {run.config} has {run.objective}"
+            )
     wrong = runs[runs.status == "WRONG"]
     if len(wrong):
         alarms.append(f"WRONG answers, counted as unsolved: {some(wrong.config + ' on ' + wrong.instance)}")
@@ -44,8 +51,12 @@ def without_duplicates(runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.Da
     repeated = runs.duplicated(KEY, keep="last")
     if repeated.any():
         again = runs[repeated]
-        warn(f"{len(again)} duplicate runs, of which only the last counts: {some(again.config + ' on ' + again.instance)}")
-    for name, column, what in ("config", "options", "options"), ("instance", "instance_sha256", "files"), ("instance", "family", "families"):
+        warn(f"{len(again)} duplicate runs; only the last counts: {some(again.config + ' on ' + again.instance)}")
+    for name, column, what in (
+        ("config", "options", "options"),
+        ("instance", "instance_sha256", "files"),
+        ("instance", "family", "families"),
+    ):
         pairs = runs.loc[runs[column] != "", [name, column]].drop_duplicates()
         if (mixed := pairs[name][pairs[name].duplicated()]).size:
             warn(f"one {name} name covers different {what}: {some(mixed.unique())}")

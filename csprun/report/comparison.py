@@ -32,7 +32,9 @@ class Comparison:
         self.several_seeds = bool(counts.max().max() > 1)
 
         bounds = pd.to_numeric(self.runs.objective) * np.where(self.runs.sense == "maximize", -1, 1)
-        ranked = self.runs.assign(unsolved=~self.runs.solved, bound=bounds).sort_values(["unsolved", "cost", "bound", "seed"])
+        ranked = self.runs.assign(unsolved=~self.runs.solved, bound=bounds).sort_values(
+            ["unsolved", "cost", "bound", "seed"]
+        )
         cells = ranked.groupby(["instance", "config"])
         self._medians = ranked[cells.cumcount() == cells.cost.transform("size") // 2].set_index(["instance", "config"])
         self.family = self.runs.drop_duplicates("instance").set_index("instance").family.reindex(self.instances)
@@ -45,7 +47,12 @@ class Comparison:
 
     def spread(self, how: str) -> pd.DataFrame:
         """The `min` or the `max` of each cell's cost over its seeds."""
-        return self.runs.groupby(["instance", "config"]).cost.agg(how).unstack().reindex(index=self.instances, columns=self.configs)
+        return (
+            self.runs.groupby(["instance", "config"])
+            .cost.agg(how)
+            .unstack()
+            .reindex(index=self.instances, columns=self.configs)
+        )
 
     @property
     def best_cost(self) -> pd.Series:
@@ -73,6 +80,6 @@ def _report_missing(counts: pd.DataFrame, warn: Callable[[str], None]) -> None:
         return some(f"{mask.columns[j]} on {mask.index[i]}" for i, j in np.argwhere(mask.to_numpy()))
 
     if (absent := counts.isna()).to_numpy().any():
-        warn(f"missing runs leave {absent.any(axis=1).sum()} of {len(counts)} instances out of the comparison: {cells(absent)}")
+        warn(f"missing runs leave {absent.any(axis=1).sum()} of {len(counts)} instances out: {cells(absent)}")
     if (short := counts < counts.max()).to_numpy().any():
         warn(f"some seeds are missing, and the median is of the others: {cells(short)}")

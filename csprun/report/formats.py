@@ -15,7 +15,10 @@ _LATEX = str.maketrans(
         **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
         **{"<": "$<$", ">": "$>$", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}"},
         **{"Σ": r"$\Sigma$", "≡": r"$\equiv$", "²": "$^2$", "≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$"},
-        **{chr(0x3B1 + i): f"$\\{name}$" for i, name in enumerate("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi".split())},
+        **{
+            chr(0x3B1 + i): f"$\\{name}$"
+            for i, name in enumerate("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi".split())
+        },
         **{chr(0x3C3 + i): f"$\\{name}$" for i, name in enumerate("sigma tau upsilon phi chi psi omega".split())},
         **{"π": r"$\pi$", "ρ": r"$\rho$", "Δ": r"$\Delta$"},
     }
@@ -32,11 +35,15 @@ def _aligned(table: Table, header: Sequence[str], rows: Sequence[Sequence[str]])
 
 def text(table: Table) -> str:
     numeric = table.numeric
-    shown = [[cell.text + ("*" if cell.best else " " * right) for cell, right in zip(row, numeric)] for row in table.rows]
+    shown = [
+        [cell.text + ("*" if cell.best else " " * right) for cell, right in zip(row, numeric)] for row in table.rows
+    ]
     header, *rows = _aligned(table, [name + " " * right for name, right in zip(table.header, numeric)], shown)
     rule, body = ["-" * len(name) for name in header], len(rows) - table.totals
     lines = [header, rule, *rows[:body], *[rule] * bool(table.totals), *rows[body:]]
-    return "\n".join([table.heading, "", *("  ".join(line).rstrip() for line in lines), *[""] * bool(table.notes), *table.notes, ""])
+    return "\n".join(
+        [table.heading, "", *("  ".join(line).rstrip() for line in lines), *[""] * bool(table.notes), *table.notes, ""]
+    )
 
 
 def _markdown_text(words: str) -> str:
@@ -44,7 +51,13 @@ def _markdown_text(words: str) -> str:
 
 
 def markdown(table: Table) -> str:
-    shown = [[f"**{cell.text}**" if cell.best else cell.text if cell.value is not None else _markdown_text(cell.text) for cell in row] for row in table.rows]
+    shown = [
+        [
+            f"**{cell.text}**" if cell.best else cell.text if cell.value is not None else _markdown_text(cell.text)
+            for cell in row
+        ]
+        for row in table.rows
+    ]
     header, *rows = _aligned(table, list(map(_markdown_text, table.header)), shown)
     rule = ["-" * (len(name) - 1) + ":-"[not right] for name, right in zip(header, table.numeric)]
     grid = "\n".join(f"| {' | '.join(line)} |" for line in (header, rule, *rows))
@@ -59,7 +72,10 @@ def latex(table: Table) -> str:
     """A tabular for booktabs, ready to be \\input."""
 
     def line(row: Sequence[Cell]) -> str:
-        return " & ".join(rf"\textbf{{{_latex_text(cell.text)}}}" if cell.best else _latex_text(cell.text) for cell in row) + r" \\"
+        return (
+            " & ".join(rf"\textbf{{{_latex_text(cell.text)}}}" if cell.best else _latex_text(cell.text) for cell in row)
+            + r" \\"
+        )
 
     body = len(table.rows) - table.totals
     lines = [
@@ -99,5 +115,9 @@ def render(tables: Sequence[Table], form: str, alarms: Sequence[str]) -> str:
     """Contradictions come first, except in CSV, which has no place for them."""
     if form == "csv":
         return csv(tables)
-    loud = {"text": "!!! {}\n".format, "markdown": lambda alarm: f"> **{_markdown_text(alarm)}**\n", "latex": lambda alarm: rf"\textbf{{{_latex_text(alarm)}}}" + "\n"}
+    loud = {
+        "text": "!!! {}\n".format,
+        "markdown": lambda alarm: f"> **{_markdown_text(alarm)}**\n",
+        "latex": lambda alarm: rf"\textbf{{{_latex_text(alarm)}}}" + "\n",
+    }
     return "\n".join([*map(loud[form], alarms), *map(_WRITERS[form], tables)])

@@ -45,23 +45,39 @@ def _load(path: Path, warn: Callable[[str], None]) -> pd.DataFrame:
             try:
                 meaning[cell] = convert(cell)
             except CsprunError as error:
-                raise InputError(f"in the column {column}, {error.cause}", path, lines[cells_of[column].index(cell)]) from None
+                raise InputError(
+                    f"in the column {column}, {error.cause}", path, lines[cells_of[column].index(cell)]
+                ) from None
         return list(map(meaning.__getitem__, cells_of[column]))
 
     try:
-        mark = decimal_mark((cell for column in _REALS if column in present for cell in cells_of[column]), sheet.delimiter)
+        mark = decimal_mark(
+            (cell for column in _REALS if column in present for cell in cells_of[column]), sheet.delimiter
+        )
     except CsprunError as error:
         raise error.at(path) from None
     frame = pd.DataFrame({column: pd.Series(converted(column, text_of), dtype=object) for column in _TEXT})
     frame["status"] = pd.Series(converted("status", status_of), dtype=object)
     frame["objective"] = pd.Series(converted("objective", whole), dtype=object)
     for column in (*_REALS, *_COUNTS):
-        plain = _plain_numbers(cells_of[column]) if mark == "." and (column in _REALS or sheet.delimiter == ",") else None
-        frame[column] = np.array(converted(column, whole if column in _COUNTS else lambda cell: number(cell, mark)), dtype=float) if plain is None else plain
+        plain = (
+            _plain_numbers(cells_of[column]) if mark == "." and (column in _REALS or sheet.delimiter == ",") else None
+        )
+        frame[column] = (
+            np.array(converted(column, whole if column in _COUNTS else lambda cell: number(cell, mark)), dtype=float)
+            if plain is None
+            else plain
+        )
     frame["seed"] = frame["seed"].fillna(0)
     _refuse(frame, (frame.instance == "") | (frame.config == ""), "the row names no instance or no config", path, lines)
     _refuse(frame, (frame.time < 0) | (frame.time_limit < 0), "the row has a negative time", path, lines)
-    _refuse(frame, frame.status.isin(["SAT", "UNSAT", "OPTIMUM"]) & frame.time.isna(), "the run is solved, but has no time", path, lines)
+    _refuse(
+        frame,
+        frame.status.isin(["SAT", "UNSAT", "OPTIMUM"]) & frame.time.isna(),
+        "the run is solved, but has no time",
+        path,
+        lines,
+    )
     if "family" not in present:
         frame["family"] = [name.rpartition("/")[0].rpartition("/")[2] for name in frame.instance]
     frame["family"] = frame.family.replace("", "(none)")

@@ -27,7 +27,15 @@ def _bounds(block: Comparison) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame
 
 def optima(block: Comparison) -> Table:
     values, best, proved = _bounds(block)
-    data = pd.DataFrame({"config": block.configs, "optima": proved.sum(), "best_bounds": best.sum(), "with_solution": values.notna().sum(), "instances": len(values)})
+    data = pd.DataFrame(
+        {
+            "config": block.configs,
+            "optima": proved.sum(),
+            "best_bounds": best.sum(),
+            "with_solution": values.notna().sum(),
+            "instances": len(values),
+        }
+    )
     columns = {
         "config": names(block.configs),
         f"optima proved ({len(values)})": cells(data.optima, count, max),
@@ -43,7 +51,9 @@ def bounds(block: Comparison) -> Table:
     for config in block.configs:
         data |= {f"{config} objective": values[config], f"{config} proved": proved[config].astype(int)}
         columns[config] = [
-            Cell("-", float("nan")) if pd.isna(value) else Cell(f"{value}{' (opt)' * proof}", value, wins and len(block.configs) > 1)
+            Cell("-", float("nan"))
+            if pd.isna(value)
+            else Cell(f"{value}{' (opt)' * proof}", value, wins and len(block.configs) > 1)
             for value, wins, proof in zip(values[config], best[config], proved[config])
         ]
     return from_columns("Best objective values", pd.DataFrame(data), columns)

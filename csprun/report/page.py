@@ -23,18 +23,25 @@ def _paragraphs(style: str, texts: Sequence[str]) -> str:
 
 
 def _table(table: Table) -> str:
-    header = "".join(f'<th class="{"n" * right}"><button>{escape(name)}</button></th>' for name, right in zip(table.header, table.numeric))
+    header = "".join(
+        f'<th class="{"n" * right}"><button>{escape(name)}</button></th>'
+        for name, right in zip(table.header, table.numeric)
+    )
     body = len(table.rows) - table.totals
-    grid = f"<thead><tr>{header}</tr></thead><tbody>{_rows(table.rows[:body])}</tbody><tfoot>{_rows(table.rows[body:])}</tfoot>"
+    grid = f"<thead><tr>{header}</tr></thead><tbody>{_rows(table.rows[:body])}</tbody>"
+    grid += f"<tfoot>{_rows(table.rows[body:])}</tfoot>"
     return f'<div class="scroll"><table>{grid}</table></div>{_paragraphs("note", table.notes)}'
 
 
-def page(title: str, about: str, parts: Mapping[str, Sequence[Table] | bytes], alarms: Sequence[str], warnings: Sequence[str]) -> str:
+def page(
+    title: str, about: str, parts: Mapping[str, Sequence[Table] | bytes], alarms: Sequence[str], warnings: Sequence[str]
+) -> str:
     """A part is a table's blocks, or a plot as SVG."""
     sections = []
     for name, part in parts.items():
         if isinstance(part, bytes):
-            content = f'<h2>{name.capitalize()} plot</h2><img alt="{name} plot" src="data:image/svg+xml;base64,{b64encode(part).decode()}">'
+            source = f"data:image/svg+xml;base64,{b64encode(part).decode()}"
+            content = f'<h2>{name.capitalize()} plot</h2><img alt="{name} plot" src="{source}">'
         else:
             content = "\n".join(f"<h2>{escape(table.heading)}</h2>{_table(table)}" for table in part)
         sections.append(f'<section id="{name.replace(" ", "-")}">{content}</section>')

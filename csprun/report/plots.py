@@ -2,7 +2,6 @@
 
 import io
 import math
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -18,7 +17,14 @@ from csprun.report.comparison import VIRTUAL_BEST, Comparison
 # Okabe and Ito's colours, which stay apart under colour blindness; the markers do in black and white.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "os^Dv<P>Xph"
-_STYLE = {"text.parse_math": False, "font.size": 10, "svg.hashsalt": "csprun", "pdf.fonttype": 42, "axes.spines.top": False, "axes.spines.right": False}
+_STYLE = {
+    "text.parse_math": False,
+    "font.size": 10,
+    "svg.hashsalt": "csprun",
+    "pdf.fonttype": 42,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
 SHORTEST = 1e-3  # seconds. A logarithmic axis has no place for 0
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
@@ -44,17 +50,35 @@ def _logarithmic(axes: Any, which: str) -> None:
 
 def _legend(axes: Any) -> None:
     """Handles are passed, or matplotlib would hide a name that starts with an underscore."""
-    axes.legend(axes.lines, [line.get_label() for line in axes.lines], loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    axes.legend(
+        axes.lines, [line.get_label() for line in axes.lines], loc="center left", bbox_to_anchor=(1, 0.5), frameon=False
+    )
 
 
 def cactus(axes: Any, block: Comparison) -> None:
     times = [block.cost[config][block.solved[config]] for config in block.configs]
     for number, (config, solved) in enumerate(zip(block.configs, times)):
-        axes.plot(np.arange(1, len(solved) + 1), np.sort(solved.clip(lower=SHORTEST)), label=f"{config} ({len(solved)})", **_line(number, len(solved)))
+        axes.plot(
+            np.arange(1, len(solved) + 1),
+            np.sort(solved.clip(lower=SHORTEST)),
+            label=f"{config} ({len(solved)})",
+            **_line(number, len(solved)),
+        )
     if len(block.configs) > 1:
         best = np.sort(block.best_cost[block.by_any].clip(lower=SHORTEST))
-        axes.plot(np.arange(1, len(best) + 1), best, label=f"{VIRTUAL_BEST} ({len(best)})", color="0.55", linestyle=":", zorder=1)
-    axes.set(xlabel=f"instances solved, of {len(block.instances)}", ylabel="CPU time (s)", xlim=(0, max(block.by_any.sum(), 1) * 1.03))
+        axes.plot(
+            np.arange(1, len(best) + 1),
+            best,
+            label=f"{VIRTUAL_BEST} ({len(best)})",
+            color="0.55",
+            linestyle=":",
+            zorder=1,
+        )
+    axes.set(
+        xlabel=f"instances solved, of {len(block.instances)}",
+        ylabel="CPU time (s)",
+        xlim=(0, max(block.by_any.sum(), 1) * 1.03),
+    )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if block.by_any.any():
         _logarithmic(axes, "y")
@@ -69,7 +93,12 @@ def profile(axes: Any, block: Comparison) -> None:
         steps = np.unique([1, *reached, widest])
         shares = np.searchsorted(reached, steps, side="right") / len(block.instances)
         axes.plot(steps, shares, drawstyle="steps-post", label=config, **_line(number, len(steps)))
-    axes.set(xlabel="time as a multiple of the best", ylabel="share of the instances solved", xlim=(1, widest), ylim=(0, 1.02))
+    axes.set(
+        xlabel="time as a multiple of the best",
+        ylabel="share of the instances solved",
+        xlim=(1, widest),
+        ylim=(0, 1.02),
+    )
     _logarithmic(axes, "x")
     _legend(axes)
 
@@ -79,9 +108,13 @@ def scatter(axes: Any, block: Comparison, x: str, y: str) -> None:
     ends = costs.to_numpy().min() / 1.5, costs.to_numpy().max() * 1.5
     dense = {"rasterized": len(costs) > 2000, "s": 22}
     axes.plot(ends, ends, color="0.6", linewidth=1, zorder=1)
-    axes.scatter(costs[x][both], costs[y][both], color=_COLOURS[0], alpha=0.65, linewidths=0, label="both solved", **dense)
+    axes.scatter(
+        costs[x][both], costs[y][both], color=_COLOURS[0], alpha=0.65, linewidths=0, label="both solved", **dense
+    )
     if not both.all():
-        axes.scatter(costs[x][~both], costs[y][~both], color=_COLOURS[1], marker="x", label="unsolved, at its limit", **dense)
+        axes.scatter(
+            costs[x][~both], costs[y][~both], color=_COLOURS[1], marker="x", label="unsolved, at its limit", **dense
+        )
         axes.legend(loc="best", fontsize=8)
     wins = [(block.solved[a] & (~block.solved[b] | (block.cost[a] < block.cost[b]))).sum() for a, b in ((x, y), (y, x))]
     axes.set(xlabel=f"{x} (s), faster on {wins[0]}", ylabel=f"{y} (s), faster on {wins[1]}", xlim=ends, ylim=ends)
@@ -91,13 +124,22 @@ def scatter(axes: Any, block: Comparison, x: str, y: str) -> None:
 
 
 def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
-    column, label = {"promise": ("promise", "mean promise"), "cost": ("search_cost", "mean search cost"), "correlation": ("r_squared", "R² of promise and 1 / search cost")}[kind]
+    column, label = {
+        "promise": ("promise", "mean promise"),
+        "cost": ("search_cost", "mean search cost"),
+        "correlation": ("r_squared", "R² of promise and 1 / search cost"),
+    }[kind]
     values = promise.measures(block).pivot(index="family", columns="config", values=column).reindex(block.families)
-    prefix = os.path.commonprefix(block.families).rstrip("0123456789.") if len(block.families) > 1 else ""
+    prefix = stems.pop() if len(stems := {family.rstrip("0123456789.") for family in block.families}) == 1 else ""
     ticks = [family.removeprefix(prefix) for family in block.families]
     for number, config in enumerate(block.configs):
         shown = values[config] if kind == "correlation" else values[config].where(values[config] > 0)
-        axes.plot(ticks, shown, label=config, **_line(number, 0) | ({"alpha": 0.6, "linewidth": 0.8} if kind == "correlation" else {}))
+        axes.plot(
+            ticks,
+            shown,
+            label=config,
+            **_line(number, 0) | ({"alpha": 0.6, "linewidth": 0.8} if kind == "correlation" else {}),
+        )
     if kind == "correlation":
         axes.plot(ticks, values[promise.EVERY], label=promise.EVERY, color="black", linewidth=3)
         axes.set_ylim(0, 1)
@@ -122,7 +164,10 @@ def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Comparison]], base
         raise InputError("a scatter plot needs two configurations")
     columns = min(len(panels), 3 if kind == "scatter" else 2)
     rows = math.ceil(len(panels) / columns)
-    legend = max(len(config) for _, block in blocks for config in block.configs) * 0.08 + 1, max(len(block.configs) for _, block in blocks) * 0.22 + 0.8
+    legend = (
+        max(len(config) for _, block in blocks for config in block.configs) * 0.08 + 1,
+        max(len(block.configs) for _, block in blocks) * 0.22 + 0.8,
+    )
     width, height = (4.2, 4.2) if kind == "scatter" else (5.2 + legend[0], max(4, legend[1]))
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
@@ -133,5 +178,7 @@ def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Comparison]], base
             axes.grid(color="0.92")
             axes.set_axisbelow(True)
         image = io.BytesIO()
-        figure.savefig(image, format=form, dpi=130, metadata={"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form))
+        figure.savefig(
+            image, format=form, dpi=130, metadata={"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
+        )
     return image.getvalue()

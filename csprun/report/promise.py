@@ -13,7 +13,11 @@ EVERY = "all"
 def _explained(promise: np.ndarray, cost: np.ndarray) -> float:
     """R² between promise and the reciprocal of search cost."""
     inverse = 1 / np.maximum(cost, 1)
-    return float(np.corrcoef(promise, inverse)[0, 1] ** 2) if len(promise) > 2 and np.ptp(promise) and np.ptp(inverse) else np.nan
+    return (
+        float(np.corrcoef(promise, inverse)[0, 1] ** 2)
+        if len(promise) > 2 and np.ptp(promise) and np.ptp(inverse)
+        else np.nan
+    )
 
 
 def measures(block: Comparison) -> pd.DataFrame:
@@ -25,10 +29,24 @@ def measures(block: Comparison) -> pd.DataFrame:
     rows = []
     for family in block.families:
         inside = complete & (block.family == family)
-        for name, configs in [*((config, [config]) for config in block.configs), (EVERY, block.configs)] if inside.any() else ():
+        for name, configs in (
+            [*((config, [config]) for config in block.configs), (EVERY, block.configs)] if inside.any() else ()
+        ):
             p, c = (matrix.loc[inside, configs].to_numpy().ravel() for matrix in (promise, cost))
-            rows.append((family, name, p.mean(), c.mean(), _explained(p, c), inside.sum(), (promise[inside].max(axis=1) > 0).sum()))
-    return pd.DataFrame(rows, columns=["family", "config", "promise", "search_cost", "r_squared", "instances", "satisfiable"])
+            rows.append(
+                (
+                    family,
+                    name,
+                    p.mean(),
+                    c.mean(),
+                    _explained(p, c),
+                    inside.sum(),
+                    (promise[inside].max(axis=1) > 0).sum(),
+                )
+            )
+    return pd.DataFrame(
+        rows, columns=["family", "config", "promise", "search_cost", "r_squared", "instances", "satisfiable"]
+    )
 
 
 def promise(block: Comparison) -> Table:

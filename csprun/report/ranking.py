@@ -9,7 +9,6 @@ from csprun.report.comparison import Comparison
 from csprun.report.table import Cell, Table, cells, count, from_columns, names
 
 
-
 def with_reruns(runs: pd.DataFrame, reruns: pd.DataFrame) -> pd.DataFrame:
     """Add `ranked_cost`: for a censored run that was repeated at a longer limit, what that repeat cost."""
     key = ["instance", "config", "seed"]
@@ -33,7 +32,9 @@ def ranking(block: Comparison, min_difference: float, alpha: float, correction: 
     for a, b in permutations(block.configs, 2):
         differences = (cost[a] - cost[b])[block.solved[a] | block.solved[b]].round(9)
         differences = differences[(differences.abs() >= min_difference) & (differences != 0)]
-        rows.append((a, b, wilcoxon(differences, alternative="less").pvalue if len(differences) else 1.0, len(differences)))
+        rows.append(
+            (a, b, wilcoxon(differences, alternative="less").pvalue if len(differences) else 1.0, len(differences))
+        )
     data = pd.DataFrame(rows, columns=["config_a", "config_b", "p_value", "pairs"])
     data["p_corrected"] = corrected(data.p_value.to_numpy(float), correction)
     data["significant"] = (data.p_corrected < alpha).astype(int)
@@ -44,7 +45,12 @@ def ranking(block: Comparison, min_difference: float, alpha: float, correction: 
     # Of each pair, show the direction that has the evidence.
     sides = data.assign(pair=[frozenset(row[:2]) for row in rows])
     shown = sides.sort_values("p_value", kind="stable").drop_duplicates("pair").sort_index()
-    columns = {"faster": names(shown.config_a), "slower": names(shown.config_b), "instances": cells(shown.pairs, count), "p": p_cells(shown.p_value)}
+    columns = {
+        "faster": names(shown.config_a),
+        "slower": names(shown.config_b),
+        "instances": cells(shown.pairs, count),
+        "p": p_cells(shown.p_value),
+    }
     if correction != "none":
         columns[f"p ({correction})"] = p_cells(shown.p_corrected)
     table = from_columns("Ranking", data, columns)

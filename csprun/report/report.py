@@ -48,7 +48,9 @@ class Report:
             "pairwise": tables.pairwise,
             "completions": tables.completions,
             "reduction": partial(tables.reduction, baseline=method.baseline),
-            "ranking": partial(ranking.ranking, min_difference=method.min_difference, alpha=method.alpha, correction=method.correction),
+            "ranking": partial(
+                ranking.ranking, min_difference=method.min_difference, alpha=method.alpha, correction=method.correction
+            ),
             "optima": optimisation.optima,
             "bounds": optimisation.bounds,
             "promise": promise.promise,
@@ -74,8 +76,17 @@ class Report:
         if self.runs.promise.notna().any():
             parts |= {kind: self.plot(kind, "svg") for kind in ("promise", "cost", "correlation")}
             parts["promise table"] = self.table("promise")
-        wanted = {"families": True, "pairwise": rivals, "ranking": rivals, "reduction": self.method.baseline, "completions": True}
+        wanted = {
+            "families": True,
+            "pairwise": rivals,
+            "ranking": rivals,
+            "reduction": self.method.baseline,
+            "completions": True,
+        }
         wanted |= {"optima": optimising, "bounds": optimising, "instances": True}
         parts |= {name: self.table(name) for name in wanted if wanted[name]}
-        about = f"{len(self.runs):,} runs of {self.runs.config.nunique()} configurations on {self.runs.instance.nunique():,} instances."
-        return page(f"csprun report: {', '.join(path.name for path in self.paths)}", about, parts, self.alarms, self.warnings)
+        configs, instances = self.runs.config.nunique(), self.runs.instance.nunique()
+        about = f"{len(self.runs):,} runs of {configs} configurations on {instances:,} instances."
+        return page(
+            f"csprun report: {', '.join(path.name for path in self.paths)}", about, parts, self.alarms, self.warnings
+        )

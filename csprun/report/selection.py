@@ -19,7 +19,11 @@ def matching(patterns: Sequence[str], names: Sequence[str], kind: str) -> list[s
     """The names that the shell-style patterns pick, in the patterns' order. An exact name is no pattern."""
     picked: dict[str, None] = {}
     for pattern in patterns:
-        found = [pattern] if pattern in names else sorted((name for name in names if fnmatchcase(name, pattern)), key=natural_order)
+        found = (
+            [pattern]
+            if pattern in names
+            else sorted((name for name in names if fnmatchcase(name, pattern)), key=natural_order)
+        )
         if not found:
             raise unknown(kind, pattern, names)
         picked.update(dict.fromkeys(found))
@@ -42,8 +46,13 @@ def attribute(runs: pd.DataFrame, key: str) -> pd.Series:
     known = {name for values in options.values() for name in values}
     if key not in known:
         raise unknown("option or column", key, [*_COLUMNS, "seed", *sorted(known)])
-    shown = {text: value if isinstance(value := values.get(key, "-"), str) else json.dumps(value) for text, values in options.items()}
-    return runs.options.map({text: value.removesuffix(".0") if value[:-2].isdigit() else value for text, value in shown.items()})
+    shown = {
+        text: value if isinstance(value := values.get(key, "-"), str) else json.dumps(value)
+        for text, values in options.items()
+    }
+    return runs.options.map(
+        {text: value.removesuffix(".0") if value[:-2].isdigit() else value for text, value in shown.items()}
+    )
 
 
 @dataclass(frozen=True)
@@ -58,7 +67,7 @@ class Selection:
     time_column: str = "time"
 
     def apply(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
-        for column, patterns in ("config", self.configs), ("family", self.families), ("instance", self.instances):
+        for column, patterns in (("config", self.configs), ("family", self.families), ("instance", self.instances)):
             if patterns:
                 runs = runs[runs[column].isin(matching(patterns, list(runs[column].unique()), column))]
         for condition in self.where:

@@ -43,7 +43,9 @@ def seconds(value: float) -> str:
     return "-" if math.isnan(value) else f"{value:,.{3 if value < 1 else 2 if value < 100 else 0}f}"
 
 
-def cells(values: Sequence[float], show: Callable[[float], str], best: Any = None, rivals: int | None = None) -> list[Cell]:
+def cells(
+    values: Sequence[float], show: Callable[[float], str], best: Any = None, rivals: int | None = None
+) -> list[Cell]:
     """`best` is min or max. Only the first `rivals` values compete, and only if there are two."""
     values = list(values)
     competing = [value for value in values[:rivals] if not math.isnan(value)]

@@ -28,7 +28,9 @@ def summary(block: Comparison) -> Table:
             "ast_instances": block.by_all.sum(),
             "tt": cost[block.by_any].sum(),
             "tt_instances": block.by_any.sum(),
-            "nodes": with_best(nodes, nodes.to_numpy()[np.arange(len(nodes)), fastest])[block.by_all].mean(skipna=False),
+            "nodes": with_best(nodes, nodes.to_numpy()[np.arange(len(nodes)), fastest])[block.by_all].mean(
+                skipna=False
+            ),
             "solved_rates": block.by_family(solved).div(block.by_family(block.by_any), axis=0).sum(),
             "par2": cost.where(solved, 2 * cost).mean(),
             "instances": len(block.instances),
@@ -50,9 +52,14 @@ def summary(block: Comparison) -> Table:
             for end in "min", "max":
                 data[f"{measure}_{end}"] = [*by_seed[measure].agg(end)[block.configs], np.nan]
             ends = zip(data[f"{measure}_min"][:rivals], data[f"{measure}_max"])
-            columns[f"{measure} by seed"] = [*(Cell(f"{show(low)} to {show(high)}", low) for low, high in ends), Cell("-")]
+            columns[f"{measure} by seed"] = [
+                *(Cell(f"{show(low)} to {show(high)}", low) for low, high in ends),
+                Cell("-"),
+            ]
     table = from_columns("Summary", data, columns, totals=1)
-    table.notes = ["ast: seconds over the instances that all solved; nodes: the mean over those. tt: over those that any solved."]
+    table.notes = [
+        "ast: seconds over the instances that all solved; nodes: the mean over those. tt: over those that any solved."
+    ]
     table.notes += [SEEDS] * block.several_seeds
     return table
 
@@ -60,16 +67,28 @@ def summary(block: Comparison) -> Table:
 def instances(block: Comparison) -> Table:
     status, nodes = block.matrix("status"), block.matrix("nodes")
     times, counted = block.cost.where(block.solved), nodes.where(block.solved)
-    fastest, smallest = (values.eq(values.min(axis=1), axis=0) & (len(block.configs) > 1) for values in (times, counted))
+    fastest, smallest = (
+        values.eq(values.min(axis=1), axis=0) & (len(block.configs) > 1) for values in (times, counted)
+    )
     lows, highs = (block.spread("min"), block.spread("max")) if block.several_seeds else (None, None)
     data: dict[str, object] = {"instance": block.instances}
     columns = {"instance": names(block.instances)}
     for config in block.configs:
-        data |= {f"{config} status": status[config], f"{config} time": block.cost[config], f"{config} nodes": nodes[config]}
-        texts = [seconds(cost) if ok else word for cost, ok, word in zip(*(m[config].tolist() for m in (block.cost, block.solved, status)))]
+        data |= {
+            f"{config} status": status[config],
+            f"{config} time": block.cost[config],
+            f"{config} nodes": nodes[config],
+        }
+        texts = [
+            seconds(cost) if ok else word
+            for cost, ok, word in zip(*(m[config].tolist() for m in (block.cost, block.solved, status)))
+        ]
         if lows is not None and highs is not None:
             data |= {f"{config} time_min": lows[config], f"{config} time_max": highs[config]}
-            texts = [f"{text} [{seconds(low)}, {seconds(high)}]" for text, low, high in zip(texts, lows[config], highs[config])]
+            texts = [
+                f"{text} [{seconds(low)}, {seconds(high)}]"
+                for text, low, high in zip(texts, lows[config], highs[config])
+            ]
         columns[f"{config} time"] = list(map(Cell, texts, block.cost[config].tolist(), fastest[config].tolist()))
         if nodes[config].notna().any():
             values = counted[config].tolist()
@@ -114,29 +133,69 @@ def pairwise(block: Comparison) -> Table:
 
 def completions(block: Comparison) -> Table:
     nodes, records, shown = block.matrix("nodes"), [], []
-    for family, inside in [*((family, block.family == family) for family in block.families), ("overall", block.family.notna())]:
+    for family, inside in [
+        *((family, block.family == family) for family in block.families),
+        ("overall", block.family.notna()),
+    ]:
         some, every = inside & block.by_any, inside & block.by_all
-        solved, cpu, visited = block.solved[inside].sum(), block.cost[some].sum(), nodes[every].mean(skipna=False)
+        solved, cpu, visited = (block.solved[inside].sum(), block.cost[some].sum(), nodes[every].mean(skipna=False))
         censored = (~block.solved[some]).sum()
         for config in block.configs:
-            records.append((family, config, solved[config], inside.sum(), cpu[config], some.sum(), censored[config], visited[config], every.sum()))
-        times = [cell._replace(text=">" * bool(cut) + cell.text) for cell, cut in zip(cells(cpu, seconds, min), censored)]
+            records.append(
+                (
+                    family,
+                    config,
+                    solved[config],
+                    inside.sum(),
+                    cpu[config],
+                    some.sum(),
+                    censored[config],
+                    visited[config],
+                    every.sum(),
+                )
+            )
+        times = [
+            cell._replace(text=">" * bool(cut) + cell.text) for cell, cut in zip(cells(cpu, seconds, min), censored)
+        ]
         shown += [
             [*names([family, f"completions ({inside.sum()})"]), *cells(solved, count, max)],
             [*names(["", f"ΣCPU ({some.sum()})"]), *times],
             [*names(["", f"average nodes ({every.sum()})"]), *cells(visited, count, min)],
         ]
-    header = ["family", "config", "completions", "instances", "cpu", "cpu_instances", "censored", "nodes", "nodes_instances"]
-    note = "In brackets, the instances counted: all; those that any solved; those that all solved. > marks a lower bound."
-    return Table("Completions", pd.DataFrame(records, columns=header), ["family", "measure", *block.configs], shown, 3, [note])
+    header = [
+        "family",
+        "config",
+        "completions",
+        "instances",
+        "cpu",
+        "cpu_instances",
+        "censored",
+        "nodes",
+        "nodes_instances",
+    ]
+    note = (
+        "In brackets, the instances counted: all; those that any solved; those that all solved. > marks a lower bound."
+    )
+    return Table(
+        "Completions", pd.DataFrame(records, columns=header), ["family", "measure", *block.configs], shown, 3, [note]
+    )
 
 
 def reduction(block: Comparison, baseline: str | None) -> Table:
     base = block.find(baseline, "the reduction table")
     checks, time = block.matrix("checks")[block.by_all].mean(skipna=False), block.cost.mean()
-    gains = {name: (100 * (1 - means / means[base])).replace([np.inf, -np.inf], np.nan) for name, means in (("checks", checks), ("time", time))}
+    gains = {
+        name: (100 * (1 - means / means[base])).replace([np.inf, -np.inf], np.nan)
+        for name, means in (("checks", checks), ("time", time))
+    }
     data = pd.DataFrame(
-        {"config": block.configs, "checks_reduction": gains["checks"], "time_reduction": gains["time"], "mean_checks": checks, "mean_time": time}
+        {
+            "config": block.configs,
+            "checks_reduction": gains["checks"],
+            "time_reduction": gains["time"],
+            "mean_checks": checks,
+            "mean_time": time,
+        }
     ).assign(checks_instances=block.by_all.sum(), instances=len(block.instances))
 
     def percent(value: float) -> str:
@@ -147,7 +206,9 @@ def reduction(block: Comparison, baseline: str | None) -> Table:
         "checks reduction": cells(data.checks_reduction, percent, max),
         "time reduction": cells(data.time_reduction, percent, max),
         f"mean checks ({block.by_all.sum()})": cells(checks, count),
-        f"mean time ({len(block.instances)})": cells(time, lambda value: f"{value:.3g}" if value < 1 else seconds(value)),
+        f"mean time ({len(block.instances)})": cells(
+            time, lambda value: f"{value:.3g}" if value < 1 else seconds(value)
+        ),
     }
     table = from_columns(f"Reduction against {base}", data, columns)
     table.notes = ["Checks are averaged over the instances that all solved, and time over all."]

@@ -8,8 +8,7 @@ from csprun.errors import InputError
 
 _SPACES = str.maketrans({" ": "", "\u00a0": "", "\u202f": "", "\u2009": "", "'": "", "’": "", "\u2212": "-"})
 _GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{2,3}})*\{mark}\d{{3}}(?!\d)(?!.*\{mark})")
-    for mark in ".,"
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{2,3}})*\{mark}\d{{3}}(?!\d)(?!.*\{mark})") for mark in ".,"
 }
 _BLANKS = {"", "-", "na", "n/a", "#n/a", "nan", "none", "null"}
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from csprun.errors import InputError
 from csprun.rows.row import FORMAT, STATUSES
 from csprun.text import FALLBACK, marked_encoding
 
+COMPRESSIONS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
 _FORMULA = re.compile(r"'*[=+\-@]")
 _FRACTIONS = {"time", "load_time", "search_time", "wall_time", "conversion_time", "memory_mb", "time_limit"}
 _STATUS_WORDS = {
@@ -66,7 +68,8 @@ class Sheet:
     def __init__(self, path: Path, required: Sequence[str]) -> None:
         self.path, self.torn, self._last = path, False, ""
         try:
-            raw = path.open("rb")
+            compression = COMPRESSIONS.get(path.suffix.lower())
+            raw: Any = import_module(compression).open(path) if compression else path.open("rb")
             encoding = marked_encoding(raw.peek(4)) or "utf-8"
         except OSError as error:
             raise InputError(error.strerror or str(error), path) from None
@@ -85,9 +88,7 @@ class Sheet:
             for delimiter in ",;\t|":
                 cells = next(
                     csv.reader(
-                        [line[:100_000].replace("\0", "").lstrip("\ufeff")],
-                        delimiter=delimiter,
-                        skipinitialspace=True,
+                        [line[:100_000].replace("\0", "").lstrip("\ufeff")], delimiter=delimiter, skipinitialspace=True
                     ),
                     [],
                 )
@@ -100,9 +101,7 @@ class Sheet:
                     self._stream.close()
                     raise InputError(f"the column {repeated[0]} appears twice", self.path, number)
         self._stream.close()
-        raise InputError(
-            f"its header lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}", self.path
-        )
+        raise InputError(f"its header lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}", self.path)
 
     def close(self) -> None:
         self._stream.close()
@@ -130,16 +129,12 @@ class Sheet:
                 line = self._skipped + reader.line_num
                 if not (cells and cells[0].strip()) and not "".join(cells).strip():
                     continue
-                if not self._last.endswith("\n") and (
-                    len(cells) < width or (stamp is not None and not cells[stamp])
-                ):
+                if not self._last.endswith("\n") and (len(cells) < width or (stamp is not None and not cells[stamp])):
                     self.torn = cells != ["\x1a"]
                     return
                 if len(cells) != width:
                     if "".join(cells[width:]).strip():
-                        raise InputError(
-                            f"the row has {len(cells)} cells, and the header {width}", self.path, line
-                        )
+                        raise InputError(f"the row has {len(cells)} cells, and the header {width}", self.path, line)
                     cells = (cells + [""] * width)[:width]
                 if (
                     cells[0].lstrip("\ufeff").strip().lower() == first
@@ -147,8 +142,6 @@ class Sheet:
                 ):
                     continue
                 if stamp is not None and cells[stamp] != "1" and re.match(r"\s*([2-9]|\d\d)", cells[stamp]):
-                    cause = (
-                        f"the row has format {cells[stamp]}, and this csprun reads up to {FORMAT}: upgrade it"
-                    )
+                    cause = f"the row has format {cells[stamp]}, and this csprun reads up to {FORMAT}: upgrade it"
                     raise InputError(cause, self.path, line)
                 yield line, cells

@@ -20,9 +20,7 @@ def edges(graph: Adjacency) -> int:
 
 
 def _too_many() -> Unsupported:
-    return Unsupported(
-        f"the dual graph of a relational consistency would have more than {MOST_EDGES:,} edges"
-    )
+    return Unsupported(f"the dual graph of a relational consistency would have more than {MOST_EDGES:,} edges")
 
 
 def _constraints_on(scopes: Scopes) -> dict[int, set[int]]:

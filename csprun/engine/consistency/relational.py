@@ -170,9 +170,7 @@ class Relational(ArcConsistency):
             self.index_of[table.scope[i]] = table.tuples.row(t)[i]
         consistent = True
         for k in range(vertex.degree):
-            if self.vertices[vertex.neighbours[k]].open and not self._agree(
-                self.vertices + vertex.neighbours[k]
-            ):
+            if self.vertices[vertex.neighbours[k]].open and not self._agree(self.vertices + vertex.neighbours[k]):
                 consistent = False
                 break
         for i in range(table.arity):

@@ -5,16 +5,7 @@ import math
 import cython
 from cython import bint, cast, cclass, cfunc, double, exceptval, final, nogil, pointer, sizeof, struct
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
-from cython.cimports.csprun.engine.native import (
-    HUGE,
-    Int,
-    Ints,
-    Words,
-    clear,
-    clear_bit,
-    copy,
-    unite,
-)
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, clear_bit, copy, unite
 from cython.cimports.csprun.engine.propagation import Propagation
 from cython.cimports.csprun.engine.weights import Weights
 from cython.cimports.libc.math import log2
@@ -50,11 +41,7 @@ class Singleton(ArcConsistency):
         ArcConsistency.__init__(self, propagation)
         arena, n = self.domains.arena, self.graph.variables
         self.weights, self.partition = weights, partition
-        self.blames_all, self.blames_last, self.blames_variable = (
-            blame == "alls",
-            blame == "lasts",
-            blame == "var",
-        )
+        self.blames_all, self.blames_last, self.blames_variable = (blame == "alls", blame == "lasts", blame == "var")
         self.order = cast(pointer(Ranked), arena.raw(n * sizeof(Ranked)))
         self.kept = arena.words(self.domains.widest)
         self.shrinks, self.suspects = arena.ints(n), arena.ints(n)

@@ -43,9 +43,7 @@ def as_tables(
             counted.add(tuples)
             memory += tuples.index_bytes() + 4 * tuples.arity * tuples.room
         if memory > MOST_BYTES:
-            raise Unsupported(
-                f"{labels[c]} brings the tables of a relational consistency past {MOST_BYTES >> 20} MB"
-            )
+            raise Unsupported(f"{labels[c]} brings the tables of a relational consistency past {MOST_BYTES >> 20} MB")
         tables[c] = tuples
     return tables
 
@@ -67,9 +65,7 @@ def enumerated(propagation: Propagation, c: Int, label: str) -> Tuples:
     scope, arity = propagation.graph.scope(c), propagation.graph.arity(c)
     for i in range(arity):
         if domains.is_interval(scope[i]):
-            raise Unsupported(
-                f"{label} has a domain too wide for the table that a relational consistency needs"
-            )
+            raise Unsupported(f"{label} has a domain too wide for the table that a relational consistency needs")
     tuples: Tuples = Tuples([domains.capacity(scope[i]) for i in range(arity)])
     most_tuples: Int = MOST_TUPLES
     steps: Int = MOST_STEPS

@@ -40,9 +40,7 @@ class Activities(Observer):
         self.of_value = self.domains.arena.doubles(self.domains.slots)
         engine.events.listen(self, Event.STARTED)
         engine.events.listen(self, Event.ASSIGNED)
-        engine.events.listen(
-            self, Event.WIPED_OUT
-        )  # what shrinks before a failure depends on the order of revisions
+        engine.events.listen(self, Event.WIPED_OUT)  # what shrinks before a failure depends on the order of revisions
 
     @cfunc
     def _count(self, activity: Doubles) -> Int:
@@ -107,9 +105,7 @@ class Activities(Observer):
 class MostActive(VariableOrder):
     activities: Activities
 
-    def __init__(
-        self, engine: Engine, gamma: double, delta: double, alpha: double, probes: Int, ties: str
-    ) -> None:
+    def __init__(self, engine: Engine, gamma: double, delta: double, alpha: double, probes: Int, ties: str) -> None:
         VariableOrder.__init__(self, engine)
         self.activities = engine.learner(Activities, (gamma, delta, alpha, probes))
         self.random_ties |= ties == "random"

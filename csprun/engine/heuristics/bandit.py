@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from cython import bint, ccall, cclass, cfunc, declare, double, final, void
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Words
+from cython.cimports.csprun.engine.native import Doubles, Int, Words
+from cython.cimports.csprun.engine.queue import Queue
 from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.weights import on_grid
 from cython.cimports.libc.math import INFINITY, exp, log, log1p, sqrt
 
 
@@ -24,19 +26,26 @@ class Bandit(VariableOrder):
     plays: list
     moss: bint
     exploration: double
+    changed: Queue
+    logs: Doubles
+    small_logs: double[65]
+    space: double
     whole: double
     cut: double  # a logarithm, like the two around it
     node: double
     failed: bint
 
-    def __init__(
-        self, engine: Engine, arms: Sequence[VariableOrder], policy: str, exploration: double
-    ) -> None:
+    def __init__(self, engine: Engine, arms: Sequence[VariableOrder], policy: str, exploration: double) -> None:
         VariableOrder.__init__(self, engine)
         self.arms, self.arm, self.played = list(arms), arms[0], [0]
         self.rewards, self.plays = [0.0] * len(arms), [0] * len(arms)
         self.moss, self.exploration = policy == "moss", exploration
-        self.whole, self.cut = self._space(-1), -INFINITY
+        self.changed, self.logs = self.future.changes(), self.domains.arena.doubles(self.domains.originals)
+        for size in range(1, 65):
+            self.small_logs[size] = on_grid(log(size))
+        for x in range(self.domains.originals):
+            self.changed.push(x)
+        self.whole, self.cut = self._log_space(), -INFINITY
         for event in Event.ASSIGNED, Event.REFUTED, Event.BACKTRACKED, Event.RESTARTED:
             engine.events.listen(self, event)
 
@@ -50,15 +59,16 @@ class Bandit(VariableOrder):
         return self.arm.select(among)
 
     @cfunc
-    def _space(self, x: Int) -> double:
-        """The log of the product of the domain sizes, leaving x out."""
-        logarithm: double = 0
-        product: double = 1
-        for y in range(self.domains.originals):
-            product *= self.domains.size(y) if y != x else 1
-            if product > 1e200:
-                logarithm, product = logarithm + log(product), 1
-        return logarithm + log(product)
+    def _log_space(self) -> double:
+        """The log of the product of the domain sizes."""
+        self.future.update()
+        while not self.changed.empty():
+            x = self.changed.pop()
+            size = self.domains.size(x)
+            logarithm = self.small_logs[size] if size <= 64 else on_grid(log(size))
+            self.space += logarithm - self.logs[x]
+            self.logs[x] = logarithm
+        return self.space
 
     @cfunc
     def _dead_end(self) -> void:
@@ -71,7 +81,8 @@ class Bandit(VariableOrder):
     @cfunc
     def backtracked(self, x: Int) -> void:
         """A dead end is measured on the domains before it, which do not depend on the order of revisions."""
-        self.node = self._space(x)
+        self.node = self._log_space()
+        self.node -= self.logs[x]
         if self.failed:
             self._dead_end()
         self.failed = False
@@ -87,9 +98,7 @@ class Bandit(VariableOrder):
         if not plays:
             return INFINITY
         run: double = len(self.played) + 1
-        bonus = (
-            4 * log(max(1.0, run / (len(self.arms) * plays))) if self.moss else self.exploration * log(run)
-        )
+        bonus = 4 * log(max(1.0, run / (len(self.arms) * plays))) if self.moss else self.exploration * log(run)
         return self.rewards[arm] / plays + sqrt(bonus / plays)
 
     @cfunc

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cast, cclass, cfunc, double, final, void
+from cython import bint, cast, cclass, cfunc, double, exceptval, final, void
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.state import Engine
@@ -75,6 +75,7 @@ class Degree(VariableOrder):
 
     @cfunc
     @final
+    @exceptval(check=False)
     def degree(self, x: Int) -> double:
         return self.engine.graph.degree(x) if self.weights is None else self.weights.degree(x)
 

@@ -136,9 +136,7 @@ class Picks(VariableOrder):
             total += self.removed[self.picked.items[k]]
         scale = 100 / total if self.variant >= 2 else 1.0
         if self.variant == 3:
-            scale *= max(self.domains.originals - self.domains.depth, 0) / cast(
-                double, self.domains.originals
-            )
+            scale *= max(self.domains.originals - self.domains.depth, 0) / cast(double, self.domains.originals)
         while not self.picked.empty():
             z = self.picked.pop()
             self.credit[z] += scale * self.removed[z] if self.variant else self.picks[z]

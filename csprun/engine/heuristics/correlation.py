@@ -32,9 +32,7 @@ class Correlation(VariableOrder):
         VariableOrder.__init__(self, engine)
         arena, n = self.domains.arena, self.domains.originals
         if n > MOST_VARIABLES:
-            raise Unsupported(
-                f"crbs keeps a number for each pair of variables, and takes at most {MOST_VARIABLES:,}"
-            )
+            raise Unsupported(f"crbs keeps a number for each pair of variables, and takes at most {MOST_VARIABLES:,}")
         self.n, self.theta, self.by_maximum = n, theta, aggregate == "max"
         self.matrix = cast(Cells, arena.raw(4 * n * n))
         self.total, self.past_total, self.past, self.change = (
@@ -77,9 +75,7 @@ class Correlation(VariableOrder):
     @cfunc
     def score(self, x: Int) -> double:
         if not self.by_maximum:
-            return (
-                self.past_total[x] + self.theta * (self.total[x] - self.past_total[x])
-            ) / self.domains.size(x)
+            return (self.past_total[x] + self.theta * (self.total[x] - self.past_total[x])) / self.domains.size(x)
         self.domains.pulse.spend(self.n)
         largest: double = -INFINITY if self.future.count < self.n else 0
         for y in range(self.n):

@@ -27,13 +27,8 @@ class FailureBased(VariableOrder):
         for x in range(n):
             self.failures[x], self.assignments[x] = failures, assignments
         self.is_local(None)
-        engine.events.listen(self, Event.DECIDING)
+        self.length = 1
         engine.events.listen(self, Event.ASSIGNED)
-
-    @cfunc
-    def deciding(self, x: Int, a: Int) -> void:
-        self.future.update()
-        self.length = 1 + self.domains.originals - self.future.count
 
     @cfunc
     def assigned(self, x: Int, a: Int, consistent: bint) -> void:
@@ -57,15 +52,22 @@ class FailureRate(FailureBased):
 
     @cfunc
     def score(self, x: Int) -> double:
-        return (
-            self.failures[x] / self.assignments[x] + (self.recency(x) if self.recent else 0)
-        ) / self.domains.size(x)
+        return (self.failures[x] / self.assignments[x] + (self.recency(x) if self.recent else 0)) / self.domains.size(x)
 
 
 @final
 @cclass
 class FailureLength(FailureBased):
     """FLB and FLBA: the sum of 1 / length over the failures, times A(x), over domain size."""
+
+    def __init__(self, engine: Engine, recent: bint) -> None:
+        FailureBased.__init__(self, engine, recent)
+        engine.events.listen(self, Event.DECIDING)
+
+    @cfunc
+    def deciding(self, x: Int, a: Int) -> void:
+        self.future.update()
+        self.length = 1 + self.domains.originals - self.future.count
 
     @cfunc
     def score(self, x: Int) -> double:

@@ -48,9 +48,7 @@ class Impacts(Observer):
                 last, members = first, 1
                 while members < group and last != domains.last(x):
                     last, members = domains.next(x, last), members + 1
-                impact = (
-                    1 - self._share_left() / members if self.engine.consistency.test(x, first, last) else 1.0
-                )
+                impact = 1 - self._share_left() / members if self.engine.consistency.test(x, first, last) else 1.0
                 domains.pop()
                 for a in range(first, last + 1):
                     self.of_value[domains.slot(x, a)] = impact

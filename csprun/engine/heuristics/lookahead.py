@@ -33,9 +33,7 @@ class FewestRemoved(ValueOrder):
 
     def __init__(self, engine: Engine, by: str) -> None:
         ValueOrder.__init__(self, engine)
-        self.consistency = (
-            Checking(engine.propagation, True) if by == "fc" else ArcConsistency(engine.propagation)
-        )
+        self.consistency = Checking(engine.propagation, True) if by == "fc" else ArcConsistency(engine.propagation)
         self.from_scratch = by == "ac" and not engine.consistency.maintained
 
     @cfunc

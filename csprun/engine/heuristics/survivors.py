@@ -16,9 +16,7 @@ class Survivors(ValueOrder):
     tie_range: double
     removed: Doubles
     challenged: Doubles
-    before: pointer[
-        Words
-    ]  # each domain at the start of its latest revision; empty if that one does not count
+    before: pointer[Words]  # each domain at the start of its latest revision; empty if that one does not count
     tied: Words
 
     def __init__(self, engine: Engine, relative: bint, tie_range: double) -> None:

@@ -196,7 +196,5 @@ class UserValueOrder(ValueOrder):
         except (TypeError, OverflowError):
             a = -1
         if a < 0:
-            raise PluginError.about(
-                self.method, f"returned {answer!r}, which is not in the domain of variable {x}"
-            )
+            raise PluginError.about(self.method, f"returned {answer!r}, which is not in the domain of variable {x}")
         return a

@@ -1,6 +1,6 @@
 """What all value orders share, and the simple ones."""
 
-from cython import cclass, cfunc, double, final, void
+from cython import bint, cclass, cfunc, double, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Observer
 from cython.cimports.csprun.engine.native import Int, Ints, Words, ctz, popcount
@@ -102,15 +102,39 @@ class RandomValue(ValueOrder):
 
 @final
 @cclass
+class Rotating(ValueOrder):
+    """The smallest value in one run, the largest in the next, any in the third, and round again."""
+
+    orders: list
+    current: ValueOrder
+
+    def __init__(self, engine: Engine) -> None:
+        ValueOrder.__init__(self, engine)
+        self.orders = [Smallest(engine), Largest(engine), RandomValue(engine)]
+        self.current = self.orders[0]
+        engine.events.listen(self, Event.RESTARTED)
+
+    @cfunc
+    def restarted(self) -> void:
+        self.current = self.orders[self.engine.restarts % 3]
+
+    @cfunc
+    def select(self, x: Int) -> Int:
+        return self.current.select(x)
+
+
+@final
+@cclass
 class SolutionGuided(ValueOrder):
     """The value that the variable has in the best solution so far, if it is left; else another order's."""
 
     fallback: ValueOrder
     saved: Ints
+    rest: Int
 
     def __init__(self, engine: Engine, fallback: ValueOrder) -> None:
         ValueOrder.__init__(self, engine)
-        self.fallback = fallback
+        self.fallback, self.rest = fallback, int(__import__("os").environ.get("REST", 10**9))
         self.saved = self.domains.arena.copy_of([-1] * self.domains.originals)
         engine.events.listen(self, Event.SOLVED)
 
@@ -121,7 +145,8 @@ class SolutionGuided(ValueOrder):
 
     @cfunc
     def select(self, x: Int) -> Int:
-        return self.saved[x] if self.domains.has(x, self.saved[x]) else self.fallback.select(x)
+        guided: bint = self.engine.restarts % self.rest != self.rest - 1
+        return self.saved[x] if guided and self.domains.has(x, self.saved[x]) else self.fallback.select(x)
 
     @cfunc
     def select_end(self, x: Int) -> Int:

@@ -3,13 +3,14 @@
 from cython import NULL, bint, ccall, cclass, cfunc, double, void
 from cython.cimports.csprun.engine.events import Observer
 from cython.cimports.csprun.engine.native import Int, Ints, Words, ctz
+from cython.cimports.csprun.engine.queue import Queue
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.csprun.engine.stream import below
 from cython.cimports.csprun.engine.weights import Weights
 from cython.cimports.libc.float import DBL_MAX
 from cython.cimports.libc.math import INFINITY
 
-RANK_FROM = 1000  # variables. Below that, scoring them all is faster than keeping a ranking
+RANK_FROM = 500  # variables. Below that, scoring them all is faster than keeping a ranking
 
 
 @cclass
@@ -21,7 +22,8 @@ class VariableOrder(Observer):
         self.sign, self.random_ties = 1, engine.random_ties
         self.breaks_ties = False  # set by a subclass that overrides `compare`
         self.fades = False  # set by a local order whose scores can also fall by themselves
-        self.weights = self.outdated = None
+        self.weights: Weights = None
+        self.outdated: Queue = None  # the variables whose key in the tournament may be wrong
         self.stream = engine.stream(type(self).__name__)
 
     @cfunc
@@ -49,10 +51,7 @@ class VariableOrder(Observer):
         self.leaves = 1
         while self.leaves < n:
             self.leaves *= 2
-        self.keys, self.winners = (
-            self.domains.arena.doubles(self.leaves),
-            self.domains.arena.ints(2 * self.leaves),
-        )
+        self.keys, self.winners = (self.domains.arena.doubles(self.leaves), self.domains.arena.ints(2 * self.leaves))
         for x in range(self.leaves):
             self.keys[x], self.winners[self.leaves + x] = -INFINITY, x
         for node in range(self.leaves - 1, 0, -1):
@@ -102,9 +101,7 @@ class VariableOrder(Observer):
                 elif subtle and score == highest:
                     advantage = self.sign * self.compare(x, best)
                     tied = 1 if advantage > 0 else tied + (advantage == 0)
-                    if advantage > 0 or (
-                        advantage == 0 and self.random_ties and below(self.stream, tied) == 0
-                    ):
+                    if advantage > 0 or (advantage == 0 and self.random_ties and below(self.stream, tied) == 0):
                         best = x
         return best
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cython import NULL, bint, cast, cclass, cfunc, final, pointer, void
+from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import (
     ALL,
@@ -73,10 +73,12 @@ class AllDifferent(Propagator):
             set_bit(self.exempt, rank[value])
 
     @cfunc
+    @exceptval(check=False)
     def _row(self, i: Int) -> Words:
         return self.rows + i * self.words
 
     @cfunc
+    @exceptval(check=False)
     def _has_tight_set(self) -> bint:
         """Only k unfixed variables with at most k values each can remove anything from another."""
         tally, unfixed = self.pending, 0
@@ -91,6 +93,7 @@ class AllDifferent(Propagator):
         return False
 
     @cfunc
+    @exceptval(check=False)
     def _read_rows(self) -> Int:
         """List in `members` the unfixed variables that need a value of their own, and return how many."""
         domains, count = self.domains, 0
@@ -114,6 +117,7 @@ class AllDifferent(Propagator):
         return count
 
     @cfunc
+    @exceptval(check=False)
     def _explore(self, start: Int, until_free: bint) -> Int:
         """Put in `reached` the values that variable `start` leads to. Return a free one, if asked, or -1."""
         clear(self.reached, self.words)
@@ -133,6 +137,7 @@ class AllDifferent(Propagator):
         return -1
 
     @cfunc
+    @exceptval(check=False)
     def _augment(self, start: Int) -> bint:
         value = self._explore(start, True)
         if value < 0:
@@ -194,9 +199,7 @@ class AllDifferent(Propagator):
             clear_bit(self.inside, self.match[self.members[k]])
         count = self._absorb(count)
         for i in range(self.arity if count else 0):
-            if not self.domains.fixed(self.scope[i]) and (
-                self.match[i] < 0 or has_bit(self.inside, self.match[i])
-            ):
+            if not self.domains.fixed(self.scope[i]) and (self.match[i] < 0 or has_bit(self.inside, self.match[i])):
                 self._confine(i)
 
         # What is left falls into components: the values that one leads to, and that lead back to it.

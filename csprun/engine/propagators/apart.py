@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-)
+from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 

@@ -7,7 +7,7 @@ time, and one arc a pair at a time, which is AC-3 and counts its checks.
 import os
 from importlib import import_module
 
-from cython import NULL, address, bint, cast, cclass, cfunc, declare, final, p_uchar, pointer, size_t, void
+from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, p_uchar, pointer, size_t, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.native import (
@@ -113,6 +113,7 @@ class Binary:
         lanes.rows = cast(pointer(Vector), rows)
 
     @cfunc
+    @exceptval(False, check=True)
     def revise_block(self, block: pointer[Block], y: Int) -> bint:
         size = self.domains.size(y)
         if size <= block.dense and block.lanes.rows == NULL:
@@ -127,6 +128,7 @@ class Binary:
         return True
 
     @cfunc
+    @exceptval(False, check=True)
     def _by_lanes(self, block: pointer[Block], y: Int) -> bint:
         supported = self.scratch
         losing = self.kernel(address(block.lanes), self.domains.bits(y), self.domains.words(y), supported)
@@ -139,16 +141,13 @@ class Binary:
             if self.domains.words(x) == 1:
                 consistent = self.domains.keep_word(x, supported[lane])
             else:
-                consistent = self.domains.keep(
-                    x, supported + lane - (block.lanes.targets[lane] - self.domains.bits(x))
-                )
-            if (not consistent or self.events.hears(Event.PRUNED)) and not self._revised(
-                arc, y, before, consistent
-            ):
+                consistent = self.domains.keep(x, supported + lane - (block.lanes.targets[lane] - self.domains.bits(x)))
+            if (not consistent or self.events.hears(Event.PRUNED)) and not self._revised(arc, y, before, consistent):
                 return False
         return True
 
     @cfunc
+    @exceptval(False, check=True)
     def _revised(self, arc: pointer[Arc], y: Int, before: Int, consistent: bint) -> bint:
         if not consistent:
             self.culprit = arc.constraint
@@ -157,6 +156,7 @@ class Binary:
         return consistent
 
     @cfunc
+    @exceptval(False, check=True)
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
         """Walk the smaller of the two domains."""
         mine, other = self.domains.now + arc.x, self.domains.now + y
@@ -181,6 +181,7 @@ class Binary:
         return self._revised(arc, y, before, self.domains.keep_word(arc.x, supported))
 
     @cfunc
+    @exceptval(False, check=True)
     def _revise_wide(self, arc: pointer[Arc], y: Int) -> bint:
         domains, x, supported = self.domains, arc.x, self.scratch
         mine, other, others = domains.words(x), domains.words(y), domains.bits(y)

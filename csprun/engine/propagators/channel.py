@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-)
+from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -20,12 +18,7 @@ class Channel(Propagator):
     target_start: Int
 
     def __init__(
-        self,
-        domains: Domains,
-        sources: Sequence[int],
-        source_start: Int,
-        targets: Sequence[int],
-        target_start: Int,
+        self, domains: Domains, sources: Sequence[int], source_start: Int, targets: Sequence[int], target_start: Int
     ) -> None:
         self.watch(domains, [*sources, *targets], Cost.COSTLY)
         self.sources, self.source_start, self.target_start = len(sources), source_start, target_start

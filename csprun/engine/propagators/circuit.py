@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, final
+from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-    Ints,
-)
+from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -26,6 +23,7 @@ class Circuit(Propagator):
         self.chain, self.entered = domains.arena.ints(self.arity), domains.arena.ints(self.arity)
 
     @cfunc
+    @exceptval(check=False)
     def _next(self, i: Int) -> Int:
         return self.domains.min(self.scope[i]) - self.start if self.domains.fixed(self.scope[i]) else -1
 
@@ -71,8 +69,6 @@ class Circuit(Propagator):
         while self.chain[node] != first:
             self.chain[node], node = first, self._next(node)
         for i in range(self.arity):
-            if self.chain[i] != first and not self.domains.confine(
-                self.scope[i], self.start + i, self.start + i
-            ):
+            if self.chain[i] != first and not self.domains.confine(self.scope[i], self.start + i, self.start + i):
                 return False
         return True

@@ -2,14 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cast, cclass, cfunc, final, pointer
+from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-    Words,
-    meet,
-    set_bit,
-)
+from cython.cimports.csprun.engine.native import Int, Ints, Words, meet, set_bit
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -18,6 +13,9 @@ from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 class Count(Propagator):
     counted: pointer[Words]  # for each variable, the indexes whose value is in the set
     others: pointer[Words]
+    order: Ints  # the first `open` are the variables that may go either way
+    open: Int
+    sure: Int
 
     def __init__(
         self, domains: Domains, variables: Sequence[int], indexes: Sequence[Sequence[int]], result: Int
@@ -25,6 +23,7 @@ class Count(Propagator):
         self.watch(domains, [*variables, result], Cost.LINEAR)
         self.counted = cast(pointer(Words), domains.arena.words(self.arity))
         self.others = cast(pointer(Words), domains.arena.words(self.arity))
+        self.order, self.open, self.sure = domains.arena.copy_of(range(self.arity)), self.arity - 1, 0
         for i in range(self.arity - 1):
             words = domains.words(self.scope[i])
             self.counted[i], self.others[i] = domains.arena.words(words), domains.arena.words(words)
@@ -34,24 +33,28 @@ class Count(Propagator):
                 self.others[i][w] = ~self.counted[i][w]
 
     @cfunc
+    @exceptval(check=False)
     def _may(self, i: Int, indexes: pointer[Words]) -> bint:
         return meet(self.domains.bits(self.scope[i]), indexes[i], self.domains.words(self.scope[i]))
 
     @cfunc
     def propagate(self, y: Int) -> bint:
-        domains, n = self.domains, self.arity - 1
-        result = self.scope[n]
-        least: Int = n
-        most: Int = 0
-        for i in range(n):
-            least -= self._may(i, self.others)
-            most += self._may(i, self.counted)
+        domains, order, remaining, least = self.domains, self.order, self.open, self.sure
+        for k in range(remaining - 1, -1, -1):
+            counts: bint = self._may(order[k], self.counted)
+            if not counts or not self._may(order[k], self.others):
+                remaining, least = remaining - 1, least + counts
+                order[k], order[remaining] = order[remaining], order[k]
+        if remaining != self.open:
+            domains.trail.set(address(self.open), remaining)
+            domains.trail.set(address(self.sure), least)
+        result, most = self.scope[self.arity - 1], least + remaining
         if not domains.confine(result, least, most):
             return False
-        if least == most or (domains.max(result) > least and domains.min(result) < most):
+        if domains.max(result) > least and domains.min(result) < most:
             return True
         forced = self.others if domains.max(result) == least else self.counted
-        for i in range(n):
-            if self._may(i, self.counted) and self._may(i, self.others):
-                domains.keep(self.scope[i], forced[i])
+        for k in range(remaining):
+            if not domains.keep(self.scope[order[k]], forced[order[k]]):
+                return False
         return True

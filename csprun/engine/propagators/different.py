@@ -4,11 +4,7 @@ from collections.abc import Sequence
 
 from cython import address, bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-    Ints,
-    lower_bound,
-)
+from cython.cimports.csprun.engine.native import Int, Ints, lower_bound
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 

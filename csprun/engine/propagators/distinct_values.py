@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, final
+from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-    Ints,
-)
+from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -17,14 +14,13 @@ class DistinctValues(Propagator):
     known: Ints  # the ignored values, then those of the fixed variables
     ignored: Int
 
-    def __init__(
-        self, domains: Domains, variables: Sequence[int], ignored: Sequence[int], result: Int
-    ) -> None:
+    def __init__(self, domains: Domains, variables: Sequence[int], ignored: Sequence[int], result: Int) -> None:
         self.watch(domains, [*variables, result], Cost.LINEAR if len(variables) < 16 else Cost.COSTLY)
         self.ignored = len(ignored)
         self.known = domains.arena.copy_of([*ignored, *variables])
 
     @cfunc
+    @exceptval(check=False)
     def _is_known(self, value: Int, known: Int) -> bint:
         for k in range(known):
             if self.known[k] == value:
@@ -32,6 +28,7 @@ class DistinctValues(Propagator):
         return False
 
     @cfunc
+    @exceptval(check=False)
     def _known_in(self, x: Int, known: Int) -> Int:
         """How many of the values of x are known."""
         found: Int = 0

@@ -2,17 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, final
+from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    HUGE,
-    Int,
-    Words,
-    clear,
-    meet,
-    set_bit,
-    unite,
-)
+from cython.cimports.csprun.engine.native import HUGE, Int, Words, clear, meet, set_bit, unite
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -35,6 +27,7 @@ class Element(Propagator):
         self.work += 4 * self.arity * domains.words(result)
 
     @cfunc
+    @exceptval(check=False)
     def _share(self, x: Int) -> bint:
         """Whether x can equal the result. If `by_value`, marks each value that they share as supported."""
         domains, result = self.domains, self.result
@@ -69,9 +62,7 @@ class Element(Propagator):
             elif not domains.remove(index, a):
                 return False
             a = domains.next(index, a)
-        if not (
-            domains.keep(result, self.supported) if self.by_value else domains.confine(result, low, high)
-        ):
+        if not (domains.keep(result, self.supported) if self.by_value else domains.confine(result, low, high)):
             return False
         if not domains.fixed(index):
             return True

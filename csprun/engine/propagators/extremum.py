@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, final
+from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    HUGE,
-    Int,
-)
+from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -23,10 +20,12 @@ class Extremum(Propagator):
         self.largest = largest
 
     @cfunc
+    @exceptval(check=False)
     def _low(self, x: Int) -> Int:
         return self.domains.min(x) if self.largest else -self.domains.max(x)
 
     @cfunc
+    @exceptval(check=False)
     def _high(self, x: Int) -> Int:
         return self.domains.max(x) if self.largest else -self.domains.min(x)
 

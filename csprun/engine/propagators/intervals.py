@@ -1,6 +1,6 @@
 """Interval arithmetic on an expression's nodes: up from the variables, then down from the root."""
 
-from cython import bint, cast, cfunc, inline, pointer, void
+from cython import bint, cast, cfunc, exceptval, inline, pointer, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, ceil_div, floor_div, lower_bound
 from cython.cimports.csprun.engine.propagators.program import Node, Op, power
@@ -20,6 +20,7 @@ def may_be(node: pointer[Node], value: Int) -> bint:
 
 
 @cfunc
+@exceptval(check=False)
 def estimate(node: pointer[Node], domains: Domains, scope: Ints) -> void:
     """Bound the values that the node can take, given its children's. Exact when they are fixed."""
     op = node.op
@@ -71,10 +72,7 @@ def estimate(node: pointer[Node], domains: Domains, scope: Ints) -> void:
     elif op == Op.EQ:
         node.low = a.low == a.high == b.low == b.high
         node.high = (
-            a.low <= b.high
-            and b.low <= a.high
-            and can_take(a, b, domains, scope)
-            and can_take(b, a, domains, scope)
+            a.low <= b.high and b.low <= a.high and can_take(a, b, domains, scope) and can_take(b, a, domains, scope)
         )
     elif op == Op.IN:
         first = lower_bound(node.ends, node.number, a.low)
@@ -119,6 +117,7 @@ def estimate_product(node: pointer[Node], a: pointer[Node], b: pointer[Node]) ->
 
 
 @cfunc
+@exceptval(False, check=True)
 def require(node: pointer[Node], low: Int, high: Int, domains: Domains, scope: Ints) -> bint:
     """Make the node take a value within the bounds, by narrowing the domains below it."""
     if low <= node.low and node.high <= high:
@@ -150,9 +149,7 @@ def require(node: pointer[Node], low: Int, high: Int, domains: Domains, scope: I
         return require_factor(node, a, b, domains, scope) and require_factor(node, b, a, domains, scope)
     elif op == Op.DIV and b.low == b.high and b.low > 0:
         slack = b.low - 1
-        return require(
-            a, low * b.low - slack * (low <= 0), high * b.low + slack * (high >= 0), domains, scope
-        )
+        return require(a, low * b.low - slack * (low <= 0), high * b.low + slack * (high >= 0), domains, scope)
     elif op == Op.MAX or op == Op.OR:
         return require_extreme(node, True, domains, scope)
     elif op == Op.MIN or op == Op.AND:
@@ -161,9 +158,7 @@ def require(node: pointer[Node], low: Int, high: Int, domains: Domains, scope: I
         gap = node.number
         if not low:
             a, b, gap = b, a, 1 - gap
-        return require(a, -HUGE, b.high - gap, domains, scope) and require(
-            b, a.low + gap, HUGE, domains, scope
-        )
+        return require(a, -HUGE, b.high - gap, domains, scope) and require(b, a.low + gap, HUGE, domains, scope)
     elif op == Op.EQ:
         if low:
             return require(a, b.low, b.high, domains, scope) and require(b, a.low, a.high, domains, scope)
@@ -180,17 +175,13 @@ def require(node: pointer[Node], low: Int, high: Int, domains: Domains, scope: I
 
 
 @cfunc
-def require_factor(
-    node: pointer[Node], a: pointer[Node], b: pointer[Node], domains: Domains, scope: Ints
-) -> bint:
+def require_factor(node: pointer[Node], a: pointer[Node], b: pointer[Node], domains: Domains, scope: Ints) -> bint:
     if may_be(b, 0) and (may_be(node, 0) or b.low < 0 < b.high or b.low == b.high):
         return True
     p: Int = b.low + (b.low == 0)
     q: Int = b.high - (b.high == 0)
     low = min(ceil_div(node.low, p), ceil_div(node.low, q), ceil_div(node.high, p), ceil_div(node.high, q))
-    high = max(
-        floor_div(node.low, p), floor_div(node.low, q), floor_div(node.high, p), floor_div(node.high, q)
-    )
+    high = max(floor_div(node.low, p), floor_div(node.low, q), floor_div(node.high, p), floor_div(node.high, q))
     return require(a, low, high, domains, scope)
 
 
@@ -223,10 +214,7 @@ def require_unlike(a: pointer[Node], b: pointer[Node], domains: Domains, scope: 
 def require_member(node: pointer[Node], a: pointer[Node], domains: Domains, scope: Ints) -> bint:
     """Move the bounds of a into the set if the node is true, and out of it if false."""
     low, high = a.low, a.high
-    first, last = (
-        lower_bound(node.ends, node.number, low),
-        lower_bound(node.starts, node.number, high + 1) - 1,
-    )
+    first, last = (lower_bound(node.ends, node.number, low), lower_bound(node.starts, node.number, high + 1) - 1)
     if first > last:
         return not node.low
     if node.low:

@@ -7,19 +7,7 @@ lose values is then found without a branch.
 This file is compiled twice, the second time as `lanes_avx2`.
 """
 
-from cython import (
-    cast,
-    cfunc,
-    declare,
-    exceptval,
-    fused_type,
-    inline,
-    p_uchar,
-    p_uint,
-    p_ushort,
-    pointer,
-    size_t,
-)
+from cython import cast, cfunc, declare, exceptval, fused_type, inline, p_uchar, p_uint, p_ushort, pointer, size_t
 from cython.cimports.csprun.engine.native import Int, Word, Words, ctz
 from cython.cimports.csprun.engine.propagators.lanes import Lanes, Vector
 
@@ -29,11 +17,11 @@ Packed = fused_type(p_uchar, p_ushort, p_uint, Words)
 @cfunc
 @inline
 @exceptval(check=False)
-def losses(packed: Packed, lanes: pointer[Lanes], supported: Words) -> Word:
+def losses(packed: Packed, lanes: pointer[Lanes], supported: Words) -> Word:  # type: ignore[valid-type]
     losing: Word = 0
     targets = lanes.targets
     for i in range(lanes.count - 1, -1, -1):
-        lane: Word = packed[i]
+        lane: Word = packed[i]  # type: ignore[index]
         supported[i] = lane
         losing = 2 * losing + (targets[i][0] & ~lane != 0)
     return losing

@@ -4,14 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-    Ints,
-    Words,
-    clear,
-    has_bit,
-    set_bit,
-)
+from cython.cimports.csprun.engine.native import Int, Ints, Words, clear, has_bit, set_bit
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -27,9 +20,7 @@ class Layered(Propagator):
     passes: Int
     supported: Words
 
-    def __init__(
-        self, domains: Domains, scope: Sequence[int], layers: Sequence[Sequence[int]], nodes: Int
-    ) -> None:
+    def __init__(self, domains: Domains, scope: Sequence[int], layers: Sequence[Sequence[int]], nodes: Int) -> None:
         self.watch(domains, scope, Cost.COSTLY)
         self.edges = domains.arena.copy_of([number for layer in layers for number in layer])
         self.live = domains.arena.copy_of([len(layer) // 3 for layer in layers])

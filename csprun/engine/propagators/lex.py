@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, final
+from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-)
+from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -20,6 +18,7 @@ class Lex(Propagator):
         self.strict = strict
 
     @cfunc
+    @exceptval(check=False)
     def _rest_allows_a_tie(self, start: Int) -> bint:
         n = self.arity // 2
         for i in range(start, n):

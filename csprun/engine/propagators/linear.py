@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, final
+from cython import bint, cclass, cfunc, declare, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Int,
-    Ints,
-    absolute,
-)
+from cython.cimports.csprun.engine.native import Int, Ints, absolute
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+# Sums can take turns shaving single values off a huge domain, for as long as it is wide. After this many
+# passes in one propagation, a cut of less than a sliver of the width is left to the search.
+PATIENCE = declare(Int, 20_000)
+SLIVER = declare(Int, 1 << 16)
 
 
 @final
@@ -20,6 +21,8 @@ class Linear(Propagator):
     coefficients: Ints
     low: Int
     high: Int
+    epoch: Int
+    passes: Int  # in that epoch
 
     def __init__(
         self, domains: Domains, scope: Sequence[int], coefficients: Sequence[int], low: Int, high: Int
@@ -39,19 +42,20 @@ class Linear(Propagator):
             least += min(p, q)
             most += max(p, q)
             widest = max(widest, absolute(q - p))
-        rise, fall = (
-            self.high - least,
-            most - self.low,
-        )  # how far one term may leave its lowest, and its highest
+        rise, fall = (self.high - least, most - self.low)  # how far one term may leave its lowest, and its highest
         if rise < 0 or fall < 0:
             return False
         if widest <= rise and widest <= fall:
             return self.settle()
+        self.passes = self.passes + 1 if self.epoch == self.domains.epoch else 1
+        self.epoch = self.domains.epoch
         for i in range(self.arity):
             x, weight = scope[i], absolute(coefficients[i])
             low, high = now[x].min, now[x].max
             if weight * (high - low) > min(rise, fall):
                 up, down = min(rise // weight, high - low), min(fall // weight, high - low)
+                if self.passes > PATIENCE and min(up, down) > high - low - (high - low) // SLIVER:
+                    continue
                 if coefficients[i] < 0:
                     up, down = down, up
                 if not self.domains.confine(x, high - down, low + up):

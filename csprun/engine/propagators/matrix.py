@@ -1,8 +1,10 @@
 """A binary relation as rows of bits, shared by all the constraints with the same tuples and domains."""
 
+from collections.abc import Sequence
+
 from cython import bint, cclass, final
 from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import Int, count_bits, fill, has_bit, set_bit, words_for
+from cython.cimports.csprun.engine.native import Int, count_bits, fill, has_bit, lower_bound, set_bit, words_for
 from cython.cimports.csprun.engine.propagators.matrix import Side
 from cython.cimports.csprun.engine.propagators.tuples import ANY, Tuples
 
@@ -32,5 +34,13 @@ class Matrix:
                 most_conflicts = max(most_conflicts, others - count_bits(row, words))
             self.sides[i] = Side(rows, words, most_conflicts)
 
-    def allows(self, a: Int, b: Int) -> bool:
-        return has_bit(self.sides[0].rows + a * self.sides[0].words, b)
+    def separates(self, first: Sequence[int], second: Sequence[int]) -> bool:
+        """Whether it allows no pair of equal values, given the values of its two sides."""
+        scratch = Arena()
+        values, others = scratch.copy_of(first), scratch.copy_of(second)
+        count: Int = len(second)
+        for a in range(len(first)):
+            b = lower_bound(others, count, values[a])
+            if b < count and others[b] == values[a] and has_bit(self.sides[0].rows + a * self.sides[0].words, b):
+                return False
+        return True

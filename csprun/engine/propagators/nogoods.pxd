@@ -18,8 +18,9 @@ cdef class Nogoods(Propagator):
     cdef Nogood* store
     cdef Int literal_count, count
     cdef Ints first_watch
-    cdef Ints _watches(self, Literal literal)
-    cdef Literal _literal(self, Nogood* nogood, Int position)
-    cdef bint _holds(self, Literal literal)
+    cdef Ints _watches(self, Literal literal) noexcept
+    cdef Literal _literal(self, Nogood* nogood, Int position) noexcept
+    cdef bint _holds(self, Literal literal) noexcept
     cdef bint _forbid(self, Literal literal)
+    cdef void forget(self)
     cdef bint learn(self, Literal* branch, Int length)

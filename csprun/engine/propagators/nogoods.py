@@ -1,6 +1,6 @@
 """Nogoods from restarts (Lecoutre et al. 2007), each propagated through two watched decisions."""
 
-from cython import address, bint, cast, cclass, cfunc, final, pointer, sizeof
+from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.memory import resized
 from cython.cimports.csprun.engine.native import Int, Ints
@@ -27,6 +27,7 @@ class Nogoods(Propagator):
         free(self.store)
 
     @cfunc
+    @exceptval(check=False)
     def _watches(self, literal: Literal) -> Ints:
         """The values of an interval variable share one list."""
         if self.domains.is_interval(literal.x):
@@ -34,10 +35,12 @@ class Nogoods(Propagator):
         return self.first_watch + self.domains.slot(literal.x, literal.a)
 
     @cfunc
+    @exceptval(check=False)
     def _literal(self, nogood: pointer[Nogood], position: Int) -> Literal:
         return nogood.refuted if position == nogood.length else self.literals[nogood.start + position]
 
     @cfunc
+    @exceptval(check=False)
     def _holds(self, literal: Literal) -> bint:
         return self.domains.fixed(literal.x) and self.domains.first(literal.x) == literal.a
 
@@ -47,6 +50,12 @@ class Nogoods(Propagator):
         if self.domains.is_interval(literal.x):
             return not self._holds(literal)
         return self.domains.remove(literal.x, literal.a)
+
+    @cfunc
+    def forget(self) -> void:
+        self.literal_count = self.count = 0
+        for slot in range(self.domains.slots + self.domains.count):
+            self.first_watch[slot] = 0
 
     @cfunc
     def learn(self, branch: pointer[Literal], length: Int) -> bint:
@@ -86,14 +95,10 @@ class Nogoods(Propagator):
             watch = link[0]
             nogood, side = self.store + (watch - 1) // 2, (watch - 1) % 2
             other = self._literal(nogood, nogood.watched[1 - side])
-            if self.domains.has(other.x, other.a) and self._holds(
-                self._literal(nogood, nogood.watched[side])
-            ):
+            if self.domains.has(other.x, other.a) and self._holds(self._literal(nogood, nogood.watched[side])):
                 self.domains.pulse.spend(8 + nogood.length)
                 for position in range(nogood.length, -1, -1):
-                    if position != nogood.watched[1 - side] and not self._holds(
-                        self._literal(nogood, position)
-                    ):
+                    if position != nogood.watched[1 - side] and not self._holds(self._literal(nogood, position)):
                         head = self._watches(self._literal(nogood, position))
                         nogood.watched[side], link[0] = position, nogood.next[side]
                         nogood.next[side], head[0] = head[0], watch

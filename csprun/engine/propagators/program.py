@@ -44,7 +44,7 @@ class Program:
         self.nodes = cast(pointer(Node), self.arena.raw(self.count * sizeof(Node)))
         self.root = self.nodes + self.count - 1
         self.cursor = self.arena.ints(arity)
-        self.columns = None
+        self.columns: Arena = None
         for i in range(self.count):
             node = self.nodes + i
             node.op, children, number, node.floor, node.ceiling = rows[i]
@@ -89,15 +89,10 @@ class Program:
         """
         if self.columns is None:
             self.columns = Arena()
-            self.picks, self.inputs = (
-                self.columns.ints(self.arity * BATCH),
-                self.columns.ints(self.arity * BATCH),
-            )
+            self.picks, self.inputs = (self.columns.ints(self.arity * BATCH), self.columns.ints(self.arity * BATCH))
             for k in range(self.count):
                 node = self.nodes + k
-                node.column = (
-                    self.inputs + node.number * BATCH if node.op == Op.VARIABLE else self.columns.ints(BATCH)
-                )
+                node.column = self.inputs + node.number * BATCH if node.op == Op.VARIABLE else self.columns.ints(BATCH)
                 for t in range(BATCH if node.op == Op.CONSTANT else 0):
                     node.column[t] = node.number
         n: Int = min(remaining, BATCH)
@@ -140,13 +135,7 @@ class Program:
             for k in range(1, node.count):
                 b = node.children[k].column
                 for t in range(n):
-                    out[t] = (
-                        out[t] + b[t]
-                        if op == Op.ADD
-                        else min(out[t], b[t])
-                        if op == Op.MIN
-                        else max(out[t], b[t])
-                    )
+                    out[t] = out[t] + b[t] if op == Op.ADD else min(out[t], b[t]) if op == Op.MIN else max(out[t], b[t])
         elif op == Op.SUB:
             for t in range(n):
                 out[t] = a[t] - b[t]

@@ -15,8 +15,4 @@ class SameIndex(Propagator):
     @cfunc
     def propagate(self, y: Int) -> bint:
         domains, first, second = self.domains, self.scope[0], self.scope[1]
-        return (
-            domains.keep(first, domains.bits(second))
-            and domains.keep(second, domains.bits(first))
-            and self.settle()
-        )
+        return domains.keep(first, domains.bits(second)) and domains.keep(second, domains.bits(first)) and self.settle()

@@ -4,16 +4,7 @@ from collections.abc import Sequence
 
 from cython import address, bint, cast, cclass, cfunc, final, void
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import (
-    Cells,
-    Int,
-    Ints,
-    Words,
-    clear,
-    has_bit,
-    set_bit,
-    words_for,
-)
+from cython.cimports.csprun.engine.native import Cells, Int, Ints, Words, clear, has_bit, set_bit, words_for
 from cython.cimports.csprun.engine.propagators.table import Table
 from cython.cimports.csprun.engine.propagators.tuples import ANY, Tuples
 

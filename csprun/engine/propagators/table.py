@@ -48,9 +48,7 @@ class Table(Propagator):
         sole_cause = self.changed[0] if self.changes == 1 else NONE
         for i in range(self.arity):
             x = self.scope[i]
-            if self.domains.size(x) > 1 and (
-                self.owed == EVERY or self.owed == i or (shrunk and i != sole_cause)
-            ):
+            if self.domains.size(x) > 1 and (self.owed == EVERY or self.owed == i or (shrunk and i != sole_cause)):
                 if x == y:
                     owed = i
                 else:

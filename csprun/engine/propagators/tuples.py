@@ -6,16 +6,7 @@ from collections.abc import Sequence
 
 from cython import NULL, bint, cast, cclass, cfunc, final, p_char, size_t, sizeof, void
 from cython.cimports.csprun.engine.memory import Arena, resized
-from cython.cimports.csprun.engine.native import (
-    Cell,
-    Cells,
-    Int,
-    Ints,
-    has_bit,
-    lower_bound,
-    set_bit,
-    words_for,
-)
+from cython.cimports.csprun.engine.native import Cell, Cells, Int, Ints, has_bit, lower_bound, set_bit, words_for
 from cython.cimports.csprun.engine.propagators.tuples import ANY
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy

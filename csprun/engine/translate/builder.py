@@ -32,7 +32,7 @@ class Tabulated:
     """A relation over particular domains, built when the first constraint needs it and then shared."""
 
     def __init__(self, tuples: Callable[[], Tuples], allowed: bool, sizes: Sequence[int]) -> None:
-        self._tuples, self._allowed, self.product = tuples, allowed, prod(sizes)
+        self._tuples, self._allowed, self.sizes, self.product = tuples, allowed, sizes, prod(sizes)
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -96,17 +96,15 @@ class Builder:
             if table.product <= MOST_PAIRS:
                 self.add_constraint(columns, table.matrix)
                 return
-        self.add_constraint(
-            scope, [self._table(*part.arguments) if part.kind is Tabulated else part for part in parts]
-        )
+        self.add_constraint(scope, [self._table(*part.arguments) if part.kind is Tabulated else part for part in parts])
 
     def _table(self, scope: Sequence[int], table: Tabulated) -> Part:
         tuples, allowed = table.listed
-        return (
-            table_part(scope, tuples, self.table_filter)
-            if allowed
-            else Part(propagators.Conflicts, (scope, tuples))
-        )
+        if not allowed:
+            return Part(propagators.Conflicts, (scope, tuples))
+        if self.table_filter == "ct" and 0 < tuples.count <= 64 and max(table.sizes) <= 64 and sum(table.sizes) <= 96:
+            return Part(propagators.SmallTable, (scope, tuples))
+        return table_part(scope, tuples, self.table_filter)
 
     def add_constraint(self, scope: list[int], parts: Matrix | list[Part]) -> None:
         self.plan.scopes.append(scope)
@@ -133,7 +131,9 @@ class Builder:
 
     def _has_bits(self, x: int) -> bool:
         domain = self.domains[x]
-        small = domain.size <= MOST_BITS or domain.size <= SHORT_INTERVALS * len(domain.intervals) or x in self.needs_values
+        small = (
+            domain.size <= MOST_BITS or domain.size <= SHORT_INTERVALS * len(domain.intervals) or x in self.needs_values
+        )
         return small and x not in self.plan.intervals
 
     def restrict(self, x: Variable, allowed: Domain) -> None:

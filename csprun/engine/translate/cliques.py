@@ -32,9 +32,7 @@ def add_cliques(builder: Builder) -> None:
             values.update({y: frozenset(builder.domains[y].values()) for y in clique if y not in values})
             if len(frozenset().union(*(values[y] for y in clique))) <= SLACK * len(clique):
                 with builder:
-                    post_all_different(
-                        builder, [Variable("", y, builder.domains[y]) for y in sorted(clique)], ()
-                    )
+                    post_all_different(builder, [Variable("", y, builder.domains[y]) for y in sorted(clique)], ())
 
 
 def _disequalities(builder: Builder) -> dict[int, set[int]]:
@@ -44,13 +42,7 @@ def _disequalities(builder: Builder) -> dict[int, set[int]]:
         if isinstance(matrix, Matrix):
             x, y = scope
             if matrix not in separates:
-                position = {value: b for b, value in enumerate(builder.domains[y].values())}
-                equal = (
-                    (a, position[value])
-                    for a, value in enumerate(builder.domains[x].values())
-                    if value in position
-                )
-                separates[matrix] = not any(matrix.allows(a, b) for a, b in equal)
+                separates[matrix] = matrix.separates(builder.domains[x].values(), builder.domains[y].values())
             if separates[matrix]:
                 neighbours[x].add(y)
                 neighbours[y].add(x)

@@ -8,7 +8,7 @@ from csprun.engine.translate.builder import Builder
 from csprun.engine.translate.expressions import outcome, post_sum, require, variable, variables
 from csprun.model.constraints import Condition, Terms
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call, Term, call
+from csprun.model.expressions import Call, call
 
 MOST_MATCHING_BITS = 1 << 28  # variables × values, for allDifferent to keep a matching
 
@@ -30,11 +30,7 @@ def post_all_different(builder: Builder, terms: Terms, exempt: Sequence[int]) ->
 
 def _members(builder: Builder, values: Terms) -> Domain | Call:
     constants = [value for value in values if isinstance(value, int)]
-    return (
-        Domain.of(constants)
-        if len(constants) == len(values)
-        else Call("set", tuple(variables(builder, values)))
-    )
+    return Domain.of(constants) if len(constants) == len(values) else Call("set", tuple(variables(builder, values)))
 
 
 def post_count(builder: Builder, terms: Terms, values: Terms, condition: Condition) -> None:
@@ -51,10 +47,7 @@ def post_count(builder: Builder, terms: Terms, values: Terms, condition: Conditi
         counted.append(builder.cache[key])
     indexes = builder.indexes(operands)
     builder.add(
-        propagators.Count,
-        indexes,
-        counted,
-        builder.index(outcome(builder, Domain.between(0, len(terms)), condition)),
+        propagators.Count, indexes, counted, builder.index(outcome(builder, Domain.between(0, len(terms)), condition))
     )
 
 
@@ -64,21 +57,31 @@ def post_n_values(builder: Builder, terms: Terms, exempt: Sequence[int], conditi
     builder.add(propagators.DistinctValues, indexes, sorted(set(exempt)), builder.index(result))
 
 
-def post_cardinality(
-    builder: Builder, terms: Terms, values: Terms, occurs: Sequence[Condition], closed: bool
-) -> None:
-    """A count for each value. Distinct constants also bound the sum of the counts."""
+def post_cardinality(builder: Builder, terms: Terms, values: Terms, occurs: Sequence[Condition], closed: bool) -> None:
+    """Where the values are distinct constants, the sum of the counts is bounded too."""
     for term in terms if closed else ():
         with builder:
             require(builder, call("in", variable(builder, term), _members(builder, values)))
     with builder:
         operands = variables(builder, terms)
-        counts: list[Term] = [
-            outcome(builder, Domain.between(0, len(terms)), condition) for condition in occurs
-        ]
-        for value, count in zip(values, counts):
-            post_count(builder, operands, [value], Condition("eq", count))
+        counts = [outcome(builder, Domain.between(0, len(terms)), condition) for condition in occurs]
         members = _members(builder, values)
-        if isinstance(members, Domain) and members.size == len(values):
+        distinct = isinstance(members, Domain) and members.size == len(values)
+        if distinct and all(map(builder.has_bits, operands)):
+            position = {value: v for v, value in enumerate(values)}
+            domains = [builder.domains[x.index] for x in operands]
+            positions = {
+                domain: [position.get(value, len(values)) for value in domain.values()] for domain in set(domains)
+            }
+            builder.add(
+                propagators.Cardinality,
+                builder.indexes(operands),
+                [positions[domain] for domain in domains],
+                builder.indexes(counts),
+            )
+        else:
+            for value, count in zip(values, counts):
+                post_count(builder, operands, [value], Condition("eq", count))
+        if distinct and isinstance(members, Domain):
             covered = closed or all(not (builder.domains[x.index] - members).size for x in operands)
             post_sum(builder, counts, Condition("eq" if covered else "le", len(terms)))

@@ -115,9 +115,7 @@ def post_objective(builder: Builder, objective: Objective) -> None:
             else:
                 operands = variables(builder, terms)
                 counted = objective.kind == "nValues"
-                value = builder.helper(
-                    Domain.between(1, len(terms)) if counted else _hull(builder, operands), True
-                )
+                value = builder.helper(Domain.between(1, len(terms)) if counted else _hull(builder, operands), True)
                 if counted:
                     counting.post_n_values(builder, operands, (), Condition("eq", value))
                 else:
@@ -142,6 +140,9 @@ def _hull(builder: Builder, operands: Sequence[Variable]) -> Domain:
 
 def _differ(builder: Builder, one: Terms, other: Terms, exempt: Sequence[Sequence[int]]) -> None:
     xs, ys = variables(builder, one), variables(builder, other)
+    if not exempt:
+        builder.add(propagators.UnlikeLists, builder.indexes(xs), builder.indexes(ys))
+        return
     excuses = [call("and", *(call("eq", x, value) for x, value in zip(xs, row))) for row in exempt]
     require(builder, call("or", *(call("ne", x, y) for x, y in zip(xs, ys)), *excuses))
 
@@ -153,11 +154,7 @@ def _precedence(builder: Builder, terms: Terms, values: Sequence[int], covered: 
         rank = builder.helper(Domain.between(0, len(values)))
         require(
             builder,
-            call(
-                "eq",
-                rank,
-                call("add", 0, *(call("mul", k, call("eq", x, v)) for k, v in enumerate(values, 1))),
-            ),
+            call("eq", rank, call("add", 0, *(call("mul", k, call("eq", x, v)) for k, v in enumerate(values, 1)))),
         )
         require(builder, call("le", rank, call("add", met, 1)))
         met = variable(builder, call("max", met, rank))
@@ -168,16 +165,11 @@ def _extremum(builder: Builder, terms: Terms, largest: bool, condition: Conditio
     operands = variables(builder, terms)
     indexes = builder.indexes(operands)
     builder.add(
-        propagators.Extremum,
-        indexes,
-        builder.index(outcome(builder, _hull(builder, operands), condition)),
-        largest,
+        propagators.Extremum, indexes, builder.index(outcome(builder, _hull(builder, operands), condition)), largest
     )
 
 
-def _arg_extremum(
-    builder: Builder, terms: Terms, largest: bool, start: int, rank: str, condition: Condition
-) -> None:
+def _arg_extremum(builder: Builder, terms: Terms, largest: bool, start: int, rank: str, condition: Condition) -> None:
     operands = variables(builder, terms)
     extreme = builder.helper(_hull(builder, operands))
     _extremum(builder, operands, largest, Condition("eq", extreme))
@@ -185,17 +177,13 @@ def _arg_extremum(
     if rank == "any":
         operator, operand = condition
         operand = variable(builder, operand) if isinstance(operand, Call) else operand
-        require(
-            builder, call("or", *(call("and", hit, call(operator, i, operand)) for i, hit in hits.items()))
-        )
+        require(builder, call("or", *(call("and", hit, call(operator, i, operand)) for i, hit in hits.items())))
     else:
         beyond = start - 1 if rank == "last" else start + len(terms)
         _extremum(builder, [call("if", hit, i, beyond) for i, hit in hits.items()], rank == "last", condition)
 
 
-def _element(
-    builder: Builder, terms: Terms, position: Term, start: int, rank: str, condition: Condition
-) -> None:
+def _element(builder: Builder, terms: Terms, position: Term, start: int, rank: str, condition: Condition) -> None:
     index = listed(builder, position, numbers(start, len(terms)))
     operator, operand = condition
     condition = Condition(operator, variable(builder, operand) if isinstance(operand, Call) else operand)
@@ -223,18 +211,14 @@ def _constants(terms: Terms) -> list[int]:
     return constants if len(constants) == len(terms) else []
 
 
-def _look_up(
-    builder: Builder, keys: list[Variable], rows: Sequence[tuple[int, ...]], condition: Condition
-) -> None:
+def _look_up(builder: Builder, keys: list[Variable], rows: Sequence[tuple[int, ...]], condition: Condition) -> None:
     """A table from the keys to a result that meets the condition."""
     key = "look up", *rows
     if key not in builder.cache:
         builder.cache[key] = relation_of(rows, len(keys) + 1), Domain.of(row[-1] for row in rows)
     relation, possible = builder.cache[key]
     result = outcome(builder, possible, condition)
-    post_table(
-        builder, [*keys, result if builder.has_bits(result) else listed(builder, result, possible)], relation
-    )
+    post_table(builder, [*keys, result if builder.has_bits(result) else listed(builder, result, possible)], relation)
 
 
 def _element_of_matrix(
@@ -247,10 +231,7 @@ def _element_of_matrix(
     condition: Condition,
 ) -> None:
     height, width, cells = len(rows), len(rows[0]), [term for terms in rows for term in terms]
-    keys = [
-        listed(builder, row, numbers(row_start, height)),
-        listed(builder, column, numbers(column_start, width)),
-    ]
+    keys = [listed(builder, row, numbers(row_start, height)), listed(builder, column, numbers(column_start, width))]
     constants = _constants(cells)
     table = [
         (row_start + k // width, column_start + k % width, value)
@@ -284,6 +265,4 @@ def _circuit(builder: Builder, terms: Terms, start: int, size: Term | None) -> N
     counting.post_all_different(builder, successors, ())
     builder.add(propagators.Circuit, builder.indexes(successors), start)
     if size is not None:
-        post_sum(
-            builder, [call("ne", x, node) for node, x in enumerate(successors, start)], Condition("eq", size)
-        )
+        post_sum(builder, [call("ne", x, node) for node, x in enumerate(successors, start)], Condition("eq", size))

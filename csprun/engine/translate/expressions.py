@@ -61,10 +61,7 @@ def require(builder: Builder, expression: Term) -> None:
 def _recipe(builder: Builder, expression: Any, example: list[Variable]) -> Recipe:
     domains = [builder.domains[x.index] for x in example]
     compiled, linear = compile_condition(expression, domains), as_linear(expression)
-    program, product = (
-        compiled.program(len(domains)),
-        prod(min(domain.size, 1 << 32) for domain in domains[:64]),
-    )
+    program, product = (compiled.program(len(domains)), prod(min(domain.size, 1 << 32) for domain in domains[:64]))
     listable = all(map(builder.has_bits, example)) and len(domains) < 64
     most = MOST_PAIRS if len(domains) <= 2 else MOST_TUPLES
     if linear and linear.low != linear.high:
@@ -77,9 +74,7 @@ def _recipe(builder: Builder, expression: Any, example: list[Variable]) -> Recip
     work = product * program.count
     if listable and product <= most and (work <= builder.tabulation_budget or product <= 1 << 12):
         builder.tabulation_budget -= work
-        table = Tabulated(
-            lambda: program.solutions(domains, builder.pulse), True, [domain.size for domain in domains]
-        )
+        table = Tabulated(lambda: program.solutions(domains, builder.pulse), True, [domain.size for domain in domains])
         return lambda scope: builder.add(Tabulated, builder.indexes(scope), table)
     if linear:
         slots = linear.coefficients
@@ -93,10 +88,7 @@ def _recipe(builder: Builder, expression: Any, example: list[Variable]) -> Recip
 
 def _in_step(equation: Comparison, domains: Sequence[Domain]) -> bool:
     """Whether the equation pairs the i-th value of one domain with the i-th of the other, for every i."""
-    if len(domains) != 2 or equation.coefficients not in (
-        {Slot(0): 1, Slot(1): -1},
-        {Slot(0): -1, Slot(1): 1},
-    ):
+    if len(domains) != 2 or equation.coefficients not in ({Slot(0): 1, Slot(1): -1}, {Slot(0): -1, Slot(1): 1}):
         return False
     return domains[1].shifted((equation.low or 0) * equation.coefficients[Slot(0)]) == domains[0]
 

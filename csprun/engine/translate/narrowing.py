@@ -1,4 +1,4 @@
-"""The first pass: applies the unary constraints to the domains, and readies the variables whose values must be listed."""
+"""The first pass: applies the unary constraints, and readies the variables whose values must be listed."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -47,9 +47,7 @@ def _listed_terms(builder: Builder, constraint: Constraint) -> Iterator[tuple[Te
                     yield term, values
         case kinds.Regular(terms, automaton):
             yield from (
-                (x, alphabet(builder, automaton))
-                for x in terms
-                if isinstance(x, Variable) and not builder.has_bits(x)
+                (x, alphabet(builder, automaton)) for x in terms if isinstance(x, Variable) and not builder.has_bits(x)
             )
         case kinds.Element(terms, position, start):
             yield position, numbers(start, len(terms))
@@ -77,8 +75,7 @@ def _solutions(builder: Builder, expression: Any, domain: Domain, listable: bool
     """None if the domain is too wide to try, and the expression too intricate to solve."""
     match expression:
         case Call(
-            "lt" | "le" | "ge" | "gt" | "eq" | "ne" | "in" | "notin" as operator,
-            (Slot(), int() | Domain() as operand),
+            "lt" | "le" | "ge" | "gt" | "eq" | "ne" | "in" | "notin" as operator, (Slot(), int() | Domain() as operand)
         ):
             return satisfying(domain, Condition(operator, operand))
     if listable:

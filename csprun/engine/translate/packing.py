@@ -16,19 +16,23 @@ from csprun.model.expressions import Call, Term, call
 MOST_BINS = 100_000
 
 
-def post_no_overlap(
-    builder: Builder, origins: Sequence[Terms], lengths: Sequence[Terms], zero_ignored: bool
-) -> None:
-    """Each pair is a constraint. In two dimensions, each axis also gets the cumulative constraint that is implied."""
+def post_no_overlap(builder: Builder, origins: Sequence[Terms], lengths: Sequence[Terms], zero_ignored: bool) -> None:
+    """Each pair is a constraint. In one or two dimensions, each axis also gets an implied cumulative."""
     for one, other in combinations(zip(origins, lengths), 2):
         with builder:
             scope = [term for axis in zip(*one, *other) for term in axis]
             builder.add(propagators.Apart, builder.indexes(variables(builder, scope)), zero_ignored)
-    if (
-        len(origins) < 3
-        or len(origins[0]) != 2
-        or any(bounds(builder, side).min < 0 for box in lengths for side in box)
-    ):
+    if len(origins) < 3 or len(origins[0]) > 2 or any(bounds(builder, side).min < 0 for box in lengths for side in box):
+        return
+    if len(origins[0]) == 1:
+        with builder:
+            post_cumulative(
+                builder,
+                [corner[0] for corner in origins],
+                [box[0] for box in lengths],
+                [1] * len(origins),
+                Condition("le", 1),
+            )
         return
     for along, across in (0, 1), (1, 0):
         low = min(bounds(builder, corner[across]).min for corner in origins)
@@ -42,34 +46,21 @@ def post_no_overlap(
                 post_cumulative(builder, starts, sides[along], sides[across], Condition("le", high - low))
 
 
-def post_cumulative(
-    builder: Builder, origins: Terms, lengths: Terms, heights: Terms, condition: Condition
-) -> None:
+def post_cumulative(builder: Builder, origins: Terms, lengths: Terms, heights: Terms, condition: Condition) -> None:
     tasks = [variables(builder, terms) for terms in (origins, lengths, heights)]
     operator, operand = condition
     operand = variable(builder, operand) if isinstance(operand, Call) else operand
     loads = [builder.domains[height.index] for height in tasks[2]]
     if operator in ("le", "lt") and all(load.min >= 0 for load in loads):
         refuse_overflow(sum(load.max for load in loads))
-        limit = (
-            operand
-            if operator == "le"
-            else operand - 1
-            if isinstance(operand, int)
-            else call("sub", operand, 1)
-        )
-        builder.add(
-            propagators.Cumulative, *map(builder.indexes, tasks), builder.index(variable(builder, limit))
-        )
+        limit = operand if operator == "le" else operand - 1 if isinstance(operand, int) else call("sub", operand, 1)
+        builder.add(propagators.Cumulative, *map(builder.indexes, tasks), builder.index(variable(builder, limit)))
         return
     # The load changes only where a task starts or ends, and it is 0 before the first.
     require(builder, call(operator, 0, operand))
     ends = [variable(builder, call("add", origin, length)) for origin, length in zip(*tasks[:2])]
     for time in (*tasks[0], *ends):
-        running = [
-            call("and", call("le", origin, time), call("lt", time, end))
-            for origin, end in zip(tasks[0], ends)
-        ]
+        running = [call("and", call("le", origin, time), call("lt", time, end)) for origin, end in zip(tasks[0], ends)]
         post_sum(
             builder,
             [call("mul", height, runs) for height, runs in zip(tasks[2], running)],
@@ -100,9 +91,7 @@ def post_bin_packing(
             with builder:
                 exact = all(operator == "eq" for operator, _ in conditions)
                 post_sum(
-                    builder,
-                    [operand for _, operand in conditions],
-                    Condition("eq" if exact else "ge", sum(sizes)),
+                    builder, [operand for _, operand in conditions], Condition("eq" if exact else "ge", sum(sizes))
                 )
         return
 
@@ -118,8 +107,5 @@ def post_bin_packing(
             else:
                 unused = call("and", *(call("ne", term, bin_) for term in terms))
                 require(
-                    builder,
-                    call(
-                        "or", unused, call(operator, variable(builder, call("add", 0, *load(bin_))), operand)
-                    ),
+                    builder, call("or", unused, call(operator, variable(builder, call("add", 0, *load(bin_))), operand))
                 )

@@ -23,9 +23,7 @@ def refuse_overflow(magnitude: int) -> None:
 class Compiled:
     """`place` gives the position and the domain of each variable or slot of the expression."""
 
-    def __init__(
-        self, expression: Any, place: Callable[[Any], tuple[int, Domain]], as_condition: bool
-    ) -> None:
+    def __init__(self, expression: Any, place: Callable[[Any], tuple[int, Domain]], as_condition: bool) -> None:
         self._place = place
         self._rows: list[tuple[int, Sequence[int], Any, int, int]] = []
         self._leaves: dict[Any, int] = {}
@@ -53,9 +51,7 @@ class Compiled:
         return self._rows[node][3:]
 
     def _emit(self, op: int, *children: int, number: Any = 0, bounds: tuple[int, int] | None = None) -> int:
-        low, high = bounds or (
-            (0, 1) if op in _TRUTH else _estimate(op, [self._bounds(child) for child in children])
-        )
+        low, high = bounds or ((0, 1) if op in _TRUTH else _estimate(op, [self._bounds(child) for child in children]))
         refuse_overflow(max(-low, high))
         self._rows.append((op, children, number, low, high))
         return len(self._rows) - 1
@@ -89,9 +85,7 @@ class Compiled:
     def _membership(self, node: int, members: Domain | Call) -> int:
         if isinstance(members, Domain):
             return self._emit(Op.IN, node, number=members)
-        return self._emit(
-            Op.OR, *[self._emit(Op.EQ, node, self._node(member)) for member in members.operands]
-        )
+        return self._emit(Op.OR, *[self._emit(Op.EQ, node, self._node(member)) for member in members.operands])
 
     def _apply(self, name: str, nodes: list[int]) -> int:
         emit = self._emit
@@ -105,9 +99,7 @@ class Compiled:
             case "dist":
                 return emit(Op.ABS, emit(Op.SUB, *nodes))
             case "mul":
-                return reduce(
-                    lambda a, b: emit(Op.POW, a, self._node(2)) if a == b else emit(Op.MUL, a, b), nodes
-                )
+                return reduce(lambda a, b: emit(Op.POW, a, self._node(2)) if a == b else emit(Op.MUL, a, b), nodes)
             case "lt" | "le" | "ge" | "gt":
                 rising = nodes if name[0] == "l" else nodes[::-1]
                 return self._all([emit(Op.LE, a, b, number=int(name[1] == "t")) for a, b in pairwise(rising)])

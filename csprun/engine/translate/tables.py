@@ -22,9 +22,7 @@ def column_values(builder: Builder, relation: Relation, column: int) -> Domain |
 
 def alphabet(builder: Builder, automaton: Automaton) -> Domain:
     if automaton not in builder.cache:
-        builder.cache[automaton] = Domain.of(
-            value for moves in automaton.moves.values() for value, _ in moves
-        )
+        builder.cache[automaton] = Domain.of(value for moves in automaton.moves.values() for value, _ in moves)
     return builder.cache[automaton]
 
 
@@ -48,9 +46,7 @@ def post_table(builder: Builder, terms: Terms, relation: Relation) -> None:
     key = relation, placed, domains
     if key not in builder.cache:
         sizes = [domain.size for domain in domains]
-        builder.cache[key] = Tabulated(
-            lambda: Tuples(sizes).read(relation, placed, domains), relation.allowed, sizes
-        )
+        builder.cache[key] = Tabulated(lambda: Tuples(sizes).read(relation, placed, domains), relation.allowed, sizes)
     builder.add(Tabulated, builder.indexes(positions), builder.cache[key])
 
 
@@ -74,9 +70,7 @@ def post_automaton(builder: Builder, terms: Terms, automaton: Automaton) -> None
     builder.add(propagators.Layered, builder.indexes(scope), *builder.cache[automaton, domains])
 
 
-def _unrolled(
-    builder: Builder, automaton: Automaton, domains: Sequence[Domain]
-) -> tuple[list["array[int]"], int]:
+def _unrolled(builder: Builder, automaton: Automaton, domains: Sequence[Domain]) -> tuple[list["array[int]"], int]:
     """For each variable its edges, flat, as (source, value index, target); and the number of nodes."""
     layers, reached, nodes = [], {automaton.start: 0}, 1
     for position, domain in enumerate(domains, 1):

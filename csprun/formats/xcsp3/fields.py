@@ -7,7 +7,7 @@ from typing import Any
 from csprun.errors import InputError, Unsupported
 from csprun.formats import syntax
 from csprun.formats.document import Node
-from csprun.formats.xcsp3.names import Names, groups, rectangular
+from csprun.formats.xcsp3.names import Names, groups, rectangular, repeated
 from csprun.model.constraints import Condition
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call
@@ -20,9 +20,7 @@ def spelt(term: Any) -> str:
     if isinstance(term, Call):
         return f"{term.operator}({','.join(map(spelt, term.operands))})"
     if isinstance(term, Domain):
-        return (
-            repr(term) if term.contiguous and term.size > 1 else f"set({','.join(map(str, term.values()))})"
-        )
+        return repr(term) if term.contiguous and term.size > 1 else f"set({','.join(map(str, term.values()))})"
     return str(term)
 
 
@@ -83,6 +81,9 @@ class Fields:
 
     def text(self, tag: str) -> str:
         return self.filled(self.one(tag))
+
+    def tokens(self, tag: str) -> list[str]:
+        return [item for token in self.text(tag).split() for item in repeated(token)]
 
     def option(self, node: Node, name: str, *choices: str) -> str:
         """An attribute. The first choice is its default."""

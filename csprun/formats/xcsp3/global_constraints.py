@@ -7,7 +7,7 @@ from typing import Any
 from csprun.errors import InputError, Unsupported
 from csprun.formats import syntax
 from csprun.formats.xcsp3.fields import Fields
-from csprun.formats.xcsp3.names import groups, rectangular, repeated
+from csprun.formats.xcsp3.names import groups, rectangular
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Automaton, Condition, Constraint, Intension
 from csprun.model.domain import Domain
@@ -41,9 +41,7 @@ def _automaton(text: str, start: str | None, finals: str | None, symbols: tuple[
 
 
 def regular(fields: Fields) -> Constraints:
-    start, finals = (
-        (fields.text("start"), fields.text("final")) if fields.node.tag == "regular" else (None, None)
-    )
+    start, finals = (fields.text("start"), fields.text("final")) if fields.node.tag == "regular" else (None, None)
     automaton = _automaton(fields.text("transitions"), start, finals, tuple(fields.names.symbols))
     yield kinds.Regular(fields.some_terms(), automaton)
 
@@ -54,9 +52,7 @@ def all_different(fields: Fields) -> Constraints:
             yield from (kinds.AllDifferent(line, fields.exempt()) for line in lines)
     elif len(fields.all("list")) > 1:
         lists, exempt = fields.lists(), fields.rows("except") if fields.has("except") else []
-        if not all(
-            isinstance(value, int) for row in rectangular(lists + exempt)[len(lists) :] for value in row
-        ):
+        if not all(isinstance(value, int) for row in rectangular(lists + exempt)[len(lists) :] for value in row):
             raise InputError("<except> should hold tuples of integers")
         yield kinds.AllDifferentLists(lists, exempt)
     else:
@@ -72,14 +68,10 @@ def all_equal(fields: Fields) -> Constraints:
 
 def ordered(fields: Fields) -> Constraints:
     cases = {"increasing": "le", "strictlyIncreasing": "lt", "decreasing": "ge", "strictlyDecreasing": "gt"}
-    operator = (
-        cases[fields.option(fields.node, "case", *cases)] if "case" in fields.node.attrib else fields.order()
-    )
+    operator = cases[fields.option(fields.node, "case", *cases)] if "case" in fields.node.attrib else fields.order()
     terms = fields.some_terms()
     yield kinds.Ordered(
-        terms,
-        fields.terms("lengths", len(terms) - 1) if fields.has("lengths") else [0] * (len(terms) - 1),
-        operator,
+        terms, fields.terms("lengths", len(terms) - 1) if fields.has("lengths") else [0] * (len(terms) - 1), operator
     )
 
 
@@ -95,9 +87,7 @@ def precedence(fields: Fields) -> Constraints:
     else:
         union = Domain(interval for x in terms if isinstance(x, Variable) for interval in x.domain.intervals)
         if union.size > 1 << 16 or not all(isinstance(x, Variable) for x in terms):
-            raise Unsupported(
-                "precedence without <values> is supported only on variables of at most 65,536 values"
-            )
+            raise Unsupported("precedence without <values> is supported only on variables of at most 65,536 values")
         values, covered = list(union.values()), False
     if len(set(values)) < len(values):
         raise InputError("the <values> of precedence must differ")
@@ -107,9 +97,7 @@ def precedence(fields: Fields) -> Constraints:
 def sum_(fields: Fields) -> Constraints:
     terms = fields.terms()
     yield kinds.Sum(
-        terms,
-        fields.terms("coeffs", len(terms)) if fields.has("coeffs") else [1] * len(terms),
-        fields.condition(),
+        terms, fields.terms("coeffs", len(terms)) if fields.has("coeffs") else [1] * len(terms), fields.condition()
     )
 
 
@@ -123,7 +111,7 @@ def n_values(fields: Fields) -> Constraints:
 
 def cardinality(fields: Fields) -> Constraints:
     values, occurs = fields.terms("values"), []
-    for token in (item for token in fields.text("occurs").split() for item in repeated(token)):
+    for token in fields.tokens("occurs"):
         if ".." in token and "[" not in token:
             occurs.append(Condition("in", syntax.domain(token)))
         else:
@@ -145,9 +133,7 @@ def extremum(fields: Fields) -> Constraints:
 
 def arg_extremum(fields: Fields) -> Constraints:
     start, rank = fields.start(fields.one("list")), fields.option(fields.node, "rank", *RANKS)
-    yield kinds.ArgExtremum(
-        fields.some_terms(), fields.node.tag == "maximumArg", start, rank, fields.condition()
-    )
+    yield kinds.ArgExtremum(fields.some_terms(), fields.node.tag == "maximumArg", start, rank, fields.condition())
 
 
 def element(fields: Fields) -> Constraints:
@@ -163,17 +149,13 @@ def element(fields: Fields) -> Constraints:
             terms, fields.term("index"), start, fields.option(fields.one("index"), "rank", *RANKS), condition
         )
     else:
-        yield Intension.of(
-            Call("or", tuple(call(condition.operator, term, condition.operand) for term in terms))
-        )
+        yield Intension.of(Call("or", tuple(call(condition.operator, term, condition.operand) for term in terms)))
 
 
 def channel(fields: Fields) -> Constraints:
     lists = [(fields.names.terms(fields.filled(node)), fields.start(node)) for node in fields.all("list")]
     if not 1 <= len(lists) <= 2 - fields.has("value") or not 0 < len(lists[0][0]) <= len(lists[-1][0]):
-        raise InputError(
-            "<channel> takes one list, a list and a value, or two lists of which the first is no longer"
-        )
+        raise InputError("<channel> takes one list, a list and a value, or two lists of which the first is no longer")
     if not fields.has("value"):
         yield kinds.Channel(*lists[0], *lists[-1])
         return
@@ -196,9 +178,7 @@ def no_overlap(fields: Fields) -> Constraints:
 def cumulative(fields: Fields) -> Constraints:
     origins = fields.terms("origins")
     lengths, heights = fields.terms("lengths", len(origins)), fields.terms("heights", len(origins))
-    for origin, length, end in zip(
-        origins, lengths, fields.terms("ends", len(origins)) if fields.has("ends") else ()
-    ):
+    for origin, length, end in zip(origins, lengths, fields.terms("ends", len(origins)) if fields.has("ends") else ()):
         yield Intension.of(call("eq", call("add", origin, length), end))
     if fields.has("machines"):
         raise Unsupported("cumulative with <machines> is not supported")
@@ -209,10 +189,7 @@ def bin_packing(fields: Fields) -> Constraints:
     terms, start = fields.terms(), 0
     conditions: Condition | list[Condition]
     if fields.has("conditions"):
-        conditions, start = (
-            fields.conditions(fields.one("conditions")),
-            fields.start(fields.one("conditions")),
-        )
+        conditions, start = (fields.conditions(fields.one("conditions")), fields.start(fields.one("conditions")))
     elif fields.has("limits"):
         conditions = [Condition("le", limit) for limit in fields.terms("limits")]
     elif fields.has("loads"):
@@ -227,8 +204,7 @@ def knapsack(fields: Fields) -> Constraints:
     if fields.has("limit"):
         limit = fields.one("limit")
         conditions.insert(
-            0,
-            fields.condition(limit) if "," in fields.filled(limit) else Condition("le", fields.term("limit")),
+            0, fields.condition(limit) if "," in fields.filled(limit) else Condition("le", fields.term("limit"))
         )
     if len(conditions) != 2:
         raise InputError("<knapsack> needs a condition on its weights, and one on its profits")
@@ -239,9 +215,7 @@ def knapsack(fields: Fields) -> Constraints:
 def flow(fields: Fields) -> Constraints:
     """A node's balance is what leaves it less what enters it. The nodes are numbered from the smallest."""
     terms, arcs, balances = fields.terms(), fields.rows("arcs"), fields.terms("balance")
-    if len(arcs) != len(terms) or not all(
-        len(arc) == 2 and isinstance(end, int) for arc in arcs for end in arc
-    ):
+    if len(arcs) != len(terms) or not all(len(arc) == 2 and isinstance(end, int) for arc in arcs for end in arc):
         raise InputError("<arcs> needs a pair of nodes for each item of <list>")
     first, last = min(map(min, arcs)), max(map(max, arcs))
     first = 0 if first >= 0 and last < len(balances) else first
@@ -270,7 +244,7 @@ def clause(fields: Fields) -> Constraints:
 def instantiation(fields: Fields) -> Constraints:
     fields.option(fields.node, "type", "solution", "optimum")
     terms = fields.terms()
-    tokens = [item for token in fields.text("values").split() for item in repeated(token)]
+    tokens = fields.tokens("values")
     if len(tokens) != len(terms):
         raise InputError(f"<values> has {len(tokens)} items where {len(terms)} are needed")
     equal = call("eq", Slot(0), Slot(1))

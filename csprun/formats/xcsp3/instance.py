@@ -113,22 +113,15 @@ def _slide(node: Node, names: Names, arity: int) -> list[tuple[int, Sequence[Any
         collect = syntax.integer(child.get("collect", str(arity if len(node) == 2 else 1)).strip())
         terms = names.terms(child.text or "")
         if child.tag != "list" or min(offset, collect, len(terms)) < 1 or collect > max(arity, len(terms)):
-            raise InputError(
-                "a slide needs lists that are not empty, with a positive offset and a fitting collect"
-            )
+            raise InputError("a slide needs lists that are not empty, with a positive offset and a fitting collect")
         lists.append((terms, offset, collect))
     steps = min(
-        len(range(0, len(terms) - (0 if circular else collect - 1), offset))
-        for terms, offset, collect in lists
+        len(range(0, len(terms) - (0 if circular else collect - 1), offset)) for terms, offset, collect in lists
     )
     return [
         (
             node.sourceline,
-            [
-                terms[(step * offset + k) % len(terms)]
-                for terms, offset, collect in lists
-                for k in range(collect)
-            ],
+            [terms[(step * offset + k) % len(terms)] for terms, offset, collect in lists for k in range(collect)],
         )
         for step in range(steps)
     ]
@@ -147,6 +140,4 @@ def _objective(fields: Fields) -> Objective:
         for i in range(len(terms) - 1, 0, -1):
             coefficients[i - 1] = coefficients[i] * (terms[i].domain.max - terms[i].domain.min + 1)
     fields.finish()
-    return Objective(
-        node.tag == "minimize", "sum" if kind in ("expression", "lex") else kind, terms, coefficients
-    )
+    return Objective(node.tag == "minimize", "sum" if kind in ("expression", "lex") else kind, terms, coefficients)

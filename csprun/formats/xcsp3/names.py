@@ -62,9 +62,7 @@ def slice_axes(token: str, shape: tuple[int, ...]) -> list[tuple[range, bool]]:
     axes = []
     for part, size in zip(parts, shape):
         low, dots, high = part.partition("..")
-        indexes = (
-            range(syntax.integer(low), syntax.integer(high if dots else low) + 1) if part else range(size)
-        )
+        indexes = range(syntax.integer(low), syntax.integer(high if dots else low) + 1) if part else range(size)
         if not 0 <= indexes.start < indexes.stop <= size:
             raise InputError(f"{token} is outside its array")
         axes.append((indexes, bool(dots) or not part))
@@ -149,16 +147,10 @@ class Names:
         """`(a,b)(c,d)`, or a slice of an array in two dimensions."""
         text = text.strip()
         if text.startswith("("):
-            rows = [
-                [term for piece in split(group, ",") for term in self.terms(piece)] for group in groups(text)
-            ]
+            rows = [[term for piece in split(group, ",") for term in self.terms(piece)] for group in groups(text)]
         else:
             cells, array = self.cells(text), self.network.arrays.get(array_of(text) or "")
-            sides = (
-                [len(indexes) for indexes, several in slice_axes(text, array.shape) if several]
-                if array
-                else []
-            )
+            sides = [len(indexes) for indexes, several in slice_axes(text, array.shape) if several] if array else []
             if len(sides) != 2 or None in cells:
                 raise InputError(f"{syntax.quoted(text)} is not a matrix of variables")
             rows = [cells[start : start + sides[1]] for start in range(0, len(cells), sides[1])]

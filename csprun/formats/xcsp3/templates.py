@@ -16,7 +16,6 @@ from csprun.model.expressions import Slot, abstract, call
 
 Maker = Callable[[Sequence[Any]], Iterable[Constraint]]
 _SLOT = re.compile(r"%[0-9]{1,9}")
-_BLANKS = str.maketrans("(,", "  ")
 
 
 class Template:
@@ -35,9 +34,7 @@ class Template:
 
     def make(self, arguments: Sequence[Any]) -> Iterable[Constraint]:
         if len(arguments) != self.named and not (self.takes_rest and len(arguments) > self.named):
-            raise InputError(
-                f"<{self.node.tag}> takes {self.named} arguments here, and is given {len(arguments)}"
-            )
+            raise InputError(f"<{self.node.tag}> takes {self.named} arguments here, and is given {len(arguments)}")
         return self._make(arguments)
 
     def _general(self, arguments: Sequence[Any]) -> Iterable[Constraint]:
@@ -66,13 +63,7 @@ class Template:
         fields.finish()
         items: list[Any] = []
         for token in (scope.text or "").split():
-            items += (
-                [None]
-                if token == "%..."
-                else [self._leaf(token)]
-                if token[0] == "%"
-                else self.names.terms(token)
-            )
+            items += [None] if token == "%..." else [self._leaf(token)] if token[0] == "%" else self.names.terms(token)
         text = table.text or ""
 
         def make(arguments: Sequence[Any]) -> Iterable[Constraint]:
@@ -97,7 +88,7 @@ class Template:
         try:
             if text.count("(") != text.count(")") or (text.strip() and not text.rstrip().endswith(")")):
                 raise InputError("the parentheses of the tuples do not match")
-            return syntax.relation(text.translate(_BLANKS), ")", arity, allowed, self.names.symbols)
+            return syntax.relation(text, ")", arity, allowed, self.names.symbols)
         except (InputError, Unsupported) as error:
             raise error.at(line=table.sourceline) from None
 

@@ -13,8 +13,19 @@ from csprun.model.network import Network
 def write_xcsp3(network: Network) -> str:
     if network.objective or sum(len(array.cells) for array in network.arrays.values()) != len(network.variables):
         raise ValueError("only a satisfaction problem over whole arrays can be written")
-    lines = ['<instance format="XCSP3" type="CSP">', "  <variables>", *(f"    {line}" for line in _arrays(network)), "  </variables>"]
-    lines += ["  <constraints>", *(f"    {line}" for line in _constraints(network)), "  </constraints>", "</instance>", ""]
+    lines = [
+        '<instance format="XCSP3" type="CSP">',
+        "  <variables>",
+        *(f"    {line}" for line in _arrays(network)),
+        "  </variables>",
+    ]
+    lines += [
+        "  <constraints>",
+        *(f"    {line}" for line in _constraints(network)),
+        "  </constraints>",
+        "</instance>",
+        "",
+    ]
     return "\n".join(lines)
 
 
@@ -27,7 +38,11 @@ def _arrays(network: Network) -> Iterator[str]:
         if len(users) == 1:
             yield f"{opening} {next(iter(users))!r} </array>"
         else:
-            yield from (opening, *(f'  <domain for="{" ".join(names)}"> {domain!r} </domain>' for domain, names in users.items()), "</array>")
+            yield from (
+                opening,
+                *(f'  <domain for="{" ".join(names)}"> {domain!r} </domain>' for domain, names in users.items()),
+                "</array>",
+            )
 
 
 def _parts(constraint: object) -> tuple[Template | Relation, str]:
@@ -38,7 +53,10 @@ def _parts(constraint: object) -> tuple[Template | Relation, str]:
 
 
 def _extension(relation: Relation, scope: str) -> list[str]:
-    tag, cells = "supports" if relation.allowed else "conflicts", ["*" if cell == STAR else str(cell) for cell in relation.cells]
+    tag, cells = (
+        "supports" if relation.allowed else "conflicts",
+        ["*" if cell == STAR else str(cell) for cell in relation.cells],
+    )
     tuples = "".join(f"({','.join(row)})" for row in zip(*[iter(cells)] * relation.arity))
     return ["<extension>", f"  <list> {scope} </list>", f"  <{tag}> {tuples} </{tag}>", "</extension>"]
 
@@ -55,4 +73,9 @@ def _constraints(network: Network) -> Iterator[str]:
         else:
             text = spelt(map_leaves(shared, lambda leaf: f"%{leaf.position}" if isinstance(leaf, Slot) else leaf))
             template = [f"<intension> {text} </intension>"]
-        yield from ("<group>", *(f"  {line}" for line in template), *(f"  <args> {arguments} </args>" for arguments in uses), "</group>")
+        yield from (
+            "<group>",
+            *(f"  {line}" for line in template),
+            *(f"  <args> {arguments} </args>" for arguments in uses),
+            "</group>",
+        )

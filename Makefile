@@ -1,0 +1,69 @@
+# `make demo` and `make test` set themselves up. They need Python 3.11 or later, and a C compiler.
+
+PYTHON ?= python3
+CORPUS ?= ../shared/corpus
+JOBS ?= 2
+BIN := $(CURDIR)/.venv/bin
+PIP := "$(BIN)/python" -m pip --quiet --disable-pip-version-check
+PYTEST := "$(BIN)/python" -m pytest --quiet --numprocesses $(JOBS)
+CSPRUN := "$(BIN)/csprun"
+# The engine is built in place by `make build`, which is incremental, so pip need not build it too.
+INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable
+
+.PHONY: demo test build lint test-corpus test-tools test-sanitized benchmarks field clean
+
+demo: build
+	@rm -f out/demo.csv
+	$(CSPRUN) batch instances --config configs/demo.toml --out out/demo.csv --jobs $(JOBS)
+	$(CSPRUN) report out/demo.csv --table summary --table families
+
+test: build .venv/developing
+	$(PYTEST)
+
+build: .venv/installed
+	"$(BIN)/python" setup.py --quiet build_ext --inplace
+	@"$(BIN)/python" -m compileall -q csprun
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(PIP) install "setuptools>=77" "Cython>=3.1"
+	$(INSTALL) .
+	@touch $@
+
+.venv/developing: .venv/installed
+	$(INSTALL) ".[dev]"
+	@touch $@
+
+lint: .venv/developing
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+
+test-corpus: build .venv/developing
+	CSPRUN_CORPUS="$(abspath $(CORPUS))" $(PYTEST) -m "corpus and not tools"
+
+test-tools: build .venv/developing
+	CSPRUN_CORPUS="$(abspath $(CORPUS))" $(PYTEST) -m tools
+
+# The engine's tests, in a copy that is built with bounds checks and AddressSanitizer.
+test-sanitized: .venv/developing
+	@mkdir -p build/sanitized
+	tar -c --exclude '*.so' --exclude __pycache__ csprun tests examples setup.py pyproject.toml README.md | tar -x -C build/sanitized
+	cd build/sanitized && CSPRUN_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
+	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+		$(PYTEST) $(patsubst %,tests/test_%.py,propagators search heuristics consistencies formats scale plugins) -k "not pycsp3"
+
+benchmarks: build
+	for script in same_tree whole_process heuristics scaling; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done
+
+field: build
+	$(CSPRUN) batch "$(CORPUS)/classic" "$(CORPUS)/xcsp3/csp" --config benchmarks/field.toml --out out/field.csv \
+		--jobs $(JOBS) --expect "$(CORPUS)/answers.csv" || test $$? = 1
+	$(CSPRUN) report out/field.csv --table summary --table families --plot cactus --out out/field.png
+
+clean:
+	rm -rf build dist *.egg-info
+	find csprun -name '*.so' -delete
+
+include configs/papers.mk

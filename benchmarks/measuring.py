@@ -1,0 +1,56 @@
+"""What the benchmarks share: running a process and reading its own CPU time and peak memory."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from csprun.campaign.outside import jar
+
+CSPRUN = [sys.executable, "-m", "csprun"]
+ROOT = Path(__file__).parent.parent
+
+
+class Measured(NamedTuple):
+    output: str
+    cpu: float
+    megabytes: float
+
+
+def corpus() -> Path:
+    """The directory of published instances, which is the script's first argument."""
+    if len(sys.argv) < 2 or not Path(sys.argv[1], "classic").is_dir():
+        sys.exit(f"usage: {sys.argv[0]} CORPUS, a directory with classic/ and xcsp3/ (see docs/performance.md)")
+    return Path(sys.argv[1])
+
+
+def measure(*command: object) -> Measured:
+    with tempfile.TemporaryFile("w+") as output:
+        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        output.seek(0)
+        return Measured(output.read(), usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def ace(instance: Path, *flags: str) -> Measured:
+    return measure("java", "-jar", jar("ace"), instance, "-npc=true", *flags)
+
+
+def solve(instance: Path, flags: str = "") -> dict[str, Any]:
+    row: dict[str, Any] = json.loads(measure(*CSPRUN, "solve", instance, "--json", *flags.split()).output)
+    return row
+
+
+def generate(folder: str, arguments: str) -> Path:
+    return Path(measure(*CSPRUN, "generate", *arguments.split(), "--out", folder).output.strip())
+
+
+def show(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """A Markdown table, each row as soon as it is measured."""
+    print(f"\n| {' | '.join(header)} |\n| --- |{' ---: |' * (len(header) - 1)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

@@ -1,0 +1,85 @@
+"""Each of some distinct values is taken by as many variables as its count says. Arc consistent on each value."""
+
+from collections.abc import Sequence
+
+from cython import address, bint, cast, cclass, cfunc, final, pointer, void
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import Int, Ints, ctz
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+
+@final
+@cclass
+class Cardinality(Propagator):
+    """A value that is not counted has the position after the last."""
+
+    variables: Int
+    values: Int
+    positions: pointer[Ints]  # for each variable, the position of each of its values
+    order: Ints  # the first `open` are the variables that `taken` does not count yet
+    open: Int
+    taken: Ints
+    offered: Ints
+
+    def __init__(
+        self, domains: Domains, variables: Sequence[int], positions: Sequence[Sequence[int]], counts: Sequence[int]
+    ) -> None:
+        self.watch(domains, [*variables, *counts], Cost.COSTLY)
+        arena = domains.arena
+        self.variables = self.open = len(variables)
+        self.values = len(counts)
+        self.positions = cast(pointer(Ints), arena.words(self.variables))
+        for i in range(self.variables):
+            self.positions[i] = (
+                self.positions[i - 1] if i and positions[i] is positions[i - 1] else arena.copy_of(positions[i])
+            )
+        self.order = arena.copy_of(range(self.variables))
+        self.taken, self.offered = arena.ints(self.values + 1), arena.ints(self.values + 1)
+
+    @cfunc
+    def _tally(self) -> void:
+        domains, order, remaining, offered = self.domains, self.order, self.open, self.offered
+        for v in range(self.values):
+            offered[v] = 0
+        for k in range(remaining - 1, -1, -1):
+            x, positions = self.scope[order[k]], self.positions[order[k]]
+            if domains.fixed(x):
+                remaining -= 1
+                order[k], order[remaining] = order[remaining], order[k]
+                taken = self.taken + positions[domains.first(x)]
+                domains.trail.set(taken, taken[0] + 1)
+                continue
+            for w in range(domains.words(x)):
+                rest = domains.bits(x)[w]
+                while rest:
+                    offered[positions[64 * w + ctz(rest)]] += 1
+                    rest &= rest - 1
+        if remaining != self.open:
+            domains.trail.set(address(self.open), remaining)
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        domains, counts, taken, offered = self.domains, self.scope + self.variables, self.taken, self.offered
+        self._tally()
+        tight: bint = False
+        for v in range(self.values):
+            if not domains.confine(counts[v], taken[v], taken[v] + offered[v]):
+                return False
+            tight |= offered[v] > 0 and (
+                domains.max(counts[v]) == taken[v] or domains.min(counts[v]) == taken[v] + offered[v]
+            )
+        for k in range(self.open if tight else 0):
+            x, positions = self.scope[self.order[k]], self.positions[self.order[k]]
+            a = domains.first(x)
+            while a >= 0:
+                v = positions[a]
+                if v < self.values and domains.max(counts[v]) == taken[v] and not domains.remove(x, a):
+                    return False
+                if (
+                    v < self.values
+                    and domains.min(counts[v]) == taken[v] + offered[v]
+                    and not domains.keep_range(x, a, a)
+                ):
+                    return False
+                a = domains.next(x, a)
+        return True

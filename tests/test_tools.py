@@ -1,0 +1,97 @@
+"""What needs other programs: Java, LaTeX, Chromium, or a build from nothing. `make test-tools` runs these."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from csprun.cli.report import TABLES
+from tests.helpers import ROOT, pigeons, rows_of, run
+from tests.test_generators import EXAMPLES, text_of
+from tests.test_report import AWKWARD_RUNS, PLAIN
+
+pytestmark = pytest.mark.tools
+
+
+def needs(program):
+    return pytest.mark.skipif(not shutil.which(program), reason=f"needs {program}")
+
+
+@needs("java")
+def test_ace_and_choco_read_every_generated_family_and_agree(write, tmp_path):
+    for name in EXAMPLES:
+        write(f"in/{name}.xml", text_of(name))
+    config = write(
+        "c.toml",
+        'time_limit = 60\nmemory_limit = 2000\n[[config]]\n[[config]]\nsolver = ["ace", "choco"]\nname = "{solver}"',
+    )
+    run("batch", tmp_path / "in", "--config", config, "--out", tmp_path / "rows.csv")
+    answers = {(row["instance"], row["status"]) for row in rows_of(tmp_path / "rows.csv")}
+    assert len(answers) == len(EXAMPLES) and {status for _, status in answers} <= {"SAT", "UNSAT"}
+
+
+@needs("pdflatex")
+def test_the_latex_compiles(write, tmp_path):
+    flags = [word for name in TABLES[:7] for word in ("--table", name)]
+    tables = [
+        run("report", write("rows.csv", rows), *flags, "--baseline", base, "--format", "latex").stdout
+        for rows, base in ((PLAIN, "A"), (AWKWARD_RUNS, "NA"))
+    ]
+    write(
+        "paper.tex",
+        "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n" + "\n".join(tables) + "\\end{document}",
+    )
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "paper.tex"],
+        cwd=tmp_path,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout[-800:]
+
+
+@needs("chromium")
+def test_the_page_shows_its_plots_and_sorts_its_tables(write, tmp_path):
+    page = tmp_path / "page.html"
+    run("report", write("rows.csv", PLAIN), "--html", page)
+    probe = """<script>addEventListener("load", () => {
+        document.querySelectorAll("#instances th button")[1].click();
+        const order = [...document.querySelectorAll("#instances tbody tr")].map(row => row.cells[0].textContent);
+        document.title = `${order.join(" ")}, ${[...document.images].filter(image => image.naturalWidth).length} plots`;
+    })</script>"""
+    page.write_text(page.read_text().replace("</body>", f"{probe}</body>"))
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom".split()
+    command = [
+        "chromium",
+        *flags,
+        *["--no-sandbox"] * (os.geteuid() == 0),
+        f"--user-data-dir={tmp_path / 'profile'}",
+        page.as_uri(),
+    ]
+    document = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    assert re.findall("<title>(.*)</title>", document) == ["g/1 f/1 f/2 f/3 g/2, 3 plots"]
+
+
+@needs("git")
+@pytest.mark.parametrize("route", ["wheel", "sdist", "git"])
+def test_installing_outside_the_checkout(route, write, tmp_path):
+    """Of the committed tree."""
+
+    def call(*command):
+        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        return subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True, text=True).stdout
+
+    source = f"git+{ROOT.as_uri()}"
+    if route != "git":
+        call("git", "clone", ROOT, "clone")
+        call(sys.executable, "-m", "build", f"--{route}", "--outdir", "dist", "clone")
+        (source,) = (tmp_path / "dist").iterdir()
+    call(sys.executable, "-m", "venv", "venv")
+    call("venv/bin/pip", "install", source)
+    call("venv/bin/csprun", "batch", write("p.xml", pigeons(5)), "--out", "rows.csv")
+    call("venv/bin/csprun", "report", "rows.csv", "--html", "page.html")
+    assert "s UNSATISFIABLE" in call("venv/bin/csprun", "solve", "p.xml")
