@@ -74,6 +74,12 @@ def test_a_bad_call_is_refused(flags, message, write):
     assert message in done.stderr and not done.stdout
 
 
+def test_an_option_that_cannot_matter_is_pointed_out(write):
+    instance = write("a.xml", ORDERED)
+    assert "--weighting has no effect" in run("solve", instance, "--var", "dom", "--weighting", "h1").stderr
+    assert not run("solve", instance, "--var", "wdeg", "--weighting", "h1").stderr
+
+
 def test_bad_and_unsupported_files(write, tmp_path):
     assert "absent.xml: No such file" in run("solve", tmp_path / "absent.xml", status=2).stderr
     assert (

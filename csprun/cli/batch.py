@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from csprun.cli.flags import given, search_flags
+from csprun.cli.flags import given, search_flags, warn_of_idle_options
 from csprun.errors import InputError, unknown
 from csprun.options.settings import LIMITS, flag
 from csprun.rows.row import STATUSES
@@ -91,6 +91,8 @@ def command(
     else:
         named = sorted(keys.keys() - {*_OVERRIDES, "preset", "plugin"})
         configurations = [configuration_of({**keys, "seeds": [keys.get("seed", 0)]}, Path(), named)]
+    for configuration in configurations:
+        warn_of_idle_options(configuration.options, configuration.name)
     campaign = Campaign(find_instances(paths), configurations, out, _shard(shard), _statuses(retry))
     answers = Answers(expect) if expect else None
     if censored:

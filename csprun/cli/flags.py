@@ -7,7 +7,7 @@ import click
 
 from csprun.options import registry
 from csprun.options.presets import PRESETS
-from csprun.options.settings import FIELDS, FORMS, flag, spellings
+from csprun.options.settings import FIELDS, FORMS, Options, cautions, flag, spellings
 
 
 def _flag(name: str) -> click.Option:
@@ -32,6 +32,11 @@ def search_flags(preset: str = "default", but: Collection[str] = ()) -> Callable
         return command
 
     return add
+
+
+def warn_of_idle_options(options: Options, name: str = "") -> None:
+    for caution in cautions(options):
+        click.echo(f"warning: {name and f'in {name}, '}{caution}", err=True)
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from csprun.cli.flags import given, search_flags
+from csprun.cli.flags import given, search_flags, warn_of_idle_options
 from csprun.errors import InputError
 from csprun.options.settings import resolve
 
@@ -35,6 +35,7 @@ def command(file: str, as_json: bool, data: str | None, variant: str | None, **f
     from csprun.solving import solve_file, stop_on_signals
 
     options = resolve(**given(flags))
+    warn_of_idle_options(options)
     stop_on_signals()
     on_improvement = None if as_json else lambda bound: print(f"o {bound}", flush=True)
     result = solve_file(file, options, flags["preset"] or "default", on_improvement, data=data, variant=variant)

@@ -18,9 +18,11 @@ PRESETS = {
         "the strongest configuration measured; it may change between releases",
         "",
         {
+            "var": "bandit:arms=pick/dom:dom/wdeg-cacd:frba",
+            "val": "rotate",
             "revision": "greedy",
             "schedule": "lazy",
-            "restarts": "geometric:10,1.1",
+            "restarts": "geometric:50,1.4",
             "last_conflict": 1,
             "nogoods": True,
             "cliques": True,

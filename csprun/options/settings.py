@@ -191,6 +191,25 @@ def resolve(preset: str = "default", **given: Any) -> Options:
     return options
 
 
+def cautions(options: Options) -> list[str]:
+    """Options that are well defined, but that cannot change this run's tree."""
+    var = options.choice("var")
+    orders = options.arms() if var.entry.name == "bandit" else [var]
+    weights_are_read = (
+        options.plugin or options.revision == "dom/wdeg" or not options.enforced.isdisjoint(registry.SINGLETON)
+    )
+    weights_are_read = weights_are_read or any(order.arguments.get("degree") == "wdeg" for order in orders)
+    idle = [
+        name
+        for name in ("weighting", "aging", "blame")
+        if getattr(options, name) != FIELDS[name].default and not weights_are_read
+    ]
+    found = [f"{flag(name)} has no effect, since --var {options.var} does not read constraint weights" for name in idle]
+    if var.entry.name == "bandit" and options.restarts == "none":
+        found.append(f"without --restarts, the bandit plays only {orders[0].entry.name}")
+    return found
+
+
 def _checked(name: str, value: Any) -> Any:
     if name not in FIELDS:
         raise unknown("option", name, ["preset", *FIELDS])

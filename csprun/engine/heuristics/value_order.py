@@ -126,15 +126,17 @@ class Rotating(ValueOrder):
 @final
 @cclass
 class SolutionGuided(ValueOrder):
-    """The value that the variable has in the best solution so far, if it is left; else another order's."""
+    """The value that the variable has in the best solution so far, if it is left; else another order's.
+
+    Every fourth run ignores the solution, so that a poor one cannot hold the search for ever.
+    """
 
     fallback: ValueOrder
     saved: Ints
-    rest: Int
 
     def __init__(self, engine: Engine, fallback: ValueOrder) -> None:
         ValueOrder.__init__(self, engine)
-        self.fallback, self.rest = fallback, int(__import__("os").environ.get("REST", 10**9))
+        self.fallback = fallback
         self.saved = self.domains.arena.copy_of([-1] * self.domains.originals)
         engine.events.listen(self, Event.SOLVED)
 
@@ -145,7 +147,7 @@ class SolutionGuided(ValueOrder):
 
     @cfunc
     def select(self, x: Int) -> Int:
-        guided: bint = self.engine.restarts % self.rest != self.rest - 1
+        guided: bint = self.engine.restarts % 4 != 3
         return self.saved[x] if guided and self.domains.has(x, self.saved[x]) else self.fallback.select(x)
 
     @cfunc
