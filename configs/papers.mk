@@ -29,7 +29,7 @@ paper-1: build published
 	@mkdir -p $(HERE)/instances/rlfap $(HERE)/instances/driver
 	cp -f "$(CORPUS)"/classic/rlfap/graph[0-9]* $(foreach name,2-f25 3-f10 3-f11 11 11-f8 11-f9 11-f10 11-f11,"$(CORPUS)"/classic/rlfap/scen$(name).*) $(HERE)/instances/rlfap
 	cp -f "$(CORPUS)"/classic/driver/* $(HERE)/instances/driver
-	for pair in 2,9 2,10 3,10 3,11 4,10; do $(call generate,langford,langford --copies $${pair%,*} --numbers $${pair#*,}); done
+	for pair in 2-9 2-10 3-10 3-11 4-10; do $(call generate,langford,langford --copies $${pair%-*} --numbers `echo $$pair | cut -c3-`); done
 	for order in 6 7; do $(call generate,colouring,mycielski --order $$order --colours 4); done
 	$(call generate,random,model-rb --variables 30 --forced --count $(call sized,4,20))
 	$(call generate,random,geometric --variables 50 --values 20 --distance 0.4 --tightness 0.25 --count $(call sized,3,10))

@@ -257,9 +257,10 @@ EUROPEAN = PLAIN.replace(",", ";").replace(".", ",")
         .replace("10.2", "10")
         .replace("0.5", '"0,5"')
         .replace("0.75", '"0,75"'),
+        PLAIN + "Total,,,39.2,100,,\n",
         text_of(RUNS[:4]) + text_of(RUNS[:3:-1]).rstrip("\n"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_spreadsheet_changes_no_table(content, report):
     assert report(content, "--table", "summary", "--table", "instances") == report(

@@ -15,7 +15,7 @@ from csprun.options.presets import PRESETS
 from csprun.options.settings import FIELDS, resolve
 from tests import naive
 from tests.drawing import mixed, tables
-from tests.helpers import brute_force, network, pigeons, read, tree
+from tests.helpers import brute_force, network, pigeons, read, table, tree
 
 NUMBERS = {
     "aging": ["none", "2,2", "3,1.5"],
@@ -153,6 +153,13 @@ def test_the_ranking_of_large_networks_chooses_as_a_scan_does(name, monkeypatch)
             monkeypatch.setattr(variable_order, "RANK_FROM", threshold)
             trees.append(tree(csprun.solve(net, "plain", var=name, node_limit=300, **more)))
         assert trees[0] == trees[1]
+
+
+@pytest.mark.parametrize("size", [5, 64, 200])
+def test_ac3_counts_each_pair_up_to_the_first_support(size):
+    """Each value v of either variable meets its only support after v + 1 checks."""
+    net = network(dict.fromkeys("ab", f"1..{size}"), table("a b", [(v, v) for v in range(1, size + 1)]))
+    assert csprun.solve(net, "plain", ac="ac3", node_limit=0).checks == size * (size + 1)
 
 
 def test_the_cutoffs_of_each_restart_policy():

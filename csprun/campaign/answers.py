@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from csprun.campaign.jobs import Job
+from csprun.campaign.jobs import Instance, Job
 from csprun.errors import CsprunError
 from csprun.rows.numbers import whole
 from csprun.rows.row import Row
@@ -34,9 +34,9 @@ class Answers:
             except CsprunError as error:
                 raise error.at(path, line) from None
 
-    def find(self, job: Job) -> Answer | None:
+    def find(self, instance: Instance) -> Answer | None:
         """One name must end with the other. Among several, the one that shares most with the file's path; no tie."""
-        name, path = instance_name(job.instance.name).split("/"), instance_name(job.instance.path).split("/")
+        name, path = instance_name(instance.name).split("/"), instance_name(instance.path).split("/")
 
         def shared(one: list[str], other: list[str]) -> int:
             return next(
@@ -53,7 +53,7 @@ class Answers:
         return best[0] if len({answer[1:] for answer in best}) == 1 else None
 
     def contradiction(self, job: Job, row: Row) -> str | None:
-        answer = self.find(job)
+        answer = self.find(job.instance)
         if answer is None:
             return None
         has_solution = row.status in _HAS_SOLUTION

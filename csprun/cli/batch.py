@@ -95,6 +95,9 @@ def command(
         warn_of_idle_options(configuration.options, configuration.name)
     campaign = Campaign(find_instances(paths), configurations, out, _shard(shard), _statuses(retry))
     answers = Answers(expect) if expect else None
+    if answers:
+        known = sum(answers.find(instance) is not None for instance in campaign.instances)
+        click.echo(f"{expect} has answers for {known} of the {len(campaign.instances)} instances", err=True)
     if censored:
         campaign.censored(censored)
     if dry_run:

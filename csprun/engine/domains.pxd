@@ -22,6 +22,7 @@ cdef struct Layout:
     Int capacity     # the initial size
     Int offset       # of its first value, in arrays with an entry for each value
     Int saved_in     # the epoch of its latest snapshot
+    Int kept_in      # the era of its latest snapshot that `end_tracing` kept
     Int changed_at
 
 cdef struct Level:
@@ -30,7 +31,7 @@ cdef struct Level:
 @cython.final
 cdef class Domains:
     cdef readonly Int count, originals, depth
-    cdef Int slots, widest, clock, epoch, wiped
+    cdef Int slots, widest, clock, epoch, era, wiped
     cdef Arena arena
     cdef Trail trail
     cdef Pulse pulse
@@ -49,6 +50,8 @@ cdef class Domains:
     cdef void push(self) noexcept
     cdef void pop(self) noexcept
     cdef Int checkpoint(self) noexcept
+    cdef Int begin_tracing(self) noexcept
+    cdef void end_tracing(self, Int start) noexcept
     cdef void report_touched(self) noexcept
     cdef Int list_shrunk(self)
     cdef Int ceiling(self, Int x, Int value) noexcept

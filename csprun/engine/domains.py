@@ -53,7 +53,7 @@ class Domains:
         self.levels = cast(pointer(Level), self.arena.raw((originals + 8) * sizeof(Level)))
         self.shrunk, self.shrunk_from = self.arena.ints(originals), self.arena.ints(originals)
         self.depth = self.saved = self.room = self.reported = self.slots = self.clock = 0
-        self.epoch = self.widest = 1
+        self.epoch = self.era = self.widest = 1
         self.wiped = -1
 
         first_with: dict[Domain, int] = {}
@@ -94,8 +94,28 @@ class Domains:
     @exceptval(check=False)
     def checkpoint(self) -> Int:
         """From here on, `snapshots[result:saved]` holds the earlier state of each variable that changes."""
+        self.era += 1
+        return self.begin_tracing()
+
+    @cfunc
+    @exceptval(check=False)
+    def begin_tracing(self) -> Int:
+        """A checkpoint that lasts only until `end_tracing`."""
         self.epoch += 1
         return self.saved
+
+    @cfunc
+    @exceptval(check=False)
+    def end_tracing(self, start: Int) -> void:
+        """Drop the snapshots that backtracking does not need, or a long propagation would fill the memory."""
+        if self.reported > start:  # an observer has read them meanwhile
+            return
+        end, self.saved = self.saved, start
+        for i in range(start, end):
+            layout = self.layout + self.snapshots[i].x
+            self.snapshots[self.saved] = self.snapshots[i]
+            self.saved += layout.kept_in != self.era
+            layout.kept_in = self.era
 
     @cfunc
     @exceptval(check=False)
@@ -124,7 +144,7 @@ class Domains:
             self.touched.push(snapshots[i].x)
         self.reported = min(self.reported, level.snapshots)
         self.saved = level.snapshots
-        self.epoch += 1
+        self.checkpoint()
         if self.trail.top > level.trail:
             self.trail.undo(level.trail)
 

@@ -39,10 +39,10 @@ cdef class Propagation:
     cdef Int _pick(self)
     cdef bint run(self)
     cdef bint _follow(self, Int y) except? False
-    cdef bint _follow_slowly(self, Int y)
+    cdef bint _follow_slowly(self, Int y) except? False
     cdef bint _wake(self, Int p, Int y) except? False
     cdef bint call(self, Propagator propagator, Int y) except? False
-    cdef bint revise(self, Arc* arc, Int y)
+    cdef bint revise(self, Arc* arc, Int y) except? False
     cdef bint blame(self, Int c, Int y)
     cdef bint alone(self, Int c)
     cdef void forget(self)

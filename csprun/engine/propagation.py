@@ -162,6 +162,7 @@ class Propagation:
         return True
 
     @cfunc
+    @exceptval(False, check=True)
     def _follow_slowly(self, y: Int) -> bint:
         """The same, one revision at a time."""
         persistent = self.persistent and self.events.hears(Event.WIPED_OUT)
@@ -191,6 +192,7 @@ class Propagation:
         return consistent
 
     @cfunc
+    @exceptval(False, check=True)
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
         self.events.tell(Event.REVISING, arc.x, y, 0)
         consistent = self.binary.revise_counting(arc, y) if self.counting else self.binary.revise(arc, y)
@@ -221,13 +223,14 @@ class Propagation:
         propagator.seen = self.domains.clock
         if not self.events.hears(Event.PRUNED):
             return propagator.propagate(y) or self.blame(propagator.constraint, propagator.cause)
-        mark = self.domains.checkpoint()
+        mark = self.domains.begin_tracing()
         consistent = propagator.propagate(y)
         for i in range(mark, self.domains.saved):
             x = self.domains.snapshots[i].x
             if x < self.graph.variables:
                 count = self.domains.snapshots[i].size - self.domains.size(x)
                 self.events.deliver(Event.PRUNED, x, propagator.constraint, count, propagator.cause)
+        self.domains.end_tracing(mark)
         return consistent or self.blame(propagator.constraint, propagator.cause)
 
     @cfunc

@@ -70,7 +70,7 @@ class Options:
     ac: str = _option(
         "bit",
         "How binary constraints are revised. The tree is the same.",
-        {"bit": "a word of supports at a time", "ac3": "a pair of values at a time, counting checks"},
+        {"bit": "a word of supports at a time", "ac3": "value by value, counting checks"},
     )
     table_filter: str = _option("ct", "How other tables are filtered.", {"ct": "Compact-Table", "str2": "STR2+"})
     revision: str = _option(

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from csprun.errors import CsprunError, InputError
+from csprun.report.audit import some
 from csprun.rows.numbers import decimal_mark, number, whole
 from csprun.rows.spreadsheet import Sheet, status_of, text_of
 
@@ -27,7 +28,7 @@ def load_runs(paths: Sequence[Path], warn: Callable[[str], None]) -> pd.DataFram
 
 
 def _load(path: Path, warn: Callable[[str], None]) -> pd.DataFrame:
-    sheet = Sheet(path, REQUIRED)
+    sheet = Sheet(path, REQUIRED, telling=("config", "status"))
     present = [column for column in _KNOWN if column in sheet.columns]
     pick, lines, rows = itemgetter(*map(sheet.columns.index, present)), [], []
     options, shared = sheet.columns.index("options") if "options" in present else 0, dict[str, str]()
@@ -35,6 +36,8 @@ def _load(path: Path, warn: Callable[[str], None]) -> pd.DataFrame:
         cells[options] = shared.setdefault(cells[options], cells[options])  # long, and mostly the same
         lines.append(line)
         rows.append(pick(cells))
+    if sheet.remarks:
+        warn(f"{path}: left out, as they have no config and no status: lines {some(map(str, sheet.remarks))}")
     if sheet.torn:
         warn(f"{path}: its last line is cut off, and is left out")
     cells_of: dict[str, Sequence[str]] = dict.fromkeys(_KNOWN, ("",) * len(rows)) | dict(zip(present, zip(*rows)))

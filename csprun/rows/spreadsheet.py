@@ -62,10 +62,11 @@ class Sheet:
     """Iterating gives each row's line number and its cells, in the order of `columns`.
 
     The header is the first line with the required columns, whatever the delimiter. Blank rows and
-    repeated headers are passed over, and so is a last line that was cut off: it sets `torn`.
+    repeated headers are passed over, and so is a last line that was cut off: it sets `torn`. So are totals,
+    units and notes, which have nothing in the `telling` columns: their lines go to `remarks`.
     """
 
-    def __init__(self, path: Path, required: Sequence[str]) -> None:
+    def __init__(self, path: Path, required: Sequence[str], telling: Sequence[str] = ()) -> None:
         self.path, self.torn, self._last = path, False, ""
         try:
             compression = COMPRESSIONS.get(path.suffix.lower())
@@ -77,6 +78,8 @@ class Sheet:
         start = list(islice(self._stream, 100))
         self._skipped, self.delimiter, self.columns = self._find_header(start, required)
         self._lines = chain(start[self._skipped :], self._stream)
+        self._telling = [self.columns.index(name) for name in telling]
+        self.remarks: list[int] = []
         self.canonical = encoding == "utf-8" and start[0] == line_of(self.columns)
 
     def _find_header(self, lines: list[str], required: Sequence[str]) -> tuple[int, str, list[str]]:
@@ -140,6 +143,9 @@ class Sheet:
                     cells[0].lstrip("\ufeff").strip().lower() == first
                     and list(map(_column_name, cells))[1:] == self.columns[1:]
                 ):
+                    continue
+                if self._telling and not any(cells[position].strip() for position in self._telling):
+                    self.remarks.append(line)
                     continue
                 if stamp is not None and cells[stamp] != "1" and re.match(r"\s*([2-9]|\d\d)", cells[stamp]):
                     cause = f"the row has format {cells[stamp]}, and this csprun reads up to {FORMAT}: upgrade it"

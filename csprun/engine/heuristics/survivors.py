@@ -1,6 +1,6 @@
 """Survivors-first value ordering (Zhang, Epstein 2009)."""
 
-from cython import bint, cast, cclass, cfunc, double, final, pointer, void
+from cython import bint, cast, cclass, cfunc, double, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.native import Doubles, Int, Words, clear, copy, ctz, next_bit, set_bit
@@ -32,6 +32,7 @@ class Survivors(ValueOrder):
             engine.events.listen(self, event)
 
     @cfunc
+    @exceptval(check=False)
     def _tally(self, counts: Doubles, x: Int, but_the_current: bint) -> void:
         for w in range(self.domains.words(x)):
             rest = self.before[x][w] & ~self.domains.bits(x)[w] if but_the_current else self.before[x][w]

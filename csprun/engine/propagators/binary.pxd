@@ -41,4 +41,4 @@ cdef class Binary:
     cdef bint _revised(self, Arc* arc, Int y, Int before, bint consistent) except? False
     cdef bint revise(self, Arc* arc, Int y) except? False
     cdef bint _revise_wide(self, Arc* arc, Int y) except? False
-    cdef bint revise_counting(self, Arc* arc, Int y)
+    cdef bint revise_counting(self, Arc* arc, Int y) except? False

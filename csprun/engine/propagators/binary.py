@@ -1,7 +1,7 @@
 """Revises binary constraints held as bit matrices.
 
 Three ways remove the same values in the same order: a block of arcs by lanes, one arc a word at a
-time, and one arc a pair at a time, which is AC-3 and counts its checks.
+time, and one arc a value at a time, which is AC-3 and counts its checks.
 """
 
 import os
@@ -10,19 +10,7 @@ from importlib import import_module
 from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, p_uchar, pointer, size_t, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
-from cython.cimports.csprun.engine.native import (
-    Cells,
-    Int,
-    Word,
-    Words,
-    bit,
-    clear,
-    clear_bit,
-    copy,
-    ctz,
-    has_bit,
-    unite,
-)
+from cython.cimports.csprun.engine.native import Cells, Int, Word, Words, bit, clear, clear_bit, ctz, popcount, unite
 from cython.cimports.csprun.engine.propagators.binary import Arc, Block
 from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, VECTOR_BYTES, Kernel, Vector, has_avx2
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
@@ -213,21 +201,25 @@ class Binary:
         return domains.keep(x, supported)
 
     @cfunc
+    @exceptval(False, check=True)
     def revise_counting(self, arc: pointer[Arc], y: Int) -> bint:
-        domains, x, supported, checks = self.domains, arc.x, self.scratch, self.checks
-        copy(supported, domains.bits(x), domains.words(x))
-        a = domains.first(x)
-        while a >= 0:
-            row = arc.of_x + a * domains.words(y)
-            b = domains.first(y)
-            while b >= 0:
-                self.checks += 1
-                if has_bit(row, b):
-                    break
-                b = domains.next(y, b)
-            else:
-                clear_bit(supported, a)
-            a = domains.next(x, a)
-        domains.pulse.spend(self.checks - checks)
-        before = domains.size(x)
+        """AC-3 tests the values of y in order up to the first support, so those are what is counted."""
+        domains, x, supported = self.domains, arc.x, self.scratch
+        others, other_words, before = domains.bits(y), domains.words(y), domains.size(x)
+        checks: Int = 0
+        for v in range(domains.words(x)):
+            rest = kept = domains.bits(x)[v]
+            while rest:
+                row = arc.of_x + (64 * v + ctz(rest)) * other_words
+                supports: Word = 0
+                for w in range(other_words):
+                    supports = row[w] & others[w]
+                    checks += popcount(others[w] & (supports ^ (supports - 1)))
+                    if w + 1 == other_words or supports:
+                        break
+                kept ^= (rest & -rest) * (supports == 0)
+                rest &= rest - 1
+            supported[v] = kept
+        self.checks += checks
+        domains.pulse.spend(before)
         return self._revised(arc, y, before, domains.keep(x, supported))

@@ -21,8 +21,8 @@ class Linear(Propagator):
     coefficients: Ints
     low: Int
     high: Int
-    epoch: Int
-    passes: Int  # in that epoch
+    era: Int
+    passes: Int  # in that era
 
     def __init__(
         self, domains: Domains, scope: Sequence[int], coefficients: Sequence[int], low: Int, high: Int
@@ -47,8 +47,8 @@ class Linear(Propagator):
             return False
         if widest <= rise and widest <= fall:
             return self.settle()
-        self.passes = self.passes + 1 if self.epoch == self.domains.epoch else 1
-        self.epoch = self.domains.epoch
+        self.passes = self.passes + 1 if self.era == self.domains.era else 1
+        self.era = self.domains.era
         for i in range(self.arity):
             x, weight = scope[i], absolute(coefficients[i])
             low, high = now[x].min, now[x].max
