@@ -208,15 +208,15 @@ class Binary:
         others, other_words, before = domains.bits(y), domains.words(y), domains.size(x)
         checks: Int = 0
         for v in range(domains.words(x)):
-            rest = kept = domains.bits(x)[v]
+            kept: Word = domains.bits(x)[v]
+            rest: Word = kept
             while rest:
                 row = arc.of_x + (64 * v + ctz(rest)) * other_words
-                supports: Word = 0
-                for w in range(other_words):
-                    supports = row[w] & others[w]
-                    checks += popcount(others[w] & (supports ^ (supports - 1)))
-                    if w + 1 == other_words or supports:
-                        break
+                w: Int = 0
+                while w + 1 < other_words and not row[w] & others[w]:
+                    checks, w = checks + popcount(others[w]), w + 1
+                supports: Word = row[w] & others[w]
+                checks += popcount(others[w] & (supports ^ (supports - 1)))
                 kept ^= (rest & -rest) * (supports == 0)
                 rest &= rest - 1
             supported[v] = kept
