@@ -27,7 +27,8 @@ class Meter:
 
     def __init__(self, time_limit: float | None, memory_limit: float | None, alone: bool, spent: float = 0) -> None:
         self.time_limit, self.memory_limit, self.alone = time_limit, memory_limit, alone
-        self._cpu_origin, self._wall_origin = time.process_time() - spent, time.monotonic() - spent
+        self._cpu_origin = 0.0
+        self._cpu_origin, self._wall_origin = self.cpu - spent, time.monotonic() - spent
         self._next_memory_check = 0.0
 
     @property
@@ -51,6 +52,20 @@ class Meter:
             self._next_memory_check = time.monotonic() + 0.01
             if self.memory > self.memory_limit:
                 raise Stopped("MEMOUT")
+
+    @contextmanager
+    def waiting_for_a_child(self) -> Iterator[None]:
+        """A child's CPU time shows only once it has ended, so meanwhile the limit is on wall time."""
+
+        def expire(*_: object) -> None:
+            raise Stopped("TIMEOUT")
+
+        signal.signal(signal.SIGALRM, expire)
+        signal.setitimer(signal.ITIMER_REAL, min(self.time_limit or 0, 1e8))
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
 
     @contextmanager
     def enforcing(self) -> Iterator[None]:

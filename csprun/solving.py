@@ -7,6 +7,7 @@ import os
 import re
 import signal
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,8 @@ from csprun.formats import load
 from csprun.metering import Meter
 from csprun.model.checker import Assignment
 from csprun.model.network import Network
-from csprun.options.settings import Options, resolve
+from csprun.options.resolution import resolve
+from csprun.options.settings import Options
 from csprun.rows.row import SOLVED, Row
 from csprun.text import read_bytes
 
@@ -74,7 +76,12 @@ def solve_file(
     """Load and search, in a process that does nothing else: the limits are enforced with signals."""
     gc.disable()  # loading makes many objects and no garbage
     run = Run(options, name, path, Meter(options.time_limit, options.memory_limit, alone=True), on_improvement)
-    return run.execute(lambda: load(path, **model))
+
+    def source() -> Network:
+        with run.meter.waiting_for_a_child() if path.lower().endswith(".py") else nullcontext():
+            return load(path, **model)
+
+    return run.execute(source)
 
 
 class Run:

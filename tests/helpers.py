@@ -14,7 +14,7 @@ from csprun.engine.heuristics.user import View
 from csprun.errors import Stopped
 from csprun.formats import read
 from csprun.model.checker import Assignment
-from csprun.options.settings import resolve
+from csprun.options.resolution import resolve
 
 ROOT = Path(__file__).parent.parent
 CORPUS = Path(os.environ.get("CSPRUN_CORPUS", "no corpus"))
@@ -89,6 +89,10 @@ def run(*arguments, status=0, **more):
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stdout + done.stderr
     return done
+
+
+def generate(arguments, out):
+    run("generate", *arguments.split(), "--out", out)
 
 
 def rows_of(path):

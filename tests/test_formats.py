@@ -319,5 +319,6 @@ def test_a_pycsp3_model_is_compiled_with_its_data(write):
     assert "<values> 0 1 2 </values>" in run("solve", model, "--data", write("three.json", '{"n": 3}')).stdout
     assert "s UNSATISFIABLE" in run("solve", model, "--data", "4").stdout
     assert sorted(path.name for path in model.parent.iterdir()) == ["Sorted.py", "three.json"]
+    assert "c status TIMEOUT" in run("solve", write("Stuck.py", "while True: pass"), "--time-limit", 0.3).stdout
     broken = write("Broken.py", "from pycsp3 import *\nx = Var(0, 1)\nsatisfy(y == 1)\n")
     assert re.search(r"Broken.py, line 3: .*NameError", run("solve", broken, status=2).stderr)

@@ -13,7 +13,7 @@ from csprun.formats import read
 from csprun.generators.families import FAMILIES, instances
 from csprun.generators.quasigroups import latin_square
 from csprun.generators.stream import Stream
-from tests.helpers import ROOT, run
+from tests.helpers import ROOT, generate
 
 COMPOSED = {
     "variables": 20,
@@ -149,23 +149,7 @@ def test_dimacs_graphs(write):
 
 
 def test_only_satisfiable_instances_are_kept(tmp_path):
-    run(
-        "generate",
-        "model-b",
-        "--variables",
-        8,
-        "--values",
-        3,
-        "--density",
-        0.7,
-        "--tightness",
-        0.33,
-        "--count",
-        6,
-        "--satisfiable",
-        "--out",
-        tmp_path,
-    )
+    generate("model-b --variables 8 --values 3 --density 0.7 --tightness 0.33 --count 6 --satisfiable", tmp_path)
     files = list(tmp_path.iterdir())
     assert [csprun.solve(csprun.load(path), "plain").status for path in files] == ["SAT"] * 6
     assert max(int(path.stem.rpartition("-")[2]) for path in files) > 5

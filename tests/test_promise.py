@@ -7,9 +7,9 @@ from math import prod
 import pytest
 from pytest import approx
 
-from csprun.options.settings import resolve
+from csprun.options.resolution import resolve
 from csprun.promise import measure
-from tests.helpers import brute_force, pigeons, read, rows_of, run, table, xml
+from tests.helpers import brute_force, generate, pigeons, read, rows_of, run, table, xml
 
 # The figures are those of the toy problem of Beck, Prosser and Wallace.
 DOMAINS = {"x1": "0..1", "x2": "0..2", "x3": "0..2"}
@@ -34,23 +34,7 @@ def test_exact_and_probed_promise(text, var, consistency, expected, write):
 
 
 def test_the_interval_covers_the_exact_value_about_as_often_as_it_claims(tmp_path):
-    run(
-        "generate",
-        "model-b",
-        "--variables",
-        7,
-        "--values",
-        4,
-        "--density",
-        0.7,
-        "--tightness",
-        0.3,
-        "--count",
-        20,
-        "--satisfiable",
-        "--out",
-        tmp_path,
-    )
+    generate("model-b --variables 7 --values 4 --density 0.7 --tightness 0.3 --count 20 --satisfiable", tmp_path)
     covered = []
     for path in sorted(tmp_path.iterdir()):
         net = read(path.read_bytes())
@@ -74,20 +58,8 @@ def test_what_has_no_meaning_is_refused(write):
 
 def test_a_directory_gives_rows_and_the_three_figures(tmp_path):
     for tightness in 0.2, 0.3:
-        run(
-            "generate",
-            "model-b",
-            "--variables",
-            6,
-            "--values",
-            4,
-            "--density",
-            0.7,
-            "--tightness",
-            tightness,
-            "--count",
-            4,
-            "--out",
+        generate(
+            f"model-b --variables 6 --values 4 --density 0.7 --tightness {tightness} --count 4",
             tmp_path / f"in/t-{tightness}",
         )
     out = tmp_path / "rows.csv"

@@ -12,7 +12,8 @@ from csprun.errors import InputError
 from csprun.model.checker import Assignment
 from csprun.options import registry
 from csprun.options.presets import PRESETS
-from csprun.options.settings import FIELDS, resolve
+from csprun.options.resolution import resolve
+from csprun.options.settings import FIELDS
 from tests import naive
 from tests.drawing import mixed, tables
 from tests.helpers import brute_force, network, pigeons, read, table, tree

@@ -11,7 +11,8 @@ from typing import Any
 from csprun.campaign import outside
 from csprun.campaign.jobs import Configuration
 from csprun.errors import CsprunError, InputError, unknown
-from csprun.options.settings import FIELDS, LIMITS, resolve
+from csprun.options.resolution import resolve
+from csprun.options.settings import FIELDS, LIMITS
 from csprun.rows.row import FORMAT
 from csprun.text import read_text
 

@@ -7,7 +7,8 @@ import click
 
 from csprun.options import registry
 from csprun.options.presets import PRESETS
-from csprun.options.settings import FIELDS, FORMS, Options, cautions, flag, spellings
+from csprun.options.resolution import cautions
+from csprun.options.settings import FIELDS, FORMS, Options, flag, spellings
 
 
 def _flag(name: str) -> click.Option:

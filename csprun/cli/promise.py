@@ -10,7 +10,8 @@ from csprun.cli.batch import summarise
 from csprun.cli.flags import given, search_flags
 from csprun.cli.solve import exit_status
 from csprun.errors import InputError
-from csprun.options.settings import flag, resolve
+from csprun.options.resolution import resolve
+from csprun.options.settings import flag
 
 # A probe never backtracks, and takes its values at random.
 _MEANINGLESS = (

@@ -7,7 +7,7 @@ import click
 
 from csprun.cli.flags import given, search_flags, warn_of_idle_options
 from csprun.errors import InputError
-from csprun.options.settings import resolve
+from csprun.options.resolution import resolve
 
 _ANSWERS = {"UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "UNSUPPORTED": "UNSUPPORTED"}
 _COMMENTS = (

@@ -9,6 +9,7 @@ cdef class Future:
     cdef Int singletons_count, count, words
     cdef Words members
     cdef list on_flip, on_change
+    cdef void _update_by_scanning(self) noexcept
     cdef void update(self) noexcept
     cdef Queue flips(self)
     cdef Queue changes(self)

@@ -2,7 +2,7 @@
 
 from cython import bint, cast, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import bit, fill, words_for
+from cython.cimports.csprun.engine.native import Word, bit, ctz, fill, popcount, words_for
 from cython.cimports.csprun.engine.queue import Queue
 
 
@@ -37,7 +37,24 @@ class Future:
 
     @cfunc
     @exceptval(check=False)
+    def _update_by_scanning(self) -> void:
+        """With one word of variables, most of which change at each node, that is quicker than asking which did."""
+        members: Word = 0
+        for x in range(self.domains.originals - 1, -1, -1):
+            members = 2 * members + self.holds_now(x)
+        for i in range(len(self.on_flip)):
+            flipped = members ^ self.members[0]
+            while flipped:
+                cast(Queue, self.on_flip[i]).push(ctz(flipped))
+                flipped &= flipped - 1
+        self.members[0], self.count = members, popcount(members)
+
+    @cfunc
+    @exceptval(check=False)
     def update(self) -> void:
+        if self.words == 1 and not self.on_change:
+            self._update_by_scanning()
+            return
         self.domains.report_touched()
         touched = self.domains.touched
         while not touched.empty():

@@ -36,7 +36,7 @@ cdef class Propagation:
     cdef bint persistent
     cdef Int culprit
     cdef void _plan(self, Int y, list entries)
-    cdef Int _pick(self)
+    cdef Int _pick(self) except -1
     cdef bint run(self)
     cdef bint _follow(self, Int y) except? False
     cdef bint _follow_slowly(self, Int y) except? False

@@ -87,6 +87,7 @@ class Propagation:
         self.step_start[y + 1] = step - self.steps
 
     @cfunc
+    @exceptval(-1, check=False)
     def _pick(self) -> Int:
         queue, now = self.domains.queue, self.domains.now
         items, head, tail = queue.items, queue.head, queue.tail
@@ -95,7 +96,7 @@ class Propagation:
         if self.revision == Revision.GREEDY:
             least: Int = HUGE
             for i in range(min(tail - head, WINDOW)):
-                least = min(least, min(now[items[head + i]].size, 1 << 20) * WINDOW + i)
+                least = min(least, now[items[head + i]].size * WINDOW + i)  # an overflow only makes a worse choice
             best = head + (least & (WINDOW - 1))
             items[head], items[best] = items[best], items[head]
             return queue.pop()

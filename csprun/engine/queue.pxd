@@ -1,11 +1,11 @@
 cimport cython
 from csprun.engine.memory cimport Arena
-from csprun.engine.native cimport Int, Ints
+from csprun.engine.native cimport Cells, Int, Ints
 
 @cython.final
 cdef class Queue:
     cdef Ints items
-    cdef unsigned char* waiting
+    cdef Cells waiting  # not bytes, a store to which makes the C compiler reload every pointer
     cdef Int head, tail, capacity
     cdef void compact(self) noexcept
     cdef Int take(self, Int position) noexcept

@@ -1,8 +1,8 @@
 """A first-in, first-out queue of small integers, each held at most once."""
 
-from cython import cast, cclass, cfunc, exceptval, final, p_uchar, void
+from cython import cast, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.native import Cells, Int
 from cython.cimports.libc.string import memmove
 
 
@@ -14,7 +14,7 @@ class Queue:
     def __init__(self, arena: Arena, capacity: Int) -> None:
         self.capacity = capacity + 64
         self.items = arena.ints(2 * self.capacity + 2)
-        self.waiting = cast(p_uchar, arena.raw(capacity))
+        self.waiting = cast(Cells, arena.raw(4 * capacity))
         self.head = self.tail = 0
 
     @cfunc

@@ -1,14 +1,11 @@
 """Every option of a run. A field's default is that of the `plain` preset."""
 
-import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from csprun.errors import InputError, unknown
+from csprun.errors import InputError
 from csprun.options import registry
-from csprun.options.presets import PRESETS
 from csprun.options.registry import PAPER_1, PAPER_3, PAPER_4, Choice, Parameter
 
 
@@ -172,90 +169,3 @@ def flag(option: str) -> str:
 
 def spellings(option: str) -> list[str]:
     return ["none", *(prefix + ",".join(form) for prefix, form in FORMS[option].items())]
-
-
-def resolve(preset: str = "default", **given: Any) -> Options:
-    """A preset, with each given option changed. None leaves an option as the preset has it."""
-    if not isinstance(preset, str) or preset not in PRESETS:
-        raise unknown("preset", preset, PRESETS)
-    values = dict(PRESETS[preset].options)
-    values.update({name: _checked(name, value) for name, value in given.items() if value is not None})
-    if values.get("consistency") in ("bt", "fc"):
-        values["singletons"] = "assign"
-    if values.get("val", "").partition(":")[0] in ("mrvo", "mrsvo"):
-        if given.get("lookahead") not in (None, "sac1+top"):
-            raise InputError(f"--val {values['val']} already means --lookahead sac1+top")
-        values["lookahead"] = "sac1+top"
-    options = Options(**values)
-    _refuse_nonsense(options)
-    return options
-
-
-def cautions(options: Options) -> list[str]:
-    """Options that are well defined, but that cannot change this run's tree."""
-    var = options.choice("var")
-    orders = options.arms() if var.entry.name == "bandit" else [var]
-    weights_are_read = (
-        options.plugin or options.revision == "dom/wdeg" or not options.enforced.isdisjoint(registry.SINGLETON)
-    )
-    weights_are_read = weights_are_read or any(order.arguments.get("degree") == "wdeg" for order in orders)
-    idle = [
-        name
-        for name in ("weighting", "aging", "blame")
-        if getattr(options, name) != FIELDS[name].default and not weights_are_read
-    ]
-    found = [f"{flag(name)} has no effect, since --var {options.var} does not read constraint weights" for name in idle]
-    if var.entry.name == "bandit" and options.restarts == "none":
-        found.append(f"without --restarts, the bandit plays only {orders[0].entry.name}")
-    return found
-
-
-def _checked(name: str, value: Any) -> Any:
-    if name not in FIELDS:
-        raise unknown("option", name, ["preset", *FIELDS])
-    kind, words = FIELDS[name].metadata["kind"], FIELDS[name].metadata["values"]
-    if kind is tuple:
-        paths = value if isinstance(value, list | tuple) else [value]
-        if all(isinstance(path, str | os.PathLike) for path in paths):
-            return tuple(map(os.fspath, paths))
-        raise InputError(f"{flag(name)} takes file names, not {value!r}")
-    if kind is float and type(value) in (int, float) and 0 < value < math.inf:
-        return float(value)
-    if (
-        kind is int
-        and type(value) is int
-        and (name == "seed" or 0 <= value < (10**6 if name == "last_conflict" else 2**62))
-    ):
-        return value
-    if kind is bool and type(value) is bool:
-        return value
-    if kind is str and isinstance(value, str):
-        value = "".join(value.split())
-        if words and value not in words:
-            raise unknown(flag(name), value, words)
-        return value
-    wanted = {
-        float: "a positive number",
-        int: "a whole number, not negative or huge",
-        bool: "true or false",
-        str: "text",
-    }
-    raise InputError(f"{flag(name)} must be {wanted[kind]}, not {value!r}")
-
-
-def _refuse_nonsense(options: Options) -> None:
-    choices: Mapping[str, Choice] = {option: options.choice(option) for option in registry.TABLES}
-    if choices["var"].entry.name == "bandit":
-        options.arms()
-    for option in FORMS:
-        if getattr(options, option) != "none":
-            options.numbers(option)
-    needed = registry.SINGLETON if options.blame in ("alls", "lasts", "var") else registry.RELATIONAL
-    if options.blame != "old" and options.enforced.isdisjoint(needed):
-        raise InputError(f"--blame {options.blame} needs one of the consistencies {', '.join(needed)}")
-    if "top" in options.lookahead and choices["val"].entry.source != PAPER_3:
-        raise InputError(f"--lookahead {options.lookahead} breaks the ties of --val rvo or rsvo, not of {options.val}")
-    if options.ac == "ac3" and options.relational:
-        raise InputError("--ac ac3 has no meaning with a relational consistency, which makes every constraint a table")
-    if options.freeze_weights and options.probing == "none":
-        raise InputError("--freeze-weights needs --probing")
