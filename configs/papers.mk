@@ -25,6 +25,7 @@ papers: paper-1 paper-2 paper-3 paper-4 paper-5
 published:
 	@test -d "$(CORPUS)/classic" || { echo "This needs published instances: give CORPUS=DIR (see docs/papers.md)." >&2; exit 2; }
 
+INSTANCES_1 := --table instances --config dom/wdeg --config 'h*' --config 'aged *' --config fully-assigned
 paper-1: build published
 	@mkdir -p $(HERE)/instances/rlfap $(HERE)/instances/driver
 	cp -f "$(CORPUS)"/classic/rlfap/graph[0-9]* $(foreach name,2-f25 3-f10 3-f11 11 11-f8 11-f9 11-f10 11-f11,"$(CORPUS)"/classic/rlfap/scen$(name).*) $(HERE)/instances/rlfap
@@ -34,10 +35,10 @@ paper-1: build published
 	$(call generate,random,model-rb --variables 30 --forced --count $(call sized,4,20))
 	$(call generate,random,geometric --variables 50 --values 20 --distance 0.4 --tightness 0.25 --count $(call sized,3,10))
 	$(batch) $(HERE)/instances --config configs/paper-1.toml --time-limit $(call sized,5,20) $(expect)
-	$(call table,table-1,--table instances --family rlfap)
-	$(call table,table-2,--table instances --family driver --family langford)
-	$(call table,table-3,--table instances --family colouring)
-	$(call table,table-4,--table instances --family random)
+	$(call table,table-1,$(INSTANCES_1) --family rlfap)
+	$(call table,table-2,$(INSTANCES_1) --family driver --family langford)
+	$(call table,table-3,$(INSTANCES_1) --family colouring)
+	$(call table,table-4,$(INSTANCES_1) --family random)
 	$(call table,summary,--table summary --group-by family --time-column search_time)
 	@cat $(HERE)/table-1.$(SUFFIX)
 

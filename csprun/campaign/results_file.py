@@ -169,7 +169,8 @@ class ResultsFile:
         try:
             while rest:
                 rest = rest[os.write(self._descriptor, rest) :]
-            os.fsync(self._descriptor)
+            if self.path.is_file():  # and not a device or a pipe
+                os.fsync(self._descriptor)
         except OSError:
             with suppress(OSError):
                 os.ftruncate(self._descriptor, size)
