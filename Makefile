@@ -26,7 +26,7 @@ build: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(PIP) install "setuptools>=77" "Cython>=3.1"
+	$(PIP) install "setuptools>=77" "Cython>=3.3,<4"
 	$(INSTALL) .
 	@touch $@
 

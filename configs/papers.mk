@@ -97,12 +97,11 @@ paper-4: build published
 	@cat $(HERE)/table-1.$(SUFFIX) $(HERE)/ranking-of-rnic.$(SUFFIX)
 
 # Promise is exact, but for the random order, whose tree branches on variables too: that one is probed.
-ORDERS_5 := $(foreach name,dom deg ddeg brelaz dom/ddeg,--var $(name) --var anti-$(name))
 promise = $(CSPRUN) promise $(HERE)/instances --jobs $(JOBS) --out $(HERE)/rows.csv --runs $(call sized,3,7) --time-limit 60
 paper-5: build
 	for digit in 0 1 2 3 4 5 6 7 8 9; do \
 		$(call generate,tightness-0.3$$digit,model-b --variables 15 --values 10 --density 0.7 --tightness 0.3$$digit --count $(call sized,4,20)); done
-	$(promise) $(ORDERS_5) --exact
+	$(promise) --config configs/paper-5.toml --exact
 	$(promise) --var random
 	$(call table,table,--table promise)
 	$(report) --plot promise --out $(HERE)/figure-2.png

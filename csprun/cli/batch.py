@@ -31,6 +31,14 @@ def _statuses(text: str) -> list[str]:
     return statuses
 
 
+def campaign_with_flags(path: Path, flags: dict[str, Any]) -> list[Any]:
+    from csprun.campaign.campaign_file import read_campaign
+
+    for key in sorted(flags.keys() - set(_OVERRIDES)):
+        raise InputError(f"with --config, {flag(key)} belongs in the campaign file")
+    return read_campaign(path, flags)
+
+
 def summarise(statuses: Counter[str], out: Path) -> int:
     counts = ", ".join(f"{statuses[status]} {status}" for status in STATUSES if statuses[status])
     click.echo(f"{statuses.total()} runs in {out}{counts and f': {counts}'}", err=True)
@@ -79,15 +87,13 @@ def command(
     Each PATH is an instance or a directory of them. The same command again runs only what is missing.
     """
     from csprun.campaign.answers import Answers
-    from csprun.campaign.campaign_file import configuration_of, read_campaign
+    from csprun.campaign.campaign_file import configuration_of
     from csprun.campaign.discovery import find_instances
     from csprun.campaign.runner import Campaign
 
     keys = given({**flags, "name": name})
     if config:
-        for key in sorted(keys.keys() - set(_OVERRIDES)):
-            raise InputError(f"with --config, {flag(key)} belongs in the campaign file")
-        configurations = read_campaign(config, keys)
+        configurations = campaign_with_flags(config, keys)
     else:
         named = sorted(keys.keys() - {*_OVERRIDES, "preset", "plugin"})
         configurations = [configuration_of({**keys, "seeds": [keys.get("seed", 0)]}, Path(), named)]

@@ -1,12 +1,14 @@
 """`csprun promise`."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from csprun.cli.batch import summarise
+from csprun.cli.batch import FILE, campaign_with_flags, summarise
 from csprun.cli.flags import given, search_flags
 from csprun.cli.solve import exit_status
 from csprun.errors import InputError
@@ -30,64 +32,35 @@ _MEANINGLESS = (
 )
 
 
-@search_flags("promise", but=["var"])
-@click.command("promise")
-@click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path), metavar="PATH...")
-@click.option(
-    "--var", "orders", multiple=True, metavar="NAME", help="The variable order. With --out, repeat it for several."
-)
-@click.option("--exact", is_flag=True, help="Sum the tree's path products, in place of probing.")
-@click.option("--runs", type=click.IntRange(1), default=100, show_default=True, help="Probe until this many successes.")
-@click.option("--json", "as_json", is_flag=True, help="Print one object.")
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    metavar="FILE.csv",
-    help="Write a row for each instance and order, with its search cost.",
-)
-@click.option("--jobs", "-j", type=click.IntRange(1, 1000), default=1, help="With --out: runs at a time.")
-def command(
-    paths: tuple[Path, ...],
-    orders: tuple[str, ...],
-    exact: bool,
-    runs: int,
-    as_json: bool,
-    out: Path | None,
-    jobs: int,
-    **flags: Any,
+def _write_rows(
+    paths: Sequence[Path], configurations: Sequence[Any], method: tuple[bool, int], out: Path, jobs: int
 ) -> int:
-    """Measure a variable order's promise: the chance that random values reach a solution with no backtrack."""
-    from csprun.promise import PROMISE_COLUMNS, check_measurable, measure
+    from csprun.campaign.discovery import find_instances
+    from csprun.campaign.runner import Campaign
+    from csprun.promise import PROMISE_COLUMNS, check_measurable
 
-    keys = {"preset": "promise", **given(flags)}
-    settings = [resolve(**keys, var=order) for order in dict.fromkeys(orders) or [None]]
-    for options in settings:
-        check_measurable(options, exact)
-    if out:
-        from csprun.campaign.discovery import find_instances
-        from csprun.campaign.jobs import Configuration
-        from csprun.campaign.runner import Campaign
+    for configuration in configurations:
+        if configuration.outside:
+            raise InputError(f"the promise of the outside solver {configuration.name} cannot be measured")
+        check_measurable(configuration.options, method[0])
+    measuring = [replace(configuration, promise=method) for configuration in configurations]
+    return summarise(Campaign(find_instances(paths), measuring, out, columns=PROMISE_COLUMNS).run(jobs), out)
 
-        configurations = [
-            Configuration(options.var, options, [options.seed], promise=(exact, runs)) for options in settings
-        ]
-        return summarise(Campaign(find_instances(paths), configurations, out, columns=PROMISE_COLUMNS).run(jobs), out)
 
-    if len(paths) > 1 or len(settings) > 1 or paths[0].is_dir():
-        raise InputError("several instances or orders give rows: name their file with --out")
+def _print_one(path: Path, keys: dict[str, Any], exact: bool, runs: int, as_json: bool) -> int:
+    from csprun.promise import check_measurable, measure
+
+    options, usual = resolve(**keys), resolve("promise")
     for key in _MEANINGLESS:
-        if keys.get(key, getattr(resolve("promise"), key)) != getattr(resolve("promise"), key):
+        if key in keys and keys[key] != getattr(usual, key):
             raise InputError(f"{flag(key)} has no meaning for a probe, which takes random values and never backtracks")
-    result = measure(str(paths[0]), settings[0], exact, runs)
+    check_measurable(options, exact)
+    result = measure(str(path), options, exact, runs)
     status = exit_status(result)
-    shown = ("promise",) if exact else ("promise", "low", "high", "paper_estimate", "successes", "probes")
     if as_json:
-        print(
-            json.dumps(
-                {name: getattr(result, name) for name in ("instance", "config", "status", *shown, "time")}
-                | {"exact": exact}
-            )
-        )
+        shown = ("promise",) if exact else ("promise", "low", "high", "paper_estimate", "successes", "probes")
+        fields = {name: getattr(result, name) for name in ("instance", "config", "status", *shown, "time")}
+        print(json.dumps({**fields, "exact": exact}))
     elif result.promise is None:
         print(f"promise unknown ({result.status})")
     elif exact or not result.probes:
@@ -97,3 +70,46 @@ def command(
         print(f"95% confidence interval {result.low:.4g} to {result.high:.4g}")
         print(f"the paper's estimate {result.paper_estimate:.4g} (the median of 1/probes over {runs} runs)")
     return status
+
+
+@search_flags("promise", but=["var"])
+@click.command("promise")
+@click.argument("paths", nargs=-1, required=True, type=FILE, metavar="PATH...")
+@click.option(
+    "--var", "orders", multiple=True, metavar="NAME", help="The variable order. With --out, repeat it for several."
+)
+@click.option("--exact", is_flag=True, help="Sum the tree's path products, in place of probing.")
+@click.option("--runs", type=click.IntRange(1), default=100, show_default=True, help="Probe until this many successes.")
+@click.option("--json", "as_json", is_flag=True, help="Print one object.")
+@click.option(
+    "--out", type=FILE, metavar="FILE.csv", help="Write a row for each instance and order, with its search cost."
+)
+@click.option("--config", type=FILE, metavar="FILE.toml", help="With --out: a campaign file, in place of the flags.")
+@click.option("--jobs", "-j", type=click.IntRange(1, 1000), default=1, help="With --out: runs at a time.")
+def command(
+    paths: tuple[Path, ...],
+    orders: tuple[str, ...],
+    exact: bool,
+    runs: int,
+    as_json: bool,
+    out: Path | None,
+    config: Path | None,
+    jobs: int,
+    **flags: Any,
+) -> int:
+    """Measure a variable order's promise: the chance that random values reach a solution with no backtrack."""
+    keys = {"preset": "promise", **given(flags)}
+    if out is None:
+        if config or len(paths) > 1 or len(orders) > 1 or paths[0].is_dir():
+            raise InputError("several instances or orders give rows: name their file with --out")
+        return _print_one(paths[0], {**keys, "var": orders[0] if orders else None}, exact, runs, as_json)
+
+    from csprun.campaign.campaign_file import configuration_of
+
+    if config:
+        configurations = campaign_with_flags(config, given({**flags, "var": orders}))
+    else:
+        keys |= {"name": "{var}", "seeds": [keys.get("seed", 0)]}
+        each = [{**keys, "var": order} for order in dict.fromkeys(orders)] or [keys]
+        configurations = [configuration_of(order, Path(), []) for order in each]
+    return _write_rows(paths, configurations, (exact, runs), out, jobs)

@@ -138,7 +138,7 @@ def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
             ticks,
             shown,
             label=config,
-            **_line(number, 0) | ({"alpha": 0.6, "linewidth": 0.8} if kind == "correlation" else {}),
+            **_line(number, 0) | ({"alpha": 0.35, "linewidth": 0.8} if kind == "correlation" else {}),
         )
     if kind == "correlation":
         axes.plot(ticks, values[promise.EVERY], label=promise.EVERY, color="black", linewidth=3)
