@@ -34,6 +34,7 @@ class Search:
         )
         self.aging = aging and [int(number) for number in aging.split(",")]
         self.weights = [1] * len(self.constraints)
+        self.prunings = []
         self.nodes = self.backtracks = self.failures = 0
         domains, blamed = list(self.initial), {}
         self.satisfiable = self.propagate(domains, blamed, set(), list(range(len(domains)))) and self.solve(
@@ -76,6 +77,7 @@ class Search:
                     if not domains[x]:
                         self.wipe_out(x, c, len(lost), blamed, fruitful)
                         return False
+                    self.prunings.append((x, c, len(lost)))
                     queue += [x] * (x not in queue)
         return True
 

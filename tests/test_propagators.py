@@ -91,6 +91,27 @@ def test_both_kernels_give_the_tree_of_ac3_at_every_lane_width(values, monkeypat
             assert tree(csprun.solve(net, "plain", weighting="h2", all=True, node_limit=60)) == expected
 
 
+@pytest.mark.parametrize("widest", [7, 9, 17, 25, 32, 33])
+@pytest.mark.parametrize("tag", ["supports", "conflicts"])
+def test_ternary_tables_give_the_tree_of_str2_at_every_row_length(widest, tag):
+    draw = random.Random(widest)
+    sizes = {name: widest - draw.choice([0, 0, 1, 3]) for name in "abcdefg"}
+    share = 0.5 / widest if tag == "supports" else 2.5
+    text = ""
+    for _ in range(6):
+        scope = draw.sample(sorted(sizes), 3)
+        rows = [[draw.randrange(sizes[name]) for name in scope] for _ in range(70 + int(share * widest**3))]
+        for row in rows[:6]:
+            row[draw.randrange(3)] = "*"
+        text += table(words(scope), rows, tag)
+    net = network({name: f"0..{size - 1}" for name, size in sizes.items()}, text)
+    compact, listed = (
+        csprun.solve(net, "plain", table_filter=name, weighting="h2", all=True, node_limit=400)
+        for name in ("ct", "str2")
+    )
+    assert compact.failures and (tree(compact), compact.solutions) == (tree(listed), listed.solutions)
+
+
 def test_matching_over_many_values_finds_a_hall_set():
     draw = random.Random(0)
     tight = draw.sample(range(-50, 200), 70)

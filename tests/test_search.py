@@ -118,6 +118,26 @@ def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
         assert first.checks == again.checks and bit.checks is None
 
 
+LOG = """import csprun
+class Log(csprun.ValueOrder):
+    def choose(self, x):
+        return self.state.values(x)[0]
+    def pruned(self, x, c, count):
+        print(x, c, count)
+"""
+
+
+@pytest.mark.parametrize("shape", [(9, 8, 9, 0.85, (3,)), (9, 5, 9, 0.7, (3,)), (8, 5, 6, 0.85, (4,))])
+@pytest.mark.parametrize("seed", range(3))
+def test_tables_prune_in_the_order_of_the_definition(seed, shape, write, capsys):
+    """A revision sees the changes of variables that are still in the queue."""
+    net, problem = tables(seed, *shape)
+    expected = naive.Search(problem).prunings
+    for table_filter in "ct", "str2":
+        csprun.solve(net, "plain", table_filter=table_filter, val="log", plugin=write("log.py", LOG))
+        assert [tuple(map(int, line.split())) for line in capsys.readouterr().out.splitlines()] == expected
+
+
 @pytest.mark.parametrize("arities", [(2,), (2, 3), (3, 4)])
 @pytest.mark.parametrize("seed", range(40))
 def test_trees_equal_the_naive_solver(seed, arities):

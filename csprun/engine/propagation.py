@@ -203,7 +203,9 @@ class Propagation:
     @exceptval(False, check=True)
     def _wake(self, p: Int, y: Int) -> bint:
         propagator = cast(Pointer, self.propagators[p])  # a borrowed reference: most calls end at the first test
-        if self.domains.layout[y].changed_at <= cast(Propagator, propagator).seen:
+        if self.domains.layout[y].changed_at <= cast(Propagator, propagator).seen and (
+            self.lazy or cast(Propagator, propagator).has_seen_all()
+        ):
             return True
         cast(Propagator, propagator).cause = y
         if not self.lazy:

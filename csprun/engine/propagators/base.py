@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, void
+from cython import bint, cclass, cfunc, exceptval, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost
@@ -32,3 +32,12 @@ class Propagator:
     def propagate(self, y: Int) -> bint:
         """Filter the scope after a change of y (-1: of any variables). False means failure."""
         raise NotImplementedError
+
+    @cfunc
+    @exceptval(check=False)
+    def fail_beside(self, y: Int) -> bint:
+        """No tuple is left after a change of y: the first variable to be revised is the one wiped out."""
+        for i in range(self.arity):
+            if self.scope[i] != y and not self.domains.assigned(self.scope[i]):
+                return self.domains.fail(self.scope[i])
+        return False

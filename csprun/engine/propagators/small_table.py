@@ -35,11 +35,11 @@ class SmallTable(Propagator):
                 allowed |= supports[ctz(rest)]
                 rest &= rest - 1
             live &= allowed
+        if not live:
+            return self.fail_beside(y)
         settled: bint = True
         for i in range(self.arity):
             x, supports = scope[i], masks + column_start[i]
-            if not live and x != y and not now[x].assigned:
-                return self.domains.fail(x)
             rest = now[x].word if now[x].size > 1 else 0
             lost: Word = 0
             while rest:
@@ -50,4 +50,4 @@ class SmallTable(Propagator):
             elif lost:
                 self.domains.keep_word(x, ~lost)
         self.seen = self.domains.clock if settled else -1
-        return live != 0
+        return True

@@ -39,10 +39,7 @@ class Table(Propagator):
             return self.settle()
         shrunk = self.shrink()
         if self.live == 0:
-            for i in range(self.arity):
-                if self.scope[i] != y and not self.domains.assigned(self.scope[i]):
-                    return self.domains.fail(self.scope[i])
-            return False
+            return self.fail_beside(y)
 
         owed = NONE
         sole_cause = self.changed[0] if self.changes == 1 else NONE

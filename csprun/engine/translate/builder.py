@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from csprun.engine import propagators
 from csprun.engine.propagators.matrix import Matrix
+from csprun.engine.propagators.ternary_table import MOST_VALUES, Planes, TernaryTable
 from csprun.engine.propagators.tuples import Tuples
 from csprun.engine.pulse import Pulse
 from csprun.engine.translate.programs import Compiled, refuse_overflow
@@ -46,6 +47,10 @@ class Tabulated:
         if self.product > MOST_COMPLEMENT:
             return self._tuples().distinct(), False
         return self._tuples().complement(), True
+
+    @cached_property
+    def planes(self) -> tuple[Planes, Planes]:
+        return Planes(self.listed[0], 0), Planes(self.listed[0], 1)
 
 
 def table_part(scope: Sequence[int], tuples: Tuples, table_filter: str) -> Part:
@@ -104,6 +109,8 @@ class Builder:
             return Part(propagators.Conflicts, (scope, tuples))
         if self.table_filter == "ct" and 0 < tuples.count <= 64 and max(table.sizes) <= 64 and sum(table.sizes) <= 96:
             return Part(propagators.SmallTable, (scope, tuples))
+        if self.table_filter == "ct" and len(scope) == 3 and max(table.sizes) <= MOST_VALUES:
+            return Part(TernaryTable, (scope, *table.planes))
         return table_part(scope, tuples, self.table_filter)
 
     def add_constraint(self, scope: list[int], parts: Matrix | list[Part]) -> None:
