@@ -14,18 +14,20 @@ from pathlib import Path
 from measuring import ace, corpus, generate, show, solve
 
 TEXTBOOK = ["-varh=Dom", "-valh=First", "-lc=0", "-ng=NO", "-adn=0", "-cnle=0", "-di=0", "-rcs=false", "-r_n=1"]
+TEXTBOOK += ["-tla=100000"]  # or ACE filters x + k = y by bounds alone
 # A file of the corpus or a generator's arguments, what it stands for, and ACE's cutoff.
 CASES = [
     ("random/rand-2-23-23-253-131-0", "dense random, 23 values", "max"),
     ("model-b --variables 70 --values 10 --density 0.2 --tightness 0.28", "sparse random, 10 values", 150_000),
-    ("model-b --variables 40 --values 80 --density 0.132 --tightness 0.8", "sparse random, 80 values", 40_000),
-    ("model-b --variables 40 --values 180 --density 0.108 --tightness 0.9", "sparse random, 180 values", 20_000),
+    ("model-b --variables 40 --values 80 --density 0.132 --tightness 0.8", "sparse random, 80 values", 80_000),
+    ("model-b --variables 40 --values 180 --density 0.108 --tightness 0.9", "sparse random, 180 values", 60_000),
     ("rlfap/scen11-f8", "RLFAP", 150_000),
-    ("langford/langford3-11", "Langford", "max"),
-    ("quasigroup/qwh-20-166-0_X2", "quasigroup", 200_000),
-    ("coloring/myciel7-4", "colouring", 1_000_000),
-    ("model-rb --variables 22 --arity 3 --alpha 0.8 --r 1 --tightness 0.55", "ternary tables", 60_000),
-    ("dimacs/Dubois-018_c18", "ternary Boolean tables", "max"),
+    ("langford --copies 3 --numbers 13", "Langford", 300_000),
+    ("qwh --order 25 --holes 270 --balanced", "quasigroup", 200_000),
+    ("mycielski --order 6 --colours 6", "colouring", 2_000_000),
+    ("model-rb --variables 22 --arity 3 --alpha 0.8 --r 1 --tightness 0.55", "ternary tables", 100_000),
+    ("model-rb --variables 20 --arity 5 --alpha 0.6 --r 0.6 --tightness 0.63", "tables of arity 5", 60_000),
+    ("dubois --degree 21", "ternary Boolean tables", "max"),
 ]
 
 
