@@ -78,15 +78,25 @@ paper-3: build
 	@cat $(HERE)/table-1.$(SUFFIX)
 
 # As in the paper, the time that making tables takes is left out. The limits are far shorter, and so is the least difference.
-CAMPAIGN_4 = "$(CORPUS)/classic" $(HERE)/instances --config configs/paper-4.toml --time-limit $(call sized,0.5,2) $(expect)
+# Each consistency has its own families, as in the paper: RNIC settles few of POAC's.
+CAMPAIGN_POAC = "$(CORPUS)/classic" $(HERE)/instances/poac --config configs/paper-4.toml --time-limit $(call sized,0.5,5) $(expect)
+CAMPAIGN_RNIC = $(HERE)/instances/rnic --config configs/paper-4-rnic.toml --time-limit $(call sized,1,5) $(expect)
+rerun = $(CSPRUN) batch --jobs $(JOBS) --censored $(HERE)/rows.csv --out $(HERE)/reruns.csv
 POAC := --config 'POAC *' --time-column search_time
 RNIC := --config 'RNIC *' --time-column search_time
 RANKING = --table ranking --min-difference 0.01 --reruns $(HERE)/reruns.csv
 paper-4: build published
-	$(call generate,bqwh-15-106,qwh --order 15 --holes 106 --balanced --count $(call sized,5,30))
-	for degree in 13 14 15 16 17 18; do $(call generate,dubois,dubois --degree $$degree); done
-	$(batch) $(CAMPAIGN_4)
-	$(CSPRUN) batch --jobs $(JOBS) $(CAMPAIGN_4) --censored $(HERE)/rows.csv --out $(HERE)/reruns.csv
+	$(call generate,poac/bqwh-15-106,qwh --order 15 --holes 106 --balanced --count $(call sized,5,30))
+	$(call generate,poac/bqwh-18-141,qwh --order 18 --holes 141 --balanced --count $(call sized,5,30))
+	$(call generate,rnic/bqwh-10-67,qwh --order 10 --holes 67 --balanced --count $(call sized,2,10))
+	for degree in 13 14 15 16 17 18 19 20; do $(call generate,rnic/dubois,dubois --degree $$degree); done
+	for pair in 4-3 5-3 6-3 4-4 5-4; do $(call generate,rnic/colouring,mycielski --order $${pair%-*} --colours $${pair##*-}); done
+	for family in composed dimacs other; do \
+		mkdir -p $(HERE)/instances/rnic/$$family; cp -f "$(CORPUS)"/classic/$$family/* $(HERE)/instances/rnic/$$family; done
+	$(batch) $(CAMPAIGN_POAC)
+	$(batch) $(CAMPAIGN_RNIC)
+	$(rerun) $(CAMPAIGN_POAC)
+	$(rerun) $(CAMPAIGN_RNIC)
 	$(call table,table-1,$(POAC) $(RANKING))
 	$(call table,table-1-by-family,$(POAC) $(RANKING) --group-by family)
 	$(call table,tables-2-to-4,$(POAC) --table completions)

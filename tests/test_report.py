@@ -143,6 +143,12 @@ def test_ranking(table, report):
     assert table(races(A=a, B=b), "ranking", "--correction", "holm")[0][4:] == [2 * p, 1]
 
 
+def test_a_chain_of_ties_names_the_difference_between_its_ends(report):
+    a = [10, 20, 30, 40, 50, 60]
+    content = races(A=a, B=[time + 0.6 for time in a], C=[time + 1.2 for time in a])
+    assert "A ≡ B ≡ C (but A > C)" in report(content, "--table", "ranking")
+
+
 def test_runs_at_twice_the_limit_feed_the_ranking_alone(table, write):
     content = races(A=[99.5, 10, 20], B=[100, 5, 27])
     reruns = "--reruns", write("again.csv", text_of([["i0", "B", "SAT", 150, 200]]))

@@ -63,7 +63,16 @@ def ranking(block: Comparison, min_difference: float, alpha: float, correction: 
 
 
 def chain(configs: list[str], beats: set[tuple[str, str]], totals: pd.Series) -> str:
-    """`A > B ≡ C`: by wins less losses, then by total time. Each sign is the test between its two neighbours."""
+    """`A > B ≡ C`: by wins less losses, then by total time. Each sign is the test between its two neighbours.
+
+    Ties are not transitive, so the significant pairs that the signs do not imply follow in brackets.
+    """
     order = sorted(configs, key=lambda a: (sum(((b, a) in beats) - ((a, b) in beats) for b in configs), totals[a]))
     signs = [">" if (a, b) in beats else "<" if (b, a) in beats else "≡" for a, b in pairwise(order)]
-    return " ".join([order[0], *(f"{sign} {config}" for sign, config in zip(signs, order[1:]))])
+    line = " ".join([order[0], *(f"{sign} {config}" for sign, config in zip(signs, order[1:]))])
+    hidden = [
+        f"{a} > {b}"
+        for (i, a), (j, b) in permutations(enumerate(order), 2)
+        if (a, b) in beats and abs(i - j) > 1 and ">" not in signs[i:j]
+    ]
+    return f"{line} (but {', '.join(hidden)})" if hidden else line
