@@ -48,7 +48,7 @@ RIVALS := $(foreach name,abs chs ca.cd crbs frba,--config '$(name) *')
 paper-2: build published
 	for file in "$(CORPUS)"/xcsp3/csp/*; do \
 		family=$(HERE)/instances/$$(basename "$$file" | sed 's/[-_.0-9].*//'); mkdir -p $$family; cp -f "$$file" $$family; done
-	$(batch) $(HERE)/instances --config configs/paper-2.toml --time-limit $(call sized,0.2,1)
+	$(batch) $(HERE)/instances --config configs/paper-2.toml --time-limit $(call sized,0.2,3)
 	$(call table,table-1,$(BLOCKS) --config 'f*')
 	$(call table,table-2,$(BLOCKS) $(RIVALS))
 	$(call table,table-3,--table families $(RIVALS) --where last_conflict=5 --where 'restarts=geo*')
@@ -62,9 +62,9 @@ COMPOSED := composed --variables 75 --values 10 --density 0.216 --tightness 0.05
 	--satellite-density 0.786 --satellite-tightness 0.55 --link-tightness 0.05
 REDUCTION := --table reduction --baseline '* lex' --time-column search_time
 paper-3: build
-	$(call generate,random/50-10-0.38-0.2,model-b --variables 50 --values 10 --density 0.38 --tightness 0.2 --satisfiable --count $(call sized,4,20))
-	$(call generate,random/50-10-0.184-0.369,model-b --variables 50 --values 10 --density 0.184 --tightness 0.369 --satisfiable --count $(call sized,10,50))
-	$(call generate,random/30-8-0.266-0.34,model-b --variables 30 --values 8 --density 0.266 --tightness 0.34 --satisfiable --count $(call sized,10,30))
+	$(call generate,random/50-10-0.38-0.2,model-b --variables 50 --values 10 --density 0.38 --tightness 0.2 --satisfiable --count $(call sized,4,50))
+	$(call generate,random/50-10-0.184-0.369,model-b --variables 50 --values 10 --density 0.184 --tightness 0.369 --satisfiable --count $(call sized,10,100))
+	$(call generate,random/30-8-0.266-0.34,model-b --variables 30 --values 8 --density 0.266 --tightness 0.34 --satisfiable --count $(call sized,10,100))
 	for holes in 67 74; do $(call generate,structured/quasigroup-$$holes,qwh --order 10 --holes $$holes --balanced --count $(call sized,10,100)); done
 	for links in 0.012 0.104; do $(call generate,structured/composed-$$links,$(COMPOSED) --link-density $$links $(COUNT_3)); done
 	$(batch) $(HERE)/instances/random --config configs/paper-3.toml
@@ -73,7 +73,7 @@ paper-3: build
 	$(call table,table-2,$(REDUCTION) --family 'quasigroup*' --config '* lex' --config '*vo' --group-by family)
 	$(call table,table-3,$(REDUCTION) --family 'composed*' --config '* lex' --config '*vo' --group-by family)
 	$(call table,table-4,$(REDUCTION) --family '50-10-0.184*' --config '* lex' --config '*vo*' --group-by var)
-	$(call table,table-5,$(REDUCTION) --where var=dom/wdeg --where 'config=*[!p1]' --group-by family)
+	$(call table,table-5,$(REDUCTION) --where var=dom/wdeg --config '* lex' --config '*vo' --config '* promise' --config '* full*' --group-by family)
 	$(call table,small-class,$(REDUCTION) --family '30-8*' --config '* lex' --config '*vo' --group-by var)
 	@cat $(HERE)/table-1.$(SUFFIX)
 

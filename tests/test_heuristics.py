@@ -253,6 +253,7 @@ def test_sac1_looks_ahead_at_the_root_and_top_breaks_ties_below():
     assert first_three(val="rvo") == [0, 0, 0]
     assert first_three(val="rvo", lookahead="sac1") == [2, 0, 0]
     assert first_three(val="rvo", lookahead="top") == first_three(val="mrsvo") == [2, 2, 0]  # ln 6 = 1.8
+    assert first_three(val="rvo", lookahead="top-below-root") == [0, 2, 0]
 
 
 @pytest.mark.parametrize(("tie_range", "chosen"), [(0.05, 1), (0.49, 1), (0.5, 0)])

@@ -113,9 +113,7 @@ class Assembly:
         options = self.options
         order = self._heuristic(options.choice("val"), "UserValueOrder")
         if options.lookahead != "none":
-            order = _find("heuristics.lookahead.AtTheTop")(
-                self.engine, order, "sac1" in options.lookahead, "top" in options.lookahead
-            )
+            order = _find("heuristics.lookahead.AtTheTop")(self.engine, order, options.lookahead)
         if options.solution_guided and self.network.objective:
             order = _find("heuristics.value_order.SolutionGuided")(self.engine, order)
         return order
@@ -136,7 +134,7 @@ class Assembly:
         options, propagation = self.options, self.engine.propagation
         free = options.ac == "bit" and not self.engine.order_matters()
         propagation.counting = options.ac == "ac3"
-        propagation.revision = _REVISIONS["greedy" if free else options.revision]
+        propagation.order_by(_REVISIONS["greedy" if free else options.revision])
         propagation.lazy = free or options.schedule == "lazy"
 
     @property

@@ -1,6 +1,6 @@
 cimport cython
 from csprun.engine.memory cimport Arena
-from csprun.engine.native cimport Int, Ints, Word, Words, has_bit, next_bit
+from csprun.engine.native cimport Int, Ints, Word, Words, clz, ctz, has_bit, next_bit, popcount
 from csprun.engine.pulse cimport Pulse
 from csprun.engine.queue cimport Queue
 from csprun.engine.trail cimport Trail
@@ -24,6 +24,7 @@ cdef struct Layout:
     Int saved_in     # the epoch of its latest snapshot
     Int kept_in      # the era of its latest snapshot that `end_tracing` kept
     Int changed_at
+    Int queued_at    # a change is queued only if it leaves at most this many values
 
 cdef struct Level:
     Int snapshots, trail
@@ -58,7 +59,6 @@ cdef class Domains:
     cdef Int index(self, Int x, Int value) noexcept
     cdef bint contains(self, Int x, Int value) noexcept
     cdef bint _shrunk(self, Int x, Int removed) except? False
-    cdef bint keep_word(self, Int x, Word mask) except? False
     cdef bint keep(self, Int x, Words mask) except? False
     cdef bint keep_range(self, Int x, Int first, Int last) except? False
     cdef bint remove(self, Int x, Int a) except? False
@@ -127,6 +127,22 @@ cdef class Domains:
         self.wiped = x
         return False
 
+    cdef inline bint keep_word(self, Int x, Word mask) except -1:
+        """Intersect a one-word domain with `mask`."""
+        cdef State* state = self.now + x
+        cdef Word word = state.word & mask
+        if word == state.word:
+            return True
+        if not word:
+            return self.fail(x)
+        self._save(x)
+        cdef Ints values = self.layout[x].values
+        cdef Int first = ctz(word), last = 63 - clz(word)
+        state.word, state.size = word, popcount(word)
+        state.first, state.last, state.min, state.max = first, last, values[first], values[last]
+        self.announce(x)
+        return True
+
     cdef inline int _save(self, Int x) except -1:
         # The copy is always made, and kept only if it is the epoch's first: that needs no branch.
         if self.saved == self.room:
@@ -140,4 +156,4 @@ cdef class Domains:
         """Queue x as changed."""
         self.clock += 1
         self.layout[x].changed_at = self.clock
-        self.queue.push(x)
+        self.queue.push_if(x, self.now[x].size <= self.layout[x].queued_at)

@@ -15,13 +15,13 @@ from cython.cimports.csprun.engine.domains import Layout, Level, State
 from cython.cimports.csprun.engine.memory import Arena, resized
 from cython.cimports.csprun.engine.native import (
     ALL,
+    HUGE,
     Int,
     Ints,
     Word,
     Words,
     bit,
     clz,
-    ctz,
     fill,
     lower_bound,
     next_bit,
@@ -73,7 +73,7 @@ class Domains:
         """A size of 0 declares an interval variable."""
         state, layout = self.now + x, self.layout + x
         layout.values, layout.base, layout.offset = values, low, self.slots
-        layout.words = words_for(size)
+        layout.words, layout.queued_at = words_for(size), HUGE
         layout.capacity = size if size else high - low + 1
         if size:
             layout.bits = address(state.word) if size <= 64 else self.arena.words(layout.words)
@@ -201,24 +201,6 @@ class Domains:
         return self.index(x, value) >= 0
 
     # Narrowing, by index
-
-    @cfunc
-    @exceptval(False, check=True)
-    def keep_word(self, x: Int, mask: Word) -> bint:
-        """Intersect a one-word domain with `mask`."""
-        state = self.now + x
-        word = state.word & mask
-        if word == state.word:
-            return True
-        if not word:
-            return self.fail(x)
-        self._save(x)
-        values = self.layout[x].values
-        first, last = ctz(word), 63 - clz(word)
-        state.word, state.size = word, popcount(word)
-        state.first, state.last, state.min, state.max = first, last, values[first], values[last]
-        self.announce(x)
-        return True
 
     @cfunc
     @exceptval(False, check=True)

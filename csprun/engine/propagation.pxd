@@ -31,7 +31,7 @@ cdef class Propagation:
     cdef Step* steps
     cdef Ints step_start, part_start
     cdef Arc** arcs_of
-    cdef public Revision revision
+    cdef Revision revision
     cdef public bint lazy, counting
     cdef bint persistent
     cdef Int culprit

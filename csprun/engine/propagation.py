@@ -86,6 +86,15 @@ class Propagation:
                 step, arcs, i = step + 1, arcs + taken, i + taken
         self.step_start[y + 1] = step - self.steps
 
+    def order_by(self, revision: Revision) -> None:
+        """The greedy order does not queue a variable while it has too many values to prune a neighbour."""
+        self.revision = revision
+        for y in range(self.domains.count if revision == Revision.GREEDY else 0):
+            limit: Int = 1  # nogoods wait for fixed variables
+            for s in range(self.step_start[y], self.step_start[y + 1]):
+                limit = max(limit, HUGE if self.steps[s].propagator >= 0 else self.steps[s].block.limit)
+            self.domains.layout[y].queued_at = limit
+
     @cfunc
     @exceptval(-1, check=False)
     def _pick(self) -> Int:

@@ -21,6 +21,11 @@ cdef class Queue:
         self.tail += 1 - self.waiting[item]
         self.waiting[item] = 1
 
+    cdef inline void push_if(self, Int item, Int wanted) noexcept:
+        self.items[self.tail] = item
+        self.tail += wanted & ~self.waiting[item]
+        self.waiting[item] |= wanted
+
     cdef inline Int pop(self) noexcept:
         cdef Int item = self.items[self.head]
         self.waiting[item] = 0

@@ -21,5 +21,12 @@ cdef class Trail:
         cell[0] = value
         return 0
 
+    cdef inline int update_word(self, Words cell, Word value) except -1:
+        """For a value that is as likely as not the old one: the entry is then dropped, with no branch."""
+        cdef Word old = cell[0]
+        self.set_word(cell, value)
+        self.top -= value == old
+        return 0
+
     cdef inline int set(self, Ints cell, Int value) except -1:
         return self.set_word(<Words>cell, <Word>value)

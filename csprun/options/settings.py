@@ -43,6 +43,7 @@ class Options:
             "none": "nowhere",
             "sac1": "for the variable at the root",
             "top": "to break rvo's and rsvo's ties in the first ln(n) levels",
+            "top-below-root": "top, but not at the root, where all values usually tie and top does what sac1 does",
             "sac1+top": "both",
         },
         source=PAPER_3,
@@ -77,7 +78,7 @@ class Options:
             "fifo": "the oldest",
             "dom": "the smallest domain",
             "dom/wdeg": "the smallest domain over weighted degree",
-            "greedy": "a smallest domain among the first 16, which is the fastest",
+            "greedy": "a smallest domain among the first 16 that can prune, which is the fastest",
         },
     )
     schedule: str = _option(

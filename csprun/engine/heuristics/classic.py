@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cast, cclass, cfunc, double, exceptval, final, void
+from cython import NULL, bint, cast, cclass, cfunc, double, exceptval, final, void
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Ints
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, ctz
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.csprun.engine.weights import Weights
 from cython.cimports.libc.math import INFINITY
@@ -58,6 +58,22 @@ class SmallestDomain(VariableOrder):
     @cfunc
     def score(self, x: Int) -> double:
         return -self.domains.size(x)
+
+    @cfunc
+    def select(self, among: Words) -> Int:
+        """The common case, without a call for each score."""
+        if among != NULL or self.outdated is not None or self.random_ties or self.sign < 0:
+            return VariableOrder.select(self, among)
+        best: Int = -1
+        least: Int = HUGE
+        for w in range(self.future.words):
+            rest = self.future.members[w]
+            while rest:
+                x = 64 * w + ctz(rest)
+                rest &= rest - 1
+                best = x if self.domains.size(x) < least else best
+                least = min(least, self.domains.size(x))
+        return best
 
 
 @cclass

@@ -81,20 +81,22 @@ class AtTheTop(ValueOrder):
     order: ValueOrder
     full: FewestRemoved
     at_root: bint
+    first_level: Int
     levels: double
     tied: Words
 
-    def __init__(self, engine: Engine, order: ValueOrder, sac1: bint, top: bint) -> None:
+    def __init__(self, engine: Engine, order: ValueOrder, lookahead: str) -> None:
         ValueOrder.__init__(self, engine)
-        self.order, self.full, self.at_root = order, FewestRemoved(engine, "ac"), sac1
-        self.levels = log(self.domains.originals) if top else 0
+        self.order, self.full, self.at_root = order, FewestRemoved(engine, "ac"), "sac1" in lookahead
+        self.first_level = lookahead == "top-below-root"
+        self.levels = log(self.domains.originals) if "top" in lookahead else 0
         self.tied = self.domains.arena.words(self.domains.widest)
 
     @cfunc
     def select(self, x: Int) -> Int:
         if self.at_root and self.domains.depth == 0:
             return self.full.select(x)
-        if self.domains.depth >= self.levels or self.order.shortlist(x, self.tied) == 1:
+        if not self.first_level <= self.domains.depth < self.levels or self.order.shortlist(x, self.tied) == 1:
             return self.order.select(x)
         best = a = next_bit(self.tied, self.domains.words(x), 0)
         highest: double = -INFINITY

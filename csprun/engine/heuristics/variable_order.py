@@ -86,7 +86,7 @@ class VariableOrder(Observer):
     @cfunc
     def _scan(self, among: Words) -> Int:
         best: Int = -1
-        highest: double = 0
+        highest: double = -INFINITY
         tied: Int = 0
         subtle = self.breaks_ties or self.random_ties
         self.domains.pulse.spend(4 * self.future.count)
@@ -96,9 +96,12 @@ class VariableOrder(Observer):
                 x = 64 * w + ctz(rest)
                 rest &= rest - 1
                 score = self.sign * self.score(x)
-                if best < 0 or score > highest:
+                if not subtle:  # no branch, since where the best lies is erratic
+                    best += (x - best) * ((best < 0) | (score > highest))
+                    highest = max(score, highest)
+                elif best < 0 or score > highest:
                     best, highest, tied = x, score, 1
-                elif subtle and score == highest:
+                elif score == highest:
                     advantage = self.sign * self.compare(x, best)
                     tied = 1 if advantage > 0 else tied + (advantage == 0)
                     if advantage > 0 or (advantage == 0 and self.random_ties and below(self.stream, tied) == 0):

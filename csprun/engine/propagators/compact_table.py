@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from cython import address, bint, cast, cclass, cfunc, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import ALL, Cells, Int, Ints, Word, Words, copy, ctz, fill, popcount
 from cython.cimports.csprun.engine.propagators.table import Table
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
+
+FEW_WORDS = declare(Int, 4)  # up to that many, reading them all beats the mispredicted tests of residues
 
 
 @final
@@ -63,16 +65,16 @@ class CompactTable(Table):
     @cfunc
     def _intersect(self, invert: Word) -> void:
         trail, words, nonzero = self.domains.trail, self.words, self.nonzero
-        limit, live = self.limit, self.live
+        limit: Int = self.limit
+        live = self.live
         for rank in range(limit - 1, -1, -1):
             w = nonzero[rank]
             word = words[w] & (self.mask[rank] ^ invert)
-            if word != words[w]:
-                live -= popcount(word ^ words[w])
-                trail.set_word(words + w, word)
-                if not word:
-                    limit -= 1
-                    nonzero[rank], nonzero[limit] = nonzero[limit], w
+            live -= popcount(word ^ words[w])
+            trail.update_word(words + w, word)
+            limit -= word == 0
+            swapped = rank if word else limit
+            nonzero[rank], nonzero[swapped] = nonzero[swapped], w
         if live != self.live:
             trail.set(address(self.live), live)
         if limit != self.limit:
@@ -82,22 +84,29 @@ class CompactTable(Table):
     def revise(self, i: Int) -> void:
         x, words, nonzero, stride = self.scope[i], self.words, self.nonzero, self.tuples.words
         residues, masks = self.residues + self.tuples.column_start[i], self.tuples.supports(i, 0)
-        lost = False
+        limit = self.limit
+        lost: Word = 0
         for w in range(self.domains.words(x)):
-            rest = kept = self.domains.bits(x)[w]
+            kept: Word = self.domains.bits(x)[w]
+            rest = kept
             while rest:
                 a = 64 * w + ctz(rest)
                 supports = masks + a * stride
-                if not supports[residues[a]] & words[residues[a]]:
-                    for rank in range(self.limit):
+                if limit <= FEW_WORDS:
+                    live: Word = 0
+                    for rank in range(limit):
+                        live |= supports[nonzero[rank]] & words[nonzero[rank]]
+                    kept ^= (rest & -rest) * (live == 0)
+                elif not supports[residues[a]] & words[residues[a]]:
+                    for rank in range(limit):
                         if supports[nonzero[rank]] & words[nonzero[rank]]:
                             residues[a] = nonzero[rank]
                             break
                     else:
                         kept ^= rest & -rest
-                        lost = True
                 rest &= rest - 1
             self.kept[w] = kept
+            lost |= kept ^ self.domains.bits(x)[w]
         if lost:
             self.domains.keep(x, self.kept)
             for w in range(self.domains.words(x)):
