@@ -10,7 +10,7 @@ cdef class Observer:
     cdef void assigned(self, Int x, Int a, bint consistent)
     cdef void refuted(self, Int x, Int a, bint consistent)
     cdef void backtracked(self, Int x)
-    cdef void revising(self, Int x, Int y)
+    cdef void revising(self, Int x, Int y) noexcept
     cdef void pruned(self, Int x, Int c, Int count, Int y)
     cdef void wiped_out(self, Int x, Int c, Int y)
     cdef void solved(self)
@@ -19,9 +19,10 @@ cdef class Observer:
 @cython.final
 cdef class Events:
     cdef list observers
+    cdef Observer reviser
     cdef Int subscribed, audible, mutes, propagations
     cdef void listen(self, Observer observer, Event event)
-    cdef void deliver(self, Event event, Int p, Int q, Int r, Int s)
+    cdef Int deliver(self, Event event, Int p, Int q, Int r, Int s) except -1
 
     cdef inline bint hears(self, Event event) noexcept:
         return (self.audible >> event) & 1
@@ -30,6 +31,11 @@ cdef class Events:
         if self.hears(event):
             self.deliver(event, p, q, r, 0)
         return 0
+
+    cdef inline void revising(self, Int x, Int y) noexcept:
+        """A revision takes less time than `deliver`, so this event has one observer, and goes straight to it."""
+        if self.hears(Event.REVISING):
+            self.reviser.revising(x, y)
 
     cdef inline void mute(self) noexcept:
         self.mutes += 1

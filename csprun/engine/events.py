@@ -1,6 +1,6 @@
 """What heuristics hear of the search. An event that no one listens to costs one test of a bit."""
 
-from cython import bint, cast, cclass, cfunc, final, void
+from cython import bint, cast, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.native import Int
 
@@ -30,6 +30,7 @@ class Observer:
         """The decision on x has been undone, because its subtree failed."""
 
     @cfunc
+    @exceptval(check=False)
     def revising(self, x: Int, y: Int) -> void:
         """x is about to be revised, because y changed. Listening turns the fast kernels off."""
 
@@ -57,16 +58,21 @@ class Events:
 
     def __init__(self) -> None:
         self.observers: list[list[Observer]] = [[] for _ in range(Event.RESTARTED + 1)]
+        self.reviser: Observer | None = None
         self.subscribed = self.audible = self.mutes = self.propagations = 0
 
     @cfunc
     def listen(self, observer: Observer, event: Event) -> void:
+        if event == Event.REVISING:
+            assert self.reviser is None, "revisions can have only one observer"
+            self.reviser = observer
         self.observers[cast(Int, event)].append(observer)
         self.subscribed |= 1 << event
         self.audible = self.subscribed
 
     @cfunc
-    def deliver(self, event: Event, p: Int, q: Int, r: Int, s: Int) -> void:
+    @exceptval(-1, check=False)
+    def deliver(self, event: Event, p: Int, q: Int, r: Int, s: Int) -> Int:
         observer: Observer
         observers: list = self.observers[cast(Int, event)]
         for observer in observers:
@@ -80,8 +86,6 @@ class Events:
                 observer.refuted(p, q, r)
             elif event == Event.BACKTRACKED:
                 observer.backtracked(p)
-            elif event == Event.REVISING:
-                observer.revising(p, q)
             elif event == Event.PRUNED:
                 observer.pruned(p, q, r, s)
             elif event == Event.WIPED_OUT:
@@ -90,3 +94,4 @@ class Events:
                 observer.solved()
             else:
                 observer.restarted()
+        return 0

@@ -187,7 +187,7 @@ class Propagation:
             propagator: Propagator = self.propagators[step.propagator]
             for i in range(propagator.arity if self.events.hears(Event.REVISING) else 0):
                 if propagator.scope[i] != y and propagator.scope[i] < self.graph.variables:
-                    self.events.tell(Event.REVISING, propagator.scope[i], y, 0)
+                    self.events.revising(propagator.scope[i], y)
             if not persistent:
                 consistent = self._wake(step.propagator, y)
                 continue
@@ -204,7 +204,7 @@ class Propagation:
     @cfunc
     @exceptval(False, check=True)
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
-        self.events.tell(Event.REVISING, arc.x, y, 0)
+        self.events.revising(arc.x, y)
         consistent = self.binary.revise_counting(arc, y) if self.counting else self.binary.revise(arc, y)
         return consistent or self.blame(arc.constraint, y)
 

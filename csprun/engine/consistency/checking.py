@@ -86,7 +86,7 @@ class Checking(ArcConsistency):
         if domains.is_interval(x):
             return True
         if y >= 0:
-            self.events.tell(Event.REVISING, x, y, 0)
+            self.events.revising(x, y)
         copy(self.kept, domains.bits(x), domains.words(x))
         a = domains.first(x)
         while a >= 0:

@@ -1,10 +1,12 @@
 """Survivors-first value ordering (Zhang, Epstein 2009)."""
 
-from cython import bint, cast, cclass, cfunc, double, exceptval, final, pointer, void
+from cython import bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
-from cython.cimports.csprun.engine.native import Doubles, Int, Words, clear, copy, ctz, next_bit, set_bit
+from cython.cimports.csprun.engine.native import Int, Ints, Word, Words, clear, ctz, next_bit, set_bit
 from cython.cimports.csprun.engine.state import Engine
+
+FEW_VALUES = declare(Int, 16)  # up to that many, visiting them all beats a loop whose end is mispredicted
 
 
 @final
@@ -14,8 +16,8 @@ class Survivors(ValueOrder):
 
     relative: bint
     tie_range: double
-    removed: Doubles
-    challenged: Doubles
+    removed: Ints
+    challenged: Ints
     before: pointer[Words]  # each domain at the start of its latest revision; empty if that one does not count
     tied: Words
 
@@ -23,7 +25,7 @@ class Survivors(ValueOrder):
         ValueOrder.__init__(self, engine)
         arena = self.domains.arena
         self.relative, self.tie_range = relative, tie_range
-        self.removed, self.challenged = arena.doubles(self.domains.slots), arena.doubles(self.domains.slots)
+        self.removed, self.challenged = arena.ints(self.domains.slots), arena.ints(self.domains.slots)
         self.tied = arena.words(self.domains.widest)
         self.before = cast(pointer(Words), arena.words(self.domains.originals))
         for x in range(self.domains.originals):
@@ -33,7 +35,7 @@ class Survivors(ValueOrder):
 
     @cfunc
     @exceptval(check=False)
-    def _tally(self, counts: Doubles, x: Int, but_the_current: bint) -> void:
+    def _tally(self, counts: Ints, x: Int, but_the_current: bint) -> void:
         for w in range(self.domains.words(x)):
             rest = self.before[x][w] & ~self.domains.bits(x)[w] if but_the_current else self.before[x][w]
             while rest:
@@ -41,12 +43,19 @@ class Survivors(ValueOrder):
                 rest &= rest - 1
 
     @cfunc
+    @exceptval(check=False)
     def revising(self, x: Int, y: Int) -> void:
-        if self.engine.future.holds_now(x) and self.engine.future.holds_now(y):
-            copy(self.before[x], self.domains.bits(x), self.domains.words(x))
+        counts: Word = self.engine.future.holds_now(x) & self.engine.future.holds_now(y)
+        for w in range(self.domains.words(x)):
+            self.before[x][w] = self.domains.bits(x)[w] * counts
+        if not self.relative:
+            return
+        if self.domains.is_interval(x) or self.domains.capacity(x) > FEW_VALUES:
             self._tally(self.challenged, x, False)
-        else:
-            clear(self.before[x], self.domains.words(x))
+            return
+        challenged, before = self.challenged + self.domains.slot(x, 0), self.before[x][0]
+        for a in range(self.domains.capacity(x)):
+            challenged[a] += (before >> a) & 1
 
     @cfunc
     def pruned(self, x: Int, c: Int, count: Int, y: Int) -> void:
@@ -64,7 +73,9 @@ class Survivors(ValueOrder):
     @cfunc
     def score(self, x: Int, a: Int) -> double:
         slot = self.domains.slot(x, a)
-        return -self.removed[slot] / (self.challenged[slot] if self.relative and self.challenged[slot] else 1)
+        return -cast(double, self.removed[slot]) / (
+            self.challenged[slot] if self.relative and self.challenged[slot] else 1
+        )
 
     @cfunc
     def shortlist(self, x: Int, tied: Words) -> Int:
