@@ -39,7 +39,7 @@ def node_rates(folder: str) -> Iterator[list[str]]:
 def share_of_choosing(instance: Path, var: str, folder: str) -> str:
     """Of the instructions of the search, those spent choosing a variable, with keeping scores up to date."""
     profile = Path(folder, "callgrind.out")
-    flags = ["--preset", "plain", "--var", var, "--node-limit", "20000", "--restarts", "geometric:100,1.5"]
+    flags = ["--preset", "plain", "--var", var, "--node-limit", "10000", "--restarts", "geometric:100,1.5"]
     valgrind = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={profile}", "--toggle-collect=*Search_*run"]
     subprocess.run([*valgrind, *CSPRUN, "solve", instance, *flags], capture_output=True, check=True)
     lines = subprocess.run(
@@ -65,7 +65,7 @@ if __name__ == "__main__":
         print(f"\nFRBA as a plugin ÷ the built-in: {plugin['search_time'] / built_in['search_time']:.1f}")
 
         if shutil.which("valgrind"):
-            large = generate(scratch, "model-b --variables 10000 --values 10 --density 0.001 --tightness 0.35")
+            large = generate(scratch, "model-b --variables 10000 --values 10 --density 0.0005 --tightness 0.51")
             show(
                 ["order", "share of choosing, on 10,000 variables"],
                 ([var, share_of_choosing(large, var, scratch)] for var in ORDERS),
