@@ -230,13 +230,15 @@ def test_checks_made_in_look_ahead_are_counted():
     assert ahead.checks > plain.checks
 
 
+@pytest.mark.parametrize("size", [4, 16, 17, 130])
 @pytest.mark.parametrize(("val", "score"), [("rvo", -1), ("rsvo", -1 / 4)])
-def test_survivors_count_removals_and_challenges(val, score):
+def test_survivors_count_removals_and_challenges(val, score, size):
     """The root revises r against p, q and s. After p=0, p is past, so only the revision by q counts: it removes r=0."""
+    net = network({"p": "0..2", "q": "0..3", "r": f"{1 - size}..0", "s": "0..4"}, FAILING)
     values = Inside(
-        ONE_FAILURE, var="lex", val=val, singletons="assign", restarts="geometric:1,2", node_limit=1
+        net, var="lex", val=val, singletons="assign", restarts="geometric:1,2", node_limit=1
     ).assembly.values
-    assert values.scores(2) == approx({0: score, 1: 0, 2: 0, 3: 0})
+    assert values.scores(2) == approx(dict.fromkeys(range(1 - size, 0), 0) | {0: score})
     assert set(values.scores(1).values()) == {0}
 
 

@@ -7,7 +7,7 @@ import pytest
 import csprun
 from csprun.errors import InputError, PluginError
 from tests.drawing import tables
-from tests.helpers import ROOT, Inside, pigeons, read, run, tree
+from tests.helpers import ROOT, Inside, intensions, network, pigeons, read, run, tree
 
 EXAMPLE = ROOT / "examples/my_heuristics.py"
 PIGEONS = read(pigeons(5).encode())
@@ -39,6 +39,13 @@ def test_weights_can_be_read_and_written(write):
     assert max(Inside(PIGEONS, weighting="shallow:bonus=8", plugin=EXAMPLE, backtrack_limit=0).weights) == 2 + 8 / (
         1 + 3
     )
+
+
+@pytest.mark.parametrize(("singletons", "future"), [("skip", [False, True]), ("assign", [True, True])])
+def test_a_singleton_is_future_only_if_it_will_be_assigned(singletons, future):
+    net = network({"p": "0..0", "q": "0..3"}, intensions("ne(p,q)"))
+    state = Inside(net, singletons=singletons, node_limit=0).state
+    assert ([state.is_future(x) for x in range(2)], state.bounds(1)) == (future, (1, 3))
 
 
 def test_the_examples_combine_with_everything():
