@@ -18,6 +18,8 @@ JOBS = min(os.cpu_count() or 1, 8)
 # No -march=native: one build serves all of a cluster's nodes. No fused multiply-add either, so
 # that scores, and with them trees, are the same on every processor.
 FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-fwrapv", "-fno-plt", "-w", *(["-mpopcnt"] if X86 else [])]
+# The accessors in the .pxd files are larger than GCC would inline by itself.
+FLAGS += ["--param=max-inline-insns-single=400", "--param=max-inline-insns-auto=120"]
 SANITIZER = ["-fsanitize=address"] if SANITIZE else []
 if SANITIZE:
     FLAGS += ["-O1", "-g1", "-DCSPRUN_SANITIZE", *SANITIZER]

@@ -127,7 +127,9 @@ class Log(csprun.ValueOrder):
 """
 
 
-@pytest.mark.parametrize("shape", [(9, 8, 9, 0.85, (3,)), (9, 5, 9, 0.7, (3,)), (8, 5, 6, 0.85, (4,))])
+@pytest.mark.parametrize(
+    "shape", [(9, 8, 9, 0.85, (3,)), (9, 5, 9, 0.7, (3,)), (8, 5, 6, 0.85, (4,)), (20, 2, 30, 0.25, (3, 4))]
+)
 @pytest.mark.parametrize("seed", range(3))
 def test_tables_prune_in_the_order_of_the_definition(seed, shape, write, capsys):
     """A revision sees the changes of variables that are still in the queue."""

@@ -58,12 +58,12 @@ cdef class Domains:
     cdef Int ceiling(self, Int x, Int value) noexcept
     cdef Int index(self, Int x, Int value) noexcept
     cdef bint contains(self, Int x, Int value) noexcept
-    cdef bint _shrunk(self, Int x, Int removed) except? False
-    cdef bint keep(self, Int x, Words mask) except? False
-    cdef bint keep_range(self, Int x, Int first, Int last) except? False
-    cdef bint remove(self, Int x, Int a) except? False
-    cdef bint exclude(self, Int x, Int value) except? False
-    cdef bint confine(self, Int x, Int low, Int high) except? False
+    cdef bint _shrunk(self, Int x, Int removed) except -1
+    cdef bint keep(self, Int x, Words mask) except -1
+    cdef bint keep_range(self, Int x, Int first, Int last) except -1
+    cdef bint remove(self, Int x, Int a) except -1
+    cdef bint exclude(self, Int x, Int value) except -1
+    cdef bint confine(self, Int x, Int low, Int high) except -1
     cdef void decide(self, Int x, Int a)
 
     cdef inline Int size(self, Int x) noexcept:

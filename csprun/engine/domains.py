@@ -10,7 +10,7 @@ The first `originals` variables are the network's; the rest are helpers of decom
 
 from collections.abc import Sequence
 
-from cython import NULL, address, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
+from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Layout, Level, State
 from cython.cimports.csprun.engine.memory import Arena, resized
 from cython.cimports.csprun.engine.native import (
@@ -22,6 +22,7 @@ from cython.cimports.csprun.engine.native import (
     Words,
     bit,
     clz,
+    ctz,
     fill,
     lower_bound,
     next_bit,
@@ -34,6 +35,8 @@ from cython.cimports.csprun.engine.trail import Trail
 from cython.cimports.libc.stdlib import free
 
 from csprun.model.domain import Domain
+
+FEW_WORDS = declare(Int, 4)  # up to that many, reading them all beats loops whose ends are mispredicted
 
 
 @final
@@ -203,28 +206,35 @@ class Domains:
     # Narrowing, by index
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def _shrunk(self, x: Int, removed: Int) -> bint:
         """Bring the state of a many-word domain in line with its bits."""
         state, layout = self.now + x, self.layout + x
         self._save(x)
-        w = state.last >> 6
-        while not layout.bits[w]:
-            w -= 1
-        state.first = next_bit(layout.bits, layout.words, state.first)
-        state.last = (w << 6) + 63 - clz(layout.bits[w])
+        bits = layout.bits
+        low: Int = state.first >> 6
+        high: Int = state.last >> 6
+        low += bits[low] == 0  # most bounds move by at most a word, which then needs no branch
+        high -= bits[high] == 0
+        while not bits[low]:
+            low += 1
+        while not bits[high]:
+            high -= 1
+        state.first, state.last = (low << 6) + ctz(bits[low]), (high << 6) + 63 - clz(bits[high])
         state.min, state.max = self.value(x, state.first), self.value(x, state.last)
         state.size -= removed
         self.announce(x)
         return True
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def keep(self, x: Int, mask: Words) -> bint:
         """Intersect a bit-set domain with `mask`."""
         if self.words(x) == 1:
             return self.keep_word(x, mask[0])
-        bits, begin, end = self.bits(x), self.first(x) >> 6, (self.last(x) >> 6) + 1
+        bits, begin, end = self.bits(x), cast(Int, 0), self.words(x)
+        if end > FEW_WORDS:
+            begin, end = self.first(x) >> 6, (self.last(x) >> 6) + 1
         removed: Int = 0
         for w in range(begin, end):
             removed += popcount(bits[w] & ~mask[w])
@@ -233,12 +243,11 @@ class Domains:
         if removed == self.size(x):
             return self.fail(x)
         for w in range(begin, end):
-            if bits[w] & ~mask[w]:
-                self.trail.set_word(bits + w, bits[w] & mask[w])
+            self.trail.update_word(bits + w, bits[w] & mask[w])
         return self._shrunk(x, removed)
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def keep_range(self, x: Int, first: Int, last: Int) -> bint:
         state, bits = self.now + x, self.bits(x)
         first, last = max(first, state.first), min(last, state.last)
@@ -270,7 +279,7 @@ class Domains:
         return self._shrunk(x, removed)
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def remove(self, x: Int, a: Int) -> bint:
         if self.words(x) == 1:
             return self.keep_word(x, ~bit(a))
@@ -295,13 +304,13 @@ class Domains:
     # Narrowing, by value
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def exclude(self, x: Int, value: Int) -> bint:
         a = self.index(x, value)
         return a < 0 or self.remove(x, a)
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def confine(self, x: Int, low: Int, high: Int) -> bint:
         state = self.now + x
         if low > state.max or high < state.min:

@@ -114,4 +114,4 @@ cdef inline Int ceil_div(Int a, Int b) noexcept:
     return a // b + (a % b != 0 and (a < 0) == (b < 0))
 
 # By default Cython asks Python for an exception after every call. The hottest methods opt out with
-# `@exceptval`: either they cannot raise, or they are asked only when they return False.
+# `@exceptval`: either they cannot raise, or they name the result that may mean an exception.

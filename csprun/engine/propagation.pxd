@@ -37,12 +37,12 @@ cdef class Propagation:
     cdef Int culprit
     cdef void _plan(self, Int y, list entries)
     cdef Int _pick(self) except -1
-    cdef bint run(self)
-    cdef bint _follow(self, Int y) except? False
-    cdef bint _follow_slowly(self, Int y) except? False
-    cdef bint _wake(self, Int p, Int y) except? False
-    cdef bint call(self, Propagator propagator, Int y) except? False
-    cdef bint revise(self, Arc* arc, Int y) except? False
-    cdef bint blame(self, Int c, Int y)
+    cdef bint run(self) except -1
+    cdef bint _follow(self, Int y) except -1
+    cdef bint _follow_slowly(self, Int y) except -1
+    cdef bint _wake(self, Int p, Int y) except -1
+    cdef bint call(self, Propagator propagator, Int y) except -1
+    cdef bint revise(self, Arc* arc, Int y) except -1
+    cdef bint blame(self, Int c, Int y) except -1
     cdef bint alone(self, Int c)
-    cdef void forget(self)
+    cdef void forget(self) noexcept

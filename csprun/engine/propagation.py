@@ -103,6 +103,8 @@ class Propagation:
         if self.revision == Revision.FIFO or tail - head == 1:
             return queue.pop()
         if self.revision == Revision.GREEDY:
+            if now[items[head]].size == 1:  # none is smaller
+                return queue.pop()
             least: Int = HUGE
             for i in range(min(tail - head, WINDOW)):
                 least = min(least, now[items[head + i]].size * WINDOW + i)  # an overflow only makes a worse choice
@@ -126,6 +128,7 @@ class Propagation:
         return queue.take(best)
 
     @cfunc
+    @exceptval(-1, check=False)
     def run(self) -> bint:
         """Reach the fixpoint, or fail. If `persistent`, go on after a wipe-out, to find the others."""
         self.events.propagations += 1
@@ -152,6 +155,7 @@ class Propagation:
         return False
 
     @cfunc
+    @exceptval(check=False)
     def forget(self) -> void:
         """Drop all pending work."""
         self.domains.queue.clear()
@@ -160,7 +164,7 @@ class Propagation:
             self.costly.clear()
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def _follow(self, y: Int) -> bint:
         for s in range(self.step_start[y], self.step_start[y + 1]):
             step = self.steps + s
@@ -172,7 +176,7 @@ class Propagation:
         return True
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def _follow_slowly(self, y: Int) -> bint:
         """The same, one revision at a time."""
         persistent = self.persistent and self.events.hears(Event.WIPED_OUT)
@@ -202,14 +206,14 @@ class Propagation:
         return consistent
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
         self.events.revising(arc.x, y)
         consistent = self.binary.revise_counting(arc, y) if self.counting else self.binary.revise(arc, y)
         return consistent or self.blame(arc.constraint, y)
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def _wake(self, p: Int, y: Int) -> bint:
         propagator = cast(Pointer, self.propagators[p])  # a borrowed reference: most calls end at the first test
         if self.domains.layout[y].changed_at <= cast(Propagator, propagator).seen and (
@@ -228,7 +232,7 @@ class Propagation:
         return True
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def call(self, propagator: Propagator, y: Int) -> bint:
         self.domains.pulse.spend(propagator.work)
         self.domains.wiped = -1
@@ -246,6 +250,7 @@ class Propagation:
         return consistent or self.blame(propagator.constraint, propagator.cause)
 
     @cfunc
+    @exceptval(-1, check=False)
     def blame(self, c: Int, y: Int) -> bint:
         """Report the failure of c, and return False.
 

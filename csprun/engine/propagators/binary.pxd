@@ -36,9 +36,9 @@ cdef class Binary:
     cdef Arc arc(self, Matrix matrix, Int side, Int x, Int constraint)
     cdef Int gather(self, Block* block, Int y, Arc* arcs, Int available)
     cdef void _lay_lanes(self, Block* block, Int y)
-    cdef bint revise_block(self, Block* block, Int y) except? False
-    cdef bint _by_lanes(self, Block* block, Int y) except? False
-    cdef bint _revised(self, Arc* arc, Int y, Int before, bint consistent) except? False
-    cdef bint revise(self, Arc* arc, Int y) except? False
-    cdef bint _revise_wide(self, Arc* arc, Int y) except? False
-    cdef bint revise_counting(self, Arc* arc, Int y) except? False
+    cdef bint revise_block(self, Block* block, Int y) except -1
+    cdef bint _by_lanes(self, Block* block, Int y) except -1
+    cdef bint _revised(self, Arc* arc, Int y, Int before, bint consistent) except -1
+    cdef bint revise(self, Arc* arc, Int y) except -1
+    cdef bint _revise_wide(self, Arc* arc, Int y) except -1
+    cdef bint revise_counting(self, Arc* arc, Int y) except -1

@@ -101,7 +101,7 @@ class Binary:
         lanes.rows = cast(pointer(Vector), rows)
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def revise_block(self, block: pointer[Block], y: Int) -> bint:
         size = self.domains.size(y)
         if size <= block.dense and block.lanes.rows == NULL:
@@ -116,7 +116,7 @@ class Binary:
         return True
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def _by_lanes(self, block: pointer[Block], y: Int) -> bint:
         supported = self.scratch
         losing = self.kernel(address(block.lanes), self.domains.bits(y), self.domains.words(y), supported)
@@ -135,7 +135,7 @@ class Binary:
         return True
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def _revised(self, arc: pointer[Arc], y: Int, before: Int, consistent: bint) -> bint:
         if not consistent:
             self.culprit = arc.constraint
@@ -144,7 +144,7 @@ class Binary:
         return consistent
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
         """Walk the smaller of the two domains."""
         mine, other = self.domains.now + arc.x, self.domains.now + y
@@ -169,7 +169,7 @@ class Binary:
         return self._revised(arc, y, before, self.domains.keep_word(arc.x, supported))
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def _revise_wide(self, arc: pointer[Arc], y: Int) -> bint:
         domains, x, supported = self.domains, arc.x, self.scratch
         mine, other, others = domains.words(x), domains.words(y), domains.bits(y)
@@ -201,7 +201,7 @@ class Binary:
         return domains.keep(x, supported)
 
     @cfunc
-    @exceptval(False, check=True)
+    @exceptval(-1, check=False)
     def revise_counting(self, arc: pointer[Arc], y: Int) -> bint:
         """AC-3 tests the values of y in order up to the first support, so those are what is counted."""
         domains, x, supported = self.domains, arc.x, self.scratch

@@ -108,7 +108,7 @@ class Builder:
         if not allowed:
             return Part(propagators.Conflicts, (scope, tuples))
         if self.table_filter == "ct" and 0 < tuples.count <= 64 and max(table.sizes) <= 64 and sum(table.sizes) <= 96:
-            return Part(propagators.SmallTable, (scope, tuples))
+            return Part(propagators.TinyTable if sum(table.sizes) <= 8 else propagators.SmallTable, (scope, tuples))
         if self.table_filter == "ct" and len(scope) == 3 and max(table.sizes) <= MOST_VALUES:
             return Part(TernaryTable, (scope, *table.planes))
         return table_part(scope, tuples, self.table_filter)

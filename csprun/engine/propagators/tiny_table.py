@@ -1,0 +1,59 @@
+"""A table whose variables have at most eight values between them, such as a short clause.
+
+Why it is fast: their domains, side by side, are one byte. What is left of each byte is worked out
+beforehand, so that filtering is one look-up and no loop over values.
+"""
+
+from collections.abc import Sequence
+
+from cython import bint, cast, cclass, cfunc, final, p_uchar
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import ALL, Int, Word, bit
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.tuples import Tuples
+
+
+@final
+@cclass
+class TinyTable(Propagator):
+    """Like the other tables, a change of y revises only the other variables."""
+
+    tuples: Tuples
+    filtered: p_uchar
+
+    def __init__(self, domains: Domains, scope: Sequence[int], tuples: Tuples) -> None:
+        self.watch(domains, scope, Cost.CHEAP)
+        self.tuples = tuples
+        tuples.index()
+        bits = tuples.column_start[self.arity]
+        self.filtered = cast(p_uchar, domains.arena.raw(1 << bits))
+        packed: Int
+        for packed in range(1 << bits):
+            live: Word = ALL
+            for i in range(self.arity):
+                allowed: Word = 0
+                for k in range(tuples.column_start[i], tuples.column_start[i + 1]):
+                    allowed |= tuples.masks[k] * ((packed >> k) & 1)
+                live &= allowed
+            for k in range(bits):
+                self.filtered[packed] |= (packed & bit(k)) * (tuples.masks[k] & live != 0)
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        now, scope, column_start = self.domains.now, self.scope, self.tuples.column_start
+        packed: Word = 0
+        for i in range(self.arity):
+            packed |= now[scope[i]].word << column_start[i]
+        kept: Word = self.filtered[packed]
+        if kept == packed:
+            return self.settle()
+        if not kept:
+            return self.fail_beside(y)
+        settled: bint = True
+        for i in range(self.arity):
+            if scope[i] != y:
+                self.domains.keep_word(scope[i], kept >> column_start[i])
+            elif now[y].word & ~(kept >> column_start[i]):
+                settled = False
+        self.seen = self.domains.clock if settled else -1
+        return True
