@@ -13,6 +13,7 @@ from pathlib import Path
 
 from measuring import ace, corpus, generate, show, solve
 
+ROUNDS = 3  # the one with the median ratio is shown
 TEXTBOOK = ["-varh=Dom", "-valh=First", "-lc=0", "-ng=NO", "-adn=0", "-cnle=0", "-di=0", "-rcs=false", "-r_n=1"]
 TEXTBOOK += ["-tla=100000"]  # or ACE filters x + k = y by bounds alone
 # A file of the corpus or a generator's arguments, what it stands for, and ACE's cutoff.
@@ -51,7 +52,8 @@ def rows(ratios: list[float], folder: str) -> Iterator[list[object]]:
         if sys.argv[2:] and sys.argv[2] not in source:
             continue
         instance = generate(folder, source) if " " in source else corpus() / f"classic/{source}.xml.lzma"
-        nodes, theirs, ours, same = compare(instance, cutoff)
+        rounds = [compare(instance, cutoff) for _ in range(ROUNDS)]
+        nodes, theirs, ours, same = sorted(rounds, key=lambda found: found[1] / found[2])[ROUNDS // 2]
         ratios += [theirs / ours] * same
         name = instance.name.partition(".xml")[0]
         yield [

@@ -1,4 +1,4 @@
-"""Each solver's defaults, as a whole process: CPU time and peak memory beside ACE."""
+"""Each solver's defaults, as a whole process: CPU time and peak memory beside ACE, in the round of median ratio."""
 
 import tempfile
 from collections.abc import Iterator
@@ -16,7 +16,8 @@ def rows(folder: str) -> Iterator[list[str]]:
     for name, instance in [*instances.items(), ("4 queens", generate(folder, "queens --size 4"))]:
         if name not in instances:
             yield ["all twelve", f"{totals[0]:.1f}", f"{totals[1]:.2f}", f"{totals[0] / totals[1]:.1f}", "", "", ""]
-        theirs, ours = ace(instance), measure(*CSPRUN, "solve", instance)
+        rounds = [(ace(instance), measure(*CSPRUN, "solve", instance)) for _ in range(3 if name in instances else 15)]
+        theirs, ours = sorted(rounds, key=lambda pair: pair[0].cpu / pair[1].cpu)[len(rounds) // 2]
         assert ("s UNSATISFIABLE" in theirs.output) == (
             "s UNSATISFIABLE" in ours.output
         ) and "SATISFIABLE" in ours.output
