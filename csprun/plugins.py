@@ -1,9 +1,13 @@
 """The base classes of a user's own heuristics, and the loading of the files that define them."""
 
+import gc
 import inspect
+import io
+import os
 import sys
 import types
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, Protocol, Self
@@ -12,6 +16,7 @@ from csprun.errors import InputError, PluginError
 from csprun.text import read_text
 
 ENTRY_POINTS = "csprun.plugins"
+_created: set[type] = set()
 
 
 class State(Protocol):
@@ -49,6 +54,7 @@ class Heuristic:
 
     @classmethod
     def create(cls, state: State, arguments: Mapping[str, Any]) -> Self:
+        _created.add(cls)
         cls._check_signatures()
         heuristic = cls.__new__(cls)
         vars(heuristic).update(arguments, state=state)
@@ -136,12 +142,26 @@ def blame(error: BaseException, files: Sequence[str] = ()) -> PluginError | None
     return place and PluginError(f"{type(error).__name__}: {error}", *place)
 
 
+def in_use() -> bool:
+    """Whether this process has run a user's heuristic."""
+    return bool(_created)
+
+
+def flush_files() -> None:
+    """Save what a heuristic has logged. A run's process ends without closing the files that are left open."""
+    for item in gc.get_objects():
+        if isinstance(item, io.TextIOWrapper | io.BufferedWriter):
+            with suppress(OSError, ValueError):
+                item.flush()
+
+
 def from_file(path: str) -> list[type[Heuristic]]:
-    return _from_source(path, read_text(Path(path)))
+    """Each process executes the file for itself, since a forked one does not keep its parent's open files."""
+    return _from_source(path, read_text(Path(path)), os.getpid())
 
 
 @cache
-def _from_source(path: str, source: str) -> list[type[Heuristic]]:
+def _from_source(path: str, source: str, _process: int) -> list[type[Heuristic]]:
     module = types.ModuleType(f"csprun_plugin_{len(sys.modules)}")
     module.__file__, sys.modules[module.__name__] = path, module
     try:

@@ -131,6 +131,8 @@ class Run:
         self._measure()
         if self.search is not None and (values := self.search.solution()) is not None:
             self._verify(values)
+        if plugins.in_use() and self.meter.alone:
+            plugins.flush_files()
         return result
 
     def explore(self, network: Network) -> None:
@@ -141,8 +143,7 @@ class Run:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
         self.assembly = Assembly(network, options, self.meter.check)
         self.search = self.assembly.search(self.on_improvement)
-        if options.plugin:
-            gc.freeze()
+        if plugins.in_use() and self.meter.alone:
             gc.enable()
         result.load_time = self.meter.cpu
         self.search.run()

@@ -108,6 +108,24 @@ def test_the_time_limit_stops_a_plugin_that_never_returns(write):
     )
 
 
+@pytest.mark.parametrize("command", ["solve", "batch"])
+def test_what_a_plugin_logs_is_saved(command, write, tmp_path):
+    of_module, of_instance = tmp_path / "module.log", tmp_path / "instance.log"
+    source = f"""import csprun
+LOG = open({str(of_module)!r}, "a")
+class Mine(csprun.Weighting):
+    def __init__(self):
+        self.log = open({str(of_instance)!r}, "ab")
+    def deciding(self, x, value):
+        LOG.write("x" * 5000)
+        self.log.write(b"x")
+"""
+    flags = ["--preset", "plain", "--plugin", write("mine.py", source), "--weighting", "mine"]
+    run(command, write("a.xml", pigeons(5)), *flags, *["--out", tmp_path / "rows.csv"] * (command == "batch"))
+    nodes = csprun.solve(PIGEONS, "plain", var="lex").nodes
+    assert (of_module.stat().st_size, of_instance.stat().st_size) == (5000 * nodes, nodes)
+
+
 def test_an_entry_point_needs_no_flag(write, tmp_path):
     plugin(write, "ValueOrder", "def choose(self, x):\n    return max(self.state.values(x))")
     write("mine-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: mine\nVersion: 1\n")
