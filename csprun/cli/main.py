@@ -1,5 +1,6 @@
 """The `csprun` command, which loads only the subcommand that is asked for and turns errors into exit statuses."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -60,4 +61,7 @@ def _status() -> int:
 
 
 def main() -> None:
-    sys.exit(_status())
+    gc.set_threshold(200_000)  # imports and large tables make many objects, and hardly any cycles
+    status = _status()
+    gc.freeze()  # or the interpreter looks through them all once more as it exits
+    sys.exit(status)
