@@ -45,28 +45,28 @@ class View:
             raise IndexError(f"there is no constraint {c}")
         return c
 
-    def size(self, x: Int) -> int:
+    def size(self, x: Int, /) -> int:
         return self.domains.size(self._variable(x))
 
-    def bounds(self, x: Int) -> tuple[int, int]:
+    def bounds(self, x: Int, /) -> tuple[int, int]:
         return self.domains.min(self._variable(x)), self.domains.max(x)
 
-    def values(self, x: Int) -> Sequence[int]:
+    def values(self, x: Int, /) -> Sequence[int]:
         if self.domains.is_interval(self._variable(x)):
             return range(self.domains.min(x), self.domains.max(x) + 1)
         return [self.domains.value(x, a) for a in range(self.domains.capacity(x)) if self.domains.has(x, a)]
 
-    def is_future(self, x: Int) -> bool:
+    def is_future(self, x: Int, /) -> bool:
         return self.engine.future.holds_now(self._variable(x))
 
-    def constraints(self, x: Int) -> list[int]:
+    def constraints(self, x: Int, /) -> list[int]:
         links = self.engine.graph.links_of(self._variable(x))
         return [links[i].constraint for i in range(self.engine.graph.degree(x))]
 
-    def weight(self, c: Int) -> float:
+    def weight(self, c: Int, /) -> float:
         return self.engine.learnt_weights().of(self._constraint(c))
 
-    def weighted_degree(self, x: Int) -> float:
+    def weighted_degree(self, x: Int, /) -> float:
         self.engine.future.update()
         self.engine.learnt_weights().update()
         return self.engine.weights.degree(self._variable(x))
