@@ -99,6 +99,8 @@ def test_the_official_checker_agrees_on_solutions_and_on_spoilt_ones(row, write)
             write("solution.xml", text),
         ]
         official = subprocess.run(command, capture_output=True, text=True).stdout
+        if "Missing Implementation" in official:
+            pytest.skip("the official checker lacks one of its constraints")
         verdicts.append(any(line.startswith("OK") for line in official.splitlines()))
         assert verdicts[-1] == (not read_solution(text, net).faults(net)), official[-600:]
     assert verdicts[0]
