@@ -119,7 +119,8 @@ paper-5: build
 	$(report) --plot correlation --out $(HERE)/figure-4.png
 	@echo "The figures are in $(HERE)."
 
-# Keep the full runs in results/, with their rows compressed.
+# Keep the full runs and `make field` in results/, with their rows compressed.
 results:
 	for paper in out/full/paper-*; do \
 		kept=results/$$(basename $$paper); rm -rf $$kept; mkdir -p $$kept; cp $$paper/*.* $$kept; xz $$kept/*.csv; done
+	if test -f out/field.png; then cp out/field.png results/field/cactus.png; xz -c out/field.csv > results/field/rows.csv.xz; fi
