@@ -30,8 +30,8 @@ def ranking(block: Comparison, min_difference: float, alpha: float, correction: 
 
     cost, rows = block.matrix("ranked_cost") if "ranked_cost" in block.runs else block.cost, []
     for a, b in permutations(block.configs, 2):
-        differences = (cost[a] - cost[b]).where(block.solved[a] | block.solved[b], 0).round(9).to_numpy()
-        differences = differences[(abs(differences) >= min_difference) & (differences != 0)]
+        differences = (cost[a] - cost[b])[block.solved[a] | block.solved[b]].round(9)
+        differences = differences[(differences.abs() >= min_difference) & (differences != 0)]
         rows.append(
             (a, b, wilcoxon(differences, alternative="less").pvalue if len(differences) else 1.0, len(differences))
         )
