@@ -1,12 +1,13 @@
 """What the variable orders cost: beside `dom`, as a plugin, and on a large network."""
 
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from measuring import CSPRUN, ROOT, corpus, generate, measure, show, solve
+from measuring import CSPRUN, ROOT, corpus, generate, show, solve
 
 ORDERS = ["dom", "dom/wdeg", "frba", "chs"]
 DENSE = "classic/random/rand-2-23-23-253-131-0.xml.lzma"
@@ -27,8 +28,9 @@ def profile(instance: Path, flags: str) -> Callable[..., int]:
             f"--callgrind-out-file={counts.name}",
             "--toggle-collect=*Search_*run",
         ]
-        measure(*valgrind, *CSPRUN, "solve", instance, "--preset", "plain", *flags.split())
-        lines = measure("callgrind_annotate", "--inclusive=yes", counts.name).output.splitlines()
+        command = [*CSPRUN, "solve", instance, "--preset", "plain", *flags.split()]
+        subprocess.run([*valgrind, *command], capture_output=True, check=True)
+        lines = subprocess.check_output(["callgrind_annotate", "--inclusive=yes", counts.name], text=True).splitlines()
     return lambda *names: sum(
         next((int(line.split()[0].replace(",", "")) for line in lines if name in line), 0)
         for name in names or ["PROGRAM TOTALS"]
@@ -64,7 +66,10 @@ if __name__ == "__main__":
         show(["node rate ÷ dom's", *ORDERS[1:]], node_rates(scratch))
 
         plugin = f"--var my-frba --plugin {ROOT / 'examples/my_heuristics.py'}"
-        print(f"\nFRBA as a plugin ÷ the built-in: {ratios(corpus() / DENSE, [plugin, '--var frba'], '')[0]}")
+        both = [plugin, "--var frba"]
+        mine, built_in = (solve(corpus() / DENSE, f"--preset plain --node-limit 150000 {variant}") for variant in both)
+        assert (built_in["nodes"], built_in["failures"]) == (mine["nodes"], mine["failures"])
+        print(f"\nFRBA as a plugin ÷ the built-in: {ratios(corpus() / DENSE, both, '')[0]}")
 
         large = generate(scratch, "model-b --variables 10000 --values 10 --density 0.0005 --tightness 0.51")
         show(

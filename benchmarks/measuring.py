@@ -5,14 +5,15 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from csprun.campaign.outside import jar
 
 CSPRUN = [sys.executable, "-m", "csprun"]
 ROOT = Path(__file__).parent.parent
+Round = TypeVar("Round")
 
 
 class Measured(NamedTuple):
@@ -47,6 +48,11 @@ def solve(instance: Path, flags: str = "") -> dict[str, Any]:
 
 def generate(folder: str, arguments: str) -> Path:
     return Path(measure(*CSPRUN, "generate", *arguments.split(), "--out", folder).output.strip())
+
+
+def median_round(rounds: Sequence[Round], ratio: Callable[[Round], float]) -> Round:
+    """A whole round, so that both sides of its ratio have shared the machine's noise."""
+    return sorted(rounds, key=ratio)[len(rounds) // 2]
 
 
 def show(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -11,9 +11,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import ace, corpus, generate, show, solve
+from measuring import ace, corpus, generate, median_round, show, solve
 
-ROUNDS = 3  # the one with the median ratio is shown
 TEXTBOOK = ["-varh=Dom", "-valh=First", "-lc=0", "-ng=NO", "-adn=0", "-cnle=0", "-di=0", "-rcs=false", "-r_n=1"]
 TEXTBOOK += ["-tla=100000"]  # or ACE filters x + k = y by bounds alone
 # A file of the corpus or a generator's arguments, what it stands for, and ACE's cutoff.
@@ -52,8 +51,9 @@ def rows(ratios: list[float], folder: str) -> Iterator[list[object]]:
         if sys.argv[2:] and sys.argv[2] not in source:
             continue
         instance = generate(folder, source) if " " in source else corpus() / f"classic/{source}.xml.lzma"
-        rounds = [compare(instance, cutoff) for _ in range(ROUNDS)]
-        nodes, theirs, ours, same = sorted(rounds, key=lambda found: found[1] / found[2])[ROUNDS // 2]
+        rounds = [compare(instance, cutoff) for _ in range(3)]
+        nodes, theirs, ours, _ = median_round(rounds, lambda found: found[1] / found[2])
+        same = all(equal for *_, equal in rounds)
         ratios += [theirs / ours] * same
         name = instance.name.partition(".xml")[0]
         yield [

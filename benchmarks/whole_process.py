@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 
-from measuring import CSPRUN, ace, corpus, generate, measure, show
+from measuring import CSPRUN, ace, corpus, generate, measure, median_round, show
 
 # The twelve instances of Balafoutis and Stergiou's Table 1.
 RLFAP = """scen2-f25 scen3-f10 scen3-f11 scen11 scen11-f11 scen11-f10 scen11-f9 scen11-f8
@@ -17,7 +17,7 @@ def rows(folder: str) -> Iterator[list[str]]:
         if name not in instances:
             yield ["all twelve", f"{totals[0]:.1f}", f"{totals[1]:.2f}", f"{totals[0] / totals[1]:.1f}", "", "", ""]
         rounds = [(ace(instance), measure(*CSPRUN, "solve", instance)) for _ in range(3 if name in instances else 15)]
-        theirs, ours = sorted(rounds, key=lambda pair: pair[0].cpu / pair[1].cpu)[len(rounds) // 2]
+        theirs, ours = median_round(rounds, lambda pair: pair[0].cpu / pair[1].cpu)
         assert ("s UNSATISFIABLE" in theirs.output) == (
             "s UNSATISFIABLE" in ours.output
         ) and "SATISFIABLE" in ours.output
