@@ -46,6 +46,11 @@ def test_arc_consistent_propagators_leave_exactly_the_supported_values(kind):
         assert root_domains(net) == supported, draw.text(constraint)
 
 
+def test_a_summand_without_variables_has_its_value(translation):
+    net = network({"a": "0..3"}, element("sum", list="a le(1,0) ne(1,0)", condition="(ge,4)"))
+    assert csprun.solve(net, "plain", all=True).solutions == 1
+
+
 def test_conflicts_without_stars_are_arc_consistent_uncomplemented(monkeypatch):
     monkeypatch.setattr(builder, "MOST_COMPLEMENT", 0)
     rows = [(0, b, c) for b, c in product(range(3), repeat=2)] * 2 + [(1, 1, 1)] * 9

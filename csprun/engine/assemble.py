@@ -16,7 +16,7 @@ from csprun.engine.search.restarting import Policy, Restarting
 from csprun.engine.search.tree import Search
 from csprun.engine.state import Engine
 from csprun.engine.translate import translate
-from csprun.engine.translate.builder import table_part
+from csprun.engine.translate.builder import Style, table_part
 from csprun.errors import InputError
 from csprun.model.network import Network
 from csprun.model.shuffling import shuffled
@@ -38,10 +38,6 @@ def _find(path: str) -> Any:
     return getattr(import_module(f"csprun.engine.{module}"), name)
 
 
-def _connect(engine: Engine, parts: list[Any]) -> None:
-    engine.propagation = Propagation(engine.graph, engine.future, engine.events, parts)
-
-
 class Assembly:
     """`watch` is called every few milliseconds, and stops the run by raising. `compiled` has the plugins' code.
 
@@ -60,7 +56,10 @@ class Assembly:
         if options.shuffle:
             network, self._numbers = shuffled(network, options.seed)
         self.network, self.options, self.pulse = network, options, Pulse(watch)
-        self.plan = translate(network, self.pulse, options.table_filter, options.cliques)
+        rewrites = options.rewriting and not options.relational
+        style = Style(options.table_filter, options.cliques, rewrites, options.rationing, options.learns)
+        self.plan = translate(network, self.pulse, style)
+        self.stints: Any = None
         domains, self.parts = self._parts()
         self.engine = self._engine(domains, self.plan.scopes)
         self.conversion_time: float | None = None
@@ -70,7 +69,7 @@ class Assembly:
         if self.host:
             self._add_constraints(self.host.constraints(options.propagators()))
             self.host.settle(frugal and options.weighting == "wipeout")
-        _connect(self.engine, self.parts)
+        self._connect(self.engine, self.parts)
         if options.relational:
             self._convert_to_tables()
         self.engine.consistency = self._consistency(options.choice("consistency"))
@@ -99,6 +98,9 @@ class Assembly:
         options = self.options
         return Engine(domains, scopes, options.singletons == "assign", options.seed, options.ties == "random")
 
+    def _connect(self, engine: Engine, parts: list[Any]) -> None:
+        engine.propagation = Propagation(engine.graph, engine.future, engine.events, parts, self.plan.borrowed)
+
     def _add_constraints(self, added: Sequence[tuple[Sequence[int], Any]]) -> None:
         if added:
             self.parts += [[propagator] for _, propagator in added]
@@ -107,7 +109,7 @@ class Assembly:
     def spare(self) -> tuple[Engine, list[Any]]:
         """Another engine for the network's own constraints, with their parts."""
         domains, parts = self._parts()
-        _connect(engine := self._engine(domains, self.plan.scopes), parts)
+        self._connect(engine := self._engine(domains, self.plan.scopes), parts)
         return engine, parts
 
     def _convert_to_tables(self) -> None:
@@ -120,7 +122,7 @@ class Assembly:
             kind, arguments = table_part(self.engine.graph.scopes[c], tuples, self.options.table_filter)
             self.parts[c] = [kind(self.engine.domains, *arguments)]
             self._tables.append(c)
-        _connect(self.engine, self.parts)
+        self._connect(self.engine, self.parts)
         self.conversion_time = process_time() - started
 
     def _consistency(self, choice: Choice) -> ArcConsistency:
@@ -138,8 +140,12 @@ class Assembly:
         return _find(entry.home)(engine.propagation, **choice.arguments)
 
     def _made(self, choice: Choice) -> Any:
-        more = {"strategy": self.network.strategy} if choice.entry.name == "annotation" else {}
-        return _find(choice.entry.home)(self.engine, **choice.arguments, **more)
+        arguments = choice.arguments | (
+            {"strategy": self.network.strategy} if choice.entry.name == "annotation" else {}
+        )
+        if "otherwise" in arguments:
+            arguments["otherwise"] = self.built_in("val", arguments["otherwise"])
+        return _find(choice.entry.home)(self.engine, **arguments)
 
     def built_in(self, option: str, name: str) -> Any:
         """A variable order or a value order, for a plugin to consult."""
@@ -151,7 +157,10 @@ class Assembly:
     def _variable_order(self, choice: Choice) -> Any:
         if "arms" in choice.arguments and choice.entry.plugin is None:
             arms = [self._variable_order(arm) for arm in self.options.arms(choice)]
-            choice = choice._replace(arguments={**choice.arguments, "arms": arms})
+            name = choice.arguments["learning"]
+            used = name != "none" and self.options.learns
+            learning = self._variable_order(registry.choose("var", name, self.options.plugin)) if used else None
+            choice = choice._replace(arguments={**choice.arguments, "arms": arms, "learning": learning})
         order = self.host.variable_order(choice) if choice.entry.plugin else self._made(choice)
         if choice.anti:
             order.reverse()
@@ -180,10 +189,12 @@ class Assembly:
     def _schedule(self) -> None:
         """When nothing can tell one order of revisions from another, take the fastest: the tree is the same."""
         options, propagation = self.options, self.engine.propagation
-        free = options.ac == "bit" and not self.engine.order_matters()
+        free = options.ac == "bit" and not (self.engine.order_matters() or options.learns or options.rationing)
         propagation.counting = options.ac == "ac3"
+        if free or options.schedule == "selective":
+            propagation.wake_selectively()
         propagation.order_by(_REVISIONS["greedy" if free else options.revision])
-        propagation.lazy = free or options.schedule == "lazy"
+        propagation.lazy = free or options.schedule != "eager"
 
     @property
     def checks(self) -> int | None:
@@ -208,13 +219,16 @@ class Assembly:
         """`on_improvement` is given the objective value of each better solution."""
         options, engine, order = self.options, self.engine, self.variables
         if options.last_conflict:
-            kind = "LastConflict" if options.last_conflict_variant == "original" else "ConflictWindow"
-            order = _find(f"heuristics.last_conflict.{kind}")(engine, order, options.last_conflict)
+            form = "LastConflict" if options.last_conflict_variant == "original" else "ConflictWindow"
+            order = _find(f"heuristics.last_conflict.{form}")(engine, order, options.last_conflict)
         restarting = Restarting(engine, self._policy, options.restart_on == "failures", options.nogoods)
         if options.probing != "none":
             probing = _find("heuristics.classic.RandomVariable")(engine)
             restarting.probe_first(probing, int(options.numbers("probing")[0]), options.freeze_weights)
-        search = Search(engine, order, self.values, restarting)
+        if options.learns:
+            self.stints = restarting.turns = self._stints(options.choice("learning"))
+        kind = _find("search.backjumping.Backjumping") if options.learns else Search
+        search = kind(engine, order, self.values, restarting)
         search.d_way, search.splitting = options.branching == "dway", self._splitting
         search.counts_all = options.all or (enumerating and not self.network.objective)
         if options.node_limit is not None:
@@ -227,10 +241,14 @@ class Assembly:
             engine.bound = Bound(
                 engine.domains, self.plan.cost, self.plan.cost_constraint, sign, on_improvement, options.strides
             )
-            restarting.retreats = options.strides or options.lns != "none"
+            restarting.retreats = options.strides or options.lns != "none" or options.learns
             if options.lns != "none":
                 restarting.lns = self._lns(options.choice("lns"))
         return search
+
+    def _stints(self, choice: Choice) -> Any:
+        policy = Policy(restarts.luby(choice.arguments["cutoff"])) if choice.arguments else None
+        return _find("search.stints.Stints")(self.engine, policy, 256 << 20)
 
     def _lns(self, choice: Choice) -> Any:
         network, entries = self.network, [choice.entry] if choice.entry.home else registry.NEIGHBOURHOODS.values()

@@ -36,7 +36,8 @@ cdef struct Level:
 @cython.final
 cdef class Domains:
     cdef readonly Int count, originals, depth
-    cdef Int slots, widest, clock, epoch, era, wiped
+    cdef Int slots, widest, clock, epoch, stamp, era, wiped
+    cdef bint logging  # whether every change leaves a snapshot, and not only the first of an epoch
     cdef Arena arena
     cdef Trail trail
     cdef Pulse pulse
@@ -161,7 +162,7 @@ cdef class Domains:
             self._grow()
         self.snapshots[self.saved] = self.now[x]
         self.saved += self.layout[x].saved_in != self.epoch
-        self.layout[x].saved_in = self.epoch
+        self.layout[x].saved_in = self.stamp
         return 0
 
     cdef inline void announce(self, Int x) noexcept:

@@ -56,7 +56,8 @@ class Domains:
         self.reserve(0)
         self.shrunk, self.shrunk_from = self.arena.ints(originals), self.arena.ints(originals)
         self.depth = self.saved = self.room = self.reported = self.slots = self.clock = 0
-        self.epoch = self.era = self.widest = 1
+        self.epoch = self.stamp = self.era = self.widest = 1
+        self.logging = False
         self.wiped = -1
 
         first_with: dict[Domain, int] = {}
@@ -113,6 +114,7 @@ class Domains:
     def begin_tracing(self) -> Int:
         """A checkpoint that lasts only until `end_tracing`."""
         self.epoch += 1
+        self.stamp = 0 if self.logging else self.epoch
         return self.saved
 
     @cfunc

@@ -1,9 +1,9 @@
 cimport cython
-from csprun.engine.native cimport Int
+from csprun.engine.native cimport Int, Pointer
 from csprun.engine.pulse cimport Pulse
 
 cdef enum Event:
-    STARTED, DECIDING, ASSIGNED, REFUTED, BACKTRACKED, REVISING, PRUNED, WIPED_OUT, SOLVED, RESTARTED
+    STARTED, DECIDING, ASSIGNED, REFUTED, BACKTRACKED, REVISING, PRUNED, WIPED_OUT, SOLVED, NARROWED, LEARNT, RESTARTED
 
 cdef class Observer:
     cdef void started(self)
@@ -15,19 +15,25 @@ cdef class Observer:
     cdef void pruned(self, Int x, Int c, Int count, Int y)
     cdef void wiped_out(self, Int x, Int c, Int y)
     cdef void solved(self)
+    cdef bint narrowed(self, Pointer cause, Pointer detail, Int start, bint consistent) except -1
+    cdef void learnt(self)
     cdef void restarted(self)
 
 @cython.final
 cdef class Events:
     cdef Pulse pulse
     cdef list observers
-    cdef Observer reviser
+    cdef Observer reviser, recorder
     cdef Int subscribed, audible, mutes, propagations
     cdef void listen(self, Observer observer, Event event)
+    cdef void record(self, Observer recorder)
     cdef Int deliver(self, Event event, Int p, Int q, Int r, Int s) except -1
 
     cdef inline bint hears(self, Event event) noexcept:
         return (self.audible >> event) & 1
+
+    cdef inline bint hears_of_changes(self) noexcept:
+        return self.audible & (1 << Event.PRUNED | 1 << Event.NARROWED) != 0
 
     cdef inline int tell(self, Event event, Int p, Int q, Int r) except -1:
         if self.hears(event):
@@ -38,6 +44,10 @@ cdef class Events:
         """A revision takes less time than `deliver`, so this event has one observer, and goes straight to it."""
         if self.hears(Event.REVISING):
             self.reviser.revising(x, y)
+
+    cdef inline bint narrowed(self, Pointer cause, Pointer detail, Int start, bint consistent) except -1:
+        """This one has one observer too. Return `consistent`."""
+        return self.recorder.narrowed(cause, detail, start, consistent) if self.hears(Event.NARROWED) else consistent
 
     cdef inline void mute(self) noexcept:
         self.mutes += 1

@@ -2,7 +2,7 @@
 
 from cython import bint, cast, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.events import Event
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.native import Int, Pointer
 from cython.cimports.csprun.engine.pulse import Pulse
 
 
@@ -48,6 +48,16 @@ class Observer:
         """The domains hold a solution."""
 
     @cfunc
+    @exceptval(-1, check=False)
+    def narrowed(self, cause: Pointer, detail: Pointer, start: Int, consistent: bint) -> bint:
+        """A propagator has made the changes from snapshot `start` on, and may then have failed."""
+        return consistent
+
+    @cfunc
+    def learnt(self) -> void:
+        """A clause has been learnt from a failure, and no decision has been undone yet."""
+
+    @cfunc
     def restarted(self) -> void:
         """The search is back at the root."""
 
@@ -61,6 +71,7 @@ class Events:
         self.pulse = pulse
         self.observers: list[list[Observer]] = [[] for _ in range(Event.RESTARTED + 1)]
         self.reviser: Observer | None = None
+        self.recorder: Observer | None = None
         self.subscribed = self.audible = self.mutes = self.propagations = 0
 
     @cfunc
@@ -70,6 +81,14 @@ class Events:
             self.reviser = observer
         self.observers[cast(Int, event)].append(observer)
         self.subscribed |= 1 << event
+        self.audible = self.subscribed
+
+    @cfunc
+    def record(self, recorder: Observer | None) -> void:
+        """Name the observer of `narrowed`, or None."""
+        self.recorder = recorder
+        self.subscribed &= ~(1 << Event.NARROWED)
+        self.subscribed |= (recorder is not None) << Event.NARROWED
         self.audible = self.subscribed
 
     @cfunc
@@ -95,6 +114,8 @@ class Events:
                 observer.wiped_out(p, q, r)
             elif event == Event.SOLVED:
                 observer.solved()
+            elif event == Event.LEARNT:
+                observer.learnt()
             else:
                 observer.restarted()
         return 0

@@ -102,6 +102,12 @@ cdef inline Int lower_bound(Ints ascending, Int count, Int value) noexcept:
             count = middle
     return low
 
+cdef inline Word span(Int first, Int last, Int w) noexcept:
+    """Word w of the set {first, ..., last}."""
+    if first >> 6 > w or last >> 6 < w:
+        return 0
+    return (ALL << (first & 63) if first >> 6 == w else ALL) & (ALL >> (63 - (last & 63)) if last >> 6 == w else ALL)
+
 cdef inline Int absolute(Int a) noexcept:
     return a if a >= 0 else -a
 

@@ -3,7 +3,7 @@ from csprun.engine.domains cimport Domains
 from csprun.engine.events cimport Events
 from csprun.engine.future cimport Future
 from csprun.engine.graph cimport Graph
-from csprun.engine.native cimport Int, Ints
+from csprun.engine.native cimport Int, Ints, Pointer
 from csprun.engine.propagators.base cimport Propagator
 from csprun.engine.propagators.binary cimport Arc, Binary, Block
 from csprun.engine.queue cimport Queue
@@ -14,8 +14,10 @@ cpdef enum Revision:
 
 # One step of the work that follows a change of a variable: a propagator, or else a block of arcs.
 cdef struct Step:
-    Int propagator
-    Block block
+    Int limit  # it is idle while the variable has more values than this
+    Pointer propagator
+    Int position  # of the variable in the propagator's scope
+    Block* block
 
 @cython.final
 cdef class Propagation:
@@ -27,21 +29,26 @@ cdef class Propagation:
     cdef public Weights weights
     cdef Propagator nogoods
     cdef list propagators
+    cdef Pointer* numbered
+    cdef object borrowed
     cdef Queue linear, costly
     cdef Step* steps
-    cdef Ints step_start, part_start
+    cdef Ints step_start, part_start, heard_in
     cdef Arc** arcs_of
     cdef Revision revision
     cdef public bint lazy, counting
     cdef bint persistent
-    cdef Int culprit
+    cdef Int culprit, calls
     cdef void _plan(self, Int y, list entries)
     cdef Int _pick(self) except -1
     cdef bint run(self) except -1
     cdef bint _follow(self, Int y) except -1
     cdef bint _follow_slowly(self, Int y) except -1
-    cdef bint _wake(self, Int p, Int y) except -1
+    cdef bint _wake(self, Step* step, Int y) except -1
     cdef bint call(self, Propagator propagator, Int y) except -1
+    cdef bint _call_heard(self, Propagator propagator, Int y) except -1
+    cdef bint _run_parts(self, Int begin, Int end) except -1
+    cdef void queue_every_change(self, bint every)
     cdef bint revise(self, Arc* arc, Int y) except -1
     cdef bint blame(self, Int c, Int y) except -1
     cdef bint alone(self, Int c)

@@ -1,9 +1,9 @@
 """Arc consistency: takes variables from the queue and revises the constraints on them, in file order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cython import NULL, address, bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, sizeof, void
+from cython import NULL, bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
@@ -11,8 +11,9 @@ from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.native import HUGE, Int, Pointer
 from cython.cimports.csprun.engine.propagation import Revision, Step
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
-from cython.cimports.csprun.engine.propagators.binary import Arc, Binary
+from cython.cimports.csprun.engine.propagators.binary import Arc, Binary, Block
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
+from cython.cimports.csprun.engine.propagators.pair import Pair
 from cython.cimports.csprun.engine.queue import Queue
 from cython.cimports.libc.math import INFINITY
 
@@ -24,10 +25,13 @@ WINDOW = declare(Int, 16)  # how far into the queue the greedy order looks
 class Propagation:
     """Each constraint is made of *parts*: one matrix over its two variables, or any number of propagators.
 
-    After a failure, `culprit` is the constraint, or -1 for a nogood.
+    A constraint may also rely on helpers that an earlier one defines. `borrowed` has those parts, as that constraint
+    and a range. After a failure, `culprit` is the constraint, or -1 for a nogood.
     """
 
-    def __init__(self, graph: Graph, future: Future, events: Events, parts: Sequence[Any]) -> None:
+    def __init__(
+        self, graph: Graph, future: Future, events: Events, parts: Sequence[Any], borrowed: Mapping[int, Any] | None
+    ) -> None:
         domains: Domains = future.domains
         self.domains, self.graph, self.future, self.events = domains, graph, future, events
         self.binary = Binary(domains, events)
@@ -35,64 +39,82 @@ class Propagation:
         self.lazy = self.counting = self.persistent = False
         self.weights: Any = None  # for the revision order dom/wdeg
         self.nogoods: Propagator = None
-        self.culprit = -1
+        self.culprit, self.calls, self.borrowed = -1, 0, borrowed
+        self.heard_in = domains.arena.ints(graph.variables)
         self.propagators: list[Propagator] = []
         self.part_start = domains.arena.ints(graph.constraints + 1)
         self.arcs_of = cast(pointer(pointer(Arc)), domains.arena.words(2 * graph.constraints))
 
-        # For each variable: a propagator's number, or the constraint, matrix and side of the *other* variable.
+        # For each variable: a propagator's number and position in one integer, or an arc that revises the *other*.
         entries: list[list[Any]] = [[] for _ in range(domains.count)]
         propagator: Propagator
         for c in range(graph.constraints):
             if isinstance(parts[c], Matrix):
                 for side in range(2):
-                    entries[graph.scope(c)[side]].append((c, parts[c], 1 - side))
-            else:
-                for propagator in parts[c]:
-                    propagator.constraint = c
-                    for x in {propagator.scope[i] for i in range(propagator.arity)}:
-                        entries[x].append(len(self.propagators))
-                    self.propagators.append(propagator)
+                    entries[graph.scope(c)[side]].append((c, parts[c], 1 - side, graph.scope(c)[1 - side], True))
+            for propagator in () if isinstance(parts[c], Matrix) else parts[c]:
+                propagator.constraint, propagator.number = c, len(self.propagators)
+                self.propagators.append(propagator)
+                _enter(propagator, entries)
             self.part_start[c + 1] = len(self.propagators)
+        self.numbered = cast(pointer(Pointer), domains.arena.words(len(self.propagators)))
+        for propagator in self.propagators:
+            self.numbered[propagator.number] = cast(Pointer, propagator)
         self.linear = Queue(domains.arena, len(self.propagators))
         self.costly = Queue(domains.arena, len(self.propagators))
         self.steps = cast(pointer(Step), domains.arena.raw(sum(map(len, entries)) * sizeof(Step)))
         self.step_start = domains.arena.ints(domains.count + 1)
-        for y in range(domains.count):
-            self._plan(y, entries[y])
+        for y in range(domains.count):  # a rewritten network has no order to keep, so its arcs go first
+            self._plan(y, entries[y] if borrowed is None else sorted(entries[y], key=_is_propagator))
 
     @cfunc
     def _plan(self, y: Int, entries: list) -> void:
         """Lay out the steps of y, with each run of consecutive arcs gathered into blocks."""
-        step = self.steps + self.step_start[y]
+        arena, step = self.domains.arena, self.steps + self.step_start[y]
         i: Int = 0
         while i < len(entries):
             end = i
             while end < len(entries) and isinstance(entries[end], tuple):
                 end += 1
             if end == i:
-                step.propagator = entries[i]
+                entry: Int = entries[i]
+                step[0] = Step(HUGE, self.numbered[entry >> 32], (entry & ((1 << 31) - 1)) - 1, NULL)
                 step, i = step + 1, i + 1
                 continue
-            arcs = cast(pointer(Arc), self.domains.arena.raw((end - i) * sizeof(Arc)))
+            arcs = cast(pointer(Arc), arena.raw((end - i) * sizeof(Arc)))
             for j in range(end - i):
-                c: Int = entries[i + j][0]
-                side: Int = entries[i + j][2]
-                arcs[j] = self.binary.arc(entries[i + j][1], side, self.graph.scope(c)[side], c)
-                self.arcs_of[2 * c + side] = arcs + j
+                c: Int
+                side: Int
+                c, matrix, side, x, whole = entries[i + j]
+                arcs[j] = self.binary.arc(matrix, side, x, y, c)
+                if whole:
+                    self.arcs_of[2 * c + side] = arcs + j
             while i < end:
-                step.propagator = -1
-                taken = self.binary.gather(address(step.block), y, arcs, end - i)
+                step.block = cast(pointer(Block), arena.raw(sizeof(Block)))
+                taken = self.binary.gather(step.block, y, arcs, end - i)
+                step.limit = step.block.limit
                 step, arcs, i = step + 1, arcs + taken, i + taken
         self.step_start[y + 1] = step - self.steps
 
+    def wake_selectively(self) -> None:
+        """From now on, wake a propagator only for the changes that can make it prune."""
+        for s in range(self.step_start[self.domains.count]):
+            if self.steps[s].propagator != NULL:
+                propagator: Propagator = cast(Propagator, self.steps[s].propagator)
+                self.steps[s].limit = propagator.wakes_at
+                propagator.listens |= propagator.can_listen
+
     def order_by(self, revision: Revision) -> None:
-        """The greedy order does not queue a variable while it has too many values to prune a neighbour."""
         self.revision = revision
-        for y in range(self.domains.count if revision == Revision.GREEDY else 0):
-            limit: Int = 1  # nogoods wait for fixed variables
+        self.queue_every_change(False)
+
+    @cfunc
+    def queue_every_change(self, every: bint) -> void:
+        """Otherwise the greedy order does not queue a variable while it has too many values to prune a neighbour."""
+        for y in range(self.domains.count if self.revision == Revision.GREEDY else 0):
+            limit: Int = HUGE if every else 1  # nogoods wait for fixed variables
             for s in range(self.step_start[y], self.step_start[y + 1]):
-                limit = max(limit, HUGE if self.steps[s].propagator >= 0 else self.steps[s].block.limit)
+                limit = max(limit, self.steps[s].limit)
             self.domains.layout[y].queued_at = limit
 
     @cfunc
@@ -139,16 +161,17 @@ class Propagation:
             if not self.domains.queue.empty():
                 y = self._pick()
                 self.domains.pulse.spend(24 + 4 * (self.step_start[y + 1] - self.step_start[y]))
-                if self.nogoods is not None and self.domains.fixed(y) and not self.nogoods.propagate(y):
-                    self.culprit, consistent = -1, False
+                woken: bint = self.nogoods is not None and self.domains.size(y) <= self.nogoods.wakes_at
+                if woken and not self.nogoods.propagate(y):
+                    consistent = self.blame(self.nogoods.constraint, y)
                     break
                 consistent &= self._follow_slowly(y) if slowly else self._follow(y)
             elif not consistent:
                 break
             elif not self.linear.empty():
-                consistent = self.call(self.propagators[self.linear.pop()], -1)
+                consistent = self.call(cast(Propagator, self.numbered[self.linear.pop()]), -1)
             elif not self.costly.empty():
-                consistent = self.call(self.propagators[self.costly.pop()], -1)
+                consistent = self.call(cast(Propagator, self.numbered[self.costly.pop()]), -1)
             else:
                 return True
         self.forget()
@@ -168,10 +191,12 @@ class Propagation:
     def _follow(self, y: Int) -> bint:
         for s in range(self.step_start[y], self.step_start[y + 1]):
             step = self.steps + s
-            if step.propagator >= 0:
-                if not self._wake(step.propagator, y):
+            if self.domains.size(y) > step.limit:
+                continue
+            if step.propagator != NULL:
+                if not self._wake(step, y):
                     return False
-            elif self.domains.size(y) <= step.block.limit and not self.binary.revise_block(address(step.block), y):
+            elif not self.binary.revise_block(step.block, y):
                 return self.blame(self.binary.culprit, y)
         return True
 
@@ -183,21 +208,21 @@ class Propagation:
         consistent = True
         for s in range(self.step_start[y], self.step_start[y + 1]):
             step = self.steps + s
-            for i in range(step.block.count):
+            for i in range(0 if step.block == NULL else step.block.count):
                 if not self.domains.assigned(step.block.arcs[i].x) and (consistent or persistent):
                     consistent &= self.revise(step.block.arcs + i, y)
-            if step.propagator < 0 or not (consistent or persistent):
+            if step.propagator == NULL or self.domains.size(y) > step.limit or not (consistent or persistent):
                 continue
-            propagator: Propagator = self.propagators[step.propagator]
+            propagator: Propagator = cast(Propagator, step.propagator)
             for i in range(propagator.arity if self.events.hears(Event.REVISING) else 0):
                 if propagator.scope[i] != y and propagator.scope[i] < self.graph.variables:
                     self.events.revising(propagator.scope[i], y)
-            if not persistent:
-                consistent = self._wake(step.propagator, y)
+            if not persistent or self.events.hears(Event.NARROWED):  # the log opens a level of its own
+                consistent &= self._wake(step, y)
                 continue
             self.domains.push()
             tail = self.domains.queue.tail
-            if self._wake(step.propagator, y):
+            if self._wake(step, y):
                 self.domains.depth -= 1  # its removals stay, as part of the level below
             else:
                 self.domains.pop()
@@ -208,15 +233,18 @@ class Propagation:
     @cfunc
     @exceptval(-1, check=False)
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
-        self.events.revising(arc.x, y)
+        if arc.x < self.graph.variables:
+            self.events.revising(arc.x, y)
         self.domains.pulse.count(12)
         consistent = self.binary.revise_counting(arc, y) if self.counting else self.binary.revise(arc, y)
         return consistent or self.blame(arc.constraint, y)
 
     @cfunc
     @exceptval(-1, check=False)
-    def _wake(self, p: Int, y: Int) -> bint:
-        propagator = cast(Pointer, self.propagators[p])  # a borrowed reference: most calls end at the first test
+    def _wake(self, step: pointer[Step], y: Int) -> bint:
+        propagator = step.propagator  # a borrowed reference: most calls end at the first tests
+        if cast(Propagator, propagator).listens and not cast(Propagator, propagator).notice(step.position):
+            return True
         if self.domains.layout[y].changed_at <= cast(Propagator, propagator).seen and (
             self.lazy or cast(Propagator, propagator).has_seen_all()
         ):
@@ -227,9 +255,9 @@ class Propagation:
         if cast(Propagator, propagator).cost == Cost.CHEAP:
             return self.call(cast(Propagator, propagator), -1)
         if cast(Propagator, propagator).cost == Cost.LINEAR:
-            self.linear.push(p)
+            self.linear.push(cast(Propagator, propagator).number)
         else:
-            self.costly.push(p)
+            self.costly.push(cast(Propagator, propagator).number)
         return True
 
     @cfunc
@@ -238,17 +266,28 @@ class Propagation:
         self.domains.pulse.spend(propagator.work)
         self.domains.wiped = -1
         propagator.seen = self.domains.clock
-        if not self.events.hears(Event.PRUNED):
-            return propagator.propagate(y) or self.blame(propagator.constraint, propagator.cause)
-        mark = self.domains.begin_tracing()
-        consistent = propagator.propagate(y)
-        for i in range(mark, self.domains.saved):
-            x = self.domains.snapshots[i].x
-            if x < self.graph.variables:
-                count = self.domains.snapshots[i].size - self.domains.size(x)
-                self.events.deliver(Event.PRUNED, x, propagator.constraint, count, propagator.cause)
-        self.domains.end_tracing(mark)
+        consistent = self._call_heard(propagator, y) if self.events.hears_of_changes() else propagator.propagate(y)
         return consistent or self.blame(propagator.constraint, propagator.cause)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _call_heard(self, propagator: Propagator, y: Int) -> bint:
+        domains, events = self.domains, self.events
+        start = domains.begin_tracing()
+        consistent = propagator.propagate(y)
+        end = domains.saved
+        if consistent and start == end:
+            return True
+        events.narrowed(cast(Pointer, propagator), NULL, start, consistent)
+        self.calls += 1
+        for i in range(start, end if events.hears(Event.PRUNED) else 0):
+            x = domains.snapshots[i].x
+            if x < self.graph.variables and not (domains.logging and self.heard_in[x] == self.calls):
+                self.heard_in[x], count = self.calls, domains.snapshots[i].size - domains.size(x)
+                events.deliver(Event.PRUNED, x, propagator.constraint, count, propagator.cause)
+        if not domains.logging:
+            domains.end_tracing(start)
+        return consistent
 
     @cfunc
     @exceptval(-1, check=False)
@@ -259,7 +298,7 @@ class Propagation:
         has several values, or else its first.
         """
         self.culprit = c
-        if self.events.hears(Event.WIPED_OUT) and self.graph.arity(c):
+        if self.events.hears(Event.WIPED_OUT) and c >= 0 and self.graph.arity(c):
             x = self.domains.wiped
             if not 0 <= x < self.graph.variables:
                 x = self.graph.scope(c)[0]
@@ -281,8 +320,44 @@ class Propagation:
                 consistent = consistent and self.binary.revise(
                     self.arcs_of[2 * c + side], self.graph.scope(c)[1 - side]
                 )
-            for p in range(self.part_start[c], self.part_start[c + 1]):
-                consistent = consistent and self.call(self.propagators[p], -1)
+            consistent = consistent and self._run_parts(self.part_start[c], self.part_start[c + 1])
+            owner: Int
+            begin: Int
+            end: Int
+            for owner, begin, end in self.borrowed.get(c, ()) if self.borrowed else ():
+                start = self.part_start[owner]
+                consistent = consistent and self._run_parts(start + begin, start + end)
         self.events.unmute()
         self.domains.queue.clear()
         return consistent
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _run_parts(self, begin: Int, end: Int) -> bint:
+        for p in range(begin, end):
+            propagator: Propagator = cast(Propagator, self.numbered[p])
+            for i in range(propagator.arity if propagator.listens else 0):
+                propagator.notice(i)
+            if not self.call(propagator, -1):
+                return False
+        return True
+
+
+@cfunc
+def _enter(propagator: Propagator, entries: list) -> void:
+    scope, entry = propagator.scope, propagator.number << 32
+    if isinstance(propagator, Pair):
+        for side in range(2):
+            arc = propagator.constraint, cast(Pair, propagator).matrix, 1 - side, scope[1 - side], False
+            entries[scope[side]].append(arc)
+        return
+    for i in range(propagator.arity):
+        mine: list = entries[scope[i]]
+        if mine and type(mine[len(mine) - 1]) is int and cast(Int, mine[len(mine) - 1]) >= entry:
+            mine[len(mine) - 1] = entry  # a variable that repeats has no position
+        else:
+            mine.append(entry + i + 1)
+
+
+def _is_propagator(entry: Any) -> bool:
+    return type(entry) is int

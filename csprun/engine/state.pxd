@@ -21,7 +21,8 @@ cdef class Engine:
     cdef readonly Int nodes, backtracks, failures, restarts, solutions
     cdef public Bound bound
     cdef Literal decision
-    cdef bint random_ties
+    cdef bint random_ties, learns, enumerates
+    cdef public object analysis
     cdef object seed
     cdef dict learners
     cdef Words stream(self, str name)

@@ -38,6 +38,8 @@ class Engine:
         self.consistency: ArcConsistency = None
         self.preprocessing: ArcConsistency = None
         self.bound: Bound = None
+        self.analysis: Any = None
+        self.learns = self.enumerates = False  # whether this run learns clauses; whether every solution is wanted
         self.nodes = self.backtracks = self.failures = self.restarts = self.solutions = 0
         self.seed, self.random_ties = seed, random_ties
         self.learners: dict[tuple[Any, ...], Any] = {}

@@ -85,6 +85,7 @@ _BANDIT = {
     "arms": Parameter("dom/wdeg:chs:frba:pick/dom:dom/wdeg-cacd"),
     "policy": Parameter("ucb1", choices=("ucb1", "moss")),
     "exploration": Parameter(8.0),
+    "learning": Parameter("none"),
 }
 _APOAC = {
     "period": Parameter(100, 1),
@@ -92,6 +93,7 @@ _APOAC = {
     "percentile": Parameter(70.0, 0, 100),
     "max_k": Parameter(0),
 }
+_VSIDS = {"decay": Parameter(0.95, 0.5, 1), "over_domain": Parameter(0, 0, 1), "helpers": Parameter(4, 0, 64)}
 _TIE_RANGE = {"tie_range": Parameter(0.05)}
 
 
@@ -146,6 +148,8 @@ VARIABLE_ORDERS = _table(
              "correlation.Correlation", _CRBS),
     _learner("pick/dom", "most fruitful turns in failed propagations, over domain size",
              "Audemard, Lecoutre and Prud'homme 2023", "conflict.Picks", {"variant": Parameter(0, 0, 3)}),
+    _learner("vsids", "most often in the analysis of recent failures", "Moskewicz et al. 2001",
+             "conflict_activity.ConflictActivity", _VSIDS),
     _heuristic("annotation", "the search annotation of a MiniZinc model, then smallest domain", "",
                "annotation.Annotated"),
     _learner("bandit", "one of several orders for each restart, chosen by a bandit", "Wattez et al. 2020",
@@ -159,6 +163,8 @@ VALUE_ORDERS = _table(
     _heuristic("rotate", "lex, max and random in turn, one for each restart", "ACE 2.6", "value_order.Rotating"),
     _heuristic("annotation", "the search annotation of a MiniZinc model, or else smallest value", "",
                "annotation.AnnotatedValue"),
+    _learner("phase", "the value that a backjump took from it, or else another order's",
+             "Pipatsrisawat and Darwiche 2007", "phases.SavedPhase", {"otherwise": Parameter("lex")}),
     _heuristic("min-conflicts", "fewest values removed by forward checking", "Frost and Dechter 1995",
                "lookahead.FewestRemoved", by="fc"),
     _heuristic("promise", "largest product of domain sizes after forward checking", "Geelen 1992",
@@ -198,6 +204,13 @@ BRANCHINGS = _table(
     Entry("dway", "x=a, then the next value of x"),
     Entry("split", "halve the range of x, and start with the half that holds the value order's choice", "",
           "search.splitting.Splitting"),
+)
+
+LEARNING = _table(
+    Entry("none", "no run learns"),
+    Entry("clauses", "every run learns a clause from each failure", "Ohrimenko, Stuckey and Codish 2009"),
+    Entry("adaptive", "short runs that learn come between the others, for as much as they seem to pay", "", "", {},
+          {"cutoff": Parameter(100, 1)}),
 )
 
 _DIVE = {"cutoff": Parameter(30, 1)}
@@ -242,6 +255,7 @@ TABLES = {
     "weighting": WEIGHTINGS,
     "branching": BRANCHINGS,
     "lns": NEIGHBOURHOODS,
+    "learning": LEARNING,
     "consistency": CONSISTENCIES,
     "preprocess": _table(
         Entry("none", "nothing more than --consistency"),

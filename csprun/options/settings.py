@@ -89,6 +89,7 @@ class Options:
         {
             "eager": "as each of its variables leaves the queue",
             "lazy": "once the queue is empty, the cheaper ones first",
+            "selective": "lazily, and only after the kinds of change that can make it prune",
         },
     )
     branching: str = _option("2way", "The shape of a decision, and what follows when it fails.")
@@ -117,6 +118,9 @@ class Options:
     )
     freeze_weights: bool = _option(False, "Learn no more weights after probing.", source="Grimes and Wallace 2007")
     cliques: bool = _option(False, "Infer allDifferent from cliques of disequalities.")
+    rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
+    rationing: bool = _option(False, "Call matching and overload checking less often while they find nothing.")
+    learning: str = _option("none", "Whether failures are analysed into clauses.")
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")
     strides: bool = _option(False, "When optimising, ask each solution of a run for twice the gain of the last.")
@@ -175,6 +179,11 @@ class Options:
     @property
     def enforced(self) -> set[str]:
         return {self.consistency.partition(":")[0], self.preprocess.partition(":")[0]}
+
+    @property
+    def learns(self) -> bool:
+        """`adaptive` does without clauses where they have no meaning."""
+        return self.learning != "none" and self.consistency == "ac" and self.branching != "dway"
 
     @property
     def relational(self) -> bool:

@@ -13,7 +13,7 @@ HOT_METHODS = {
     **dict.fromkeys(["choose_variable", "should_restart", "root_propagated", "solved", "restarted"], ""),
     **dict.fromkeys(["score", "choose", "split", "cutoff", "backtracked"], "i"),
     **{"deciding": "ii", "wiped_out": "ii", "assigned": "iib", "refuted": "iib", "pruned": "iii"},
-    **{"propagate": "o", "satisfied": "oo"},
+    **{"learnt": "o", "propagate": "o", "satisfied": "oo"},
 }
 
 
@@ -71,6 +71,12 @@ class Heuristic:
 
     def wiped_out(self, x: int, c: int) -> None:
         """Constraint c supports none of the values that x still has."""
+
+    def learnt(self, clause: Sequence[tuple[int, Sequence[tuple[int, int]]]]) -> None:
+        """A failure has shown that some x of these pairs (x, ranges) must lie in one of its ranges (low, high).
+
+        An x beyond the network's variables is a helper of the engine's.
+        """
 
     def solved(self) -> None:
         """The domains hold a solution."""

@@ -47,6 +47,9 @@ class Row:
     work: int | None = None
     time_to_best: float | None = None
     bounds: str | None = None
+    proved_bound: int | None = None
+    clauses: int | None = None
+    clause_size: float | None = None
     flatten_time: float | None = None
     processor: str | None = None
     solver_version: str | None = None

@@ -280,6 +280,24 @@ class Run:
             result.nodes, result.backtracks, result.failures = (engine.nodes, engine.backtracks, engine.failures)
             result.restarts, result.solutions, result.checks = (engine.restarts, engine.solutions, self.assembly.checks)
             result.dual_graph, result.work = self.assembly.dual_graph, self.assembly.pulse.work
+            if self.assembly.stints:
+                clauses = self.assembly.stints.clauses
+                result.clauses, result.clause_size = (
+                    clauses.learnt,
+                    clauses.learnt and round(clauses.atoms / clauses.learnt, 1) or None,
+                )
+                if os.environ.get("E"):
+                    a = engine.analysis
+                    n = max(clauses.learnt, 1)
+                    print(
+                        f"expl/c {a.causes.explained / n:.1f} desc/c {a.causes.described / n:.2f} glue {a.glues / n:.1f} depth {a.levels / n:.1f} an {a.effort / result.work:.2f} cl {clauses.effort / result.work:.2f}",
+                        file=sys.stderr,
+                        end="",
+                    )
+            if engine.bound and result.status != "UNSAT":
+                result.proved_bound = (
+                    engine.bound.sign * engine.bound.best if result.status == "OPTIMUM" else engine.bound.proved
+                )
             result.conversion_time = self.assembly.conversion_time and round(self.assembly.conversion_time, 6)
 
     def fault_of(self, values: list[int]) -> str | None:

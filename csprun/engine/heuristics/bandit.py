@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cython import bint, ccall, cclass, cfunc, declare, double, final, void
+from cython import bint, ccall, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import Doubles, Int, Words
@@ -21,6 +21,8 @@ class Bandit(VariableOrder):
 
     arms: list
     arm: VariableOrder
+    learning: VariableOrder  # the order of the runs that learn clauses, if those are not the bandit's
+    resting: bint
     played = declare(list, visibility="readonly")  # the arm of each run
     rewards = declare(list, visibility="readonly")  # each arm's sum
     plays: list
@@ -35,9 +37,12 @@ class Bandit(VariableOrder):
     node: double
     failed: bint
 
-    def __init__(self, engine: Engine, arms: Sequence[VariableOrder], policy: str, exploration: double) -> None:
+    def __init__(
+        self, engine: Engine, arms: Sequence[VariableOrder], policy: str, exploration: double, learning: VariableOrder | None
+    ) -> None:
         VariableOrder.__init__(self, engine)
         self.arms, self.arm, self.played = list(arms), arms[0], [0]
+        self.learning = learning
         self.rewards, self.plays = [0.0] * len(arms), [0] * len(arms)
         self.moss, self.exploration = policy == "moss", exploration
         self.changed, self.logs = self.future.changes(), self.domains.arena.doubles(self.domains.originals)
@@ -53,10 +58,22 @@ class Bandit(VariableOrder):
     def reverse(self) -> void:
         for arm in self.arms:
             arm.reverse()
+        if self.learning is not None:
+            self.learning.reverse()
+
+    @cfunc
+    @exceptval(check=False)
+    def _rests(self) -> bint:
+        return self.engine.learns and self.learning is not None
+
+    @cfunc
+    def roams(self) -> bint:
+        return (self.learning if self._rests() else self.arm).roams()
 
     @cfunc
     def select(self, among: Words) -> Int:
-        return self.arm.select(among)
+        self.resting = self._rests()
+        return (self.learning if self.resting else self.arm).select(among)
 
     @cfunc
     def _log_space(self) -> double:
@@ -81,6 +98,8 @@ class Bandit(VariableOrder):
     @cfunc
     def backtracked(self, x: Int) -> void:
         """A dead end is measured on the domains before it, which do not depend on the order of revisions."""
+        if self.resting:
+            return
         self.node = self._log_space()
         self.node -= self.logs[x]
         if self.failed:
@@ -89,7 +108,7 @@ class Bandit(VariableOrder):
 
     @cfunc
     def refuted(self, x: Int, a: Int, consistent: bint) -> void:
-        if not consistent:
+        if not consistent and not self.resting:
             self._dead_end()
 
     @cfunc
@@ -103,6 +122,8 @@ class Bandit(VariableOrder):
 
     @cfunc
     def restarted(self) -> void:
+        if self.resting:
+            return
         last = self.played[len(self.played) - 1]
         self.plays[last] += 1
         self.rewards[last] += max(self.cut, 0) / self.whole if self.whole else 0

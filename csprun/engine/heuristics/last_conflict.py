@@ -1,10 +1,14 @@
 """Last-conflict reasoning: the variables of recent conflicts go before the variable order's choice."""
 
+import os
+
 from cython import bint, cclass, cfunc, final, void
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import Int, Ints, Words
 from cython.cimports.csprun.engine.state import Engine
+
+NOLC: bint = bool(os.environ.get("NOLC"))
 
 
 @cclass
@@ -19,6 +23,10 @@ class Overriding(VariableOrder):
         self.order, self.most, self.count = order, k, 0
         self.members = self.domains.arena.ints(k)
         engine.events.listen(self, Event.RESTARTED)
+
+    @cfunc
+    def roams(self) -> bint:
+        return self.order.roams()
 
 
 @final
@@ -54,6 +62,8 @@ class LastConflict(Overriding):
 
     @cfunc
     def select(self, among: Words) -> Int:
+        if NOLC and self.engine.learns:
+            return self.order.select(among)
         for i in range(self.count):
             if self.future.has(self.members[i]):
                 return self.members[i]

@@ -34,7 +34,7 @@ class ValueOrder(Observer):
 
     @cfunc
     def select_end(self, x: Int) -> Int:
-        """Called for an interval variable, of which only a bound can be refuted."""
+        """Called for an interval variable, of which only a bound can be refuted. An inner index a means x ≥ a."""
         return self.domains.first(x)
 
     @cfunc
@@ -153,4 +153,5 @@ class SolutionGuided(ValueOrder):
 
     @cfunc
     def select_end(self, x: Int) -> Int:
-        return self.fallback.select_end(x)
+        guided: bint = self.engine.learns and self.engine.restarts % 4 != 3
+        return self.saved[x] if guided and self.domains.has(x, self.saved[x]) else self.fallback.select_end(x)

@@ -77,6 +77,11 @@ class VariableOrder(Observer):
             self.outdated = None
 
     @cfunc
+    def roams(self) -> bint:
+        """Whether, in a run that learns, it is to choose among all the variables, the helpers included."""
+        return False
+
+    @cfunc
     def prepare(self) -> void:
         """Called before the scores of a node are read."""
         if self.weights is not None:

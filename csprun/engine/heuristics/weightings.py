@@ -140,6 +140,7 @@ class Aging(Observer):
     engine: Engine
     period: Int
     factor: double
+    last: Int
 
     def __init__(self, engine: Engine, period: Int, factor: double) -> None:
         self.engine, self.period, self.factor = engine, period, factor
@@ -147,5 +148,6 @@ class Aging(Observer):
 
     @cfunc
     def backtracked(self, x: Int) -> void:
-        if self.engine.backtracks % self.period == 0:
+        if self.engine.backtracks % self.period == 0 and self.engine.backtracks != self.last:  # a jump is one backtrack
+            self.last = self.engine.backtracks
             self.engine.weights.divide(self.factor)

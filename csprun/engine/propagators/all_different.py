@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, void
+from cython import NULL, address, bint, cast, cclass, cfunc, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import (
     ALL,
     Int,
@@ -13,7 +14,6 @@ from cython.cimports.csprun.engine.native import (
     bit,
     clear,
     clear_bit,
-    copy,
     ctz,
     has_bit,
     meet,
@@ -21,6 +21,7 @@ from cython.cimports.csprun.engine.native import (
     words_for,
 )
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.ration import Ration, is_due, served
 
 from csprun.model.domain import Domain
 
@@ -47,11 +48,14 @@ class AllDifferent(Propagator):
     reached: Words
     inside: Words
     mask: Words
+    explored: Int  # how many of `pending` the last exploration has reached
+    ration: Ration
 
     def __init__(
-        self, domains: Domains, scope: Sequence[int], initial: Sequence[Domain], exempt: Sequence[int]
+        self, domains: Domains, scope: Sequence[int], initial: Sequence[Domain], exempt: Sequence[int], rationed: bint
     ) -> None:
         self.watch(domains, scope, Cost.COSTLY)
+        self.ration.most = len(scope) * rationed
         arena, n = domains.arena, self.arity
         first_with = {domain: i for i, domain in reversed(list(enumerate(initial)))}
         values = sorted({value for domain in first_with for value in domain.values()})
@@ -94,21 +98,25 @@ class AllDifferent(Propagator):
 
     @cfunc
     @exceptval(check=False)
-    def _read_rows(self) -> Int:
-        """List in `members` the unfixed variables that need a value of their own, and return how many."""
+    def _read_rows(self, why: Reason | None) -> Int:
+        """List in `members` the variables that need a value of their own, and return how many.
+
+        Those are the unfixed ones, or all of them in the domains that `why` shows.
+        """
         domains, count = self.domains, 0
         for i in range(self.arity):
             x, row = self.scope[i], self._row(i)
-            if not domains.fixed(x):
+            needy: bint = why is not None or not domains.fixed(x)
+            if needy:
                 clear(row, self.words)
-                if self.ranks[i] == NULL:
-                    copy(row, domains.bits(x), domains.words(x))
-                for w in range(0 if self.ranks[i] == NULL else domains.words(x)):
-                    rest = domains.bits(x)[w]
+                for w in range(domains.words(x)):
+                    rest = domains.bits(x)[w] if why is None else why.word(x, w)
+                    if self.ranks[i] == NULL:
+                        row[w], rest = rest, 0
                     while rest:
                         set_bit(row, self.ranks[i][64 * w + ctz(rest)])
                         rest &= rest - 1
-            needy = not domains.fixed(x) and not meet(row, self.exempt, self.words)
+            needy = needy and not meet(row, self.exempt, self.words)
             if self.match[i] >= 0 and not (needy and has_bit(row, self.match[i])):
                 self.owner[self.match[i]] = -1
                 self.match[i] = -1
@@ -134,6 +142,7 @@ class AllDifferent(Propagator):
                     if until_free and self.owner[value] < 0:
                         return value
                     self.pending[tail], tail = self.owner[value], tail + 1
+        self.explored = tail
         return -1
 
     @cfunc
@@ -167,7 +176,8 @@ class AllDifferent(Propagator):
         return count
 
     @cfunc
-    def _confine(self, i: Int) -> void:
+    @exceptval(-1, check=False)
+    def _confine(self, i: Int) -> bint:
         """Keep only the values `inside`."""
         x, row = self.scope[i], self._row(i)
         lost: Word = 0
@@ -183,12 +193,20 @@ class AllDifferent(Propagator):
                 self.mask[a >> 6] |= bit(a) * has_bit(row, self.ranks[i][a])
                 a = self.domains.next(x, a)
             self.domains.keep(x, self.mask)
+        return True
 
     @cfunc
     def propagate(self, y: Int) -> bint:
-        if not self._has_tight_set():
+        if not is_due(address(self.ration)) or not self._has_tight_set():
             return True
-        count = self._read_rows()
+        clock = self.domains.clock
+        consistent = self._filter()
+        served(address(self.ration), not consistent or clock != self.domains.clock)
+        return consistent
+
+    @cfunc
+    def _filter(self) -> bint:
+        count = self._read_rows(None)
         self.domains.pulse.count(24 * count * self.words)
         for k in range(count):
             if self.match[self.members[k]] < 0 and not self._augment(self.members[k]):
@@ -212,3 +230,26 @@ class AllDifferent(Propagator):
             for k in range(count, before):
                 self._confine(self.members[k])
         return self.settle()
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """A Hall set: more variables than the values that they have between them."""
+        count = self._read_rows(why)
+        self.domains.pulse.count(24 * count * self.words)
+        for k in range(count):
+            if self.match[self.members[k]] < 0 and not self._augment(self.members[k]):
+                for j in range(self.explored):
+                    self._state_within(why, self.pending[j])
+                return True
+        return False
+
+    @cfunc
+    def _state_within(self, why: Reason, i: Int) -> void:
+        x = self.scope[i]
+        for w in range(self.domains.words(x)):
+            inside: Word = self.reached[w] if self.ranks[i] == NULL else 0
+            rest: Word = 0 if self.ranks[i] == NULL else why.root_word(x, w)
+            while rest:
+                inside |= (rest & -rest) * has_bit(self.reached, self.ranks[i][64 * w + ctz(rest)])
+                rest &= rest - 1
+            why.lacks_word(x, w, ~inside)

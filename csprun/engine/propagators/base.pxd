@@ -1,5 +1,6 @@
 from csprun.engine.domains cimport Domains
-from csprun.engine.native cimport Int, Ints
+from csprun.engine.learning.reason cimport Reason
+from csprun.engine.native cimport HUGE, Int, Ints
 
 cdef enum Cost:
     CHEAP, LINEAR, COSTLY
@@ -7,11 +8,20 @@ cdef enum Cost:
 cdef class Propagator:
     cdef Domains domains
     cdef Ints scope
-    cdef Int arity, constraint, seen, cause, work
+    cdef Int seen, cause, work, arity, number, constraint, wakes_at
     cdef Cost cost
+    cdef bint listens, can_listen
     cdef void watch(self, Domains domains, object variables, Cost cost)
     cdef bint propagate(self, Int y)
+    cdef bint notice(self, Int i) except -1
+    cdef bint explain(self, Reason why)
+    cdef bint describe(self, Reason why)
     cdef bint fail_beside(self, Int y) noexcept
+
+    cdef inline bint retire(self) except -1:
+        """Return this when all that is left satisfies the constraint. Nothing wakes it until a backtrack."""
+        self.domains.trail.set(&self.seen, HUGE)
+        return True
 
     cdef inline bint settle(self) noexcept:
         """Return this when a second call would remove nothing more."""
@@ -21,7 +31,7 @@ cdef class Propagator:
     cdef inline bint has_seen_all(self) noexcept:
         """Whether a call would be idle. If not, the change of a variable still in the queue may already prune."""
         cdef Int i
-        for i in range(self.arity):
+        for i in range(0 if self.seen == HUGE else self.arity):
             if self.domains.layout[self.scope[i]].changed_at > self.seen:
                 return False
         return True

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, exceptval, void
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.learning.reason import Reason
+from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.propagators.base import Cost
 
 
@@ -27,11 +28,35 @@ class Propagator:
         self.work = 16 + self.arity * (2 if cost < Cost.COSTLY else 8)
         self.cause = -1  # the variable whose change last woke it
         self.seen = -1  # the clock up to which it has dealt with every change
+        self.constraint = -1
+        self.wakes_at = HUGE  # a change that leaves its variable more values than this cannot make it prune
+        self.listens = self.can_listen = False  # whether `notice` must be called, and whether it saves calls
 
     @cfunc
     def propagate(self, y: Int) -> bint:
         """Filter the scope after a change of y (-1: of any variables). False means failure."""
         raise NotImplementedError
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def notice(self, i: Int) -> bint:
+        """Position i has changed (-1: a variable that has several). Return whether that calls for `propagate`."""
+        return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """If the constraint has no solution in the domains that `why` shows, state a few facts that suffice for that.
+
+        Return False where no such facts are seen. It is asked again about fewer values, and then `describe` steps in.
+        """
+        return False
+
+    @cfunc
+    def describe(self, why: Reason) -> bint:
+        """The explanation that is right for whatever a propagator has done: all that it could read."""
+        for i in range(self.arity):
+            why.as_it_is(self.scope[i])
+        return True
 
     @cfunc
     @exceptval(check=False)

@@ -1,14 +1,14 @@
 cimport cython
-from csprun.engine.domains cimport Domains
 from csprun.engine.events cimport Events
-from csprun.engine.native cimport Cells, Int, Ints, Word, Words
+from csprun.engine.native cimport Cell, Cells, Int, Ints, Word, Words
+from csprun.engine.propagators.base cimport Propagator
 from csprun.engine.propagators.lanes cimport Kernel, Lanes
 from csprun.engine.propagators.matrix cimport Matrix
 
 # The revision of x against some y.
 cdef struct Arc:
     Int x
-    Int constraint
+    Cell y, constraint
     Int limit       # nothing can be removed while y has more values than this
     Words of_y      # for each value of y, its supports in x
     Words of_x
@@ -26,15 +26,14 @@ cdef struct Block:
     unsigned char* arc_of_lane
 
 @cython.final
-cdef class Binary:
+cdef class Binary(Propagator):
     cdef readonly Int checks
-    cdef Domains domains
     cdef Events events
     cdef Kernel kernel
     cdef Words scratch
     cdef Int culprit, lane_budget
     cdef list matrices
-    cdef Arc arc(self, Matrix matrix, Int side, Int x, Int constraint)
+    cdef Arc arc(self, Matrix matrix, Int side, Int x, Int y, Int constraint)
     cdef Int gather(self, Block* block, Int y, Arc* arcs, Int available)
     cdef void _lay_lanes(self, Block* block, Int y)
     cdef bint revise_block(self, Block* block, Int y) except -1

@@ -10,7 +10,21 @@ from importlib import import_module
 from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, p_uchar, pointer, size_t, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
-from cython.cimports.csprun.engine.native import Cells, Int, Word, Words, bit, clear, clear_bit, ctz, popcount, unite
+from cython.cimports.csprun.engine.learning.reason import Reason
+from cython.cimports.csprun.engine.native import (
+    Cells,
+    Int,
+    Pointer,
+    Word,
+    Words,
+    bit,
+    clear,
+    clear_bit,
+    ctz,
+    popcount,
+    unite,
+)
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.binary import Arc, Block
 from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, VECTOR_BYTES, Kernel, Vector, has_avx2
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
@@ -26,11 +40,12 @@ def kernel_name() -> str:
 
 @final
 @cclass
-class Binary:
-    """After a failure, `culprit` is the constraint."""
+class Binary(Propagator):
+    """After a failure, `culprit` is the constraint. It is a propagator only as the cause of changes."""
 
     def __init__(self, domains: Domains, events: Events) -> None:
-        self.domains, self.events = domains, events
+        self.watch(domains, (), Cost.CHEAP)
+        self.events = events
         self.checks = 0
         self.culprit = -1
         self.lane_budget = LANE_MEMORY
@@ -40,11 +55,11 @@ class Binary:
         self.kernel = cast(Kernel, cast(size_t, module.kernel()))
 
     @cfunc
-    def arc(self, matrix: Matrix, side: Int, x: Int, constraint: Int) -> Arc:
+    def arc(self, matrix: Matrix, side: Int, x: Int, y: Int, constraint: Int) -> Arc:
         """The arc that revises x, which is on the given side of the matrix."""
         self.matrices.append(matrix)
         mine, other = matrix.sides[side], matrix.sides[1 - side]
-        return Arc(x, constraint, mine.most_conflicts, other.rows, mine.rows, NULL)
+        return Arc(x, y, constraint, mine.most_conflicts, other.rows, mine.rows, NULL)
 
     @cfunc
     def gather(self, block: pointer[Block], y: Int, arcs: pointer[Arc], available: Int) -> Int:
@@ -133,7 +148,7 @@ class Binary:
                 consistent = self.domains.keep_word(x, supported[lane])
             else:
                 consistent = self.domains.keep(x, supported + lane - (block.lanes.targets[lane] - self.domains.bits(x)))
-            if (not consistent or self.events.hears(Event.PRUNED)) and not self._revised(arc, y, before, consistent):
+            if (not consistent or self.events.hears_of_changes()) and not self._revised(arc, y, before, consistent):
                 return False
         return True
 
@@ -142,9 +157,12 @@ class Binary:
     def _revised(self, arc: pointer[Arc], y: Int, before: Int, consistent: bint) -> bint:
         if not consistent:
             self.culprit = arc.constraint
-        elif self.events.hears(Event.PRUNED) and self.domains.size(arc.x) < before:
-            self.events.deliver(Event.PRUNED, arc.x, arc.constraint, before - self.domains.size(arc.x), y)
-        return consistent
+            return self.events.narrowed(cast(Pointer, self), arc, self.domains.saved, False)
+        if self.events.hears_of_changes() and self.domains.size(arc.x) < before:
+            self.events.narrowed(cast(Pointer, self), arc, self.domains.saved - 1, True)
+            if self.events.hears(Event.PRUNED) and arc.x < self.domains.originals:
+                self.events.deliver(Event.PRUNED, arc.x, arc.constraint, before - self.domains.size(arc.x), y)
+        return True
 
     @cfunc
     @exceptval(-1, check=False)
@@ -226,3 +244,28 @@ class Binary:
         self.checks += checks
         domains.pulse.spend(2 * before)
         return self._revised(arc, y, before, domains.keep(x, supported))
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """y has lost every support of these values of x. Other values with no further support go with them."""
+        arc, domains = cast(pointer(Arc), why.detail), self.domains
+        if why.subject < 0:
+            return False
+        x, words = arc.x, domains.words(arc.y)
+        supports = why.scratch(words)
+        for w in range(why.supposed.first >> 6, (why.supposed.last >> 6) + 1):
+            rest = why.word(x, w)
+            domains.pulse.count(popcount(rest) * words)
+            while rest:
+                unite(supports, arc.of_x + (64 * w + ctz(rest)) * words, words)
+                rest &= rest - 1
+        for w in range(words):
+            why.lacks_word(arc.y, w, supports[w])
+        if domains.words(x) > 1 or words > 1:
+            return why.as_it_is(x)
+        supported: Word = 0
+        rest = why.root_word(arc.y, 0) & ~supports[0]
+        while rest:
+            supported |= arc.of_y[ctz(rest)]
+            rest &= rest - 1
+        return why.lacks_word(x, 0, supported)

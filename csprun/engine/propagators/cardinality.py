@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import address, bint, cast, cclass, cfunc, final, pointer, void
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints, ctz
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -82,4 +83,46 @@ class Cardinality(Propagator):
                 ):
                     return False
                 a = domains.next(x, a)
+        return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """Some value is taken more often than its count allows, or is offered less often than it needs."""
+        counts = self.scope + self.variables
+        taken = cast(Ints, why.scratch(2 * self.values + 2))
+        offered = taken + self.values + 1
+        for i in range(self.variables):
+            x, positions = self.scope[i], self.positions[i]
+            taken[positions[why.first(x)]] += why.fixed(x)
+            for w in range(self.domains.words(x)):
+                rest = why.word(x, w)
+                while rest:
+                    offered[positions[64 * w + ctz(rest)]] += 1
+                    rest &= rest - 1
+        for v in range(self.values):
+            least, most = why.min(counts[v]), why.max(counts[v])
+            if taken[v] > most:
+                return why.at_most(counts[v], most) and self._state_takers(why, v, most + 1)
+            if offered[v] < least:
+                return why.at_least(counts[v], offered[v] + 1) and self._state_refusers(why, v)
+        return False
+
+    @cfunc
+    def _state_takers(self, why: Reason, v: Int, needed: Int) -> bint:
+        for i in range(self.variables):
+            x = self.scope[i]
+            if needed > 0 and why.fixed(x) and self.positions[i][why.first(x)] == v:
+                needed -= why.bounds(x)
+        return True
+
+    @cfunc
+    def _state_refusers(self, why: Reason, v: Int) -> bint:
+        for i in range(self.variables):
+            x = self.scope[i]
+            for w in range(self.domains.words(x)):
+                rest = why.root_word(x, w) & ~why.word(x, w)
+                while rest:
+                    if self.positions[i][64 * w + ctz(rest)] == v:
+                        why.lacks_word(x, w, rest & -rest)
+                    rest &= rest - 1
         return True

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -39,3 +40,13 @@ class Channel(Propagator):
             if domains.fixed(x) and not domains.confine(target, number, number):
                 return False
         return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        for i in range(self.sources):
+            x, number = self.scope[i], self.source_start + i
+            if (x == why.subject or self.domains.fixed(x)) and why.fixed(x):
+                target = self.scope[self.sources + why.min(x) - self.target_start]
+                if not why.contains(target, number):
+                    return why.bounds(x) and why.lacks(target, number)
+        return False

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, exceptval, final
+from cython import bint, cast, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -73,3 +74,23 @@ class Circuit(Propagator):
             if self.chain[i] != first and not self.domains.confine(self.scope[i], self.start + i, self.start + i):
                 return False
         return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """The fixed successors close a cycle, and a node outside it cannot point to itself."""
+        n, scope, start = self.arity, self.scope, self.start
+        walk = cast(Ints, why.scratch(n))  # for each node, 1 + the first node of the walk that met it
+        for first in range(n):
+            node = first
+            while not walk[node] and why.fixed(scope[node]):
+                walk[node], node = first + 1, why.min(scope[node]) - start
+            if walk[node] != first + 1 or why.min(scope[node]) == start + node:
+                continue
+            while walk[node] >= 0:
+                why.bounds(scope[node])
+                walk[node], node = -1, why.min(scope[node]) - start
+            for i in range(n):
+                if walk[i] >= 0 and not why.contains(scope[i], start + i):
+                    return why.lacks(scope[i], start + i)
+            break
+        return False

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -29,7 +30,7 @@ class Clause(Propagator):
     def propagate(self, y: Int) -> bint:
         now, scope, wanted = self.domains.now, self.scope, self.wanted
         if now[scope[self.witness]].size == 1 and now[scope[self.witness]].min == wanted[self.witness]:
-            return self._make(0, True) and self.settle()
+            return self._make(0, True) and self.retire()
         undecided: Int = 0
         last: Int = 0
         for i in range(1, self.arity):
@@ -37,14 +38,27 @@ class Clause(Propagator):
                 undecided, last = undecided + 1, i
             elif now[scope[i]].min == wanted[i]:
                 self.witness = i
-                return self._make(0, True) and self.settle()
+                return self._make(0, True) and self.retire()
         if undecided == 0:
             return self._make(0, False) and self.settle()
         if now[scope[0]].size > 1:
             return self.settle()
         if now[scope[0]].min == wanted[0]:
-            return (undecided > 1 or self._make(last, True)) and self.settle()
+            return self.settle() if undecided > 1 else self._make(last, True) and self.retire()
         for i in range(1, self.arity):
             if not self._make(i, False):
                 return False
-        return self.settle()
+        return self.retire()
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        scope, wanted = self.scope, self.wanted
+        if not (why.fixed(scope[0]) and why.bounds(scope[0])):
+            return False
+        promised: bint = why.min(scope[0]) == wanted[0]
+        for i in range(1, self.arity):
+            if not promised and why.fixed(scope[i]) and why.min(scope[i]) == wanted[i]:
+                return why.bounds(scope[i])
+            if promised and (why.contains(scope[i], wanted[i]) or not why.lacks(scope[i], wanted[i])):
+                return False
+        return promised

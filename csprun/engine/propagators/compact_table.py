@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from cython import address, bint, cast, cclass, cfunc, declare, final, void
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import ALL, Cells, Int, Ints, Word, Words, copy, ctz, fill, popcount
+from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.table import Table
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
 
@@ -122,3 +124,7 @@ class CompactTable(Table):
         for rank in range(self.limit):
             self.mask[rank] = kept[self.nonzero[rank]]
         self._intersect(0)
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        return holds_no_tuple(why, self.scope, self.tuples)

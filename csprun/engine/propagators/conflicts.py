@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import address, bint, cclass, cfunc, double, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.tuples import ANY, Tuples
@@ -74,3 +75,19 @@ class Conflicts(Propagator):
             if clock != domains.clock:
                 break  # the counts are stale; the removal brings another call
         return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """The variables are fixed to a listed tuple."""
+        self.domains.pulse.count(4 * self.tuples.count)
+        for t in range(self.tuples.count):
+            row = self.tuples.row(t)
+            for i in range(self.arity):
+                if row[i] != ANY and not (why.first(self.scope[i]) == row[i] and why.fixed(self.scope[i])):
+                    break
+            else:
+                for i in range(self.arity):
+                    if row[i] != ANY:
+                        why.bounds(self.scope[i])
+                return True
+        return False

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints, Words, meet, set_bit
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -58,3 +59,31 @@ class Count(Propagator):
             if not domains.keep(self.scope[order[k]], forced[order[k]]):
                 return False
         return True
+
+    @cfunc
+    @exceptval(check=False)
+    def _is_kept_from(self, why: Reason, i: Int, indexes: pointer[Words]) -> bint:
+        for w in range(self.domains.words(self.scope[i])):
+            if why.word(self.scope[i], w) & indexes[i][w]:
+                return False
+        return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """More variables count than the result allows, or more do not."""
+        n, result = self.arity - 1, self.scope[self.arity - 1]
+        for too_many in range(2):
+            barred = self.others if too_many else self.counted
+            needed: Int = why.max(result) + 1 if too_many else n - why.min(result) + 1
+            found: Int = 0
+            for i in range(n):
+                found += self._is_kept_from(why, i, barred)
+            if found < needed:
+                continue
+            for i in range(n):
+                if needed > 0 and self._is_kept_from(why, i, barred):
+                    needed -= 1
+                    for w in range(self.domains.words(self.scope[i])):
+                        why.lacks_word(self.scope[i], w, barred[i][w])
+            return why.at_most(result, why.max(result)) if too_many else why.at_least(result, why.min(result))
+        return False

@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cast, cclass, cfunc, double, exceptval, final
+from cython import address, bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import HUGE, Doubles, Int, Ints
+from cython.cimports.csprun.engine.learning.reason import Reason
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, lower_bound
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.ration import Ration, is_due, served
+
+from csprun.engine.propagators.overload import Overload
 
 
 @final
@@ -21,13 +25,17 @@ class Cumulative(Propagator):
     times: Ints  # the profile: loads[k] from times[k] up to times[k + 1]
     loads: Ints
     steps: Int
-    by_deadline: Ints  # the tasks, by their latest end; nearly sorted too
-    releases: Ints  # these three are in that order
-    deadlines: Ints
-    areas: Doubles
+    overload: Propagator
+    ration: Ration  # of the overload check
 
     def __init__(
-        self, domains: Domains, origins: Sequence[int], lengths: Sequence[int], heights: Sequence[int], limit: Int
+        self,
+        domains: Domains,
+        origins: Sequence[int],
+        lengths: Sequence[int],
+        heights: Sequence[int],
+        limit: Int,
+        rationed: bint,
     ) -> None:
         self.watch(domains, [*origins, *lengths, *heights, limit], Cost.COSTLY)
         arena, n = domains.arena, len(origins)
@@ -35,9 +43,8 @@ class Cumulative(Propagator):
         self.begins, self.ends, self.heights = arena.ints(n), arena.ints(n), arena.ints(n)
         self.events = arena.copy_of(range(2 * n))
         self.times, self.loads = arena.ints(2 * n + 1), arena.ints(2 * n + 1)
-        self.by_deadline = arena.copy_of(range(n))
-        self.releases, self.deadlines, self.areas = arena.ints(n), arena.ints(n), arena.doubles(n)
-        self.work += n * n
+        self.overload = Overload(domains, origins, lengths, heights, limit)
+        self.ration.most = n * rationed
 
     @cfunc
     @exceptval(check=False)
@@ -46,13 +53,15 @@ class Cumulative(Propagator):
 
     @cfunc
     @exceptval(check=False)
-    def _build_profile(self) -> Int:
-        """Return its peak."""
-        domains, n, events = self.domains, self.tasks, self.events
+    def _build_profile(self, why: Reason | None) -> Int:
+        """Of the current domains, or of those that `why` shows. Return its peak."""
+        n, events, now = self.tasks, self.events, self.domains.now
         for i in range(n):
-            self.begins[i] = domains.max(self.scope[i])
-            self.ends[i] = domains.min(self.scope[i]) + domains.min(self.scope[n + i])
-            self.heights[i] = domains.min(self.scope[2 * n + i]) if self.begins[i] < self.ends[i] else 0
+            origin = now + self.scope[i] if why is None else why.state(self.scope[i])
+            length = now + self.scope[n + i] if why is None else why.state(self.scope[n + i])
+            height = now + self.scope[2 * n + i] if why is None else why.state(self.scope[2 * n + i])
+            self.begins[i], self.ends[i] = origin.max, origin.min + length.min
+            self.heights[i] = height.min if self.begins[i] < self.ends[i] else 0
         for k in range(1, 2 * n):
             event, j = events[k], k
             while j and self._time(events[j - 1]) > self._time(event):
@@ -60,12 +69,12 @@ class Cumulative(Propagator):
             events[j] = event
         self.steps, self.times[0], self.loads[0] = 0, -HUGE, 0
         for k in range(2 * n):
-            height = self.heights[events[k] >> 1]
-            if height:
+            load = self.heights[events[k] >> 1]
+            if load:
                 if self._time(events[k]) != self.times[self.steps]:
                     self.steps += 1
                     self.times[self.steps], self.loads[self.steps] = (self._time(events[k]), self.loads[self.steps - 1])
-                self.loads[self.steps] += -height if events[k] & 1 else height
+                self.loads[self.steps] += -load if events[k] & 1 else load
         peak: Int = 0
         for k in range(self.steps):
             peak = max(peak, self.loads[k])
@@ -79,49 +88,20 @@ class Cumulative(Propagator):
 
     @cfunc
     @exceptval(check=False)
-    def _deadline(self, i: Int) -> Int:
-        return self.domains.max(self.scope[i]) + self.domains.min(self.scope[self.tasks + i])
-
-    @cfunc
-    @exceptval(check=False)
-    def _is_overloaded(self, limit: double) -> bint:
-        """Whether the tasks that must lie within some window need more than its area.
-
-        In doubles, since an area may pass 64 bits; the margin is far more than their rounding errors.
-        """
-        domains, n, order = self.domains, self.tasks, self.by_deadline
-        for k in range(1, n):
-            task, j = order[k], k
-            while j and self._deadline(order[j - 1]) > self._deadline(task):
-                order[j], j = order[j - 1], j - 1
-            order[j] = task
-        for k in range(n):
-            task = order[k]
-            self.releases[k], self.deadlines[k] = domains.min(self.scope[task]), self._deadline(task)
-            self.areas[k] = cast(double, max(domains.min(self.scope[n + task]), 0)) * domains.min(
-                self.scope[2 * n + task]
-            )
-        for first in range(n):
-            start = self.releases[first]
-            area: double = 0
-            for k in range(n):
-                if self.releases[k] >= start and self.areas[k]:
-                    area += self.areas[k]
-                    if area > 1.000000001 * limit * (self.deadlines[k] - start):
-                        return True
-        return False
+    def _step_at(self, time: Int) -> Int:
+        return lower_bound(self.times, self.steps + 1, time + 1) - 1
 
     @cfunc
     def propagate(self, y: Int) -> bint:
         domains, n = self.domains, self.tasks
-        peak = self._build_profile()
+        peak = self._build_profile(None)
         if not domains.at_least(self.scope[3 * n], peak):
             return False
         limit = domains.max(self.scope[3 * n])
-        if self._is_overloaded(limit):
+        if is_due(address(self.ration)) and served(address(self.ration), not self.overload.propagate(-1)):
             return False
         for i in range(n):
-            origin, length, height = self.scope[i], domains.min(self.scope[n + i]), self.scope[2 * n + i]
+            length, height = domains.min(self.scope[n + i]), self.scope[2 * n + i]
             if length <= 0 or peak + domains.max(height) <= limit:
                 continue
             if not domains.at_most(height, limit):
@@ -130,13 +110,70 @@ class Cumulative(Propagator):
                 inside: bint = self.begins[i] < min(self.ends[i], self.times[k + 1]) and self.times[k] < self.ends[i]
                 if inside and not domains.at_most(height, limit - self._others(i, k)):
                     return False
-            room = limit - domains.min(height)
-            for k in range(0 if domains.fixed(origin) else self.steps):
-                hits: bint = self.times[k] < domains.min(origin) + length and domains.min(origin) < self.times[k + 1]
-                if hits and self._others(i, k) > room and not domains.at_least(origin, self.times[k + 1]):
-                    return False
-            for k in range(-1 if domains.fixed(origin) else self.steps - 1, -1, -1):
-                hits = self.times[k] < domains.max(origin) + length and domains.max(origin) < self.times[k + 1]
-                if hits and self._others(i, k) > room and not domains.at_most(origin, self.times[k] - length):
-                    return False
+            if not domains.fixed(self.scope[i]) and not self._push(i, length, limit - domains.min(height)):
+                return False
         return True
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _push(self, i: Int, length: Int, room: Int) -> bint:
+        """Move the bounds of task i past the steps where the others take more than `room`."""
+        domains, origin = self.domains, self.scope[i]
+        k = start = self._step_at(domains.min(origin))
+        while k < self.steps and self.times[k] < domains.min(origin) + length:
+            if self._others(i, k) > room and not domains.at_least(origin, self.times[k + 1]):
+                return False
+            k += 1
+        domains.pulse.count(24 + 2 * (k - start))
+        k = -1 if domains.fixed(origin) else min(self._step_at(domains.max(origin) + length - 1), self.steps - 1)
+        while k >= 0 and domains.max(origin) < self.times[k + 1]:
+            hits: bint = self.times[k] < domains.max(origin) + length
+            if hits and self._others(i, k) > room and not domains.at_most(origin, self.times[k] - length):
+                return False
+            k -= 1
+        return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """Too much runs at one time. For a task that is pushed far, at all times of a stretch that it cannot avoid."""
+        n, scope = self.tasks, self.scope
+        limit = why.max(scope[3 * n])
+        self._build_profile(why)
+        self.domains.pulse.count(40 * n)
+        for i in range(n):
+            length, height = why.min(scope[n + i]), why.min(scope[2 * n + i])
+            if length > 0 and height > limit:
+                stated = why.at_least(scope[n + i], 1) and why.at_least(scope[2 * n + i], limit + 1)
+                return stated and why.at_most(scope[3 * n], limit)
+            if scope[i] != why.subject or length <= 0:
+                continue
+            first_end, last_start = why.min(scope[i]) + length - 1, why.max(scope[i])
+            for k in range(self._step_at(last_start), min(self._step_at(max(first_end, last_start)) + 1, self.steps)):
+                if self._others(i, k) + height > limit and self.times[k] <= first_end:
+                    end = max(self.times[k], last_start)
+                    return self._state_load(why, i, min(first_end, end), end, limit)
+        for k in range(self.steps):
+            if self.loads[k] > limit:
+                middle = self.times[k] + (self.times[k + 1] - 1 - self.times[k]) // 2
+                return self._state_load(why, -1, middle, middle, limit)
+        return self.overload.explain(why)
+
+    @cfunc
+    def _state_load(self, why: Reason, pushed: Int, begin: Int, end: Int, limit: Int) -> bint:
+        """Enough tasks run from `begin` to `end`, both included, and the pushed one runs at some time between them."""
+        n, scope = self.tasks, self.scope
+        spare: Int = -limit - 1
+        for i in range(n):
+            covers: bint = self.begins[i] <= begin and end < self.ends[i]
+            self.heights[i] = why.min(scope[2 * n + i]) if i == pushed else self.heights[i] * covers
+            spare += self.heights[i]
+        for i in range(n):
+            if self.heights[i] <= spare:
+                spare -= self.heights[i]
+                continue
+            length = why.min(scope[n + i])
+            why.at_least(scope[i], (begin if i == pushed else end) + 1 - length)
+            why.at_most(scope[i], end if i == pushed else begin)
+            why.at_least(scope[n + i], length)
+            why.at_least(scope[2 * n + i], self.heights[i])
+        return why.at_most(scope[3 * n], limit + spare)

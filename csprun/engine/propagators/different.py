@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from cython import address, bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import Int, Ints, lower_bound
+from cython.cimports.csprun.engine.learning.reason import Reason
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, lower_bound
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -17,13 +18,21 @@ class Different(Propagator):
     open: Int
     exempt: Ints
     exemptions: Int
+    values: Ints  # if few variables have each value: all the pairs of a value and a holder, in order
+    holders: Ints
+    held: Int
     lossy: bint  # an interval variable may still hold a value that was removed from it
 
-    def __init__(self, domains: Domains, scope: Sequence[int], exempt: Sequence[int]) -> None:
+    def __init__(self, domains: Domains, scope: Sequence[int], exempt: Sequence[int], sparse: bint) -> None:
         self.watch(domains, scope, Cost.CHEAP)
         self.order, self.open = domains.arena.copy_of(scope), self.arity
         self.exempt, self.exemptions = domains.arena.copy_of(sorted(exempt)), len(exempt)
         self.lossy = any([domains.is_interval(x) for x in scope])
+        self.wakes_at = HUGE if self.lossy else 1
+        if sparse:
+            held = sorted([(domains.value(x, a), x) for x in scope for a in range(domains.capacity(x))])
+            self.values = domains.arena.copy_of([value for value, _ in held])
+            self.holders, self.held = domains.arena.copy_of([x for _, x in held]), len(held)
 
     @cfunc
     def propagate(self, y: Int) -> bint:
@@ -40,9 +49,13 @@ class Different(Propagator):
             at = lower_bound(self.exempt, self.exemptions, value)
             if at < self.exemptions and self.exempt[at] == value:
                 continue
-            domains.pulse.spend(4 * remaining)
-            for j in range(remaining):
-                if not domains.exclude(order[j], value):
+            others, count = order, remaining
+            if self.held:
+                at = lower_bound(self.values, self.held, value)
+                others, count = self.holders + at, lower_bound(self.values, self.held, value + 1) - at
+            domains.pulse.spend(4 * count)
+            for j in range(count):
+                if others[j] != x and not domains.exclude(others[j], value):
                     return False
             k = 0
         if self.lossy:
@@ -50,3 +63,15 @@ class Different(Propagator):
         if remaining != self.open:
             domains.trail.set(address(self.open), remaining)
         return self.settle()
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        x, now = why.subject, self.domains.now
+        if x < 0 or not why.fixed(x):
+            return False
+        value = why.min(x)
+        for i in range(self.arity):
+            y = self.scope[i]
+            if now[y].min == value and now[y].size == 1 and y != x and why.fixed(y):
+                return why.bounds(x) and why.bounds(y)
+        return False

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -69,3 +70,15 @@ class DistinctValues(Propagator):
                     return False
                 a = domains.next(x, a)
         return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """The fixed variables have more values than the result allows."""
+        n, known = self.arity - 1, self.ignored
+        most = why.max(self.scope[n])
+        for i in range(n):
+            x = self.scope[i]
+            if known - self.ignored <= most and why.fixed(x) and not self._is_known(why.min(x), known):
+                self.known[known] = why.min(x)
+                known += why.bounds(x)
+        return known - self.ignored > most and why.at_most(self.scope[n], most)

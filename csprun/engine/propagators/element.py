@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int, Words, clear, meet, set_bit, unite
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.disjoint import disjoint
 
 
 @final
@@ -24,7 +26,13 @@ class Element(Propagator):
         self.index, self.start, self.result = index, start, result
         self.by_value = not domains.is_interval(result) and domains.capacity(result) <= 1024
         self.supported = domains.arena.words(domains.words(result))
+        self.can_listen = True
         self.work += 4 * self.arity * domains.words(result)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def notice(self, i: Int) -> bint:
+        return i < 0 or i >= self.arity - 2 or self.domains.contains(self.index, self.start + i)
 
     @cfunc
     @exceptval(check=False)
@@ -76,3 +84,13 @@ class Element(Propagator):
                 return False
             a = domains.next(x, a)
         return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """Each item that the index can name differs from the result."""
+        a = why.first(self.index)
+        while a >= 0:
+            if not disjoint(why, self.scope[self.domains.value(self.index, a) - self.start], self.result, 0):
+                return False
+            a = why.next(self.index, a)
+        return why.as_it_is(self.index)

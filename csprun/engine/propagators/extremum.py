@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -52,3 +53,26 @@ class Extremum(Propagator):
             if self._high(x) >= low:
                 reaching, last = reaching + 1, x
         return reaching > 1 or self._confine(last, low, high)
+
+    @cfunc
+    def _beyond(self, why: Reason, x: Int, value: Int, upward: bint) -> bint:
+        """Whether x is at least, or at most, the value, with the signs of a maximum. If so, state it."""
+        value = value if self.largest else -value
+        if upward == self.largest:
+            return why.min(x) >= value and why.at_least(x, value)
+        return why.max(x) <= value and why.at_most(x, value)
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """One variable is above the result, or all are below it."""
+        n = self.arity - 1
+        result = self.scope[n]
+        low: Int = why.min(result) if self.largest else -why.max(result)
+        high: Int = why.max(result) if self.largest else -why.min(result)
+        for i in range(n):
+            if self._beyond(why, self.scope[i], high + 1, True):
+                return self._beyond(why, result, high, False)
+        for i in range(n):
+            if not self._beyond(why, self.scope[i], low - 1, False):
+                return False
+        return self._beyond(why, result, low, True)

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from cython import NULL, address, bint, cast, cclass, cfunc, declare, double, final, pointer
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.intervals import estimate, require
+from cython.cimports.csprun.engine.propagators.justification import is_false
 from cython.cimports.csprun.engine.propagators.program import BATCH, Program
 
 FEW = declare(Int, 1024)
@@ -39,7 +41,7 @@ class Intension(Propagator):
         for k in range(self.program.count):
             estimate(self.program.nodes + k, domains, self.scope)
         if root.low == 1 and root.high == 1 and not self.program.partial:
-            return self.settle()
+            return self.retire()
         if not require(root, 1, 1, domains, self.scope):
             return False
         if not self.thorough:
@@ -89,3 +91,8 @@ class Intension(Propagator):
                     domains.at_most(self.scope[i], self.values[i][k])
                     break
         return self.settle()
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        self.domains.pulse.count(16 * self.program.count)
+        return is_false(self.program, why, self.scope)

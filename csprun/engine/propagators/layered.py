@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import Int, Ints, Words, clear, has_bit, set_bit
+from cython.cimports.csprun.engine.learning.reason import Reason
+from cython.cimports.csprun.engine.native import Int, Ints, Words, clear, has_bit, set_bit, words_for
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -18,6 +19,7 @@ class Layered(Propagator):
     live: Ints  # for each layer, how many of its edges remain; they come first
     marks: Ints  # for each node, the pass that last reached it
     passes: Int
+    nodes: Int
     supported: Words
 
     def __init__(self, domains: Domains, scope: Sequence[int], layers: Sequence[Sequence[int]], nodes: Int) -> None:
@@ -27,7 +29,7 @@ class Layered(Propagator):
         self.layer_start = domains.arena.ints(self.arity + 1)
         for i in range(self.arity):
             self.layer_start[i + 1] = self.layer_start[i] + 3 * self.live[i]
-        self.marks, self.passes = domains.arena.ints(nodes), 0
+        self.marks, self.passes, self.nodes = domains.arena.ints(nodes), 0, nodes
         self.supported = domains.arena.words(domains.widest)
         self.work += self.layer_start[self.arity]
 
@@ -64,4 +66,35 @@ class Layered(Propagator):
             clear(self.supported, self.domains.words(self.scope[i]))
             if not (self._sweep(i, False) and self.domains.keep(self.scope[i], self.supported)):
                 return False
+        return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """From the end backward: the missing values that lead from a reached node to one that can still accept."""
+        domains, last = self.domains, self.arity - 1
+        domains.pulse.count(self.layer_start[self.arity])
+        reached = why.scratch(2 * words_for(self.nodes) + domains.widest)
+        accepting = reached + words_for(self.nodes)
+        values = accepting + words_for(self.nodes)
+        set_bit(reached, 0)
+        for i in range(self.arity):
+            for w in range(domains.words(self.scope[i])):
+                values[w] = why.word(self.scope[i], w)
+            for e in range(self.layer_start[i], self.layer_start[i + 1], 3):
+                if has_bit(reached, self.edges[e]) and has_bit(values, self.edges[e + 1]):
+                    set_bit(reached, self.edges[e + 2])
+                    if i == last:
+                        return False
+        for i in range(last, -1, -1):
+            x = self.scope[i]
+            clear(values, domains.words(x))
+            for e in range(self.layer_start[i], self.layer_start[i + 1], 3):
+                if has_bit(reached, self.edges[e]) and (i == last or has_bit(accepting, self.edges[e + 2])):
+                    set_bit(values, self.edges[e + 1])
+            for w in range(domains.words(x)):
+                why.lacks_word(x, w, values[w])
+                values[w] = why.root_word(x, w) & ~values[w]
+            for e in range(self.layer_start[i], self.layer_start[i + 1], 3):
+                if has_bit(values, self.edges[e + 1]) and (i == last or has_bit(accepting, self.edges[e + 2])):
+                    set_bit(accepting, self.edges[e])
         return True

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -39,3 +40,18 @@ class Lex(Propagator):
                 large, domains.min(small) + gap
             )
         return not self.strict
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """No position can make the first list smaller, up to one that makes it larger, or to the end."""
+        n = self.arity // 2
+        for i in range(n):
+            small, large = self.scope[i], self.scope[n + i]
+            low, high = why.min(small), why.max(large)
+            if low < high:
+                return False
+            gap: Int = low > high
+            edge = low - gap if small == why.subject else high
+            if why.at_least(small, edge + gap) and why.at_most(large, edge) and gap:
+                return True
+        return self.strict

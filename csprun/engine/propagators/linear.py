@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from cython import bint, cclass, cfunc, declare, final
+from cython import bint, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints, absolute
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -46,7 +47,7 @@ class Linear(Propagator):
         if rise < 0 or fall < 0:
             return False
         if widest <= rise and widest <= fall:
-            return self.settle()
+            return self.retire() if widest and self.low <= least and most <= self.high else self.settle()
         self.passes = self.passes + 1 if self.era == self.domains.era else 1
         self.era = self.domains.era
         for i in range(self.arity):
@@ -61,3 +62,38 @@ class Linear(Propagator):
                 if not self.domains.confine(x, high - down, low + up):
                     return False
         return self.settle() if most <= self.high or least >= self.low else True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        return exceeds(why, self.scope, self.coefficients, self.arity, 1, self.high) or exceeds(
+            why, self.scope, self.coefficients, self.arity, -1, -self.low
+        )
+
+
+@cfunc
+@exceptval(-1, check=False)
+def exceeds(why: Reason, scope: Ints, coefficients: Ints, count: Int, sign: Int, limit: Int) -> bint:
+    """Whether sign × the sum is above the limit. What it has to spare drops terms, and then weakens one more."""
+    spare: Int = -limit - 1
+    for i in range(count):
+        state, factor = why.state(scope[i]), sign * coefficients[i]
+        spare += factor * (state.min if factor > 0 else state.max)
+    if spare < 0:
+        return False
+    weakened: Int = -1
+    for i in range(count - 1, -1, -1):
+        x, factor = scope[i], sign * coefficients[i]
+        state, root = why.state(x), why.log.root(x)
+        gain = factor * (state.min - root.min if factor > 0 else state.max - root.max)
+        if gain <= spare:
+            spare -= gain
+        elif weakened < 0 and x != why.subject and gain > absolute(factor):
+            weakened = i
+        elif factor > 0:
+            why.at_least(x, state.min)
+        else:
+            why.at_most(x, state.max)
+    if weakened < 0:
+        return True
+    x, factor = scope[weakened], sign * coefficients[weakened]
+    return why.at_least(x, why.min(x) - spare // factor) if factor > 0 else why.at_most(x, why.max(x) - spare // factor)

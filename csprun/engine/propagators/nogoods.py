@@ -19,6 +19,7 @@ class Nogoods(Propagator):
 
     def __init__(self, domains: Domains) -> None:
         self.watch(domains, (), Cost.CHEAP)
+        self.wakes_at = 1
         self.literal_count = self.count = 0
         self.first_watch = domains.arena.ints(domains.slots + domains.count)
 

@@ -16,6 +16,7 @@ cdef struct Node:
     Ints starts, ends   # IN: the intervals
     Int floor, ceiling  # bounds that always hold
     Int low, high       # bounds under the current domains; low > high where it has no value
+    Int least, most     # the bounds that an explanation needs of it
     Ints column         # its value on each tuple of a batch
 
 cdef Int power(Int base, Int exponent)

@@ -81,6 +81,17 @@ class Program:
         self.columns = None
         return tuples
 
+    def image(self, domain: Domain) -> list[int | None]:
+        """The value of an expression of one variable, for each value of that."""
+        scratch = Arena()
+        found: list[int | None] = []
+        values, size = cast(pointer(Ints), scratch.words(1)), scratch.copy_of([domain.size])
+        values[0] = scratch.copy_of(domain.values())
+        while len(found) < size[0]:
+            for t in range(self.batch(values, size, size[0] - len(found))):
+                found.append(None if self.root.column[t] == UNDEFINED else self.root.column[t])
+        return found
+
     @cfunc
     def batch(self, values: pointer[Ints], sizes: Ints, remaining: Int) -> Int:
         """Evaluate the next tuples of a product, and return how many. It must be walked to its end.

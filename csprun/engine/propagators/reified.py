@@ -5,6 +5,7 @@ from typing import Any
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
@@ -57,7 +58,7 @@ class Reified(Propagator):
             for propagator in side:
                 self.domains.pulse.spend(propagator.work)
                 if not propagator.propagate(-1):
-                    return False
+                    return self.domains.fail(self.domains.wiped if self.domains.wiped < self.domains.originals else -1)
         return True
 
     @cfunc
@@ -69,3 +70,11 @@ class Reified(Propagator):
         self.domains.queue.truncate(tail)
         self.domains.wiped, self.domains.clock = -1, clock
         return consistent
+
+    @cfunc
+    def describe(self, why: Reason) -> bint:
+        """Its own helpers follow from the rest, and no clause may narrow them: they are free while they are unused."""
+        for i in range(self.arity):
+            if i == 0 or self.scope[i] < self.domains.originals:
+                why.as_it_is(self.scope[i])
+        return True

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import Int, Ints, absolute
+from cython.cimports.csprun.engine.learning.reason import Reason
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, absolute
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 from csprun.engine.propagators.linear import Linear
@@ -40,13 +41,15 @@ class ReifiedLinear(Propagator):
         self.watch(domains, [*scope, b], Cost.CHEAP if len(scope) <= 4 else Cost.LINEAR)
         self.coefficients, self.constant, self.equal = domains.arena.copy_of(coefficients), constant, equal
         self.b, self.wanted = b, wanted
+        if equal and domains.fixed(b) and domains.min(b) != wanted and not any([domains.is_interval(x) for x in scope]):
+            self.wakes_at = 1
         self.holding = Linear(domains, scope, coefficients, constant if equal else -reach, constant)
         self.failing = None if equal else Linear(domains, scope, coefficients, constant + 1, reach)
 
     @cfunc
     def _decide(self, truth: bint) -> bint:
         value: Int = self.wanted if truth else 1 - self.wanted
-        return self.domains.at_least(self.b, value) and self.domains.at_most(self.b, value) and self.settle()
+        return self.domains.at_least(self.b, value) and self.domains.at_most(self.b, value) and self.retire()
 
     @cfunc
     def propagate(self, y: Int) -> bint:
@@ -55,7 +58,9 @@ class ReifiedLinear(Propagator):
         if known and (now[self.b].min == self.wanted or not self.equal):
             side: Propagator = self.holding if now[self.b].min == self.wanted else self.failing
             clock = self.domains.clock
-            return side.propagate(-1) and (clock != self.domains.clock or self.settle())
+            if not side.propagate(-1):
+                return False
+            return self.retire() if side.seen == HUGE else clock != self.domains.clock or self.settle()
         least: Int = 0
         most: Int = 0
         unfixed: Int = 0
@@ -80,3 +85,27 @@ class ReifiedLinear(Propagator):
         if (self.constant - least) % step or not self.domains.contains(x, value):
             return self._decide(False)
         return (not known or self.domains.exclude(x, value)) and self.settle()
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        if not (why.fixed(self.b) and why.bounds(self.b)):
+            return False
+        holds: bint = why.min(self.b) == self.wanted
+        if holds and self.holding.explain(why):
+            return True
+        if not self.equal:
+            return not holds and self.failing.explain(why)
+        rest: Int = self.constant
+        last: Int = -1
+        for i in range(self.arity - 1):
+            if why.fixed(self.scope[i]):
+                rest -= self.coefficients[i] * why.min(self.scope[i])
+                why.bounds(self.scope[i])
+            elif last >= 0 or not holds:
+                return False
+            else:
+                last = i
+        if last < 0:
+            return holds != (rest == 0)
+        x, factor = self.scope[last], self.coefficients[last]
+        return rest % factor != 0 or (not why.contains(x, rest // factor) and why.lacks(x, rest // factor))

@@ -7,8 +7,10 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import ALL, Int, Word, ctz
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
 
 
@@ -52,3 +54,7 @@ class SmallTable(Propagator):
                 self.domains.keep_word(x, ~lost)
         self.seen = self.domains.clock if settled else -1
         return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        return holds_no_tuple(why, self.scope, self.tuples)

@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 
-from cython import address, bint, cast, cclass, cfunc, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, final, void
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Cells, Int, Ints, Words, clear, has_bit, set_bit, words_for
+from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.table import Table
 from cython.cimports.csprun.engine.propagators.tuples import ANY, Tuples
+
+MOST_INDEX_BYTES = declare(Int, 32 << 20)  # that an explanation may ask for
 
 
 @final
@@ -81,3 +85,10 @@ class Str2(Table):
                 live -= 1
                 order[rank], order[live] = order[live], order[rank]
         self.domains.trail.set(address(self.live), live)
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        if words_for(self.tuples.count) * 8 * self.tuples.column_start[self.arity] > MOST_INDEX_BYTES:
+            return False
+        self.tuples.index()
+        return holds_no_tuple(why, self.scope, self.tuples)

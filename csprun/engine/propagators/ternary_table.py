@@ -9,8 +9,9 @@ from collections.abc import Sequence
 
 from cython import bint, cast, cclass, cfunc, declare, exceptval, final, inline, p_uint, pointer
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import Int, Word, bit, ctz
+from cython.cimports.csprun.engine.native import Int, Word, Words, bit, ctz
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.lanes import VECTOR_BYTES, Vector
 from cython.cimports.csprun.engine.propagators.tuples import ANY, Tuples
@@ -96,4 +97,28 @@ class TernaryTable(Propagator):
                 else:
                     self.domains.keep_word(scope[i], kept[i])
         self.seen = self.domains.clock if settled else -1
+        return True
+
+    @cfunc
+    @exceptval(check=False)
+    def _supported(self, box: Words, i: Int, among: Word) -> Word:
+        if i == 2:
+            return self.by_first.supported(box[0], box[1], among) >> 32
+        found = self.by_first.supported(box[0], among, box[2]) if i else self.by_second.supported(box[1], among, box[2])
+        return found & among
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        """The domains are a box with no tuple in it. Each side in turn, the subject's last, grows while that stays so."""
+        box = declare(Word[3])
+        last: Int = 2
+        for i in range(3):
+            box[i], last = why.word(self.scope[i], 0), i if self.scope[i] == why.subject else last
+        if self._supported(box, 2, box[2]):
+            return False
+        for step in range(1, 4):
+            i = (last + step) % 3
+            root = why.root_word(self.scope[i], 0)
+            box[i] = root & ~self._supported(box, i, root)
+            why.lacks_word(self.scope[i], 0, ~box[i])
         return True

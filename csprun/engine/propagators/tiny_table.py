@@ -6,10 +6,12 @@ beforehand, so that filtering is one look-up and no loop over values.
 
 from collections.abc import Sequence
 
-from cython import bint, cast, cclass, cfunc, final, p_uchar
+from cython import NULL, bint, cast, cclass, cfunc, final, p_uchar
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import ALL, Int, Word, bit
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
 
 
@@ -25,10 +27,12 @@ class TinyTable(Propagator):
         self.watch(domains, scope, Cost.CHEAP)
         self.tuples = tuples
         tuples.index()
-        bits = tuples.column_start[self.arity]
-        self.filtered = cast(p_uchar, domains.arena.raw(1 << bits))
+        bits, fresh = tuples.column_start[self.arity], tuples.filtered == NULL
+        if fresh:
+            tuples.filtered = cast(p_uchar, tuples.arena.raw(1 << bits))
+        self.filtered = tuples.filtered
         packed: Int
-        for packed in range(1 << bits):
+        for packed in range(1 << bits if fresh else 0):
             live: Word = ALL
             for i in range(self.arity):
                 allowed: Word = 0
@@ -57,3 +61,7 @@ class TinyTable(Propagator):
                 settled = False
         self.seen = self.domains.clock if settled else -1
         return True
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        return holds_no_tuple(why, self.scope, self.tuples)

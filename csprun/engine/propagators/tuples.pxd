@@ -14,6 +14,7 @@ cdef class Tuples:
     cdef Ints sizes, column_start
     cdef Cells cells
     cdef Words masks
+    cdef unsigned char* filtered  # the look-up table of `TinyTable`
     cdef Cells append(self)
     cdef void index(self)
     cdef bint _advance(self, Cells current, Cells pattern)

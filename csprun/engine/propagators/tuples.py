@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cython import NULL, bint, cast, cclass, cfunc, final, p_char, size_t, sizeof, void
 from cython.cimports.csprun.engine.memory import Arena, resized
-from cython.cimports.csprun.engine.native import Cell, Cells, Int, Ints, has_bit, lower_bound, set_bit, words_for
+from cython.cimports.csprun.engine.native import Cell, Cells, Int, Ints, has_bit, lower_bound, set_bit, unite, words_for
 from cython.cimports.csprun.engine.propagators.tuples import ANY
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy
@@ -130,11 +130,12 @@ class Tuples:
             return
         self.words = words_for(self.count)
         self.masks = self.arena.words(self.words * self.column_start[self.arity])
+        scratch = Arena()
+        stars = scratch.words(self.words * self.arity)
         for t in range(self.count):
             for i in range(self.arity):
                 a: Int = self.row(t)[i]
-                if a != ANY:
-                    set_bit(self.supports(i, a), t)
-                else:
-                    for a in range(self.sizes[i]):
-                        set_bit(self.supports(i, a), t)
+                set_bit(stars + i * self.words if a == ANY else self.supports(i, a), t)
+        for i in range(self.arity if self.starred else 0):
+            for a in range(self.sizes[i]):
+                unite(self.supports(i, a), stars + i * self.words, self.words)

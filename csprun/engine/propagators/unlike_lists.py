@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 
@@ -19,6 +19,7 @@ class UnlikeLists(Propagator):
 
     def __init__(self, domains: Domains, one: Sequence[int], other: Sequence[int]) -> None:
         self.watch(domains, [*one, *other], Cost.CHEAP)
+        self.wakes_at = HUGE if any([domains.is_interval(x) for x in [*one, *other]]) else 1
         self.length, self.first, self.second = len(one), len(one) - 1, max(len(one) - 2, 0)
 
     @cfunc

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cython import bint, cclass, cfunc, final, void
+from cython import bint, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import HUGE, Int
 
@@ -27,7 +27,8 @@ class Bound:
     ) -> None:
         self.cost, self.constraint, self.sign, self.on_improvement = cost, constraint, sign, on_improvement
         self.best = self.target = HUGE
-        self.proven = domains.min(cost)
+        self.domains = domains
+        self.proven = self.least = domains.min(cost)
         self.stride: Int = strides or any([domains.is_interval(x) for x in range(domains.originals)])
 
     @cfunc
@@ -46,6 +47,17 @@ class Bound:
         """Bisect what is left."""
         self.proven = self.target + 1
         self._aim()
+
+    @cfunc
+    @exceptval(check=False)
+    def note_root(self) -> void:
+        """The domains are those of a consistent root, outside any dive."""
+        self.least = max(self.least, self.domains.min(self.cost))
+
+    @property
+    def proved(self) -> int:
+        """No solution has a better objective than this."""
+        return self.sign * min(max(self.least, self.proven), self.best)
 
     def retreat(self) -> None:
         """Seek any improvement again."""

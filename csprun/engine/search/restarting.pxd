@@ -11,6 +11,13 @@ cdef class Policy:
     cdef Int cutoff(self)
     cdef bint agrees(self)
 
+cdef class Turns:
+    cdef Engine engine
+    cdef void choose(self)
+    cdef Int cutoff(self)
+    cdef Int mark(self)
+    cdef void forget(self, Int mark)
+
 @cython.final
 cdef class Restarting:
     cdef Engine engine
@@ -19,12 +26,17 @@ cdef class Restarting:
     cdef Int restart_at, probes
     cdef Level root, origin
     cdef public Lns lns
+    cdef public Turns turns
+    cdef Int origin_mark, root_mark
+    cdef bint own_cutoff
     cdef public bint retreats
     cdef VariableOrder probing
     cdef Nogoods nogoods
     cdef Literal* branch
     cdef Int length, room
     cdef void _grow(self)
+    cdef void begin(self)
+    cdef void _mark_root(self)
     cdef void start_run(self)
     cdef void start_over(self)
     cdef bint restart(self, bint exhausted)
@@ -36,7 +48,7 @@ cdef class Restarting:
         return self.engine.failures if self.on_failures else self.engine.backtracks
 
     cdef inline bint is_due(self) except -1:
-        return self.effort() >= self.restart_at and (self.is_diving() or self.policy.agrees())
+        return self.effort() >= self.restart_at and (not self.own_cutoff or self.policy.agrees())
 
     cdef inline int extend_branch(self, Literal literal, bint refuted) except -1:
         if self.nogoods is not None:

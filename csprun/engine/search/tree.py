@@ -2,51 +2,35 @@
 
 from collections.abc import Iterable
 
-from cython import NULL, bint, cast, cclass, cfunc, declare, final, pointer, sizeof, struct, void
-from cython.cimports.csprun.engine.domains import Domains, Literal
-from cython.cimports.csprun.engine.events import Event, Events
+from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
+from cython.cimports.csprun.engine.domains import Literal
+from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, ctz, has_bit, set_bit, words_for
+from cython.cimports.csprun.engine.native import HUGE, Int, Words, ctz, has_bit, set_bit, words_for
 from cython.cimports.csprun.engine.search.restarting import Restarting
 from cython.cimports.csprun.engine.search.splitting import Splitting
+from cython.cimports.csprun.engine.search.tree import Decision, named
 from cython.cimports.csprun.engine.search.wide import cheaper_end, shave
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.libc.stdlib import free
 
 from csprun.errors import Stopped
 
-Decision = struct(literal=Literal, solutions=Int, branch_length=Int)
 
-
-@final
 @cclass
 class Search:
     """`assemble` sets the public attributes before the search begins. A limit raises `Stopped`."""
-
-    engine: Engine
-    domains: Domains
-    events: Events
-    restarting: Restarting
-    variables = declare(VariableOrder, visibility="readonly")
-    values = declare(ValueOrder, visibility="readonly")
-    splitting = declare(Splitting, visibility="public")
-    d_way = declare(bint, visibility="public")
-    counts_all = declare(bint, visibility="public")
-    node_limit = declare(Int, visibility="public")
-    backtrack_limit = declare(Int, visibility="public")
-    preferred: Words
-    own: Words
-    decisions: pointer[Decision]
-    room: Int
-    begun: bint
-    best: Ints
 
     def __init__(self, engine: Engine, variables: VariableOrder, values: ValueOrder, restarting: Restarting) -> None:
         self.engine, self.domains, self.events = engine, engine.domains, engine.events
         self.variables, self.values, self.restarting = variables, values, restarting
         self.node_limit = self.backtrack_limit = HUGE
+        self.splitting: Splitting = None
+        self.d_way = self.counts_all = self.begun = False
+        self.preferred, self.own, self.decisions = NULL, NULL, NULL
+        self.room = 0
         self.best = self.domains.arena.ints(self.domains.originals)
 
     def __dealloc__(self) -> None:
@@ -114,11 +98,10 @@ class Search:
 
     @cfunc
     def _begin(self) -> bint:
-        self.begun = True
+        self.begun, self.engine.enumerates = True, self.counts_all
         if not self.engine.root():
             return False
-        self.restarting.root = self.restarting.origin = self.domains.mark()
-        self.restarting.start_run()
+        self.restarting.begin()
         return True
 
     @cfunc
@@ -144,23 +127,38 @@ class Search:
         return x
 
     @cfunc
+    @final
     def _choose(self, x: Int) -> Literal:
         domains = self.domains
         if domains.fixed(x):
             return Literal(x, domains.first(x), domains.first(x))
-        a = cheaper_end(self.engine, x, self.values.select_end(x)) if domains.is_interval(x) else self.values.select(x)
+        if domains.is_interval(x):
+            a = self.values.select_end(x)
+            if domains.first(x) < a < domains.last(x):
+                return Literal(x, a, domains.capacity(x) - 1)
+            a = cheaper_end(self.engine, x, a)
+        else:
+            a = self.values.select(x)
         return Literal(x, a, a) if self.splitting is None else self.splitting.first_part(x, a)
+
+    @cfunc
+    @final
+    @exceptval(-1, check=False)
+    def _prepare(self) -> bint:
+        """For one more node."""
+        if self.engine.nodes >= self.node_limit or (self.engine.backtracks >= self.backtrack_limit > 0):
+            raise Stopped("LIMIT")
+        self.domains.pulse.spend(128)
+        if self.domains.depth == self.room:
+            self._deepen()
+        return True
 
     @cfunc
     def _decide(self, x: Int) -> bint:
         engine, domains = self.engine, self.domains
-        if engine.nodes >= self.node_limit or (engine.backtracks >= self.backtrack_limit > 0):
-            raise Stopped("LIMIT")
-        domains.pulse.spend(128)
-        if domains.depth == self.room:
-            self._deepen()
+        self._prepare()
         literal = engine.decision = self._choose(x)
-        a = _named(literal)
+        a = named(literal)
         self.events.tell(Event.DECIDING, x, a, 0)
         self.decisions[domains.depth] = Decision(literal, engine.solutions, self.restarting.length)
         self.restarting.extend_branch(literal, False)
@@ -187,7 +185,7 @@ class Search:
         engine, domains, restarting = self.engine, self.domains, self.restarting
         decision = self.decisions[domains.depth - 1]
         literal = engine.decision = decision.literal
-        x, a = literal.x, _named(literal)
+        x, a = literal.x, named(literal)
         failed: bint = decision.solutions == engine.solutions
         if failed and engine.backtracks >= self.backtrack_limit:
             raise Stopped("LIMIT")
@@ -224,9 +222,3 @@ class Search:
         if engine.bound is not None:
             engine.bound.improve(self.domains.min(engine.bound.cost))
         self.events.tell(Event.SOLVED, 0, 0, 0)
-
-
-@cfunc
-def _named(literal: Literal) -> Int:
-    """The index that events give for a decision: that of its value, or of the bound that it sets."""
-    return literal.first if literal.first else literal.last

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from csprun.engine.pulse import Pulse
-from csprun.engine.translate.builder import Builder, Plan
+from csprun.engine.translate.builder import Builder, Plan, Style
 from csprun.engine.translate.cliques import add_cliques
 from csprun.engine.translate.decompositions import post, post_objective
 from csprun.engine.translate.narrowing import narrow
@@ -11,8 +11,8 @@ from csprun.errors import Unsupported
 from csprun.model.network import Network
 
 
-def translate(network: Network, pulse: Pulse, table_filter: str, cliques: bool) -> Plan:
-    builder = Builder(network, pulse, table_filter)
+def translate(network: Network, pulse: Pulse, style: Style) -> Plan:
+    builder = Builder(network, pulse, style)
 
     def each(constraints: list[int], step: Callable[[int], bool | None]) -> list[int]:
         """Apply a step to the constraints, and return those that it does not finish with."""
@@ -31,7 +31,7 @@ def translate(network: Network, pulse: Pulse, table_filter: str, cliques: bool) 
     remaining = each(list(range(len(network.constraints))), lambda c: narrow(builder, network.constraints[c]))
     each(remaining, lambda c: post(builder, network.constraints[c]))
     builder.origin = -1
-    if cliques:
+    if style.cliques:
         add_cliques(builder)
     if network.objective:
         post_objective(builder, network.objective)

@@ -50,6 +50,13 @@ class Tabulated:
         return self._tuples().complement(), True
 
     @cached_property
+    def classes(self) -> Any:
+        """None where its values are too unlike."""
+        from csprun.engine.propagators.class_table import Classes
+
+        return Classes.of(self.listed[0])
+
+    @cached_property
     def planes(self) -> tuple[Planes, Planes]:
         return Planes(self.listed[0], 0), Planes(self.listed[0], 1)
 
@@ -69,6 +76,25 @@ class Plan(NamedTuple):
     origins: list[int]  # the network's constraint that each comes from, or -1
     cost: int  # the helper variable to minimise, or -1
     cost_constraint: int
+    borrowed: dict[int, set[tuple[int, int, int]]] | None  # see `Propagation`; None unless the network is rewritten
+
+
+class Shared(NamedTuple):
+    """A helper that later constraints may use too, with the parts that define it and their variables."""
+
+    helper: Variable
+    parts: set[tuple[int, int, int]]
+    scope: dict[int, None]
+
+
+class Style(NamedTuple):
+    """The options that bear on the translation."""
+
+    table_filter: str
+    cliques: bool
+    rewrites: bool
+    rations: bool
+    learns: bool
 
 
 class Aside(NamedTuple):
@@ -81,14 +107,20 @@ class Aside(NamedTuple):
 class Builder:
     """Each `with builder:` block makes one engine constraint, whose weight all its propagators share."""
 
-    def __init__(self, network: Network, pulse: Pulse, table_filter: str) -> None:
-        self.originals, self.pulse, self.table_filter = len(network.variables), pulse, table_filter
-        self.plan = Plan([x.domain for x in network.variables], set(), [], [], [], -1, -1)
+    def __init__(self, network: Network, pulse: Pulse, style: Style) -> None:
+        self.originals, self.pulse, self.style = len(network.variables), pulse, style
+        self.rewrites, self.table_filter = style.rewrites, style.table_filter
+        self.plan = Plan(
+            [x.domain for x in network.variables], set(), [], [], [], -1, -1, {} if self.rewrites else None
+        )
         self.domains = self.plan.domains
         self.needs_values: set[int] = set()
         self.origin = -1
         self.cache: dict[Any, Any] = {}
         self.tabulation_budget = 400_000_000  # operator evaluations
+        self.splitting_budget = 60_000  # operands of formulas
+        self._shared: dict[Any, Shared] = {}
+        self._borrowed: set[tuple[int, int, int]] = set()
         self._constants: dict[int, Variable] = {}
         self._parts: list[Part] = []
         self._scope: dict[int, None] = {}
@@ -104,6 +136,8 @@ class Builder:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind is not None or not self._parts:
             return
+        if self._borrowed and not self._aside and self.plan.borrowed is not None:
+            self.plan.borrowed[len(self.plan.scopes)], self._borrowed = self._borrowed, set()
         scope, parts = [x for x in self._scope if x < self.originals], self._parts
         if len(parts) == 1 and parts[0].kind is Tabulated and len(self._scope) == len(scope) == 2 and not self._aside:
             columns, table = parts[0].arguments
@@ -120,17 +154,39 @@ class Builder:
     @contextmanager
     def set_aside(self) -> Iterator[Aside]:
         """Inside an open constraint, collect what is posted meanwhile, which need not hold."""
-        outer = self._parts, self._scope, self._contradicted
+        outer = self._parts, self._scope, self._contradicted, self.rewrites, self.cache
         self._aside, self._contradicted = Aside([], {}), False
+        self.rewrites, self.cache = False, self.cache.setdefault("aside", {}) if self.rewrites else self.cache
         yield self._aside
         self._fail_if_contradicted()
         outer[1].update(self._aside.scope)
-        self._aside, (self._parts, self._scope, self._contradicted) = None, outer
+        self._aside, (self._parts, self._scope, self._contradicted, self.rewrites, self.cache) = None, outer
+
+    def shared(self, key: Any, define: Callable[[], Variable]) -> Variable:
+        """The helper that `define` makes. A rewritten network has only one for each key."""
+        if not self.rewrites:
+            return define()
+        if (known := self._shared.get(key)) is None:
+            outer, begin = (self._scope, self._borrowed), len(self._parts)
+            self._scope, self._borrowed = {}, set()
+            helper = define()
+            own = {(len(self.plan.scopes), begin, len(self._parts))} if begin < len(self._parts) else set()
+            known = self._shared[key] = Shared(helper, self._borrowed | own, self._scope)
+            outer[1].update(self._borrowed)
+            self._scope, self._borrowed = outer
+        else:
+            self._borrowed |= known.parts
+        self._scope.update(known.scope)
+        return known.helper
 
     def _table(self, scope: Sequence[int], table: Tabulated) -> Part:
+        if self.rewrites and len(scope) == 2 and table.product <= MOST_PAIRS:
+            return Part(propagators.Pair, (scope, table.matrix))
         tuples, allowed = table.listed
         if not allowed:
             return Part(propagators.Conflicts, (scope, tuples))
+        if self.rewrites and self.table_filter == "ct" and sum(table.sizes) > 12 and table.classes:
+            return Part(propagators.ClassTable, (scope, table.classes))
         if self.table_filter == "ct" and 0 < tuples.count <= 64 and max(table.sizes) <= 64 and sum(table.sizes) <= 96:
             return Part(propagators.TinyTable if sum(table.sizes) <= 8 else propagators.SmallTable, (scope, tuples))
         if self.table_filter == "ct" and len(scope) == 3 and max(table.sizes) <= MOST_VALUES:
@@ -178,7 +234,7 @@ class Builder:
         else:
             self._contradicted = True
 
-    def helper(self, domain: Domain, bounds_only: bool = False) -> Variable:
+    def helper(self, domain: Domain, bounds_only: bool = False, listed: bool = False) -> Variable:
         """A new variable, for a propagator of the open constraint to compute."""
         self._contradicted |= not domain.size
         x = Variable("helper", len(self.domains), domain if domain.size else Domain.of([0]))
@@ -186,6 +242,8 @@ class Builder:
         self.domains.append(x.domain)
         if bounds_only:
             self.plan.intervals.add(x.index)
+        if listed:
+            self.needs_values.add(x.index)
         self._keep_out_of_holes(x.index)
         return x
 

@@ -20,12 +20,14 @@ def post_all_different(builder: Builder, terms: Terms, exempt: Sequence[int]) ->
             require(builder, call("in", x, Domain.of(exempt)))
     if len(occurrences) < 2:
         return
-    builder.add(propagators.Different, builder.indexes(occurrences), sorted(set(exempt)))
     matched = [x for x in occurrences if builder.has_bits(x)]
     domains = [builder.domains[x.index] for x in matched]
     union = Domain(interval for domain in set(domains) for interval in domain.intervals)
+    pairs = sum([domain.size for domain in domains])
+    sparse = builder.rewrites and len(matched) == len(occurrences) and 8 * pairs < len(matched) * union.size
+    builder.add(propagators.Different, builder.indexes(occurrences), sorted(set(exempt)), sparse and pairs < 1 << 20)
     if len(matched) > 2 and len(matched) * union.size <= MOST_MATCHING_BITS:
-        builder.add(propagators.AllDifferent, builder.indexes(matched), domains, exempt)
+        builder.add(propagators.AllDifferent, builder.indexes(matched), domains, exempt, builder.style.rations)
 
 
 def _members(builder: Builder, values: Terms) -> Domain | Call:

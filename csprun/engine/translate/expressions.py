@@ -16,6 +16,8 @@ from csprun.model.expressions import Call, Slot, Term, Variable, call, substitut
 MOST_PAIRS = 1 << 20
 MOST_TUPLES = 1 << 16
 MOST_ORDERED_PAIRS = 1 << 14  # an inequality loses nothing as a sum
+MOST_SHORT = 10  # terms of a sum that is added up afresh at each call
+WIDE = 1 << 20  # two domains beyond this need the patience of `Linear`
 
 _ONLY_VARIABLES = frozenset([Variable])
 
@@ -61,6 +63,15 @@ def require(builder: Builder, expression: Term) -> None:
 
 
 def _recipe(builder: Builder, expression: Any, example: list[Variable]) -> Recipe:
+    if builder.rewrites:
+        from csprun.engine.translate.rewriting import rewritten
+
+        if recipe := rewritten(builder, expression, example):
+            return recipe
+    return plain_recipe(builder, expression, example)
+
+
+def plain_recipe(builder: Builder, expression: Any, example: list[Variable]) -> Recipe:
     domains = [builder.domains[x.index] for x in example]
     compiled, linear = compile_condition(expression, domains), as_linear(expression)
     program, product = (compiled.program(len(domains)), prod(min(domain.size, 1 << 32) for domain in domains[:64]))
@@ -116,7 +127,16 @@ def post_linear(builder: Builder, linear: Comparison) -> None:
         terms, divisor, low, high = {builder.constant(0): 1}, 1, 1, 1
     if terms is not merged:
         builder.indexes(merged)
-    builder.add(propagators.Linear, builder.indexes(terms), [c // divisor for c in terms.values()], low, high)
+    long = (
+        builder.rewrites and len(terms) > MOST_SHORT and sum([builder.domains[x.index].size > WIDE for x in terms]) < 2
+    )
+    builder.add(
+        propagators.LongLinear if long else propagators.Linear,
+        builder.indexes(terms),
+        [c // divisor for c in terms.values()],
+        low,
+        high,
+    )
 
 
 def bounds(builder: Builder, term: Term) -> Domain:
@@ -135,12 +155,31 @@ def variable(builder: Builder, term: Term) -> Variable:
         return term
     if isinstance(term, int):
         return builder.constant(term)
+    return builder.shared(term, lambda: _defined(builder, term)) if builder.rewrites else _defined(builder, term)
+
+
+def _defined(builder: Builder, term: Call) -> Variable:
+    if builder.rewrites:
+        from csprun.engine.translate.rewriting import mapped
+
+        if helper := mapped(builder, term):
+            return helper
     coefficients, constant = linear_form(term)
     if list(coefficients.values()) == [1] and isinstance(x := next(iter(coefficients)), Variable):
         helper = builder.helper(builder.domains[x.index].shifted(constant))
     else:
         helper = builder.helper(bounds(builder, term))
-    require(builder, call("eq", helper, term))
+    return _equated(builder, helper, term)
+
+
+def _equated(builder: Builder, helper: Variable, term: Term) -> Variable:
+    """A table revises only the variables that have not changed, so on the helper alone it would never fix it."""
+    definition = Intension.of(call("eq", helper, term))
+    if len(definition.arguments) == 1 and builder.domains[helper.index].size > 1:
+        program = compile_condition(definition.template, [helper.domain]).program(1)
+        builder.add(propagators.Intension, [builder.index(helper)], program, False)
+    else:
+        post_intension(builder, definition)
     return helper
 
 
@@ -155,8 +194,7 @@ def listed(builder: Builder, term: Term, allowed: Domain) -> Variable:
         return term
     helper = builder.helper((domain & allowed) if (domain & allowed).size else Domain.of([allowed.min]))
     builder.needs_values.add(helper.index)
-    require(builder, call("eq", helper, term))
-    return helper
+    return _equated(builder, helper, term)
 
 
 def outcome(builder: Builder, possible: Domain, condition: Condition) -> Variable:

@@ -14,13 +14,17 @@ from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Term, call
 
 MOST_BINS = 100_000
+MOST_CHOOSING = 120  # boxes, for each pair to have a helper that says how they lie
 
 
 def post_no_overlap(builder: Builder, origins: Sequence[Terms], lengths: Sequence[Terms], zero_ignored: bool) -> None:
     """Each pair is a constraint. In one or two dimensions, each axis also gets an implied cumulative."""
+    chooses = builder.rewrites and builder.style.learns and len(origins) <= MOST_CHOOSING
+    chooses = chooses and not (zero_ignored and any(0 in bounds(builder, side) for box in lengths for side in box))
     for one, other in combinations(zip(origins, lengths), 2):
         with builder:
             scope = [term for axis in zip(*one, *other) for term in axis]
+            scope += [builder.helper(numbers(0, len(scope) // 2))] if chooses else []
             builder.add(propagators.Apart, builder.indexes(variables(builder, scope)), zero_ignored)
     if len(origins) < 3 or len(origins[0]) > 2 or any(bounds(builder, side).min < 0 for box in lengths for side in box):
         return
@@ -54,7 +58,8 @@ def post_cumulative(builder: Builder, origins: Terms, lengths: Terms, heights: T
     if operator in ("le", "lt") and all(load.min >= 0 for load in loads):
         refuse_overflow(sum(load.max for load in loads))
         limit = operand if operator == "le" else operand - 1 if isinstance(operand, int) else call("sub", operand, 1)
-        builder.add(propagators.Cumulative, *map(builder.indexes, tasks), builder.index(variable(builder, limit)))
+        scope = *map(builder.indexes, tasks), builder.index(variable(builder, limit))
+        builder.add(propagators.Cumulative, *scope, builder.style.rations)
         return
     # The load changes only where a task starts or ends, and it is 0 before the first.
     require(builder, call(operator, 0, operand))

@@ -63,7 +63,15 @@ def post_reified_sum(builder: Builder, reified: ReifiedSum) -> None:
     if truth in merged or _is_small([domain.size for domain in domains], operator, isinstance(truth, Variable)):
         post_intension(builder, Intension(_formula(tuple(merged.values()), operator), [*merged, constant, truth]))
         return
-    reach = sum([abs(factor) * max(-domain.min, domain.max, 1) for factor, domain in zip(merged.values(), domains)])
+    test = list(merged), list(merged.values()), constant, operator != "le"
+    post_reified_linear(builder, *test, variable(builder, truth), operator != "ne")
+
+
+def post_reified_linear(
+    builder: Builder, terms: list[Variable], factors: list[int], constant: int, equal: bool, b: Variable, wanted: bool
+) -> None:
+    domains = [builder.domains[x.index] for x in terms]
+    reach = sum([abs(factor) * max(-domain.min, domain.max, 1) for factor, domain in zip(factors, domains)])
     refuse_overflow(reach + 2)
-    sum_ = builder.indexes(merged), list(merged.values()), max(min(constant, reach + 1), -reach - 1), operator != "le"
-    builder.add(propagators.ReifiedLinear, *sum_, builder.index(variable(builder, truth)), operator != "ne", reach + 2)
+    sum_ = builder.indexes(terms), factors, max(min(constant, reach + 1), -reach - 1), equal
+    builder.add(propagators.ReifiedLinear, *sum_, builder.index(b), wanted, reach + 2)

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from typing import Any
 
-from cython import bint, cclass, cfunc, final, void
+from cython import bint, cast, cclass, cfunc, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Observer
-from cython.cimports.csprun.engine.native import Int, Ints
+from cython.cimports.csprun.engine.native import Int, Ints, Pointer
 from cython.cimports.csprun.engine.user.calling import Method, Plugin
 from cython.cimports.csprun.engine.user.reading import Phase, Reading
 
@@ -15,10 +15,12 @@ from cython.cimports.csprun.engine.user.reading import Phase, Reading
 @cclass
 class UserEvents(Observer):
     domains: Domains
+    engine: Any
     methods: list
 
     def __init__(self, plugin: Plugin, overridden: Collection[str]) -> None:
         self.domains, self.methods = plugin.state.domains, [None] * (Event.RESTARTED + 1)
+        self.engine = plugin.state.engine
         events = {
             "root_propagated": Event.STARTED,
             "deciding": Event.DECIDING,
@@ -27,6 +29,7 @@ class UserEvents(Observer):
             "backtracked": Event.BACKTRACKED,
             "pruned": Event.PRUNED,
             "wiped_out": Event.WIPED_OUT,
+            "learnt": Event.LEARNT,
             "solved": Event.SOLVED,
             "restarted": Event.RESTARTED,
         }
@@ -67,6 +70,13 @@ class UserEvents(Observer):
     @cfunc
     def wiped_out(self, x: Int, c: Int, y: Int) -> void:
         self._tell(Event.WIPED_OUT, False, x, c, 0)
+
+    @cfunc
+    def learnt(self) -> void:
+        from csprun.engine.learning.spelling import clause_of
+
+        clause = tuple([(x, values.intervals) for x, values in clause_of(self.engine.analysis)])
+        self._tell(Event.LEARNT, False, cast(Int, cast(Pointer, clause)), 0, 0)
 
     @cfunc
     def solved(self) -> void:

@@ -9,6 +9,8 @@ from cython.cimports.csprun.engine.native import Int, has_bit
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
 from cython.cimports.csprun.engine.state import Engine
 
+from csprun.model.domain import Domain
+
 
 @final
 @cclass
@@ -37,3 +39,16 @@ class Oracle:
         allowed: bint = self.engine.propagation.alone(c)
         domains.pop()
         return allowed
+
+    def extended(self, solution: Sequence[int]) -> list[Domain]:
+        """What a solution leaves of each variable's domain, and of each helper's."""
+        domains: Domains = self.engine.domains
+        domains.push()
+        for x in range(domains.count):
+            domains.announce(x)
+        for x, value in enumerate(solution):
+            domains.confine(x, value, value)
+        assert self.engine.propagation.run()
+        left = [Domain.between(domains.min(x), domains.max(x)) for x in range(domains.count)]
+        domains.pop()
+        return left

@@ -1,0 +1,28 @@
+cimport cython
+from csprun.engine.domains cimport Domains
+from csprun.engine.learning.atoms cimport Atom
+from csprun.engine.learning.causes cimport Causes
+from csprun.engine.learning.log cimport Log
+from csprun.engine.learning.premises cimport Premise, Premises
+from csprun.engine.learning.reason cimport Reason
+from csprun.engine.native cimport Int, Ints
+
+@cython.final
+cdef class Analysis:
+    cdef Domains domains
+    cdef Log log
+    cdef readonly Causes causes
+    cdef Reason why
+    cdef Premises premises
+    cdef Atom* atoms
+    cdef Int size, glue, level, target, cost
+    cdef readonly Int effort, glues, levels
+    cdef Ints level_seen
+    cdef Int level_room
+    cdef bint analyse(self, Int floor, Atom given) except -1
+    cdef bint _resolve(self, Int floor, Atom given) except -1
+    cdef void _take_facts(self) noexcept
+    cdef bint _is_last(self, Int i, Premise* premise) noexcept
+    cdef bint _is_redundant(self, Atom atom, Int at, Int depth) except -1
+    cdef void _minimise(self)
+    cdef void _collect(self) noexcept

@@ -1,0 +1,18 @@
+cimport cython
+from csprun.engine.domains cimport Domains
+from csprun.engine.learning.atoms cimport Atom
+from csprun.engine.learning.log cimport Log
+from csprun.engine.learning.reason cimport Reason
+from csprun.engine.native cimport Int, Word
+
+@cython.final
+cdef class Causes:
+    cdef Domains domains
+    cdef Log log
+    cdef Reason why
+    cdef Int last_asked, asked
+    cdef readonly Int explained, described
+    cdef bint _ask(self, Int first, Int last, Word mask) except -1
+    cdef bint explain(self, Int i, Atom atom, bint insisting) except -1
+    cdef bint _state_the_rest(self, Atom atom) except -1
+    cdef bint explain_failure(self) except -1

@@ -1,0 +1,48 @@
+cimport cython
+from csprun.engine.events cimport Events
+from csprun.engine.learning.atoms cimport Atom
+from csprun.engine.learning.log cimport Log
+from csprun.engine.native cimport Cell, Int, Ints, Words
+from csprun.engine.propagators.base cimport Propagator
+
+# Atoms that cannot all hold. The first two are watched. They lie in memory right after it.
+cdef struct Learnt:
+    Cell size, glue
+    Cell constraint  # the one whose failure it was learnt from
+    Cell resume      # where the last search for another watch ended
+    Int serial
+    Int used         # the count of clauses when it last served an analysis; -1 once it is dropped
+
+cdef struct Watch:
+    Atom atom
+    Atom other       # while this one cannot hold, the clause need not be read
+    Learnt* clause
+
+cdef struct Watches:
+    Watch* items
+    Cell count, room
+
+cdef inline Atom* atoms_of(Learnt* clause) noexcept:
+    return <Atom*>(clause + 1)
+
+@cython.final
+cdef class Clauses(Propagator):
+    cdef Events events
+    cdef Log log
+    cdef Watches* lists
+    cdef Ints by_value
+    cdef Int list_count
+    cdef Learnt** store
+    cdef Int count, room, most, growth, bytes, most_bytes
+    cdef readonly Int learnt, atoms, most_held, effort
+    cdef Words mask
+    cdef Watches* _list(self, Atom atom) noexcept
+    cdef bint _watch(self, Learnt* clause, Int side) except -1
+    cdef bint _visit(self, Watches* watches) except -1
+    cdef bint _forbid(self, Atom atom) except -1
+    cdef bint _enforce(self, Learnt* clause) except -1
+    cdef bint learn(self, Atom* atoms, Int size, Int glue, Int constraint) except -1
+    cdef void _reduce(self)
+    cdef void forget(self, Int serial)
+    cdef void _sweep(self, Watches* watches) noexcept
+    cdef void _release(self, Int start) noexcept

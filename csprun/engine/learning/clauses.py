@@ -1,0 +1,245 @@
+"""The learnt clauses: a bounded store, propagated through two watched atoms each."""
+
+import cython
+from cython import NULL, bint, cast, cclass, cfunc, declare, exceptval, final, nogil, pointer, sizeof, void
+from cython.cimports.csprun.engine.events import Events
+from cython.cimports.csprun.engine.learning.atoms import AMONG, Atom, can_hold, first_of, holds, last_of
+from cython.cimports.csprun.engine.learning.clauses import Learnt, Watch, Watches, atoms_of
+from cython.cimports.csprun.engine.learning.log import Log
+from cython.cimports.csprun.engine.learning.reason import Reason
+from cython.cimports.csprun.engine.memory import resized
+from cython.cimports.csprun.engine.native import Int, Pointer, ctz, span
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.libc.stdlib import free, qsort
+from cython.cimports.libc.string import memcpy, memset
+
+FIRST_SIZE, GROWTH = 4000, 300  # of the store, in clauses; it grows each time that it is halved
+OVERHEAD = declare(Int, 256)  # bytes for a clause beside its atoms, with room for its watches to move
+
+
+@cfunc
+@nogil
+@exceptval(check=False)
+def worth(clause: pointer[Learnt]) -> Int:
+    """When it was last used, with a lead for one that spans few levels."""
+    return clause.used + (1_000_000 if clause.glue <= 2 else 20_000 if clause.glue <= 6 else 16_000 // clause.glue)
+
+
+@cfunc
+@nogil
+@exceptval(check=False)
+def by_worth(left: cython.p_const_void, right: cython.p_const_void) -> cython.int:
+    p, q = cast(pointer(pointer(Learnt)), left)[0], cast(pointer(pointer(Learnt)), right)[0]
+    return -1 if worth(p) < worth(q) or (worth(p) == worth(q) and p.serial < q.serial) else 1
+
+
+@final
+@cclass
+class Clauses(Propagator):
+    """Called for each variable that changes. `learnt` counts all clauses so far, and `atoms` adds up their sizes.
+
+    Each variable has a list of watches. An atom x = a on one word has its own, which is read only once x is fixed.
+    """
+
+    def __init__(self, log: Log, events: Events, most_bytes: Int) -> None:
+        domains = log.domains
+        self.watch(domains, (), Cost.CHEAP)
+        self.log, self.events, self.most_bytes = log, events, most_bytes
+        self.most, self.growth = FIRST_SIZE, GROWTH
+        self.by_value, lists = domains.arena.ints(domains.count), domains.count
+        for x in range(domains.count):
+            self.by_value[x] = lists
+            lists += domains.capacity(x) if domains.words(x) == 1 else 0
+        self.lists = cast(pointer(Watches), resized(NULL, (lists + 1) * sizeof(Watches)))
+        memset(self.lists, 0, lists * sizeof(Watches))
+        self.list_count = lists
+        self.mask = domains.arena.words(domains.widest)
+        self.count = self.room = self.bytes = self.learnt = self.atoms = self.most_held = self.effort = 0
+
+    def __dealloc__(self) -> None:
+        for k in range(self.count):
+            free(self.store[k])
+        free(self.store)
+        for k in range(self.list_count):
+            free(self.lists[k].items)
+        free(self.lists)
+
+    # Propagation
+
+    @cfunc
+    @exceptval(check=False)
+    def _list(self, atom: Atom) -> pointer[Watches]:
+        if atom.kind == AMONG and atom.data & (atom.data - 1) == 0:
+            return self.lists + self.by_value[atom.x] + ctz(atom.data)
+        return self.lists + atom.x
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _watch(self, clause: pointer[Learnt], side: Int) -> bint:
+        atoms = atoms_of(clause)
+        watches = self._list(atoms[side])
+        if watches.count == watches.room:
+            watches.items = cast(pointer(Watch), resized(watches.items, (2 * watches.room + 2) * sizeof(Watch)))
+            watches.room = 2 * watches.room + 2
+        watches.items[watches.count] = Watch(atoms[side], atoms[1 - side], clause)
+        watches.count += 1
+        return True
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        state = self.domains.now + y
+        if self.lists[y].count and not self._visit(self.lists + y):
+            return False
+        return state.size > 1 or not state.word or self._visit(self.lists + self.by_value[y] + state.first)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _visit(self, watches: pointer[Watches]) -> bint:
+        domains = self.domains
+        work: Int = 3 * watches.count
+        k: Int = 0
+        consistent: bint = True
+        while k < watches.count:
+            watch = watches.items + k
+            k += 1
+            if not holds(domains, watch.atom) or not can_hold(domains, watch.other):
+                continue
+            clause, atoms = watch.clause, atoms_of(watch.clause)
+            if atoms[0].x == watch.atom.x and atoms[0].kind == watch.atom.kind:
+                atoms[0], atoms[1] = atoms[1], atoms[0]
+            watch.other, work = atoms[0], work + 24
+            if not can_hold(domains, atoms[0]):
+                continue
+            j: Int = clause.resume
+            left: Int = clause.size - 2
+            while left and holds(domains, atoms[j]):
+                j, left = j + 1 if j + 1 < clause.size else 2, left - 1
+            work += 2 * (clause.size - left)
+            if left:
+                atoms[1], atoms[j], clause.resume = atoms[j], atoms[1], j
+                k, watches.count = k - 1, watches.count - 1
+                watch[0] = watches.items[watches.count]
+                self._watch(clause, 1)
+            elif not self._enforce(clause):
+                consistent = False
+                break
+        domains.pulse.count(work)
+        self.effort += work
+        return consistent
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _enforce(self, clause: pointer[Learnt]) -> bint:
+        """All its atoms but the first hold."""
+        start = self.domains.saved
+        consistent = self._forbid(atoms_of(clause)[0])
+        if not consistent:
+            self.constraint, self.domains.wiped = clause.constraint, -1
+        return self.events.narrowed(cast(Pointer, self), clause, start, consistent)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _forbid(self, atom: Atom) -> bint:
+        domains, x = self.domains, cast(Int, atom.x)
+        if atom.kind == AMONG:
+            return domains.keep_word(x, ~atom.data)
+        if atom.kind < 0 and first_of(atom) <= domains.first(x):
+            return domains.keep_range(x, last_of(atom) + 1, domains.last(x))
+        if atom.kind < 0 and last_of(atom) >= domains.last(x):
+            return domains.keep_range(x, domains.first(x), first_of(atom) - 1)
+        for w in range(domains.words(x)):
+            self.mask[w] = ~span(first_of(atom), last_of(atom), w) if atom.kind < 0 else ~atom.data * (w == atom.kind)
+        return domains.keep(x, self.mask)
+
+    @cfunc
+    def explain(self, why: Reason) -> bint:
+        clause = cast(pointer(Learnt), why.detail)
+        atoms, first = atoms_of(clause), atoms_of(clause)[0]
+        clause.used = self.learnt
+        if why.subject >= 0 and first.kind >= AMONG:
+            why.lacks_word(first.x, max(first.kind, 0), ~first.data)
+        elif why.subject >= 0:
+            why.between(first.x, first_of(first), last_of(first))
+        subject, why.subject = why.subject, -1  # any other atom of its variable is an ordinary fact
+        k: Int
+        for k in range(subject >= 0, clause.size):
+            if atoms[k].kind >= AMONG:
+                why.add(atoms[k])
+            else:
+                why.between(atoms[k].x, first_of(atoms[k]), last_of(atoms[k]))
+        why.subject = subject
+        return True
+
+    # The store
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def learn(self, atoms: pointer[Atom], size: Int, glue: Int, constraint: Int) -> bint:
+        """Add a clause of which all atoms but the first hold, and forbid that one."""
+        if self.count >= self.most or self.bytes > self.most_bytes:
+            self._reduce()
+        if self.count == self.room:
+            self.store = cast(pointer(pointer(Learnt)), resized(self.store, 16 * self.room + 512))
+            self.room = 2 * self.room + 64
+        clause = self.store[self.count] = cast(pointer(Learnt), resized(NULL, sizeof(Learnt) + size * sizeof(Atom)))
+        clause[0] = Learnt(size, glue, constraint, 2, self.learnt, self.learnt)
+        memcpy(atoms_of(clause), atoms, size * sizeof(Atom))
+        self.count, self.learnt, self.atoms = self.count + 1, self.learnt + 1, self.atoms + size
+        self.bytes += OVERHEAD + size * sizeof(Atom)
+        self.most_held = max(self.most_held, self.bytes)
+        for side in range(2 if size > 1 else 0):
+            self._watch(clause, side)
+        return self._enforce(clause)
+
+    @cfunc
+    def _reduce(self) -> void:
+        """Drop the half that is worth less, but for the causes of the current branch. The store stays in order."""
+        ranked = cast(pointer(pointer(Learnt)), resized(NULL, 8 * self.count + 8))
+        memcpy(ranked, self.store, 8 * self.count)
+        qsort(ranked, self.count, 8, by_worth)
+        for k in range(self.count // 2):
+            ranked[k].used = -1
+        free(ranked)
+        for i in range(self.log.start, self.log.count):
+            if self.log.changes[i].cause == cast(Pointer, self):
+                cast(pointer(Learnt), self.log.changes[i].detail).used = self.learnt
+        for k in range(self.list_count):
+            self._sweep(self.lists + k)
+        self.domains.pulse.count(2 * self.list_count + 200 * self.count)
+        self._release(0)
+        self.most += self.growth
+
+    @cfunc
+    def forget(self, serial: Int) -> void:
+        """At the root: drop the clauses from that one on, which took for granted what no longer holds."""
+        start = self.count
+        while start and self.store[start - 1].serial >= serial:
+            start -= 1
+            self.store[start].used = -1
+        for k in range(start, self.count):
+            for side in range(2 if self.store[k].size > 1 else 0):
+                self._sweep(self._list(atoms_of(self.store[k])[side]))
+        self._release(start)
+
+    @cfunc
+    @exceptval(check=False)
+    def _sweep(self, watches: pointer[Watches]) -> void:
+        kept: Int = 0
+        for k in range(watches.count):
+            watches.items[kept] = watches.items[k]
+            kept += watches.items[k].clause.used >= 0
+        watches.count = kept
+        if not kept and watches.room > 8:
+            free(watches.items)
+            watches.items, watches.room = NULL, 0
+
+    @cfunc
+    @exceptval(check=False)
+    def _release(self, start: Int) -> void:
+        end, self.count = self.count, start
+        for k in range(start, end):
+            clause = self.store[self.count] = self.store[k]
+            self.count += clause.used >= 0
+            if clause.used < 0:
+                self.bytes -= OVERHEAD + clause.size * sizeof(Atom)
+                free(clause)

@@ -1,0 +1,35 @@
+"""A bit matrix that is only one part of its constraint, such as the link of a helper to a variable."""
+
+from collections.abc import Sequence
+
+from cython import NULL, bint, cclass, cfunc, final
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import Int, clear, unite
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.matrix import Matrix
+
+
+@final
+@cclass
+class Pair(Propagator):
+    """The search revises it as two arcs, among the other matrices. `propagate` serves a constraint that is run alone."""
+
+    def __init__(self, domains: Domains, scope: Sequence[int], matrix: Matrix) -> None:
+        self.watch(domains, scope, Cost.CHEAP)
+        self.matrix, self.supported = matrix, NULL
+
+    @cfunc
+    def propagate(self, y: Int) -> bint:
+        domains = self.domains
+        if self.supported == NULL:
+            self.supported = domains.arena.words(max(domains.words(self.scope[0]), domains.words(self.scope[1])))
+        for i in range(2):
+            side, x = self.matrix.sides[i], self.scope[i]
+            clear(self.supported, side.words)
+            a = domains.first(x)
+            while a >= 0:
+                unite(self.supported, side.rows + a * side.words, side.words)
+                a = domains.next(x, a)
+            if not domains.keep(self.scope[1 - i], self.supported):
+                return False
+        return True
