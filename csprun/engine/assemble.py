@@ -57,7 +57,9 @@ class Assembly:
             network, self._numbers = shuffled(network, options.seed)
         self.network, self.options, self.pulse = network, options, Pulse(watch)
         rewrites = options.rewriting and not options.relational
-        style = Style(options.table_filter, options.cliques, rewrites, options.rationing, options.learns)
+        style = Style(
+            options.table_filter, options.cliques, rewrites, options.rationing, options.learns, options.relaxes
+        )
         self.plan = translate(network, self.pulse, style)
         self.stints: Any = None
         domains, self.parts = self._parts()
@@ -73,6 +75,9 @@ class Assembly:
         if options.relational:
             self._convert_to_tables()
         self.engine.consistency = self._consistency(options.choice("consistency"))
+        if options.relaxes and (options.relaxation == "lp" or network.objective or self._counts()):
+            waits = options.relaxation == "adaptive"
+            self.engine.consistency = _find("relaxation.relaxed.Relaxed")(self.engine, self.plan, waits)
         if options.preprocess != "none":
             self.engine.preprocessing = self._consistency(options.choice("preprocess"))
         self.variables = self._variable_order(options.choice("var"))
@@ -86,6 +91,11 @@ class Assembly:
 
     def in_file_order(self, values: list[int]) -> list[int]:
         return values if self._numbers is None else [values[x] for x in self._numbers]
+
+    def _counts(self) -> bool:
+        """With no objective, only a long sum or count gives a relaxation much to go on."""
+        lists = (parts for parts in self.plan.parts if isinstance(parts, list))
+        return any(kind.__name__ in ("LongLinear", "Count", "Cardinality") for parts in lists for kind, _ in parts)
 
     def _parts(self) -> tuple[Domains, list[Any]]:
         domains = Domains(self.plan.domains, self.plan.intervals, len(self.network.variables), self.pulse)
@@ -189,7 +199,9 @@ class Assembly:
     def _schedule(self) -> None:
         """When nothing can tell one order of revisions from another, take the fastest: the tree is the same."""
         options, propagation = self.options, self.engine.propagation
-        free = options.ac == "bit" and not (self.engine.order_matters() or options.learns or options.rationing)
+        free = options.ac == "bit" and not (
+            self.engine.order_matters() or options.learns or options.rationing or options.relaxes
+        )
         propagation.counting = options.ac == "ac3"
         if free or options.schedule == "selective":
             propagation.wake_selectively()

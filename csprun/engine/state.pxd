@@ -21,7 +21,8 @@ cdef class Engine:
     cdef readonly Int nodes, backtracks, failures, restarts, solutions
     cdef public Bound bound
     cdef Literal decision
-    cdef bint random_ties, learns, enumerates
+    cdef bint random_ties, learns, enumerates, relaxed
+    cdef Int analysing
     cdef public object analysis
     cdef object seed
     cdef dict learners
@@ -29,6 +30,10 @@ cdef class Engine:
     cdef object learner(self, object kind, tuple parameters)
     cpdef Weights learnt_weights(self)
     cpdef bint root(self)
+
+    cdef inline Int effort(self) noexcept:
+        """Like work, but it depends only on the tree and on what is learnt. Techniques share out the search by it."""
+        return 256 * self.nodes + 64 * self.domains.clock + self.analysing
 
     cdef inline bint enforce(self, Int x) except -1:
         """Propagate a step of the search, within the bound. x has just been assigned, or is -1."""

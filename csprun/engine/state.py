@@ -39,6 +39,7 @@ class Engine:
         self.preprocessing: ArcConsistency = None
         self.bound: Bound = None
         self.analysis: Any = None
+        self.analysing, self.relaxed = 0, False  # the work of learning; whether the relaxation is being solved
         self.learns = self.enumerates = False  # whether this run learns clauses; whether every solution is wanted
         self.nodes = self.backtracks = self.failures = self.restarts = self.solutions = 0
         self.seed, self.random_ties = seed, random_ties

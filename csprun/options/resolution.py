@@ -74,6 +74,8 @@ def cautions(options: Options) -> list[str]:
     found = [f"{flag(name)} has no effect, since --var {options.var} does not read constraint weights" for name in idle]
     if var.entry.name == "bandit" and options.restarts == "none":
         found.append(f"without --restarts, the bandit plays only {orders[0].entry.name}")
+    if options.val.partition(":")[0] == "phase" and not options.learns:
+        found.append("without --learning, --val phase saves no value")
     if options.lns != "none" and options.restarts == "none":
         found.append("without --restarts, --lns never gets a turn")
     return found
@@ -149,5 +151,11 @@ def _refuse_nonsense(options: Options) -> None:
         raise InputError(f"--lookahead {options.lookahead} breaks the ties of --val rvo or rsvo, not of {options.val}")
     if options.ac == "ac3" and options.relational:
         raise InputError("--ac ac3 has no meaning with a relational consistency, which makes every constraint a table")
+    if options.learning == "clauses" and not options.learns:
+        raise InputError(
+            "--learning clauses needs --consistency ac, whose removals can be explained, and no --branching dway"
+        )
+    if options.relaxation == "lp" and not options.relaxes:
+        raise InputError("--relaxation lp has no meaning under bt, fc or a relational consistency")
     if options.freeze_weights and options.probing == "none":
         raise InputError("--freeze-weights needs --probing")

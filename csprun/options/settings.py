@@ -1,5 +1,6 @@
 """Every option of a run. A field's default is that of the `plain` preset."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -121,6 +122,15 @@ class Options:
     rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
     rationing: bool = _option(False, "Call matching and overload checking less often while they find nothing.")
     learning: str = _option("none", "Whether failures are analysed into clauses.")
+    relaxation: str = _option(
+        "none",
+        "Whether a linear relaxation bounds the objective and removes values.",
+        {
+            "none": "never",
+            "lp": "at the root, and deeper for as much as it pays",
+            "adaptive": "the same, but only once the search has gone on for a while, and only where sums are many",
+        },
+    )
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")
     strides: bool = _option(False, "When optimising, ask each solution of a run for twice the gain of the last.")
@@ -184,6 +194,12 @@ class Options:
     def learns(self) -> bool:
         """`adaptive` does without clauses where they have no meaning."""
         return self.learning != "none" and self.consistency == "ac" and self.branching != "dway"
+
+    @property
+    def relaxes(self) -> bool:
+        """`adaptive` also does without the relaxation under a memory limit that HiGHS might not fit in."""
+        roomy = self.relaxation == "lp" or (self.memory_limit or math.inf) >= 500
+        return self.relaxation != "none" and self.consistency not in ("bt", "fc") and not self.relational and roomy
 
     @property
     def relational(self) -> bool:

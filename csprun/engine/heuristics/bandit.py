@@ -38,7 +38,12 @@ class Bandit(VariableOrder):
     failed: bint
 
     def __init__(
-        self, engine: Engine, arms: Sequence[VariableOrder], policy: str, exploration: double, learning: VariableOrder | None
+        self,
+        engine: Engine,
+        arms: Sequence[VariableOrder],
+        policy: str,
+        exploration: double,
+        learning: VariableOrder | None,
     ) -> None:
         VariableOrder.__init__(self, engine)
         self.arms, self.arm, self.played = list(arms), arms[0], [0]

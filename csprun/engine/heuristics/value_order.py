@@ -148,10 +148,10 @@ class SolutionGuided(ValueOrder):
 
     @cfunc
     def select(self, x: Int) -> Int:
-        guided: bint = self.engine.restarts % 4 != 3
+        guided: bint = self.engine.restarts % 4 != 3 and not self.engine.relaxed
         return self.saved[x] if guided and self.domains.has(x, self.saved[x]) else self.fallback.select(x)
 
     @cfunc
     def select_end(self, x: Int) -> Int:
-        guided: bint = self.engine.learns and self.engine.restarts % 4 != 3
+        guided: bint = self.engine.learns and self.engine.restarts % 4 != 3 and not self.engine.relaxed
         return self.saved[x] if guided and self.domains.has(x, self.saved[x]) else self.fallback.select_end(x)

@@ -83,7 +83,9 @@ class Backjumping(Search):
         engine.backtracks += log.failed != NULL or self.counted == engine.solutions
         self.counted = engine.solutions
         log.append(NULL, NULL, domains.saved)
-        if not analysis.analyse(self.floor, self._too_costly()):
+        found = analysis.analyse(self.floor, self._too_costly())
+        engine.analysing = analysis.effort + self.clauses.effort
+        if not found:
             self._jump(self.floor)
             return False
         self.events.tell(Event.LEARNT, 0, 0, 0)

@@ -14,5 +14,4 @@ cdef class Stints(Turns):
     cdef Int effort, solutions
     cdef double credit, share
     cdef double _share(self)
-    cdef Int _effort(self)
     cdef void _switch(self, bint learns)

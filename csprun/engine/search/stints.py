@@ -27,16 +27,12 @@ class Stints(Turns):
         self.credit, self.share = -HEAD_START, 1
 
     @cfunc
-    def _effort(self) -> Int:
-        return 128 * self.engine.nodes + 64 * self.engine.domains.clock + self.clauses.effort + self.analysis.effort
-
-    @cfunc
     def _share(self) -> double:
         return float(os.environ.get("SH", 1))
 
     @cfunc
     def choose(self) -> void:
-        spent, self.effort = self._effort() - self.effort, self._effort()
+        spent, self.effort = self.engine.effort() - self.effort, self.engine.effort()
         self.credit += -spent / self._share() if self.engine.learns else spent
         learns: bint = self.policy is None or self.credit > 0
         if learns != self.engine.learns:

@@ -33,8 +33,14 @@ class Part(NamedTuple):
 class Tabulated:
     """A relation over particular domains, built when the first constraint needs it and then shared."""
 
-    def __init__(self, tuples: Callable[[], Tuples], allowed: bool, sizes: Sequence[int]) -> None:
+    def __init__(self, tuples: Callable[[], Tuples], allowed: bool, sizes: Sequence[int], linear: Any = None) -> None:
+        self.linear = linear  # the comparison that it stands for, if any
         self._tuples, self._allowed, self.sizes, self.product = tuples, allowed, sizes, prod(sizes)
+
+    @property
+    def count(self) -> int:
+        """At least as many as it allows."""
+        return self._tuples().count if self._allowed else self.product
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -76,6 +82,7 @@ class Plan(NamedTuple):
     origins: list[int]  # the network's constraint that each comes from, or -1
     cost: int  # the helper variable to minimise, or -1
     cost_constraint: int
+    tables: list[tuple[Sequence[int], Tabulated]]  # each with its scope, if there is to be a relaxation
     borrowed: dict[int, set[tuple[int, int, int]]] | None  # see `Propagation`; None unless the network is rewritten
 
 
@@ -95,6 +102,7 @@ class Style(NamedTuple):
     rewrites: bool
     rations: bool
     learns: bool
+    relaxes: bool
 
 
 class Aside(NamedTuple):
@@ -111,7 +119,7 @@ class Builder:
         self.originals, self.pulse, self.style = len(network.variables), pulse, style
         self.rewrites, self.table_filter = style.rewrites, style.table_filter
         self.plan = Plan(
-            [x.domain for x in network.variables], set(), [], [], [], -1, -1, {} if self.rewrites else None
+            [x.domain for x in network.variables], set(), [], [], [], -1, -1, [], {} if self.rewrites else None
         )
         self.domains = self.plan.domains
         self.needs_values: set[int] = set()
@@ -139,6 +147,8 @@ class Builder:
         if self._borrowed and not self._aside and self.plan.borrowed is not None:
             self.plan.borrowed[len(self.plan.scopes)], self._borrowed = self._borrowed, set()
         scope, parts = [x for x in self._scope if x < self.originals], self._parts
+        if self.style.relaxes and not self._aside:
+            self.plan.tables.extend([part.arguments for part in parts if part.kind is Tabulated])
         if len(parts) == 1 and parts[0].kind is Tabulated and len(self._scope) == len(scope) == 2 and not self._aside:
             columns, table = parts[0].arguments
             if len(columns) == 2 and table.product <= MOST_PAIRS:

@@ -87,7 +87,8 @@ def plain_recipe(builder: Builder, expression: Any, example: list[Variable]) -> 
     work = product * program.count
     if listable and product <= most and (work <= builder.tabulation_budget or product <= 1 << 12):
         builder.tabulation_budget -= work
-        table = Tabulated(lambda: program.solutions(domains, builder.pulse), True, [domain.size for domain in domains])
+        sizes = [domain.size for domain in domains]
+        table = Tabulated(lambda: program.solutions(domains, builder.pulse), True, sizes, linear)
         return lambda scope: builder.add(Tabulated, builder.indexes(scope), table)
     if linear:
         slots = linear.coefficients

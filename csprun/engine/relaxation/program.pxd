@@ -1,0 +1,18 @@
+cimport cython
+from csprun.engine.native cimport Doubles, Int, Ints
+from csprun.engine.propagators.base cimport Propagator
+from csprun.engine.relaxation.cut cimport Cut
+
+@cython.final
+cdef class LinearProgram(Propagator):
+    cdef object highs
+    cdef list cuts
+    cdef Int rows, columns, cost, size
+    cdef Int solved_above  # the last solve on the current branch
+    cdef Ints first_column, width, start, places, factors, lows, tops, sums
+    cdef Doubles reach, lower, upper, values, duals
+    cdef bint optimal
+    cdef readonly Int effort, solves
+    cdef public Int most_iterations
+    cdef bint _update_bounds(self) noexcept
+    cdef Cut _combine(self)

@@ -1,0 +1,28 @@
+"""The value order that follows the relaxation."""
+
+from cython import cast, cclass, cfunc, final
+from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
+from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.state import Engine
+
+
+@final
+@cclass
+class Suggested(ValueOrder):
+    """Outside a spell of the relaxation, and for a variable that it lacks, another order chooses."""
+
+    otherwise: ValueOrder
+
+    def __init__(self, engine: Engine, otherwise: ValueOrder) -> None:
+        ValueOrder.__init__(self, engine)
+        self.otherwise = otherwise
+
+    @cfunc
+    def select(self, x: Int) -> Int:
+        a: Int = cast(object, self.engine.consistency).suggestion(x) if self.engine.relaxed else -1
+        return a if a >= 0 else self.otherwise.select(x)
+
+    @cfunc
+    def select_end(self, x: Int) -> Int:
+        a: Int = cast(object, self.engine.consistency).suggestion(x) if self.engine.relaxed else -1
+        return a if a >= 0 else self.otherwise.select_end(x)
