@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from csprun.model.network import Network
     from csprun.notebook.campaigns import batch
     from csprun.notebook.reports import plot, table
-    from csprun.plugins import Branching, Propagator, RestartPolicy, ValueOrder, VariableOrder, Weighting
+    from csprun.plugins import Branching, Neighbourhood, Propagator, RestartPolicy, ValueOrder, VariableOrder, Weighting
     from csprun.solving import Result, solve
     from csprun.solving.enumeration import solutions
 
@@ -24,6 +24,7 @@ __all__ = [
     "CsprunWarning",
     "InputError",
     "Model",
+    "Neighbourhood",
     "Network",
     "Propagator",
     "RestartPolicy",
@@ -49,7 +50,8 @@ _HOMES = {
     **{"Result": "solving", "solve": "solving", "solutions": "solving.enumeration"},
     **{"batch": "notebook.campaigns", "table": "notebook.reports", "plot": "notebook.reports"},
     **dict.fromkeys(
-        ["Branching", "Propagator", "RestartPolicy", "ValueOrder", "VariableOrder", "Weighting"], "plugins"
+        ["Branching", "Neighbourhood", "Propagator", "RestartPolicy", "ValueOrder", "VariableOrder", "Weighting"],
+        "plugins",
     ),
 }
 sys.meta_path.append(FormerNames())

@@ -68,6 +68,7 @@ def _status() -> int:
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or NumPy starts threads that spin on a run's time
     gc.set_threshold(1_000_000)  # imports and large tables make many objects, and hardly any cycles
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may hold what the terminal cannot show

@@ -24,6 +24,7 @@ from csprun.options import registry
 from csprun.options.registry import Choice
 from csprun.options.settings import Options
 
+MOST_CLAUSE_BYTES = 256 << 20
 _REVISIONS = {
     "fifo": Revision.FIFO,
     "dom": Revision.BY_DOM,
@@ -62,6 +63,7 @@ class Assembly:
         )
         self.plan = translate(network, self.pulse, style)
         self.stints: Any = None
+        self.clause_bytes = MOST_CLAUSE_BYTES
         domains, self.parts = self._parts()
         self.engine = self._engine(domains, self.plan.scopes)
         self.conversion_time: float | None = None
@@ -83,6 +85,8 @@ class Assembly:
         self.variables = self._variable_order(options.choice("var"))
         self.values = self._value_order()
         self._splitting, self._policy = self._branching(options.choice("branching")), self._restart_policy()
+        lns = options.choice("lns")
+        self._neighbourhood = self.host.neighbourhood(lns) if lns.entry.plugin else None
         self._weighting()
         self._schedule()
         if self.host:
@@ -199,9 +203,8 @@ class Assembly:
     def _schedule(self) -> None:
         """When nothing can tell one order of revisions from another, take the fastest: the tree is the same."""
         options, propagation = self.options, self.engine.propagation
-        free = options.ac == "bit" and not (
-            self.engine.order_matters() or options.learns or options.rationing or options.relaxes
-        )
+        shares_effort = options.learns or options.rationing or options.relaxes or options.lns != "none"
+        free = options.ac == "bit" and not (self.engine.order_matters() or shares_effort)
         propagation.counting = options.ac == "ac3"
         if free or options.schedule == "selective":
             propagation.wake_selectively()
@@ -260,10 +263,13 @@ class Assembly:
 
     def _stints(self, choice: Choice) -> Any:
         policy = Policy(restarts.luby(choice.arguments["cutoff"])) if choice.arguments else None
-        return _find("search.stints.Stints")(self.engine, policy, 256 << 20)
+        return _find("search.stints.Stints")(self.engine, policy, self.clause_bytes)
 
     def _lns(self, choice: Choice) -> Any:
         network, entries = self.network, [choice.entry] if choice.entry.home else registry.NEIGHBOURHOODS.values()
+        if self._neighbourhood:
+            cutoff = choice.arguments.get("cutoff", registry.NEIGHBOURHOODS["adaptive"].parameters["cutoff"].default)
+            return _find("search.lns.Lns")(self.engine, [self._neighbourhood], range(len(network.variables)), cutoff)
         kinds = [_find(entry.home)(self.engine) for entry in entries if entry.home]
         candidates = (self.options.annotations and network.decision) or network.own or network.variables
         return _find("search.lns.Lns")(self.engine, kinds, [x.index for x in candidates], **choice.arguments)

@@ -33,7 +33,7 @@ cdef class Engine:
 
     cdef inline Int effort(self) noexcept:
         """Like work, but it depends only on the tree and on what is learnt. Techniques share out the search by it."""
-        return 256 * self.nodes + 64 * self.domains.clock + self.analysing
+        return 512 * self.nodes + 200 * self.domains.clock + self.analysing
 
     cdef inline bint enforce(self, Int x) except -1:
         """Propagate a step of the search, within the bound. x has just been assigned, or is -1."""

@@ -172,7 +172,7 @@ class Options:
 
     def users(self) -> list[Any]:
         """The classes of the plugins that it chooses."""
-        choices = [self.choice(option) for option in ("var", "val", "weighting", "branching")]
+        choices = [self.choice(option) for option in ("var", "val", "weighting", "branching", "lns")]
         choices += [*self.propagators(), *filter(None, [self.policy()])]
         choices += self.arms() if choices[0].entry.name == "bandit" else []
         return [choice.entry.plugin for choice in choices if choice.entry.plugin]

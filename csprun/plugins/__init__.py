@@ -3,6 +3,7 @@
 from csprun.plugins.api import (
     Branching,
     Heuristic,
+    Neighbourhood,
     Propagator,
     RestartPolicy,
     ValueOrder,
@@ -20,6 +21,7 @@ __all__ = [
     "ENTRY_POINTS",
     "Branching",
     "Heuristic",
+    "Neighbourhood",
     "Propagator",
     "RestartPolicy",
     "Source",

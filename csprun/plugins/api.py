@@ -1,7 +1,7 @@
 """The base classes of a user's own heuristics, and what they can read."""
 
 import inspect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 from csprun.errors import PluginError
@@ -11,7 +11,7 @@ _created: set[type] = set()
 # The methods that are compiled, with a letter for each argument: an integer, a Boolean or an object.
 HOT_METHODS = {
     **dict.fromkeys(["choose_variable", "should_restart", "root_propagated", "solved", "restarted"], ""),
-    **dict.fromkeys(["score", "choose", "split", "cutoff", "backtracked"], "i"),
+    **dict.fromkeys(["score", "choose", "split", "cutoff", "backtracked", "free"], "i"),
     **{"deciding": "ii", "wiped_out": "ii", "assigned": "iib", "refuted": "iib", "pruned": "iii"},
     **{"learnt": "o", "propagate": "o", "satisfied": "oo"},
 }
@@ -138,6 +138,15 @@ class RestartPolicy(Heuristic):
         return True
 
 
+class Neighbourhood(Heuristic):
+    def free(self, size: int) -> Collection[int]:
+        """The variables that the next dive may change. The others keep their values in `self.state.solution`.
+
+        `size` is how many would suit: it grows while dives are exhausted, and shrinks while they are cut off.
+        """
+        raise NotImplementedError
+
+
 class Propagator(Heuristic):
     """Adds constraints to the network. `satisfied` says what they mean, and `propagate` filters by that meaning."""
 
@@ -160,6 +169,7 @@ KINDS: dict[str, tuple[type[Heuristic], tuple[str, ...]]] = {
     "weighting": (Weighting, ()),
     "branching": (Branching, ("split",)),
     "restarts": (RestartPolicy, ("cutoff", "should_restart")),
+    "lns": (Neighbourhood, ("free",)),
     "propagator": (Propagator, ("satisfied",)),
 }
 

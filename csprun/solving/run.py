@@ -28,7 +28,7 @@ from csprun.options.settings import Options
 from csprun.plugins.faults import traceback_of
 from csprun.rows import bounds
 from csprun.rows.row import RESERVED, SOLVED, Row
-from csprun.solving.metering import Meter
+from csprun.solving.metering import MEGABYTE, Meter
 
 _SUFFIXES = re.compile(r"(\.xml|\.xcsp3?|\.py|\.mzn|\.fzn(\.json)?)?(\.(lzma|xz|bz2|gz))?$", re.IGNORECASE)
 
@@ -179,6 +179,9 @@ class Run:
             if options.all:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
         self.assembly = assembly = Assembly(network, options, self.meter.check, self.compiled, frugal)
+        if options.learns and options.memory_limit:  # a power of two, so that a few megabytes seldom change the tree
+            room = max(options.memory_limit - self.meter.memory, 1) / 3
+            assembly.clause_bytes = min(assembly.clause_bytes, 1 << int(room * MEGABYTE).bit_length() - 1)
         self.search = assembly.search(self._improved, self.enumerating)
         self._steps = bounds.Steps()
         if options.trace:
@@ -282,18 +285,8 @@ class Run:
             result.dual_graph, result.work = self.assembly.dual_graph, self.assembly.pulse.work
             if self.assembly.stints:
                 clauses = self.assembly.stints.clauses
-                result.clauses, result.clause_size = (
-                    clauses.learnt,
-                    clauses.learnt and round(clauses.atoms / clauses.learnt, 1) or None,
-                )
-                if os.environ.get("E"):
-                    a = engine.analysis
-                    n = max(clauses.learnt, 1)
-                    print(
-                        f"expl/c {a.causes.explained / n:.1f} desc/c {a.causes.described / n:.2f} glue {a.glues / n:.1f} depth {a.levels / n:.1f} an {a.effort / result.work:.2f} cl {clauses.effort / result.work:.2f}",
-                        file=sys.stderr,
-                        end="",
-                    )
+                result.clauses = clauses.learnt if clauses else 0
+                result.clause_size = round(clauses.atoms / clauses.learnt, 1) if result.clauses else None
             if engine.bound and result.status != "UNSAT":
                 result.proved_bound = (
                     engine.bound.sign * engine.bound.best if result.status == "OPTIMUM" else engine.bound.proved

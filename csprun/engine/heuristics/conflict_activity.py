@@ -64,7 +64,7 @@ class ConflictActivity(VariableOrder):
 
     @cfunc
     def wiped_out(self, x: Int, c: Int, y: Int) -> void:
-        """Where no run learns, the variables of the failed constraint gain."""
+        """Until a run has learnt, the variables of the failed constraint gain."""
         if self.engine.analysis is None:
             for i in range(self.engine.graph.arity(c)):
                 self._bump(self.engine.graph.scope(c)[i])

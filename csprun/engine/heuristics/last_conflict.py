@@ -1,15 +1,5 @@
 """Last-conflict reasoning: the variables of recent conflicts go before the variable order's choice."""
 
-import os
-
-from cython import bint, cclass, cfunc, final, void
-from cython.cimports.csprun.engine.events import Event
-from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Ints, Words
-from cython.cimports.csprun.engine.state import Engine
-
-NOLC: bint = bool(os.environ.get("NOLC"))
-
 
 @cclass
 class Overriding(VariableOrder):
@@ -62,8 +52,6 @@ class LastConflict(Overriding):
 
     @cfunc
     def select(self, among: Words) -> Int:
-        if NOLC and self.engine.learns:
-            return self.order.select(among)
         for i in range(self.count):
             if self.future.has(self.members[i]):
                 return self.members[i]

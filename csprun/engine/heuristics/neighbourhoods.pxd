@@ -8,5 +8,5 @@ cdef class Neighbourhood:
     cdef Words stream
     cdef Int centre
     cdef Ints best
-    cdef void settle(self, Int centre, Ints best, Int size)
+    cdef Int settle(self, Int centre, Ints best, Int size)
     cdef double distance(self, Int x)

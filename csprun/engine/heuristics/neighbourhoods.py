@@ -16,9 +16,10 @@ class Neighbourhood:
         self.engine, self.domains, self.stream = engine, engine.domains, engine.stream(type(self).__name__)
 
     @cfunc
-    def settle(self, centre: Int, best: Ints, size: Int) -> void:
-        """Called at the root. `best` has the solution's values, and about `size` variables will stay free."""
+    def settle(self, centre: Int, best: Ints, size: Int) -> Int:
+        """Called at the root, with the solution's values. Return how many variables stay free: `size` is advised."""
         self.centre, self.best = centre, best
+        return size
 
     @cfunc
     def distance(self, x: Int) -> double:
@@ -59,7 +60,7 @@ class Spreading(Neighbourhood):
         self.rank = self.domains.arena.ints(self.domains.originals)
 
     @cfunc
-    def settle(self, centre: Int, best: Ints, size: Int) -> void:
+    def settle(self, centre: Int, best: Ints, size: Int) -> Int:
         Neighbourhood.settle(self, centre, best, size)
         for k in range(self.count):
             self.rank[self.reached[k]] = 0
@@ -68,6 +69,7 @@ class Spreading(Neighbourhood):
         step: Int = 0
         while self.count < size and self.spread(self.reached[below(self.stream, self.count)], step, size):
             step += 1
+        return size
 
     @cfunc
     def reach(self, x: Int, step: Int) -> void:

@@ -16,7 +16,7 @@ cdef class Analysis:
     cdef Premises premises
     cdef Atom* atoms
     cdef Int size, glue, level, target, cost
-    cdef readonly Int effort, glues, levels
+    cdef readonly Int effort, glues, levels, jumps
     cdef Ints level_seen
     cdef Int level_room
     cdef bint analyse(self, Int floor, Atom given) except -1

@@ -19,17 +19,20 @@ MOST_WORK = declare(Int, 160)  # of a propagator that minimisation asks
 class Analysis:
     """The result is `atoms[:size]`, which cannot all hold. They come from `glue` levels.
 
-    The first is the only one of the failed `level`, and the second is of the next lower one, the `target`.
+    The first is the only one of the failed `level`, and the second is of the next lower one, the `target`. For whoever
+    judges the clauses, `glues`, `levels` and `jumps` add up their levels, the depths, and the levels skipped.
     """
 
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: Log, cost: Int) -> None:
         self.log, self.domains = log, log.domains
         self.causes, self.premises = Causes(log), Premises(log)
         self.why = self.causes.why
         places = self.premises.start[self.domains.count]
         self.atoms = cast(pointer(Atom), self.domains.arena.raw(places * sizeof(Atom)))
-        self.size = self.glue = self.level = self.target = self.level_room = self.effort = self.glues = self.levels = 0
-        self.cost = -1
+        self.size = self.glue = self.level = self.target = self.level_room = self.effort = self.glues = self.levels = (
+            self.jumps
+        ) = 0
+        self.cost = cost  # the variable that the objective's bound narrows, or -1
 
     def __dealloc__(self) -> None:
         free(self.level_seen)
@@ -43,6 +46,7 @@ class Analysis:
         found = self._resolve(floor, given)
         self.effort += pulse.granted - pulse.credit - before
         self.glues, self.levels = self.glues + self.glue, self.levels + self.domains.depth
+        self.jumps += min(self.domains.depth - 1 - self.target, 20) * found
         return found
 
     @cfunc

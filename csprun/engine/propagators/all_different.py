@@ -14,10 +14,13 @@ from cython.cimports.csprun.engine.native import (
     bit,
     clear,
     clear_bit,
+    copy,
     ctz,
     has_bit,
     meet,
+    next_bit,
     set_bit,
+    unite,
     words_for,
 )
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
@@ -50,6 +53,7 @@ class AllDifferent(Propagator):
     mask: Words
     explored: Int  # how many of `pending` the last exploration has reached
     ration: Ration
+    levels: Words  # for `_split`: two sets for each node of its path
 
     def __init__(
         self, domains: Domains, scope: Sequence[int], initial: Sequence[Domain], exempt: Sequence[int], rationed: bint
@@ -73,6 +77,7 @@ class AllDifferent(Propagator):
         self.came_from, self.pending, self.members = arena.ints(len(values)), arena.ints(n + 1), arena.ints(n)
         self.exempt, self.reached = arena.words(self.words), arena.words(self.words)
         self.inside, self.mask = arena.words(self.words), arena.words(self.words)
+        self.levels = arena.words(2 * (n + 1) * self.words) if rationed and n > 32 else NULL
         for value in rank.keys() & set(exempt):
             set_bit(self.exempt, rank[value])
 
@@ -207,7 +212,7 @@ class AllDifferent(Propagator):
     @cfunc
     def _filter(self) -> bint:
         count = self._read_rows(None)
-        self.domains.pulse.count(24 * count * self.words)
+        self.domains.pulse.count(count * (24 + 4 * self.words))
         for k in range(count):
             if self.match[self.members[k]] < 0 and not self._augment(self.members[k]):
                 return False
@@ -221,6 +226,8 @@ class AllDifferent(Propagator):
             if not self.domains.fixed(self.scope[i]) and (self.match[i] < 0 or has_bit(self.inside, self.match[i])):
                 self._confine(i)
 
+        if self.levels != NULL:
+            return self._split(count) and self.settle()
         # What is left falls into components: the values that one leads to, and that lead back to it.
         while count:
             self._explore(self.members[0], False)
@@ -232,10 +239,50 @@ class AllDifferent(Propagator):
         return self.settle()
 
     @cfunc
+    def _split(self, count: Int) -> bint:
+        """The same components in another order, by one depth-first search (Tarjan 1972) on sets.
+
+        A value roots one if nothing below it leads to a value that was `open` when it was met.
+        """
+        words, path, unseen = self.words, self.pending, self.reached
+        clear(unseen, words)
+        for k in range(count):
+            set_bit(unseen, self.match[self.members[k]])
+        still_open = self.levels + 2 * self.arity * words
+        clear(still_open, words)
+        depth: Int = 0
+        while True:
+            below = self.levels + 2 * (depth - 1) * words
+            value: Int = -1
+            for w in range(words):
+                fresh = unseen[w] & (self._row(path[depth - 1])[w] if depth else ALL)
+                if fresh:
+                    value = 64 * w + ctz(fresh)
+                    break
+            if value >= 0:
+                path[depth], below, depth = self.owner[value], below + 2 * words, depth + 1
+                copy(below, self._row(self.owner[value]), words)
+                copy(below + words, still_open, words)
+                clear_bit(unseen, value)
+                set_bit(still_open, value)
+            elif not depth:
+                return True
+            elif meet(below, below + words, words):
+                unite(below - 2 * words, below, words)
+                depth -= 1
+            else:
+                for w in range(words):
+                    self.inside[w], still_open[w] = still_open[w] & ~below[words + w], below[words + w]
+                value, depth = next_bit(self.inside, words, 0), depth - 1
+                while value >= 0:
+                    self._confine(self.owner[value])
+                    value = next_bit(self.inside, words, value + 1)
+
+    @cfunc
     def explain(self, why: Reason) -> bint:
         """A Hall set: more variables than the values that they have between them."""
         count = self._read_rows(why)
-        self.domains.pulse.count(24 * count * self.words)
+        self.domains.pulse.count(count * (24 + 4 * self.words))
         for k in range(count):
             if self.match[self.members[k]] < 0 and not self._augment(self.members[k]):
                 for j in range(self.explored):

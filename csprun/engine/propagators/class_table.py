@@ -76,7 +76,7 @@ class Classes:
             for values in columns[i]:
                 first: Int = values[0]
                 number[start[i] + first], size[start[i] + first] = k - self.tuples.column_start[i], len(values)
-                self.members[k] = arena.words(words_for(listed.sizes[i]))
+                self.members[k] = arena.words(words_for(listed.sizes[i]) + 1)
                 for a in values:
                     set_bit(self.members[k], a)
                 k += 1
@@ -116,8 +116,11 @@ class ClassTable(Propagator):
         for i in range(self.arity):
             bits, words = domains.bits(self.scope[i]), domains.words(self.scope[i])
             allowed: Word = 0
+            low, high = bits[0], bits[words > 1]
             for k in range(start[i], start[i + 1]):
-                has: Word = meet(bits, members[k], words)
+                has: Word = (
+                    meet(bits, members[k], words) if words > 2 else low & members[k][0] | high & members[k][1] != 0
+                )
                 present, allowed = present | has << k, allowed | supports[k] * has
             live &= allowed
         if not live:

@@ -76,7 +76,7 @@ class LinearProgram(Propagator):
         self.optimal, self.effort, self.solves, self.most_iterations = False, 0, 0, 0
 
     def iterations_for(self, work: double) -> int:
-        return int(min(max(work / (2000 + 4 * self.size), 100), 1e6))
+        return int(min(max(work / (6000 + self.size), 100), 1e6))
 
     @cfunc
     @exceptval(check=False)
@@ -106,7 +106,7 @@ class LinearProgram(Propagator):
             return True
         iterations: Int
         iterations, self.optimal, infeasible = self.highs.solve(self.most_iterations)
-        work += 150_000 + 120 * self.size + iterations * (2000 + 4 * self.size)
+        work += 100_000 + 150 * self.size + iterations * (6000 + self.size)
         self.effort, self.solves = self.effort + work, self.solves + 1
         domains.trail.set(address(self.solved_above), self.solves)
         domains.pulse.spend(work)

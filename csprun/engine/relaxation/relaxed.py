@@ -41,7 +41,7 @@ class Relaxed(ArcConsistency):
     def __init__(self, engine: Engine, plan: Any, waits: bint) -> None:
         ArcConsistency.__init__(self, engine.propagation)
         self.engine, self.inner, self.plan = engine, engine.consistency, plan
-        self.credit, self.share, self.allowance = -HEAD_START if waits else 1, 1, 0
+        self.credit, self.share, self.allowance = -HEAD_START * (1 if plan.cost >= 0 else 2) if waits else 1, 1, 0
 
     def suggestion(self, x: int) -> int:
         return int(self.program.suggestion(x))
@@ -90,9 +90,11 @@ class Relaxed(ArcConsistency):
         spent = self.program.effort
         self.program.most_iterations = self.program.iterations_for(self.allowance + self.credit)
         consistent = self.propagation.call(self.program, -1)
-        self.credit -= self.program.effort - spent
+        effort = self.engine.effort()
+        self.credit -= self.program.effort - spent + (effort - self.effort)
+        self.effort = effort
         self.pruned += not consistent
-        if self.credit < -self.allowance:
+        if self.credit < -self.allowance / (1 if self.engine.bound is not None else 8):
             self._rest()
         if not consistent:
             self.propagation.forget()
@@ -101,7 +103,7 @@ class Relaxed(ArcConsistency):
     @cfunc
     def _rest(self) -> void:
         engine = self.engine
-        engine.relaxed, self.effort = False, engine.effort()
+        engine.relaxed = False
         decisive = self.pruned / (engine.failures - self.failures + 10.0)
         earned = MOST_SHARE if engine.solutions > self.solutions else min(decisive, self.share) / 2
         self.share = max(earned, LEAST_SHARE)

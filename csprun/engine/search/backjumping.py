@@ -36,13 +36,7 @@ class Backjumping(Search):
 
     def __init__(self, engine: Engine, variables: VariableOrder, values: ValueOrder, restarting: Restarting) -> None:
         Search.__init__(self, engine, variables, values, restarting)
-        self.analysis, self.clauses = engine.analysis, cast(Stints, restarting.turns).clauses
-        self.log, self.phases = self.analysis.log, engine.learners.get((Phases, ()))
-
-    @cfunc
-    def _begin(self) -> bint:
-        self.analysis.cost = -1 if self.engine.bound is None else self.engine.bound.cost
-        return Search._begin(self)
+        self.phases = engine.learners.get((Phases, ()))
 
     @cfunc
     def _select(self) -> Int:
@@ -56,6 +50,8 @@ class Backjumping(Search):
         """No heuristic hears of a decision on a helper."""
         engine, domains = self.engine, self.domains
         if engine.learns and not domains.depth:
+            self.analysis, self.clauses = engine.analysis, cast(Stints, self.restarting.turns).clauses
+            self.log = self.analysis.log
             self.log.open()
         if x < domains.originals:
             return Search._decide(self, x)

@@ -12,8 +12,8 @@ cdef class Lns(Observer):
     cdef list kinds, candidates, sizes, merits
     cdef Ints best
     cdef bint diving
-    cdef Int kind, cutoff, nodes, solutions
-    cdef double share, credit
+    cdef Int kind, cutoff, effort, solutions
+    cdef double credit, improved_at
     cdef void conclude(self, bint exhausted)
     cdef bint dive(self)
     cdef Int _draw_kind(self)

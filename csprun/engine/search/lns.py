@@ -9,7 +9,7 @@ from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.csprun.engine.stream import below, uniform
 
-LEAST_SHARE, MOST_SHARE = 0.25, 4.0  # nodes for the dives, for each node of the complete search
+LEAST_SHARE, MOST_SHARE = 0.1, 3.0  # effort for the dives, for each of the complete search's
 GROWTH = 1.15  # of a neighbourhood's size
 MEMORY, LEAST_MERIT = 0.9, 0.05
 MOST_REFUSALS = 12  # failed propagations, in fixing the variables of one dive
@@ -28,8 +28,8 @@ class Lns(Observer):
         self.kinds, self.candidates, self.cutoff = list(kinds), list(candidates), cutoff
         self.sizes, self.merits = [10 + len(candidates) / 20] * len(kinds), [1.0] * len(kinds)
         self.best = self.domains.arena.ints(self.domains.originals)
-        self.share, self.credit, self.diving = 1.0, 0.0, False
-        self.kind = self.nodes = self.solutions = 0  # the last two as they were when the run began
+        self.credit, self.improved_at, self.diving = 0.0, 0.0, False
+        self.kind = self.effort = self.solutions = 0  # the last two as they were when the run began
         engine.events.listen(self, Event.SOLVED)
 
     @cfunc
@@ -39,19 +39,26 @@ class Lns(Observer):
 
     @cfunc
     def conclude(self, exhausted: bint) -> void:
-        """A run has ended. A complete one earns credit for dives, and a dive that does not improve spends it."""
-        spent, improved = self.engine.nodes - self.nodes, self.engine.solutions > self.solutions
-        self.nodes, self.solutions = self.engine.nodes, self.engine.solutions
+        """A run has ended. A complete one earns credit for dives, the less the longer ago that one improved.
+
+        A dive that does not improve spends it.
+        """
+        effort: double = self.engine.effort()
+        spent: double = effort - self.effort
+        improved: bint = self.engine.solutions > self.solutions
+        if improved and (self.diving or not self.solutions):
+            self.improved_at = effort
+        self.effort, self.solutions = self.engine.effort(), self.engine.solutions
         if not self.diving:
-            self.credit += self.share * spent if self.solutions else 0
-            self.share = max(self.share / 2, LEAST_SHARE) if self.solutions else 1
+            share: double = MOST_SHARE * (self.improved_at / (effort + 1)) ** 2
+            self.credit += max(share, LEAST_SHARE) * spent if self.solutions else 0
             return
         self.diving = False
         self.merits[self.kind] = MEMORY * self.merits[self.kind] + (1 - MEMORY) * improved
         if improved:
-            self.share, self.credit = MOST_SHARE, max(self.credit, MOST_SHARE * (spent + self.cutoff))
+            self.credit = max(self.credit, MOST_SHARE * spent)
         else:
-            self.credit -= spent + 1
+            self.credit -= spent + 200 * len(self.candidates) + 10_000
             size = self.sizes[self.kind] * (GROWTH if exhausted else 1 / GROWTH)
             self.sizes[self.kind] = max(min(size, len(self.candidates)), 2)
 
@@ -66,7 +73,7 @@ class Lns(Observer):
             self.diving, self.kind = True, self._draw_kind()
             size: Int = int(self.sizes[self.kind])
             kind: Neighbourhood = self.kinds[self.kind]
-            kind.settle(free[below(self.stream, len(free))], self.best, size)
+            size = kind.settle(free[below(self.stream, len(free))], self.best, size)
             ranked = sorted([(kind.distance(x), uniform(self.stream), x) for x in free])
             self._fix([x for _, _, x in ranked], size)
         return self.diving
@@ -93,7 +100,6 @@ class Lns(Observer):
                 if domains.contains(x, self.best[x]):
                     domains.confine(x, self.best[x], self.best[x])
             domains.pulse.spend(16 * len(free))
-            self.credit -= 1 + batch // 8
             if self.engine.enforce(-1):
                 free = [x for x in free[: len(free) - batch] if not domains.fixed(x)]
                 batch *= 2

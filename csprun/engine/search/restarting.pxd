@@ -13,7 +13,7 @@ cdef class Policy:
 
 cdef class Turns:
     cdef Engine engine
-    cdef void choose(self)
+    cdef void choose(self, bint dived)
     cdef Int cutoff(self)
     cdef Int mark(self)
     cdef void forget(self, Int mark)

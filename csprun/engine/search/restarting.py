@@ -35,8 +35,8 @@ class Turns:
     """Says which runs learn clauses. Here none does."""
 
     @cfunc
-    def choose(self) -> void:
-        """A run is about to begin."""
+    def choose(self, dived: bint) -> void:
+        """A run is about to begin, perhaps after a dive."""
 
     @cfunc
     def cutoff(self) -> Int:
@@ -84,7 +84,7 @@ class Restarting:
     def begin(self) -> void:
         self._mark_root()
         self.origin = self.root
-        self.turns.choose()
+        self.turns.choose(False)
         self.start_run()
 
     @cfunc
@@ -120,10 +120,11 @@ class Restarting:
         domains.queue.clear()
         while domains.depth:
             domains.pop()
-        if self.is_diving() or not engine.learns:
+        dived = self.is_diving()
+        if dived or not engine.learns:
             domains.restore(self.root)
         engine.restarts += 1
-        if self.is_diving():
+        if dived:
             self.length = 0
             self.turns.forget(self.root_mark)
         elif self.probes:
@@ -138,7 +139,7 @@ class Restarting:
         if self.nogoods is not None and not self.nogoods.learn(self.branch, 0 if engine.learns else self.length):
             engine.failures += 1
             return False
-        self.turns.choose()
+        self.turns.choose(dived)
         if self.lns is None:
             self.start_run()
         if not engine.enforce(-1):

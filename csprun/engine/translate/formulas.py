@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from csprun.engine import propagators
+from csprun.engine.translate import expressions
 from csprun.engine.translate.builder import Builder
 from csprun.engine.translate.expressions import Recipe, plain_recipe, require, variable
+from csprun.engine.translate.linear_forms import linear_form
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Slot, Term, Variable, abstract, call, substitute
 
@@ -20,6 +22,10 @@ def split(builder: Builder, expression: Any, domains: Sequence[Domain], product:
     """None if it is small, or no such formula. Once the budget is spent, formulas stay whole."""
     if product <= (MOST_PAIRS if len(domains) == 2 else MOST_TUPLES) or not _splits(expression, domains):
         return None
+    if product <= (expressions.MOST_PAIRS if len(domains) == 2 else expressions.MOST_TUPLES) and not _is_linear(
+        expression, _TESTS[:4] if len(domains) == 2 else _TESTS
+    ):
+        return None  # a table is worth its size, since the parts would see much less
     size, whole = _size(expression), list[Recipe]()
 
     def recipe(scope: list[Variable]) -> None:
@@ -37,6 +43,16 @@ def split(builder: Builder, expression: Any, domains: Sequence[Domain], product:
 
 def _size(expression: Any) -> int:
     return sum(map(_size, expression.operands)) if isinstance(expression, Call) else isinstance(expression, Slot)
+
+
+def _is_linear(formula: Any, tests: Sequence[str]) -> bool:
+    """Whether each comparison of several variables is one of those tests, between sums."""
+    if not isinstance(formula, Call) or len(abstract(formula)[1]) < 2:
+        return True
+    if formula.operator in _TESTS and not any(getattr(item, "operator", "") in _LOGIC for item in formula.operands):
+        summands = [item for operand in formula.operands for item in linear_form(operand)[0]]
+        return formula.operator in tests and all(getattr(item, "operator", "set") == "set" for item in summands)
+    return formula.operator in _LOGIC and all(_is_linear(operand, tests) for operand in formula.operands)
 
 
 def _is_total(expression: Any) -> bool:

@@ -1,11 +1,13 @@
 """A plugin's outright choices: of a variable, a value, a split or a restart. Each is checked before it is followed."""
 
 import operator
+from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
-from cython import bint, ccall, cclass, cfunc, final, void
+from cython import bint, ccall, cclass, cfunc, double, final, void
 from cython.cimports.csprun.engine.domains import Literal
+from cython.cimports.csprun.engine.heuristics.neighbourhoods import Neighbourhood
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words
@@ -143,3 +145,29 @@ class UserPolicy(Policy):
     @cfunc
     def agrees(self) -> bint:
         return self.consent is None or self.runs == 0 or self.consent.truth(self.consent.call(Phase.READING, 0, 0, 0))
+
+
+@final
+@cclass
+class UserNeighbourhood(Neighbourhood):
+    method: Method
+    free: set
+
+    def __init__(self, plugin: Plugin) -> None:
+        Neighbourhood.__init__(self, plugin.state.engine)
+        self.method = Method(plugin, "free")
+
+    @cfunc
+    def settle(self, centre: Int, best: Ints, size: Int) -> Int:
+        answer = self.method.interpret(Phase.TRYING, size, 0, 0)
+        if not isinstance(answer, Collection):
+            raise self.method.fault(f"returned {answer!r}, which is not a list or a set of variables")
+        self.free = {_integer(x) for x in answer}
+        if not all([0 <= x < self.domains.originals for x in self.free]):
+            raise self.method.fault(f"returned {answer!r}, not all of which are variables")
+        self.free = {x for x in self.free if not self.domains.fixed(x)}
+        return len(self.free)
+
+    @cfunc
+    def distance(self, x: Int) -> double:
+        return x not in self.free

@@ -101,6 +101,9 @@ class Host:
     def splitting(self, choice: Choice) -> Any:
         return choices.UserSplitting(self._listening(choice)[0])
 
+    def neighbourhood(self, choice: Choice) -> Any:
+        return choices.UserNeighbourhood(self._listening(choice)[0])
+
     def policy(self, choice: Choice, earlier: Iterator[int]) -> Any:
         plugin, methods = self._listening(choice)
         return choices.UserPolicy(plugin, "should_restart" in methods, earlier)
