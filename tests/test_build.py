@@ -8,7 +8,7 @@ import pytest
 from tests.helpers import ROOT
 
 GENERATED = ROOT / "build/c/csprun/engine"
-HOT = ["propagators/*.c", "domains.c", "weights.c", "future.c", "queue.c", "trail.c", "consistency/relational.c"]
+HOT = ["propagators/*.c", "domains.c", "weights.c", "future.c", "queue.c", "trail.c", "consistency/extension.c"]
 C_FUNCTION = re.compile(r"^static [\w *]+ (__pyx_f_6csprun\w+)\([^\n;]*\) \{\n(.*?)^\}", re.MULTILINE | re.DOTALL)
 
 

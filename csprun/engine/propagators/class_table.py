@@ -116,11 +116,12 @@ class ClassTable(Propagator):
         for i in range(self.arity):
             bits, words = domains.bits(self.scope[i]), domains.words(self.scope[i])
             allowed: Word = 0
-            low, high = bits[0], bits[words > 1]
+            low: Word = bits[0]
+            high: Word = bits[min(words - 1, 1)]
             for k in range(start[i], start[i + 1]):
-                has: Word = (
-                    meet(bits, members[k], words) if words > 2 else low & members[k][0] | high & members[k][1] != 0
-                )
+                has: Word = (low & members[k][0] | high & members[k][1]) != 0
+                if words > 2:
+                    has = meet(bits, members[k], words)
                 present, allowed = present | has << k, allowed | supports[k] * has
             live &= allowed
         if not live:

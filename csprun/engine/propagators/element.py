@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import HUGE, Int, Words, clear, meet, set_bit, unite
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, meet, set_bit, unite
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.disjoint import disjoint
 
@@ -18,6 +18,7 @@ class Element(Propagator):
     index: Int
     result: Int
     start: Int
+    names: Ints  # for each item, the index that names it, or -1
     by_value: bint
     supported: Words
 
@@ -26,13 +27,16 @@ class Element(Propagator):
         self.index, self.start, self.result = index, start, result
         self.by_value = not domains.is_interval(result) and domains.capacity(result) <= 1024
         self.supported = domains.arena.words(domains.words(result))
+        self.names = domains.arena.ints(len(items))
+        for i in range(self.arity - 2):
+            self.names[i] = domains.index(index, start + i)
         self.can_listen = True
         self.work += 4 * self.arity * domains.words(result)
 
     @cfunc
     @exceptval(-1, check=False)
     def notice(self, i: Int) -> bint:
-        return i < 0 or i >= self.arity - 2 or self.domains.contains(self.index, self.start + i)
+        return i < 0 or i >= self.arity - 2 or self.domains.has(self.index, self.names[i])
 
     @cfunc
     @exceptval(check=False)

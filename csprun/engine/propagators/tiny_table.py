@@ -6,10 +6,10 @@ beforehand, so that filtering is one look-up and no loop over values.
 
 from collections.abc import Sequence
 
-from cython import NULL, bint, cast, cclass, cfunc, final, p_uchar
+from cython import NULL, bint, cast, cclass, cfunc, final, p_uchar, uchar
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import ALL, Int, Word, bit
+from cython.cimports.csprun.engine.native import ALL, Int, Word, bit, ctz
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
@@ -22,6 +22,7 @@ class TinyTable(Propagator):
 
     tuples: Tuples
     filtered: p_uchar
+    column_of: uchar[8]  # for each bit
 
     def __init__(self, domains: Domains, scope: Sequence[int], tuples: Tuples) -> None:
         self.watch(domains, scope, Cost.CHEAP)
@@ -31,6 +32,9 @@ class TinyTable(Propagator):
         if fresh:
             tuples.filtered = cast(p_uchar, tuples.arena.raw(1 << bits))
         self.filtered = tuples.filtered
+        for i in range(self.arity):
+            for k in range(tuples.column_start[i], tuples.column_start[i + 1]):
+                self.column_of[k] = i
         packed: Int
         for packed in range(1 << bits if fresh else 0):
             live: Word = ALL
@@ -46,7 +50,9 @@ class TinyTable(Propagator):
     def propagate(self, y: Int) -> bint:
         now, scope, column_start = self.domains.now, self.scope, self.tuples.column_start
         packed: Word = 0
-        for i in range(self.arity):
+        if self.arity == 3:
+            packed = now[scope[0]].word | now[scope[1]].word << column_start[1] | now[scope[2]].word << column_start[2]
+        for i in range(0 if self.arity == 3 else self.arity):
             packed |= now[scope[i]].word << column_start[i]
         kept: Word = self.filtered[packed]
         if kept == packed:
@@ -54,10 +60,13 @@ class TinyTable(Propagator):
         if not kept:
             return self.fail_beside(y)
         settled: bint = True
-        for i in range(self.arity):
+        lost: Word = packed ^ kept
+        while lost:  # straight to the columns that lose, since which do is too erratic to predict
+            i = self.column_of[ctz(lost)]
+            lost &= ALL << column_start[i + 1]
             if scope[i] != y:
                 self.domains.keep_word(scope[i], kept >> column_start[i])
-            elif now[y].word & ~(kept >> column_start[i]):
+            else:
                 settled = False
         self.seen = self.domains.clock if settled else -1
         return True

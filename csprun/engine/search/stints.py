@@ -12,7 +12,7 @@ HEAD_START = 2e7  # effort before the first stint
 LEAST_SHARE, MOST_SHARE = 1 / 24, 4.0  # effort for the stints, for each of the other runs'
 EVEN, HALVING = 0.7, 0.08  # the spread that earns a share of 1, and the rise in it that halves the share
 EVEN_JUMPS = 0.1  # the levels that a backjump skips on average, for a share of 1
-MEMORY = 5000  # clauses
+FIRST_GUESS, MEMORY = 300.0, 5000  # clauses: that the first share of 1 counts for, and that are remembered
 
 
 @final
@@ -29,7 +29,8 @@ class Stints(Turns):
         self.clauses: Clauses = None
         self.nogoods = engine.propagation.nogoods
         self.effort, self.credit, self.learnt = 0, -HEAD_START, 0
-        self.glues = self.levels = self.jumps = self.count = 0.0
+        self.count = self.levels = FIRST_GUESS
+        self.glues, self.jumps = EVEN * FIRST_GUESS, EVEN_JUMPS * FIRST_GUESS
 
     @cfunc
     def choose(self, dived: bint) -> void:
@@ -54,8 +55,6 @@ class Stints(Turns):
 
     @cfunc
     def _share(self) -> double:
-        if not self.count:
-            return 1
         by_spread: double = 0.5 ** ((self.glues / self.levels - EVEN) / HALVING)
         by_jumps: double = (self.jumps / self.count / EVEN_JUMPS) ** 2
         return max(min(by_spread, by_jumps, MOST_SHARE), LEAST_SHARE)

@@ -126,7 +126,7 @@ class Builder:
         self.origin = -1
         self.cache: dict[Any, Any] = {}
         self.tabulation_budget = 400_000_000  # operator evaluations
-        self.splitting_budget = 60_000  # operands of formulas
+        self.splitting_budget = 400_000  # for each operand of a formula 1, and for each helper 5
         self._shared: dict[Any, Shared] = {}
         self._borrowed: set[tuple[int, int, int]] = set()
         self._constants: dict[int, Variable] = {}

@@ -95,9 +95,16 @@ def plain_recipe(builder: Builder, expression: Any, example: list[Variable]) -> 
         return lambda scope: post_linear(
             builder, linear._replace(coefficients={scope[s.position]: slots[s] for s in slots})
         )
-    return lambda scope: builder.add(
-        propagators.Intension, builder.indexes(scope), program, not compiled.bounds_suffice
-    )
+    thorough = not compiled.bounds_suffice and not (builder.rewrites and _is_product(expression, domains))
+    return lambda scope: builder.add(propagators.Intension, builder.indexes(scope), program, thorough)
+
+
+def _is_product(expression: Any, domains: Sequence[Domain]) -> bool:
+    """Of three variables or more, and equal to one more. Trying its tuples would mostly punch holes in that one."""
+    match expression:
+        case Call("eq", (Slot(), Call("mul", factors))):
+            return len(domains) > 3 and Call not in map(type, factors)
+    return False
 
 
 def _in_step(equation: Comparison, domains: Sequence[Domain]) -> bool:

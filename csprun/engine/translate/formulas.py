@@ -32,7 +32,9 @@ def split(builder: Builder, expression: Any, domains: Sequence[Domain], product:
         builder.splitting_budget -= size
         if builder.splitting_budget >= 0:
             builder.indexes(scope)
+            helpers = len(builder.domains)
             _require(builder, substitute(expression, scope))
+            builder.splitting_budget -= 5 * (len(builder.domains) - helpers)
             return
         if not whole:
             whole.append(plain_recipe(builder, expression, scope))
