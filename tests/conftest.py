@@ -4,7 +4,9 @@ from collections import Counter
 
 import pytest
 
-from csprun.engine.translate import builder, expressions, hybrid
+from csprun.engine.relaxation import relaxed
+from csprun.engine.search import stints
+from csprun.engine.translate import builder, expressions, formulas, hybrid, tables
 from tests.batching import GRID, SAT
 from tests.helpers import ROOT, pigeons, rows_of, run
 
@@ -55,6 +57,25 @@ def translation(request, monkeypatch):
         monkeypatch.setattr(builder, "MOST_BITS", 0)
         monkeypatch.setattr(builder, "SHORT_INTERVALS", 0)
     return request.param
+
+
+@pytest.fixture(params=[False, True], ids=["as given", "rewritten"])
+def rewriting(request, monkeypatch):
+    """The value of the option. Small networks then take the paths that large ones do."""
+    if request.param:
+        monkeypatch.setattr(expressions, "MOST_SHORT", 1)
+        monkeypatch.setattr(formulas, "MOST_PAIRS", 0)
+        monkeypatch.setattr(formulas, "MOST_TUPLES", 0)
+        monkeypatch.setattr(tables, "MOST_UNSHARED", 0)
+        monkeypatch.setattr(tables, "MOST_COPIED", 0)
+    return request.param
+
+
+@pytest.fixture
+def no_head_start(monkeypatch):
+    """Makes small networks reach the stints that learn, and the relaxation."""
+    monkeypatch.setattr(stints, "HEAD_START", 0)
+    monkeypatch.setattr(relaxed, "HEAD_START", 0)
 
 
 def pytest_terminal_summary(terminalreporter):

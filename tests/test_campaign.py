@@ -102,6 +102,17 @@ def test_a_file_of_format_1_is_resumed_and_reported(batch, write):
     )
 
 
+def test_a_campaign_of_an_earlier_default_goes_on_with_that_default(batch, write):
+    earlier = rows_of(ROOT / "tests/format_1/default.csv")
+    write("out.csv", (ROOT / "tests/format_1/default.csv").read_text())
+    write("c.toml", "time_limit = 60\n[[config]]\npreset = 'default'\n")
+    rows = batch()
+    assert len(rows) == 3 > len(earlier) and "from an earlier `default`" in batch.stderr
+    assert all(json.loads(earlier[0]["options"]).items() <= json.loads(row["options"]).items() for row in rows)
+    assert json.loads(rows[-1]["options"])["learning"] == "none" and batch() == rows
+    assert "different options" not in run("report", write("x", "").with_name("out.csv")).stderr
+
+
 def test_a_bad_file_costs_one_row_and_can_be_retried(batch, write):
     write("c.toml", "[[config]]\npreset = 'plain'\nplugin = 'mine.py'\nvar = 'mine'\n")
     write(

@@ -3,7 +3,7 @@
 import os
 import random
 from collections import Counter
-from itertools import combinations, product
+from itertools import permutations
 
 import pytest
 
@@ -11,35 +11,27 @@ import csprun
 from csprun.engine.assemble import Assembly
 from csprun.engine.learning import clauses
 from csprun.engine.learning.spelling import clause_of, explanations
-from csprun.engine.translate import expressions, formulas
 from csprun.engine.user.oracle import Oracle
 from csprun.model.checker import Assignment
 from csprun.options.resolution import resolve
-from tests.drawing import KINDS, Draw, mixed, words
-from tests.helpers import brute_force, network, table
+from tests.drawing import KINDS, Draw, mixed, tables, words
+from tests.helpers import brute_force, network, pigeons, read, table, tree
 
 ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))  # `make soak` asks for many
 LEARNING = {"preset": "plain", "learning": "clauses"}
 
 
-@pytest.fixture(params=[False, True], ids=["as given", "rewritten"])
-def rewriting(request, monkeypatch):
-    if request.param:
-        monkeypatch.setattr(expressions, "MOST_SHORT", 1)
-        monkeypatch.setattr(formulas, "MOST_PAIRS", 0)
-        monkeypatch.setattr(formulas, "MOST_TUPLES", 0)
-    return request.param
-
-
 def audited(net, solutions, seed, **options):
-    """Search with random decisions. Each explanation on each branch, and each clause, must keep every solution.
+    """Search with random decisions. Each explanation on each branch, and each clause, must keep every better solution.
 
     A solution is a domain for each variable and helper, and counts as lost only if it is so whatever a helper's value.
     """
     seen = Counter()
 
     def keeps(clause):
-        return all(any((values & solution[x]).size for x, values in clause) for solution in solutions)
+        bound = assembly.engine.bound
+        wanted = [solution for solution in solutions if bound is None or solution[bound.cost].min < bound.best]
+        return all(any((values & solution[x]).size for x, values in clause) for solution in wanted)
 
     class Auditor(csprun.VariableOrder):
         def choose_variable(self):
@@ -48,7 +40,7 @@ def audited(net, solutions, seed, **options):
                 seen[kind] += 1
             return draw.choice([x for x in range(len(self.state.names)) if self.state.is_future(x)])
 
-        def learnt(self, _):
+        def clause_learnt(self, _):
             assert keeps(clause_of(assembly.engine.analysis))
             seen["learnt"] += 1
 
@@ -124,3 +116,129 @@ def test_optima_with_learning_equal_brute_force(translation, rewriting, monkeypa
         }
         result = csprun.solve(net, **LEARNING, **options, seed=seed, rewriting=rewriting)
         assert (result.status, result.objective) == expected, (seed, options)
+
+
+def test_adaptive_learning_changes_no_answer_and_takes_turns(no_head_start):
+    learnt = 0
+    for seed in range(ROUNDS * 30):
+        net, _ = tables(seed, 12, 4, 30, 0.2, (2, 3))
+        result = csprun.solve(net, all=True, restarts="luby:1", learning="adaptive:cutoff=1", seed=seed)
+        assert result.solutions == csprun.solve(net, "plain", all=True).solutions
+        learnt += 0 < result.clauses < result.failures
+    assert learnt
+
+
+@pytest.mark.parametrize("kind", ["all_different", "cumulative", "no_overlap", "count", "regular", "cardinality"])
+def test_larger_networks_have_the_counts_of_mac(kind, rewriting):
+    """Too large for brute force, but deep enough for minimisation and for clauses to cause changes."""
+    learnt = 0
+    for seed in range(ROUNDS * 12):
+        draw = Draw(f"larger {kind} {seed}", 9)
+        draw.domains = {name: [0, 1, 2, 3] for name in draw.names}
+        kinds = [kind] * 3 + draw.choices(["sum", "extension", "count", "element", "intension", "lex"], k=3)
+        net = draw.network("".join(getattr(draw, name)() for name in kinds))
+        result = csprun.solve(net, **LEARNING, var="vsids", val="random", all=True, rewriting=rewriting, seed=seed)
+        assert result.solutions == csprun.solve(net, "plain", all=True).solutions
+        learnt += result.clauses
+    assert learnt
+
+
+def test_circuits_through_drawn_graphs_are_counted_and_explained():
+    seen = Counter()
+    for seed in range(ROUNDS * 20):
+        draw = random.Random(seed)
+        domains = {f"s{i}": words(sorted(draw.sample(range(7), 4))) for i in range(7)}
+        net = network(domains, f"<circuit> {words(domains)} </circuit>")
+        solutions = (
+            [row for row in permutations(range(7)) if next(Assignment(row).faults(net), None) is None]
+            if seed < 4
+            else None
+        )
+        counted = csprun.solve(net, **LEARNING, var="random", all=True, seed=seed).solutions
+        assert counted == csprun.solve(net, "plain", all=True).solutions
+        if solutions is not None:
+            assert counted == len(solutions)
+            seen += sum((audited(net, solutions, turn) for turn in range(20)), Counter())
+    assert seen["Circuit"] and seen["AllDifferent"]
+
+
+def test_a_backjump_passes_over_decisions_that_have_no_part_in_the_failure():
+    free = "".join(f'<var id="f{i}"> 0 1 </var>' for i in range(12))
+    net = read(pigeons(4).replace("<variables>", f"<variables>{free}").encode())
+    blind, learning = (csprun.solve(net, "plain", var="lex", learning=name) for name in ("none", "clauses"))
+    assert blind.status == learning.status == "UNSAT" and blind.nodes > 2**12 and learning.nodes < 60
+    assert blind.clauses is None and learning.backtracks - 1 <= learning.clauses and learning.clause_size >= 1
+
+
+def test_the_store_keeps_to_its_bytes():
+    assembly = Assembly(read(pigeons(8).encode()), resolve(**LEARNING, var="vsids"), lambda: None)
+    assembly.clause_bytes = 40_000
+    assembly.search(lambda _: None).run()
+    store = assembly.stints.clauses
+    assert store.learnt * 256 > 4 * 40_000 and store.most_held < 45_000 and not assembly.engine.solutions
+
+
+def test_a_plugin_hears_of_each_clause_and_of_each_decision_undone():
+    class Listener(csprun.VariableOrder):
+        def __init__(self):
+            self.sizes, self.branch = [], []
+
+        def score(self, x):
+            return -x
+
+        def deciding(self, x, value):
+            self.branch.append(x)
+
+        def backtracked(self, x):
+            assert self.branch.pop() == x
+
+        def clause_learnt(self, clause):
+            assert not any(
+                low <= v <= high for x, ranges in clause for low, high in ranges for v in self.state.values(x)
+            )
+            self.sizes.append(len(clause))
+
+        def extra_columns(self):
+            return {"heard": len(self.sizes), "atoms": sum(self.sizes), "left": len(self.branch)}
+
+    result = csprun.solve(read(pigeons(6).encode()), **LEARNING, var=Listener)
+    assert result.extra["heard"] == result.clauses > 0 and result.extra["left"] == 0
+    assert round(result.extra["atoms"] / result.clauses, 1) == result.clause_size
+
+
+def test_a_plugins_constraint_gets_the_general_explanation():
+    class OddSum(csprun.Propagator):
+        def scopes(self):
+            return [(0, 1, 2), (2, 3, 4), (4, 5, 0)]
+
+        def satisfied(self, scope, values):
+            return sum(values) % 2 == 1
+
+        def propagate(self, scope):
+            unfixed = [x for x in scope if self.state.size(x) > 1]
+            for value in self.state.values(unfixed[0]) if len(unfixed) == 1 else ():
+                if (value + sum(self.state.bounds(x)[0] for x in scope if x not in unfixed)) % 2 == 0:
+                    self.state.remove(unfixed[0], value)
+
+    for seed in range(20):
+        net = mixed(seed)
+        expected = sum(all(sum(row[x] for x in scope) % 2 for scope in OddSum.scopes(None)) for row in brute_force(net))
+        assert csprun.solve(net, **LEARNING, propagator=OddSum, all=True, var="random", seed=seed).solutions == expected
+
+
+@pytest.mark.parametrize("options", [{"consistency": "sac"}, {"consistency": "fc"}, {"branching": "dway"}])
+def test_combinations_with_no_meaning_are_refused_unless_learning_is_adaptive(options):
+    net = read(pigeons(4).encode())
+    with pytest.raises(csprun.InputError, match="--learning clauses needs"):
+        csprun.solve(net, **LEARNING, **options)
+    result = csprun.solve(net, **options)
+    assert (result.status, result.clauses) == ("UNSAT", None)
+
+
+def test_a_plugin_keeps_a_name_that_csprun_has_taken_since(no_head_start):
+    class Vsids(csprun.VariableOrder):
+        def score(self, x):
+            return x
+
+    net = read(pigeons(5).encode())
+    assert tree(csprun.solve(net, "plain", var=Vsids)) == tree(csprun.solve(net, "plain", var="anti-lex"))

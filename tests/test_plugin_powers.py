@@ -387,3 +387,37 @@ def test_only_a_change_of_its_code_blocks_a_plugins_campaign(batch, write, tmp_p
     assert len(batch()) == 3 and "different options" not in run("report", out).stderr
     edit("def score(self, x):\n    return x + 2")
     assert len(batch(status=2)) == 3 and "was run with plugin" in batch.stderr
+
+
+def test_a_neighbourhood_frees_just_what_it_names():
+    class Ends(csprun.Neighbourhood):
+        def __init__(self):
+            self.before, self.dives, self.moved = None, 0, set()
+
+        def free(self, size):
+            self.before, self.dives = self.state.solution, self.dives + 1
+            return [0, 1, 2, 11]
+
+        def deciding(self, x, value):
+            self.moved |= {x} if self.before else set()
+
+        def restarted(self):
+            self.before = None
+
+        def extra_columns(self):
+            return {"dives": self.dives, "moved": " ".join(map(str, sorted(self.moved)))}
+
+    net = network(
+        '<array id="x" size="[12]"> 0..3 </array>',
+        "<sum><list> x[] </list><condition> (le,30) </condition></sum>",
+        '<maximize type="sum"> x[] </maximize>',
+    )
+    result = csprun.solve(net, "plain", lns=Ends, restarts="luby:4", node_limit=3000)
+    assert result.extra["dives"] and {*result.extra["moved"].split()} <= {"0", "1", "2", "11"} and result.extra["moved"]
+
+    class Faulty(csprun.Neighbourhood):
+        def free(self, size):
+            return [99]
+
+    result = csprun.solve(net, "plain", lns=Faulty, restarts="luby:4", node_limit=3000)
+    assert result.status == "ERROR" and "not all of which are variables" in result.message

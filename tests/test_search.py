@@ -19,6 +19,7 @@ from tests import naive
 from tests.drawing import mixed, tables
 from tests.helpers import brute_force, network, pigeons, read, table, tree
 
+pytestmark = pytest.mark.usefixtures("no_head_start")
 NUMBERS = {
     "aging": ["none", "2,2", "3,1.5"],
     "restarts": ["none", "geometric:1,1.2", "luby:1", "luby:2"],
@@ -223,7 +224,7 @@ def test_cliques_prove_pigeons_at_the_root():
 def test_the_decision_annotation_holds_under_default_only():
     text = '<instance format="XCSP3" type="CSP"><variables><var id="a"> 0 1 </var><var id="b"> 0..9 </var></variables>'
     text += "<constraints><intension> ne(a,b) </intension></constraints><annotations><decision> b </decision></annotations></instance>"
-    assert csprun.solve(read(text.encode()), val="lex").solution == {"a": 1, "b": 0}
+    assert csprun.solve(read(text.encode()), val="lex", learning="none").solution == {"a": 1, "b": 0}
     assert csprun.solve(read(text.encode()), "plain").solution == {"a": 0, "b": 1}
 
 

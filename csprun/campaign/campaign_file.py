@@ -13,7 +13,7 @@ from csprun.campaign import outside
 from csprun.campaign.jobs import Configuration
 from csprun.campaign.pairing import Pair, listed_pairs
 from csprun.errors import CsprunError, InputError, unknown
-from csprun.options.resolution import by_name, resolve, warn_of_unused_plugins
+from csprun.options.resolution import by_name, former_meanings, resolve, warn_of_unused_plugins
 from csprun.options.settings import DEBUGGING, FIELDS, LIMITS
 from csprun.rows.row import FORMAT
 
@@ -165,6 +165,7 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
         wall_limit,
         keeps_output=keeps,
         flatten_limit=keys.get("flatten_limit"),
+        former=former_meanings(**given),
     )
 
 

@@ -50,6 +50,7 @@ class Configuration:
     promise: tuple[bool, int] | None = None  # to measure promise instead: whether exactly, and over how many runs
     keeps_output: bool = False
     flatten_limit: float | None = None
+    former: Sequence[Options] = ()  # what its keys meant in earlier releases
 
     @property
     def outside(self) -> bool:
@@ -71,9 +72,8 @@ class Configuration:
 
     def doubled(self) -> Self:
         limit = self.options.time_limit and 2 * self.options.time_limit
-        return replace(
-            self, options=replace(self.options, time_limit=limit), wall_limit=self.wall_limit and 2 * self.wall_limit
-        )
+        options, *former = (replace(each, time_limit=limit) for each in (self.options, *self.former))
+        return replace(self, options=options, former=former, wall_limit=self.wall_limit and 2 * self.wall_limit)
 
 
 Key = tuple[str, str, int]

@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -58,6 +59,7 @@ def has_rows(path: Path, columns: Sequence[str]) -> bool:
 
 class Finished(NamedTuple):
     instances: list[Instance]  # those of the campaign, under the names that the file has for them
+    configurations: list[Configuration]  # with the meaning that they have in the file
     statuses: dict[Key, str]
     crowded: set[Key]
 
@@ -80,8 +82,9 @@ def finished_runs(path: Path, configurations: Sequence[Configuration], instances
         if crowding.is_crowded(cpu, wall, cells.get("message", "")):
             crowded.add(row.key)
         statuses[row.key] = row.status
-    for config, now in described.items():
-        _refuse_change(config, records[config], now, path)
+    configurations = [_as_begun(each, records[each.name], path) for each in configurations]
+    for each in configurations:
+        _refuse_change(each.name, records[each.name], each.described, path)
     instances = under_earlier_names(instances, files)
     paths = {instance.name: instance for instance in instances}
     for (name, sha256), line in lines.items():
@@ -89,7 +92,16 @@ def finished_runs(path: Path, configurations: Sequence[Configuration], instances
             raise InputError(f"{name!r} was run on a file other than {paths[name].path}; use another file", path, line)
     if sheet.guessed:
         _refuse_garbled({name for key in statuses for name in key[:2]}, {*paths, *described}, path)
-    return Finished(instances, statuses, crowded)
+    return Finished(instances, configurations, statuses, crowded)
+
+
+def _as_begun(configuration: Configuration, earlier: Collection[str], path: Path) -> Configuration:
+    """If its rows are from a release whose `default` was another, the same goes for the rows that are missing."""
+    for options in configuration.former if conflicts(earlier, configuration.described) else ():
+        if not conflicts(earlier, (former := replace(configuration, options=options)).described):
+            warn(f"{path} has rows of {former.name!r} from an earlier `default`, so the rest are run with that too")
+            return former
+    return configuration
 
 
 def _seconds(cell: str) -> float | None:

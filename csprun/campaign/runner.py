@@ -43,7 +43,7 @@ class Campaign:
         """Keep to the runs that timed out in `first` where another configuration solved, at twice their limit."""
         if first.resolve() == self.out.resolve():
             raise InputError("the runs at twice the limit need a file of their own", first)
-        self.instances, statuses, _ = finished_runs(first, self.configurations, self.instances)
+        self.instances, self.configurations, statuses, _ = finished_runs(first, self.configurations, self.instances)
         solved = {instance for (instance, _, _), status in statuses.items() if status in SOLVED}
         self.only = {key for key, status in statuses.items() if status in ("TIMEOUT", "FEASIBLE") and key[0] in solved}
         self.configurations = [configuration.doubled() for configuration in self.configurations]
@@ -56,7 +56,8 @@ class Campaign:
         """The status of each earlier run; or the mark of a crowded one, if those are to be run again."""
         if not has_rows(self.out, self.columns):
             return {}
-        self.instances, statuses, crowded = finished_runs(self.out, self.configurations, self.instances)
+        found = finished_runs(self.out, self.configurations, self.instances)
+        self.instances, self.configurations, statuses, crowded = found
         return statuses | dict.fromkeys(crowded if crowding.MARK in self.retry else (), crowding.MARK)
 
     def missing(self, finished: dict[Key, str]) -> Iterator[Job]:

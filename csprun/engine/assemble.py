@@ -171,9 +171,7 @@ class Assembly:
     def _variable_order(self, choice: Choice) -> Any:
         if "arms" in choice.arguments and choice.entry.plugin is None:
             arms = [self._variable_order(arm) for arm in self.options.arms(choice)]
-            name = choice.arguments["learning"]
-            used = name != "none" and self.options.learns
-            learning = self._variable_order(registry.choose("var", name, self.options.plugin)) if used else None
+            learning = (arm := self.options.learning_arm(choice)) and self._variable_order(arm)
             choice = choice._replace(arguments={**choice.arguments, "arms": arms, "learning": learning})
         order = self.host.variable_order(choice) if choice.entry.plugin else self._made(choice)
         if choice.anti:

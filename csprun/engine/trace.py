@@ -20,7 +20,7 @@ class Trace(Observer):
 
     def __init__(self, engine: Engine, network: Any, write: Callable[[str], object]) -> None:
         self.engine, self.network, self.write = engine, network, write
-        for event in Event.ASSIGNED, Event.REFUTED, Event.SOLVED, Event.RESTARTED:
+        for event in Event.ASSIGNED, Event.REFUTED, Event.SOLVED, Event.LEARNT, Event.RESTARTED:
             engine.events.listen(self, event)
 
     @cfunc
@@ -46,6 +46,15 @@ class Trace(Observer):
     def solved(self) -> void:
         bound = self.engine.bound
         self._line("solution" if bound is None else f"solution with objective {bound.sign * bound.best}")
+
+    @cfunc
+    def learnt(self) -> void:
+        from csprun.engine.learning.spelling import clause_of
+
+        names = self.network.variables
+        clause = clause_of(self.engine.analysis)
+        parts = [f"{names[x].name if x < len(names) else f'helper {x}'} in {{{values}}}" for x, values in clause]
+        self._line(f"learns {' or '.join(parts)}")
 
     @cfunc
     def restarted(self) -> void:

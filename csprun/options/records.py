@@ -4,7 +4,6 @@ import json
 from collections.abc import Collection
 from typing import Any
 
-from csprun.options.presets import PRESETS
 from csprun.options.settings import DEBUGGING, FIELDS, Options, flag
 
 _BYTES = ("plugin", "plugin_modules")
@@ -28,7 +27,7 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def difference(then: str, now: str) -> str | None:
-    """An option that an earlier release lacked makes none, if it has its usual value. Nor does a plugin's layout."""
+    """An option that an earlier release lacked makes none, if it is off. Nor does a plugin's layout."""
     old, new = _parsed(then), _parsed(now)
     if not old:
         return None if then == now else "options that cannot be read"
@@ -37,9 +36,8 @@ def difference(then: str, now: str) -> str | None:
         if key != "plugin_code" and not (same_code and key in _BYTES) and (key not in new or old[key] != new[key]):
             return f"{key} = {old[key]}, not {new.get(key)}"
     for key in sorted(new.keys() & FIELDS.keys() - old.keys()):
-        usual = json.loads(json.dumps([FIELDS[key].default, PRESETS["default"].options.get(key, FIELDS[key].default)]))
-        if new[key] not in usual:
-            return f"{key} = {usual[0]}, not {new[key]}"
+        if new[key] != (usual := json.loads(json.dumps(FIELDS[key].default))):
+            return f"{key} = {usual}, not {new[key]}"
     return None
 
 

@@ -250,6 +250,7 @@ CONSISTENCIES = _table(
 )
 # fmt: on
 
+NEWER_NAMES = ("annotation", "bivs", "lp", "phase", "vsids")  # a plugin may have had one first, and then keeps it
 RESTARTS = ("none", "geometric", "luby")
 SINGLETON = ("sac", "poac", "apoac")
 RELATIONAL = ("rnic", "wrnic", "trirnic", "wtrirnic", "selrnic")
@@ -275,7 +276,8 @@ def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, 
         name = plugins.name_of(user)
         if option not in plugins.options_of(user) or (name in table and table[name].plugin is user):
             continue
-        if name in table or (option == "restarts" and name in RESTARTS):
+        taken = name in table and (name not in NEWER_NAMES or table[name].plugin)
+        if taken or (option == "restarts" and name in RESTARTS):
             raise InputError(f"the plugin {user.__name__} is named {name!r}, which is taken: give it another `name`")
         parameters = {key: Parameter(default, -math.inf, math.inf) for key, default in user.parameters.items()}
         meaning = (user.__doc__ or "").strip().partition("\n")[0]

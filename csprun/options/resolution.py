@@ -9,7 +9,7 @@ from typing import Any
 from csprun import plugins
 from csprun.errors import InputError, unknown, warn
 from csprun.options import registry
-from csprun.options.presets import PRESETS
+from csprun.options.presets import FORMER_DEFAULTS, PRESETS
 from csprun.options.registry import PAPER_3, Choice
 from csprun.options.settings import FIELDS, FORMS, Options, flag
 from csprun.plugins.api import KINDS
@@ -19,7 +19,16 @@ def resolve(preset: str = "default", **given: Any) -> Options:
     """A preset, with each given option changed. None leaves an option as the preset has it."""
     if not isinstance(preset, str) or preset not in PRESETS:
         raise unknown("preset", preset, PRESETS)
-    values = dict(PRESETS[preset].options)
+    return _resolved(PRESETS[preset].options, given)
+
+
+def former_meanings(preset: str = "default", **given: Any) -> list[Options]:
+    """What `resolve` gave in earlier releases, where that differs."""
+    return [_resolved(former, given) for former in FORMER_DEFAULTS if preset == "default"]
+
+
+def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
+    values = dict(preset)
     values.update({name: _checked(name, value) for name, value in by_name(given).items() if value is not None})
     if values.get("consistency") in ("bt", "fc"):
         values["singletons"] = "assign"
@@ -76,7 +85,7 @@ def cautions(options: Options) -> list[str]:
         found.append(f"without --restarts, the bandit plays only {orders[0].entry.name}")
     if options.val.partition(":")[0] == "phase" and not options.learns:
         found.append("without --learning, --val phase saves no value")
-    if options.lns != "none" and options.restarts == "none":
+    if options.lns not in ("none", PRESETS["default"].options["lns"]) and options.restarts == "none":
         found.append("without --restarts, --lns never gets a turn")
     return found
 
@@ -140,6 +149,10 @@ def _refuse_nonsense(options: Options) -> None:
     choices: Mapping[str, Choice] = {option: options.choice(option) for option in registry.TABLES}
     if choices["var"].entry.name == "bandit":
         options.arms()
+        options.learning_arm()
+    inner = choices["val"]
+    while not inner.entry.plugin and "otherwise" in inner.arguments:
+        inner = registry.choose("val", inner.arguments["otherwise"], ())
     options.propagators()
     for option in FORMS:
         if getattr(options, option) != "none" and not (option == "restarts" and options.policy()):

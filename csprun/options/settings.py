@@ -163,6 +163,16 @@ class Options:
             raise InputError("a bandit cannot be its own arm")
         return arms
 
+    def learning_arm(self, bandit: Choice | None = None) -> Choice | None:
+        """The variable order that stands in for the bandit in the runs that learn."""
+        name = (bandit or self.choice("var")).arguments["learning"]
+        if name == "none":
+            return None
+        arm = registry.choose("var", name, () if name in registry.VARIABLE_ORDERS else self.plugin)
+        if arm.entry.name == "bandit":
+            raise InputError("a bandit cannot be its own arm")
+        return arm if self.learns else None
+
     def propagators(self) -> list[Choice]:
         return [registry.choose("propagator", name, self.plugin) for name in self.propagator]
 
@@ -174,7 +184,7 @@ class Options:
         """The classes of the plugins that it chooses."""
         choices = [self.choice(option) for option in ("var", "val", "weighting", "branching", "lns")]
         choices += [*self.propagators(), *filter(None, [self.policy()])]
-        choices += self.arms() if choices[0].entry.name == "bandit" else []
+        choices += [*self.arms(), *filter(None, [self.learning_arm()])] if choices[0].entry.name == "bandit" else []
         return [choice.entry.plugin for choice in choices if choice.entry.plugin]
 
     def numbers(self, option: str) -> list[Any]:

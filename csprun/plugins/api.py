@@ -13,7 +13,7 @@ HOT_METHODS = {
     **dict.fromkeys(["choose_variable", "should_restart", "root_propagated", "solved", "restarted"], ""),
     **dict.fromkeys(["score", "choose", "split", "cutoff", "backtracked", "free"], "i"),
     **{"deciding": "ii", "wiped_out": "ii", "assigned": "iib", "refuted": "iib", "pruned": "iii"},
-    **{"learnt": "o", "propagate": "o", "satisfied": "oo"},
+    **{"clause_learnt": "o", "propagate": "o", "satisfied": "oo"},
 }
 
 
@@ -72,7 +72,7 @@ class Heuristic:
     def wiped_out(self, x: int, c: int) -> None:
         """Constraint c supports none of the values that x still has."""
 
-    def learnt(self, clause: Sequence[tuple[int, Sequence[tuple[int, int]]]]) -> None:
+    def clause_learnt(self, clause: Sequence[tuple[int, Sequence[tuple[int, int]]]]) -> None:
         """A failure has shown that some x of these pairs (x, ranges) must lie in one of its ranges (low, high).
 
         An x beyond the network's variables is a helper of the engine's.

@@ -47,14 +47,14 @@ class Row:
     work: int | None = None
     time_to_best: float | None = None
     bounds: str | None = None
-    proved_bound: int | None = None
-    clauses: int | None = None
-    clause_size: float | None = None
     flatten_time: float | None = None
     processor: str | None = None
     solver_version: str | None = None
     path: str | None = None
     plugin_paths: str | None = None
+    proved_bound: int | None = None
+    clauses: int | None = None
+    clause_size: float | None = None
     extra: dict[str, Any] = field(default_factory=dict)  # the plugins' own columns
     kept: dict[str, bytes] = field(default_factory=dict, repr=False)  # files to keep beside the row, by suffix
 

@@ -10,8 +10,8 @@ from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.memory import resized
 from cython.cimports.csprun.engine.native import Int, Pointer, ctz, span
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
-from cython.cimports.libc.stdlib import free, qsort
-from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.libc.stdlib import calloc, free, qsort, realloc
+from cython.cimports.libc.string import memcpy
 
 FIRST_SIZE, GROWTH = 4000, 300  # of the store, in clauses; it grows each time that it is halved
 OVERHEAD = declare(Int, 256)  # bytes for a clause beside its atoms, with room for its watches to move
@@ -50,8 +50,9 @@ class Clauses(Propagator):
         for x in range(domains.count):
             self.by_value[x] = lists
             lists += domains.capacity(x) if domains.words(x) == 1 else 0
-        self.lists = cast(pointer(Watches), resized(NULL, (lists + 1) * sizeof(Watches)))
-        memset(self.lists, 0, lists * sizeof(Watches))
+        self.lists = cast(pointer(Watches), calloc(lists + 1, sizeof(Watches)))
+        if self.lists == NULL:
+            raise MemoryError
         self.list_count = lists
         self.mask = domains.arena.words(domains.widest)
         self.count = self.room = self.bytes = self.learnt = self.atoms = self.most_held = self.effort = 0
@@ -204,7 +205,8 @@ class Clauses(Propagator):
             if self.log.changes[i].cause == cast(Pointer, self):
                 cast(pointer(Learnt), self.log.changes[i].detail).used = self.learnt
         for k in range(self.list_count):
-            self._sweep(self.lists + k)
+            if self.lists[k].room:
+                self._sweep(self.lists + k)
         self.domains.pulse.count(2 * self.list_count + 200 * self.count)
         self._release(0)
         self.most += self.growth
@@ -229,9 +231,9 @@ class Clauses(Propagator):
             watches.items[kept] = watches.items[k]
             kept += watches.items[k].clause.used >= 0
         watches.count = kept
-        if not kept and watches.room > 8:
-            free(watches.items)
-            watches.items, watches.room = NULL, 0
+        if watches.room > 2 * kept + 8:  # shrinking a block cannot fail
+            watches.room = kept + 4
+            watches.items = cast(pointer(Watch), realloc(watches.items, watches.room * sizeof(Watch)))
 
     @cfunc
     @exceptval(check=False)

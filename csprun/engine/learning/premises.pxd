@@ -18,6 +18,7 @@ cdef class Premises:
     cdef Log log
     cdef Premise* all
     cdef Ints start
+    cdef Ints met_in  # for each variable, the analysis that last looked at its places; 0 until they are set up
     cdef Premise** members
     cdef Int count, analysis, recent_from, recent
     cdef void clear(self) noexcept
@@ -28,4 +29,8 @@ cdef class Premises:
 
     cdef inline Premise* of(self, Atom atom) noexcept:
         cdef Int part = 0 if atom.kind == AMONG or atom.kind == AT_LEAST else 1 if atom.kind == AT_MOST else 2 + atom.kind
+        cdef Int place
+        for place in range(self.start[atom.x], 0 if self.met_in[atom.x] else self.start[atom.x + 1]):
+            self.all[place].at = -1
+        self.met_in[atom.x] = self.analysis
         return self.all + self.start[atom.x] + part

@@ -23,8 +23,7 @@ class Premises:
         places = self.start[domains.count]
         self.all = cast(pointer(Premise), arena.raw(places * sizeof(Premise)))
         self.members = cast(pointer(pointer(Premise)), arena.words(places))
-        for place in range(places):
-            self.all[place].at = -1
+        self.met_in = arena.ints(domains.count)
         self.count = self.analysis = self.recent_from = self.recent = 0
 
     @cfunc
@@ -69,7 +68,7 @@ class Premises:
     def made_by(self, i: Int) -> pointer[Premise]:
         """One that change i made hold, or NULL."""
         x = self.log.changes[i].x
-        for place in range(self.start[x], self.start[x + 1]):
+        for place in range(self.start[x], self.start[x + 1] if self.met_in[x] == self.analysis else 0):
             if self.all[place].at == i:
                 return self.all + place
         return NULL

@@ -63,8 +63,7 @@ class Classes:
         classes.arena = arena
         return classes if classes._fill(listed, columns) else None
 
-    @cfunc
-    def _fill(self, listed: Tuples, columns: list) -> bint:
+    def _fill(self, listed: Tuples, columns: list) -> bool:
         """Keep the tuples of each class's first value. They must stand for exactly as many as there are."""
         arena, start = self.arena, listed.column_start
         self.tuples = Tuples([len(column) for column in columns])

@@ -39,8 +39,8 @@ class Highs:
     def addresses(self) -> list[int]:
         return [array.ctypes.data for array in (self.lower, self.upper, self.values, self.duals)]
 
-    def solve(self, most_iterations: int) -> tuple[int, bool, bool]:
-        """From the last basis. Return the iterations, whether `values` is optimal, and whether `duals` is a ray."""
+    def solve(self, most_iterations: int) -> tuple[int, bool]:
+        """From the last basis. Return the iterations, and whether `values` is optimal. `duals` may be a ray."""
         highs, (lower, upper) = self._highs, self._known
         changed = np.flatnonzero((self.lower != lower) | (self.upper != upper)).astype(np.int32)
         lower[:], upper[:] = self.lower, self.upper
@@ -48,12 +48,11 @@ class Highs:
         highs.setOptionValue("simplex_iteration_limit", most_iterations)
         highs.run()
         status, iterations = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
-        infeasible = status == highspy.HighsModelStatus.kInfeasible
-        if infeasible:
+        if status == highspy.HighsModelStatus.kInfeasible:
             duals = highs.getDualRay()[2] if highs.getDualRayExist()[1] else ()
         else:
             solution = highs.getSolution()
             duals = solution.row_dual
             self.values[:] = values if len(values := solution.col_value) == len(self.values) else 0
         self.duals[:] = np.nan_to_num(duals / self._scales, posinf=0, neginf=0) if len(duals) == len(self.duals) else 0
-        return max(iterations, 0), status == highspy.HighsModelStatus.kOptimal, infeasible
+        return max(iterations, 0), status == highspy.HighsModelStatus.kOptimal

@@ -13,6 +13,6 @@ cdef class LinearProgram(Propagator):
     cdef Doubles reach, lower, upper, values, duals
     cdef bint optimal
     cdef readonly Int effort, solves
-    cdef public Int most_iterations
+    cdef Int most_iterations
     cdef bint _update_bounds(self) noexcept
     cdef Cut _combine(self)

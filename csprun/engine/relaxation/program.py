@@ -22,7 +22,7 @@ def relaxation_of(plan: Any, domains: Domains) -> Any:
     """None if nothing linear bears on the objective."""
     source = Rows(plan)
     found = source.collect(cast(object, domains.pulse).check)
-    columns = Columns(plan.domains, source.functions)
+    columns = Columns(source.domains, source.functions)
     laid = columns.lay_out(found)
     bounds, rows = columns.bounds(), []
     for low, factors, high in laid:
@@ -75,14 +75,16 @@ class LinearProgram(Propagator):
         self.size = self.rows + len(picks) + self.columns + self.start[self.rows] // 8
         self.optimal, self.effort, self.solves, self.most_iterations = False, 0, 0, 0
 
-    def iterations_for(self, work: double) -> int:
-        return int(min(max(work / (6000 + self.size), 100), 1e6))
+    def allow(self, work: double) -> None:
+        """For each solve from now on."""
+        self.most_iterations = int(min(max(work / (6000 + self.size), 100), 1e6))
 
     @cfunc
     @exceptval(check=False)
     def _update_bounds(self) -> bint:
         """Return whether the last solution lies within them. The cost is left free: the cut weighs it."""
-        domains, within = self.domains, self.optimal
+        domains = self.domains
+        within: bint = self.optimal
         for i in range(self.arity):
             x = self.scope[i]
             j, state = self.first_column[x], domains.now + x
@@ -105,7 +107,7 @@ class LinearProgram(Propagator):
             domains.pulse.spend(work)
             return True
         iterations: Int
-        iterations, self.optimal, infeasible = self.highs.solve(self.most_iterations)
+        iterations, self.optimal = self.highs.solve(self.most_iterations)
         work += 100_000 + 150 * self.size + iterations * (6000 + self.size)
         self.effort, self.solves = self.effort + work, self.solves + 1
         domains.trail.set(address(self.solved_above), self.solves)

@@ -1,8 +1,5 @@
 """When the relaxation is solved: at the root, and at each node of a *spell*, for which the search must first earn."""
 
-import os
-import sys
-import time
 from typing import Any
 
 from cython import bint, cast, cclass, cfunc, double, exceptval, final, void
@@ -88,7 +85,7 @@ class Relaxed(ArcConsistency):
         if (not self.engine.relaxed and self.domains.depth and self.engine.nodes & 63) or not self._is_due():
             return True
         spent = self.program.effort
-        self.program.most_iterations = self.program.iterations_for(self.allowance + self.credit)
+        self.program.allow(self.allowance + self.credit)
         consistent = self.propagation.call(self.program, -1)
         effort = self.engine.effort()
         self.credit -= self.program.effort - spent + (effort - self.effort)
@@ -107,15 +104,3 @@ class Relaxed(ArcConsistency):
         decisive = self.pruned / (engine.failures - self.failures + 10.0)
         earned = MOST_SHARE if engine.solutions > self.solutions else min(decisive, self.share) / 2
         self.share = max(earned, LEAST_SHARE)
-        if os.environ.get("E"):
-            print(
-                "spell",
-                self.program.solves,
-                self.pruned,
-                engine.failures - self.failures,
-                engine.solutions - self.solutions,
-                engine.bound.proved if engine.bound else 0,
-                f"{time.process_time():.2f} {self.program.effort / 1e9:.2f}",
-                end="; ",
-                file=sys.stderr,
-            )

@@ -8,6 +8,7 @@ from typing import Any
 
 from csprun.engine.relaxation.columns import MOST_VALUES, Row, Term
 from csprun.engine.translate.builder import Plan, Tabulated
+from csprun.model.domain import Domain
 from csprun.model.expressions import Slot
 
 MOST_TERMS = 150_000
@@ -19,7 +20,9 @@ class Rows:
     """Constraints are taken in order of their distance from the objective, until there are `MOST_TERMS`."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.domains = plan, plan.domains
+        self.plan, self.domains = plan, list(plan.domains)
+        for x in plan.intervals:  # as the engine holds them
+            self.domains[x] = Domain.between(self.domains[x].min, self.domains[x].max)
         self.functions: dict[int, tuple[int, Sequence[int]]] = {}
         self._defining: set[int] = set()
         self._tuples = count()

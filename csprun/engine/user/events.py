@@ -29,7 +29,7 @@ class UserEvents(Observer):
             "backtracked": Event.BACKTRACKED,
             "pruned": Event.PRUNED,
             "wiped_out": Event.WIPED_OUT,
-            "learnt": Event.LEARNT,
+            "clause_learnt": Event.LEARNT,
             "solved": Event.SOLVED,
             "restarted": Event.RESTARTED,
         }
