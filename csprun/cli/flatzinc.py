@@ -18,6 +18,10 @@ _AS_ANNOTATED: dict[str, Any] = {
     "restarts": "none",
     "last_conflict": 0,
     "solution_guided": False,
+    "strides": False,
+    "learning": "none",
+    "relaxation": "none",
+    "lns": "none",
 }
 _STATISTICS = {
     "nodes": "nodes",

@@ -1,18 +1,18 @@
-"""Builds the search that a set of options describes."""
+"""Builds the engine and the heuristics that a set of options describes."""
 
 from collections.abc import Callable, Mapping, Sequence
-from importlib import import_module
 from itertools import chain, repeat
 from time import process_time
 from typing import Any
 
+from csprun.engine import searching
 from csprun.engine.consistency.arc import ArcConsistency
 from csprun.engine.domains import Domains
+from csprun.engine.finding import find
 from csprun.engine.heuristics import restarts
 from csprun.engine.propagation import Propagation, Revision
 from csprun.engine.pulse import Pulse
-from csprun.engine.search.bound import Bound
-from csprun.engine.search.restarting import Policy, Restarting
+from csprun.engine.search.restarting import Policy
 from csprun.engine.search.tree import Search
 from csprun.engine.state import Engine
 from csprun.engine.translate import translate
@@ -31,12 +31,6 @@ _REVISIONS = {
     "dom/wdeg": Revision.BY_DOM_WDEG,
     "greedy": Revision.GREEDY,
 }
-
-
-def _find(path: str) -> Any:
-    """A class of the engine, by its module and name. Only the modules that a run uses get imported."""
-    module, _, name = path.rpartition(".")
-    return getattr(import_module(f"csprun.engine.{module}"), name)
 
 
 class Assembly:
@@ -69,7 +63,7 @@ class Assembly:
         self.conversion_time: float | None = None
         self.dual_graph: str | None = None
         self._tables: list[int] = []
-        self.host: Any = _find("user.host.Host")(self, compiled or {}) if options.users() else None
+        self.host: Any = find("user.host.Host")(self, compiled or {}) if options.users() else None
         if self.host:
             self._add_constraints(self.host.constraints(options.propagators()))
             self.host.settle(frugal and options.weighting == "wipeout")
@@ -79,14 +73,14 @@ class Assembly:
         self.engine.consistency = self._consistency(options.choice("consistency"))
         if options.relaxes and (options.relaxation == "lp" or network.objective or self._counts()):
             waits = options.relaxation == "adaptive"
-            self.engine.consistency = _find("relaxation.relaxed.Relaxed")(self.engine, self.plan, waits)
+            self.engine.consistency = find("relaxation.relaxed.Relaxed")(self.engine, self.plan, waits)
         if options.preprocess != "none":
             self.engine.preprocessing = self._consistency(options.choice("preprocess"))
         self.variables = self._variable_order(options.choice("var"))
         self.values = self._value_order()
-        self._splitting, self._policy = self._branching(options.choice("branching")), self._restart_policy()
+        self.splitting, self.policy = self._branching(options.choice("branching")), self._restart_policy()
         lns = options.choice("lns")
-        self._neighbourhood = self.host.neighbourhood(lns) if lns.entry.plugin else None
+        self.neighbourhood = self.host and lns.entry.plugin and self.host.neighbourhood(lns)
         self._weighting()
         self._schedule()
         if self.host:
@@ -142,7 +136,7 @@ class Assembly:
     def _consistency(self, choice: Choice) -> ArcConsistency:
         entry, engine, blame = choice.entry, self.engine, self.options.blame
         if entry.name in registry.SINGLETON:
-            return _find(entry.home)(engine.propagation, engine.learnt_weights(), blame, **choice.arguments)
+            return find(entry.home)(engine.propagation, engine.learnt_weights(), blame, **choice.arguments)
         if entry.name in registry.RELATIONAL:
             from csprun.engine.consistency.dual_graph import dual_graph
 
@@ -150,16 +144,16 @@ class Assembly:
                 entry.name, [engine.graph.scopes[c] for c in self._tables], self.pulse.check
             )
             tables = [self.parts[c][0] for c in self._tables]
-            return _find(entry.home)(engine.propagation, tables, graph, engine.learnt_weights(), blame)
-        return _find(entry.home)(engine.propagation, **choice.arguments)
+            return find(entry.home)(engine.propagation, tables, graph, engine.learnt_weights(), blame)
+        return find(entry.home)(engine.propagation, **choice.arguments)
 
     def _made(self, choice: Choice) -> Any:
         arguments = choice.arguments | (
             {"strategy": self.network.strategy} if choice.entry.name == "annotation" else {}
         )
         if "otherwise" in arguments:
-            arguments["otherwise"] = self.built_in("val", arguments["otherwise"])
-        return _find(choice.entry.home)(self.engine, **arguments)
+            arguments["otherwise"] = self.built_in("val", choice.arguments["otherwise"])
+        return find(choice.entry.home)(self.engine, **arguments)
 
     def built_in(self, option: str, name: str) -> Any:
         """A variable order or a value order, for a plugin to consult."""
@@ -182,9 +176,9 @@ class Assembly:
         options, choice = self.options, self.options.choice("val")
         order = self.host.value_order(choice) if choice.entry.plugin else self._made(choice)
         if options.lookahead != "none":
-            order = _find("heuristics.lookahead.AtTheTop")(self.engine, order, options.lookahead)
+            order = find("heuristics.lookahead.AtTheTop")(self.engine, order, options.lookahead)
         if options.solution_guided and self.network.objective:
-            order = _find("heuristics.value_order.SolutionGuided")(self.engine, order)
+            order = find("heuristics.value_order.SolutionGuided")(self.engine, order)
         return order
 
     def _weighting(self) -> None:
@@ -196,7 +190,7 @@ class Assembly:
         if engine.weights is not None:
             self.host.weighting(weighting) if weighting.entry.plugin else self._made(weighting)
             if options.aging != "none":
-                _find("heuristics.weightings.Aging")(engine, *options.numbers("aging"))
+                find("heuristics.weightings.Aging")(engine, *options.numbers("aging"))
 
     def _schedule(self) -> None:
         """When nothing can tell one order of revisions from another, take the fastest: the tree is the same."""
@@ -215,9 +209,17 @@ class Assembly:
         counted = self.options.ac == "ac3" and not (self.parts and all(isinstance(parts, list) for parts in self.parts))
         return self.engine.propagation.binary.checks if counted else None
 
+    @property
+    def learnt(self) -> tuple[int | None, float | None]:
+        """How many clauses, and their mean size."""
+        store = self.stints and self.stints.clauses
+        if not (store and store.learnt):
+            return 0 if self.stints else None, None
+        return store.learnt, round(store.atoms / store.learnt, 1)
+
     def _branching(self, choice: Choice) -> Any:
         if choice.entry.name == "2way" and self.options.val == "annotation":
-            return _find("heuristics.annotation.AnnotatedSplitting")(self.engine, self.network.strategy)
+            return find("heuristics.annotation.AnnotatedSplitting")(self.engine, self.network.strategy)
         return self.host.splitting(choice) if choice.entry.plugin else self._made(choice) if choice.entry.home else None
 
     def _restart_policy(self) -> Policy:
@@ -230,54 +232,5 @@ class Assembly:
 
     def search(self, on_improvement: Callable[[int], None], enumerating: bool = False) -> Search:
         """`on_improvement` is given the objective value of each better solution."""
-        options, engine, order = self.options, self.engine, self.variables
-        if options.last_conflict:
-            form = "LastConflict" if options.last_conflict_variant == "original" else "ConflictWindow"
-            order = _find(f"heuristics.last_conflict.{form}")(engine, order, options.last_conflict)
-        restarting = Restarting(engine, self._policy, options.restart_on == "failures", options.nogoods)
-        if options.probing != "none":
-            probing = _find("heuristics.classic.RandomVariable")(engine)
-            restarting.probe_first(probing, int(options.numbers("probing")[0]), options.freeze_weights)
-        if options.learns:
-            self.stints = restarting.turns = self._stints(options.choice("learning"))
-        kind = _find("search.backjumping.Backjumping") if options.learns else Search
-        search = kind(engine, order, self.values, restarting)
-        search.d_way, search.splitting = options.branching == "dway", self._splitting
-        search.counts_all = options.all or (enumerating and not self.network.objective)
-        if options.node_limit is not None:
-            search.node_limit = options.node_limit
-        if options.backtrack_limit is not None:
-            search.backtrack_limit = options.backtrack_limit
-        self._prioritise(search)
-        if self.network.objective:
-            sign = 1 if self.network.objective.minimise else -1
-            engine.bound = Bound(
-                engine.domains, self.plan.cost, self.plan.cost_constraint, sign, on_improvement, options.strides
-            )
-            restarting.retreats = options.strides or options.lns != "none" or options.learns
-            if options.lns != "none":
-                restarting.lns = self._lns(options.choice("lns"))
+        search, self.stints = searching.build(self, on_improvement, enumerating)
         return search
-
-    def _stints(self, choice: Choice) -> Any:
-        policy = Policy(restarts.luby(choice.arguments["cutoff"])) if choice.arguments else None
-        return _find("search.stints.Stints")(self.engine, policy, self.clause_bytes)
-
-    def _lns(self, choice: Choice) -> Any:
-        network, entries = self.network, [choice.entry] if choice.entry.home else registry.NEIGHBOURHOODS.values()
-        if self._neighbourhood:
-            cutoff = choice.arguments.get("cutoff", registry.NEIGHBOURHOODS["adaptive"].parameters["cutoff"].default)
-            return _find("search.lns.Lns")(self.engine, [self._neighbourhood], range(len(network.variables)), cutoff)
-        kinds = [_find(entry.home)(self.engine) for entry in entries if entry.home]
-        candidates = (self.options.annotations and network.decision) or network.own or network.variables
-        return _find("search.lns.Lns")(self.engine, kinds, [x.index for x in candidates], **choice.arguments)
-
-    def _prioritise(self, search: Search) -> None:
-        """The variables of a search annotation count as the model's own, unless solutions are being counted."""
-        decision = {x.index for x in self.network.decision}
-        if self.network.own is not None:
-            own = {x.index for x in self.network.own} | (set() if search.counts_all else decision)
-            search.distinguish(own)
-            decision &= own
-        if self.options.annotations and decision:
-            search.prefer(decision)

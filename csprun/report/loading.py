@@ -25,12 +25,13 @@ _TEXT = (
 _REALS = ("time", "time_limit", "load_time", "search_time", "wall_time", "conversion_time", "promise", "search_cost")
 _COUNTS = ("nodes", "backtracks", "failures", "checks", "work", "seed")
 _LENIENT = ("backtracks", "failures", "work")  # in another tool's file, these may hold anything
-_KNOWN = (*_TEXT, *_REALS, *_COUNTS, "objective", "status")
+_BOUNDS = ("objective", "proved_bound")  # exact integers
+_KNOWN = (*_TEXT, *_REALS, *_COUNTS, *_BOUNDS, "status")
 
 
 def load_runs(paths: Sequence[Path], warn: Callable[[str], None], metric: str = "time") -> pd.DataFrame:
     """A `metric` that is none of the usual columns is read as numbers too."""
-    if metric in (*_TEXT, "status", "objective", "seed"):
+    if metric in (*_TEXT, "status", *_BOUNDS, "seed"):
         raise InputError(f"the column {metric} is no cost, so it cannot be the metric")
     sheets, own = (
         [Sheet(path, REQUIRED, telling=("config", "status")) for path in paths],
@@ -52,7 +53,7 @@ def _load_plain(sheet: Sheet, own: Sequence[str]) -> pd.DataFrame | None:
     """The fast way, for a file just as csprun writes it. None if anything in it needs a closer look."""
     if not (sheet.canonical and sheet.data.endswith(b"\n") and {"format", "family"} <= set(sheet.columns)):
         return None
-    numbers, texts = [*_REALS, *_COUNTS, *own], [*_TEXT, "status", "objective", "format"]
+    numbers, texts = [*_REALS, *_COUNTS, *own], [*_TEXT, "status", *_BOUNDS, "format"]
     kinds, blanks = dict.fromkeys(numbers, "float64") | dict.fromkeys(texts, object), dict.fromkeys(numbers, ("",))
     kinds["options"] = "category"  # they are long, and so are quicker to compare by number
     try:
@@ -72,7 +73,7 @@ def _texts(read: pd.DataFrame, name: str) -> pd.Series:
     codes, cells = pd.factorize(read[name]) if name in read else (np.zeros(len(read), int), pd.Index([""]))
     if codes.min(initial=0) < 0:
         raise ValueError("a row is too short")
-    convert: Any = {"status": status_of, "objective": whole}.get(name, text_of)
+    convert: Any = {"status": status_of, **dict.fromkeys(_BOUNDS, whole)}.get(name, text_of)
     meanings = [convert(str(cell)) for cell in cells.tolist()]
     if name == "options":
         return pd.Series(pd.Categorical.from_codes(codes, meanings))
@@ -121,7 +122,8 @@ def _load(sheet: Sheet, own: Sequence[str], warn: Callable[[str], None]) -> pd.D
         raise error.at(path) from None
     frame = pd.DataFrame({column: pd.Series(converted(column, text_of), dtype=object) for column in _TEXT})
     frame["status"] = pd.Series(converted("status", status_of), dtype=object)
-    frame["objective"] = pd.Series(converted("objective", whole), dtype=object)
+    for column in _BOUNDS:
+        frame[column] = pd.Series(converted(column, whole), dtype=object)
     for column in (*reals, *_COUNTS):
         plain = (
             _plain_numbers(cells_of[column]) if mark == "." and (column in reals or sheet.delimiter == ",") else None

@@ -45,15 +45,20 @@ def optima(block: Comparison) -> Table:
     return from_columns("Optimisation", data, columns)
 
 
+def _remark(proved: bool, limit: int | None) -> str:
+    return " (opt)" if proved else "" if pd.isna(limit) else f" (at best {limit})"
+
+
 def bounds(block: Comparison) -> Table:
     values, best, proved = _bounds(block)
     data, columns = {"instance": list(values.index)}, {"instance": names(values.index)}
+    limits = block.matrix("proved_bound").loc[values.index]
     for config in block.configs:
         data |= {f"{config} objective": values[config], f"{config} proved": proved[config].astype(int)}
         columns[config] = [
             Cell("-", float("nan"))
             if pd.isna(value)
-            else Cell(f"{value}{' (opt)' * proof}", value, wins and len(block.configs) > 1)
-            for value, wins, proof in zip(values[config], best[config], proved[config])
+            else Cell(f"{value}{_remark(proof, limit)}", value, wins and len(block.configs) > 1)
+            for value, wins, proof, limit in zip(values[config], best[config], proved[config], limits[config])
         ]
     return from_columns("Best objective values", pd.DataFrame(data), columns)

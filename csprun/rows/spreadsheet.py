@@ -25,6 +25,7 @@ _FRACTIONS = {
     "time_limit",
     "time_to_best",
     "flatten_time",
+    "clause_size",
 }
 _STATUS_WORDS = {
     **{status: status for status in STATUSES},

@@ -6,6 +6,7 @@ from csprun.solving.run import Result
 _ANSWERS = {"UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "UNSUPPORTED": "UNSUPPORTED"}
 _COMMENTS = (
     *("status", "message", "dual_graph", "nodes", "backtracks", "failures", "restarts", "checks", "work", "solutions"),
+    *("clauses", "clause_size", "proved_bound"),
     *("flatten_time", "load_time", "conversion_time", "search_time", "time", "memory_mb", "execution"),
 )
 

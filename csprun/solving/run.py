@@ -283,14 +283,10 @@ class Run:
             result.nodes, result.backtracks, result.failures = (engine.nodes, engine.backtracks, engine.failures)
             result.restarts, result.solutions, result.checks = (engine.restarts, engine.solutions, self.assembly.checks)
             result.dual_graph, result.work = self.assembly.dual_graph, self.assembly.pulse.work
-            if self.assembly.stints:
-                clauses = self.assembly.stints.clauses
-                result.clauses = clauses.learnt if clauses else 0
-                result.clause_size = round(clauses.atoms / clauses.learnt, 1) if result.clauses else None
-            if engine.bound and result.status != "UNSAT":
-                result.proved_bound = (
-                    engine.bound.sign * engine.bound.best if result.status == "OPTIMUM" else engine.bound.proved
-                )
+            result.clauses, result.clause_size = self.assembly.learnt
+            if engine.bound and result.status != "UNSAT" and not self.assembly.network.assumed:
+                best = engine.bound.sign * engine.bound.best
+                result.proved_bound = best if result.status == "OPTIMUM" else engine.bound.proved
             result.conversion_time = self.assembly.conversion_time and round(self.assembly.conversion_time, 6)
 
     def fault_of(self, values: list[int]) -> str | None:

@@ -45,7 +45,7 @@ class Extension:
 
     @cfunc
     def _lay_out(self) -> Ints:
-        """The number of groups, the members, where each group starts, and then each member's links after their count."""
+        """The number of groups, the members, where each group starts, and each member's links after their count."""
         centre, layout = self.centre, self.scratch
         members, group_start, links = layout + 1, layout + centre.degree + 2, layout + 2 * centre.degree + 3
         count: Int = 0

@@ -1,5 +1,11 @@
 """Last-conflict reasoning: the variables of recent conflicts go before the variable order's choice."""
 
+from cython import bint, cclass, cfunc, final, void
+from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
+from cython.cimports.csprun.engine.native import Int, Ints, Words
+from cython.cimports.csprun.engine.state import Engine
+
 
 @cclass
 class Overriding(VariableOrder):

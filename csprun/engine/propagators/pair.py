@@ -12,7 +12,7 @@ from cython.cimports.csprun.engine.propagators.matrix import Matrix
 @final
 @cclass
 class Pair(Propagator):
-    """The search revises it as two arcs, among the other matrices. `propagate` serves a constraint that is run alone."""
+    """The search revises it as two arcs, among the other matrices. `propagate` serves a constraint run alone."""
 
     def __init__(self, domains: Domains, scope: Sequence[int], matrix: Matrix) -> None:
         self.watch(domains, scope, Cost.CHEAP)

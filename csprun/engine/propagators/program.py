@@ -81,15 +81,16 @@ class Program:
         self.columns = None
         return tuples
 
-    def image(self, domain: Domain) -> list[int | None]:
-        """The value of an expression of one variable, for each value of that."""
-        scratch = Arena()
-        found: list[int | None] = []
+    def image(self, domain: Domain) -> list[int]:
+        """The values of an expression of one variable, for those of the variable's values where it has one."""
+        scratch, found = Arena(), []
         values, size = cast(pointer(Ints), scratch.words(1)), scratch.copy_of([domain.size])
-        values[0] = scratch.copy_of(domain.values())
-        while len(found) < size[0]:
-            for t in range(self.batch(values, size, size[0] - len(found))):
-                found.append(None if self.root.column[t] == UNDEFINED else self.root.column[t])
+        values[0], remaining = scratch.copy_of(domain.values()), size[0]
+        while remaining:
+            n = self.batch(values, size, remaining)
+            found += [self.root.column[t] for t in range(n) if self.root.column[t] != UNDEFINED]
+            remaining -= n
+        self.columns = None
         return found
 
     @cfunc

@@ -109,7 +109,7 @@ class TernaryTable(Propagator):
 
     @cfunc
     def explain(self, why: Reason) -> bint:
-        """The domains are a box with no tuple in it. Each side in turn, the subject's last, grows while that stays so."""
+        """The domains are a box with no tuple in it. Each side, the subject's last, grows while that stays so."""
         box = declare(Word[3])
         last: Int = 2
         for i in range(3):

@@ -48,7 +48,8 @@ class LinearProgram(Propagator):
 
         arena = domains.arena
         self.watch(domains, [x for x in columns.first if x >= 0], Cost.COSTLY)
-        self.rows, self.columns, self.cost, self.cuts = len(rows), columns.count, cost, []
+        self.rows, self.columns, self.cost = len(rows), columns.count, cost
+        self.cuts: list[Cut] = []  # those of the current branch that may have to be explained
         self.first_column = arena.copy_of([columns.first.get(x, -1) for x in range(domains.count)])
         self.width = arena.copy_of([domains.capacity(x) if x in columns.listed else 1 for x in range(domains.count)])
         self.lows = arena.copy_of([-HUGE if row[0] is None else row[0] for row in rows])

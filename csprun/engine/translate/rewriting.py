@@ -103,7 +103,7 @@ def mapped(builder: Builder, term: Call) -> Variable | None:
 def _image(expression: Any, domain: Domain) -> tuple[Domain, Tabulated | None] | None:
     """With a table of the pairs, unless the function rises."""
     values = Compiled(expression, lambda _: (0, domain), False).program(1).image(domain)
-    if None in values:
+    if len(values) < domain.size:
         return None
     images = Domain.of(values)
     if domain.size > 64 and all(a < b for a, b in pairwise(values)):
