@@ -52,11 +52,12 @@ test-sanitized: .venv/developing
 	tar -c --exclude '*.so' --exclude __pycache__ csprun tests examples setup.py pyproject.toml README.md | tar -x -C build/sanitized
 	cd build/sanitized && CSPRUN_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
 	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
-		$(PYTEST) $(patsubst %,tests/test_%.py,propagators search heuristics consistencies formats logic reading flatzinc scale plugins plugin_powers compiled_plugins) -k "not pycsp3"
+		$(PYTEST) $(patsubst %,tests/test_%.py,propagators learning rewriting relaxation search heuristics consistencies formats logic reading flatzinc scale plugins plugin_powers compiled_plugins) -k "not pycsp3"
 
-# Many more drawn plugins than `make test` has time for.
+# Many more drawn plugins and networks than `make test` has time for.
 soak: build .venv/developing
 	CSPRUN_PROGRAMS=300 $(PYTEST) tests/test_compiled_plugins.py
+	CSPRUN_ROUNDS=20 $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py
 
 benchmarks: build
 	for script in same_tree whole_process heuristics plugins work verdicts scaling; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done

@@ -79,7 +79,7 @@ def no_head_start(monkeypatch):
 
 
 def pytest_terminal_summary(terminalreporter):
-    """Add up what the comparisons with the official checker have counted."""
+    """Add up what the comparisons with the official checker, and with brute force, have counted."""
     totals = Counter()
     for report in terminalreporter.stats.get("passed", []) + terminalreporter.stats.get("skipped", []):
         for name, count in report.user_properties:

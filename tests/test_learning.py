@@ -65,7 +65,7 @@ def widened(draw, constraints):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_explanations_and_clauses_keep_every_solution(kind, translation, rewriting):
+def test_explanations_and_clauses_keep_every_solution(kind, translation, rewriting, record_property):
     seen = Counter()
     for seed in range(ROUNDS * {"intension": 60, "meta": 20, "reified": 20}.get(kind, 12)):
         draw = Draw(f"explained {kind} {seed} {translation}", 5, plain=seed % 2)
@@ -74,6 +74,8 @@ def test_explanations_and_clauses_keep_every_solution(kind, translation, rewriti
         for turn in range(3):
             branching = draw.choice(["2way", "split"])
             seen += audited(net, solutions, seed + turn, rewriting=rewriting, branching=branching)
+    record_property("learnt clauses checked by brute force", seen["learnt"])
+    record_property("explanations checked by brute force", seen.total() - seen["learnt"])
     assert seen or kind in ("instantiation", "clause", "all_equal", "mdd", "channel")
 
 

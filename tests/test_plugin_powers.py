@@ -421,3 +421,10 @@ def test_a_neighbourhood_frees_just_what_it_names():
 
     result = csprun.solve(net, "plain", lns=Faulty, restarts="luby:4", node_limit=3000)
     assert result.status == "ERROR" and "not all of which are variables" in result.message
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_example_neighbourhood_reaches_the_optimum(seed):
+    net, mine = mixed(seed, objective=True), {"lns": "stretch", "plugin": EXAMPLES / "neighbourhood.py"}
+    result, expected = csprun.solve(net, "plain", restarts="luby:1", **mine), csprun.solve(net, "plain")
+    assert (result.status, result.objective) == (expected.status, expected.objective)

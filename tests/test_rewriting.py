@@ -96,3 +96,8 @@ def test_a_large_sparse_all_different_has_the_values_of_the_plain_one(rewriting)
         net = network(domains, element("allDifferent", list=words(domains)))
         assert root_domains(net, rewriting=True, rationing=True) == root_domains(net)
         assert csprun.solve(net, learning="clauses", val="random", seed=seed).status == "SAT"
+
+
+def test_a_formula_on_one_wide_variable_is_split(rewriting):
+    net = network({"x": "0..99999", "b": "0 1"}, intensions("eq(b,or(lt(x,2),gt(x,99997)))", "eq(b,1)"))
+    assert csprun.solve(net, all=True).solutions == 4

@@ -137,7 +137,8 @@ def _literal(builder: Builder, formula: Term, truth: bool) -> Literal:
         case Variable() if _is_boolean(builder, formula):
             return formula, int(truth)
         case Call(operator) if operator in _LOGIC:
-            if _is_compound(formula) and len(abstract(formula)[1]) > 1:
+            scope = abstract(formula)[1]
+            if _is_compound(formula) and (len(scope) > 1 or not all(map(builder.has_bits, scope))):
                 return _junction(builder, formula, truth)
             return variable(builder, formula), int(truth)
     return _literal(builder, call("eq", formula, 0), not truth)
