@@ -38,6 +38,7 @@ class Campaign:
     retry: Collection[str] = ()
     only: Collection[Key] | None = None
     columns: Sequence[str] = COLUMNS
+    others: int = 0  # configurations of other campaigns in the same file
 
     def censored(self, first: Path) -> None:
         """Keep to the runs that timed out in `first` where another configuration solved, at twice their limit."""
@@ -58,6 +59,7 @@ class Campaign:
             return {}
         found = finished_runs(self.out, self.configurations, self.instances)
         self.instances, self.configurations, statuses, crowded = found
+        self.others = len({config for _, config, _ in statuses} - {each.name for each in self.configurations})
         return statuses | dict.fromkeys(crowded if crowding.MARK in self.retry else (), crowding.MARK)
 
     def missing(self, finished: dict[Key, str]) -> Iterator[Job]:
@@ -88,6 +90,7 @@ class Campaign:
             if any(is_minizinc(instance.path) for instance in self.instances):
                 program()
                 private_folder("flattened")  # a temporary one must be this process's, for the runs to share it
+        positions = {each.name: position for position, each in enumerate(self.configurations, self.others)}
         with closing(run_on_cluster(jobs, scheduler) if scheduler else run_locally(jobs, at_once)) as rows:
             for job, row in rows:
                 if answers and (fault := answers.contradiction(job, row)):
@@ -97,6 +100,7 @@ class Campaign:
                     os.pathsep.join(map(self._relative, (job.instance.path, *job.instance.data))),
                     os.pathsep.join(map(self._relative, files)),
                 )
+                row.position = positions[job.configuration.name]
                 for suffix in (".output", ".solution") if job.configuration.keeps_output else ():
                     self._keep(kept_file(self.out, *job.key, suffix), row.kept.get(suffix))
                 results.append(row)

@@ -40,7 +40,17 @@ def _save(path: Path, content: bytes, inputs: tuple[Path, ...]) -> None:
 @click.option("--format", "form", type=Word(list(FORMATS)), help="[default: by the suffix of --out, or text]")
 @click.option("--plot", type=Word(PLOTS), help="Draw it into --out.")
 @click.option("--out", type=FILE, help="For a plot (.png, .svg, .pdf), the tables (.txt, .md, .tex, .csv) or a page.")
-@click.option("--html", type=FILE, help="Write one page with every table and plot.")
+@click.option("--html", type=FILE, help="Write one page on which the results can be explored.")
+@click.option("--text-width", metavar="LENGTH", help="What LaTeX tables must fit, such as 8.4cm. [default: 345pt]")
+@click.option("--rename", multiple=True, metavar="OLD=NEW", help="Print a configuration under another name.")
+@click.option("--size", metavar="WxH", help="Of a plot, such as 12x8cm or 5x3in.")
+@click.option("--font", metavar="NAME", help="Of a plot: serif, sans-serif, or an installed font.")
+@click.option("--font-size", type=click.FloatRange(3, 72), metavar="POINTS", help="Of a plot. [default: 10]")
+@click.option("--style", metavar="NAME|FILE", help="A matplotlib style for a plot, such as grayscale.")
+@click.option("--x-range", metavar="LOW,HIGH", help="Of a plot's horizontal axis.")
+@click.option("--y-range", metavar="LOW,HIGH", help="Of its vertical axis.")
+@click.option("--x-scale", type=Word(["log", "linear"]), help="Of its horizontal axis.")
+@click.option("--y-scale", type=Word(["log", "linear"]), help="Of its vertical axis.")
 @click.option("--config", "configs", multiple=True, metavar="PATTERN", help="Only these configurations, in this order.")
 @click.option("--family", "families", multiple=True, metavar="PATTERN", help="Only these families.")
 @click.option("--instance", "instances", multiple=True, metavar="PATTERN", help="Only these instances.")
@@ -76,6 +86,8 @@ def command(
     """Build tables, statistics and plots from results files. A PATTERN may use * and ?."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads takes longer than any table
     from csprun.report.formats import render
+    from csprun.report.latex.tables import ARTICLE
+    from csprun.report.plots.look import Look, inches
     from csprun.report.report import Method, Report
     from csprun.report.selection import Selection
 
@@ -87,6 +99,8 @@ def command(
     form = _table_format(form, table_out)
     if (column := flags.pop("time_column")) and flags["metric"] == "time":
         flags["metric"] = column
+    look = Look(**{name: flags.pop(name) for name in Look.__dataclass_fields__})
+    width = 72.27 * inches(length, "--text-width", 1)[0] if (length := flags.pop("text_width")) else ARTICLE
     method = Method(**{name: flags.pop(name) for name in Method.__dataclass_fields__})
     report = Report(files, Selection(**flags), [key for keys in group_by for key in keys.split(",")], method)
     tables = tables or (("summary",) if table_out or not (plot or html) else ())
@@ -94,19 +108,18 @@ def command(
         raise InputError("CSV holds one table at a time")
     inputs = (*files, *method.reruns)
     try:
-        content = (
-            render([table for name in tables for table in report.table(name)], form, report.alarms) if tables else ""
-        )
-        image = report.plot(plot, out.suffix.lower()[1:] if out else "") if plot else b""
+        made = [table for name in tables for table in report.table(name)]
+        content = render(made, form, report.alarms, report.warnings, width) if tables else ""
+        image = report.plot(plot, out.suffix.lower()[1:] if out else "", look) if plot else b""
         page = report.page() if html else ""
     finally:
-        seen_in_the_table = tables and form != "csv" and not table_out and sys.stdout.isatty()
+        seen_in_the_table = tables and form in ("text", "markdown") and not table_out and sys.stdout.isatty()
         for alarm in () if seen_in_the_table else report.alarms:
             click.echo(f"!!! {alarm}", err=True)
         for text in report.warnings:
             click.echo(f"warning: {text}", err=True)
-    for path, made in (out, image), (html, page.encode()), (table_out, content.encode()):
-        if path and made:
-            _save(path, made, inputs)
+    for path, data in (out, image), (html, page.encode()), (table_out, content.encode()):
+        if path and data:
+            _save(path, data, inputs)
     if not table_out:
         click.echo(content.encode(), nl=False)

@@ -2,11 +2,12 @@
 
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 import click
 
-from csprun.cli.files import model_flags
+from csprun.cli.files import FILE, model_flags
 from csprun.cli.flags import given, search_flags, warn_of_idle_options
 from csprun.errors import InputError
 from csprun.options.resolution import resolve, warn_of_unused_plugins
@@ -32,8 +33,10 @@ def _most(wanted: str, counting: bool) -> int | None:
 @click.argument("file")
 @click.option("--json", "as_json", is_flag=True, help="Print one object: the row's fields, and the solution.")
 @click.option("--solutions", "wanted", metavar="all|N", help="Print every solution, or the first N, as it is found.")
+@click.option("--tree", type=FILE, metavar="FILE", help="Draw the search, as .html, .svg, .pdf or .png.")
+@click.option("--against", metavar="FLAGS", help="Draw a second search too, which differs by these flags.")
 @model_flags
-def command(file: str, as_json: bool, wanted: str | None, **flags: Any) -> int:
+def command(file: str, as_json: bool, wanted: str | None, tree: Path | None, against: str | None, **flags: Any) -> int:
     """Solve one instance: XCSP3, XCSP 2, FlatZinc, or a MiniZinc or PyCSP3 model."""
     from csprun.formats.solutions import write_solution
     from csprun.solving import Run, stop_on_signals
@@ -44,6 +47,12 @@ def command(file: str, as_json: bool, wanted: str | None, **flags: Any) -> int:
     options = resolve(**given(flags))
     warn_of_idle_options(options)
     warn_of_unused_plugins([options])
+    if against is not None and not tree:
+        raise InputError("--against needs --tree; to compare costs, use `csprun compare`")
+    if tree:
+        from csprun.cli.tree import Drawing
+
+        drawing = Drawing(tree, against, given(flags), file)
     stop_on_signals()
     on_improvement = None if as_json else lambda bound: print(f"o {bound}", flush=True)
     meter, listed = Meter(options.time_limit, options.memory_limit, alone=True), list[Any]()
@@ -58,6 +67,7 @@ def command(file: str, as_json: bool, wanted: str | None, **flags: Any) -> int:
         run.on_solution = (
             listed.append if as_json else lambda one: print("v", write_solution(one, None, False), flush=True)
         )
+    run.records = bool(tree)
     result = run.execute_file(**model)
     if isinstance(result.error, InputError):
         raise result.error
@@ -66,5 +76,7 @@ def command(file: str, as_json: bool, wanted: str | None, **flags: Any) -> int:
             json.dumps({**result.cells(), "solution": result.solution, **({"all_solutions": listed} if wanted else {})})
         )
     elif result.status != "ERROR":
-        print(*lines_of(result, with_solution=not wanted), sep="\n")
+        print(*lines_of(result, with_solution=not wanted), sep="\n", flush=True)
+    if tree and not result.error and (difference := drawing.save(run)):
+        click.echo(f"c {difference}", err=as_json)
     return exit_status(result)

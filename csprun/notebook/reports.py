@@ -1,7 +1,7 @@
 """`csprun.table` and `csprun.plot`."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -10,6 +10,7 @@ import pandas as pd
 from csprun.errors import unknown, warn
 from csprun.notebook.frames import File, listed, save
 from csprun.report import PLOTS, TABLES
+from csprun.report.plots.look import Look
 from csprun.report.report import Method, Report
 from csprun.report.selection import Selection
 
@@ -20,6 +21,7 @@ _PLURALS = {
     "instance": "instances",
     "where": "where",
     "group_by": "group_by",
+    "rename": "rename",
 }
 
 
@@ -35,6 +37,8 @@ def _report(rows: Rows, flags: dict[str, Any]) -> Report:
         _PLURALS.get(name, name): [value] if name in _PLURALS and isinstance(value, str) else value
         for name, value in flags.items()
     }
+    if isinstance(given.get("rename"), Mapping):
+        given["rename"] = [f"{old}={new}" for old, new in given["rename"].items()]
     group_by, given["reruns"] = given.pop("group_by", ()), listed(given.get("reruns", ()))
     method = Method(**{name: given.pop(name) for name in Method.__dataclass_fields__ if name in given})
     with tempfile.TemporaryDirectory() as folder:
@@ -64,4 +68,5 @@ def plot(rows: Rows, kind: str = "cactus", **flags: Any) -> Any:
     """A plot of `csprun report`, as a matplotlib Figure."""
     if kind not in PLOTS:
         raise unknown("plot", kind, PLOTS)
-    return _said(report := _report(rows, flags), report.figure(kind))
+    look = Look(**{name: flags.pop(name) for name in Look.__dataclass_fields__ if name in flags})
+    return _said(report := _report(rows, flags), report.figure(kind, look))

@@ -1,6 +1,6 @@
 """The runs of a block as matrices, instances by configurations, and the measures that papers define on them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -22,8 +22,10 @@ class Comparison:
     instance counts as solved when more than half of its seeds solve it.
     """
 
-    def __init__(self, runs: pd.DataFrame, order: Sequence[str], metric: Metric, warn: Callable[[str], None]) -> None:
-        self.metric = metric
+    def __init__(
+        self, runs: pd.DataFrame, order: Mapping[str, int], metric: Metric, warn: Callable[[str], None]
+    ) -> None:
+        self.metric, self.looks = metric, order  # each configuration's number among the colours and markers
         present = set(runs.config)
         self.configs = [config for config in order if config in present]
         counts = runs.groupby(["instance", "config"]).size().unstack()[self.configs]

@@ -1,29 +1,16 @@
-"""Tables as text, Markdown, LaTeX and CSV."""
+"""Tables as text, Markdown and CSV, and the choice between those and LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import repeat
 from typing import Any
 
 import pandas as pd
 
-from csprun.report.table import Cell, Table
+from csprun.report.latex.tables import ARTICLE, latex
+from csprun.report.latex.words import comment
+from csprun.report.table import Table
 from csprun.rows.spreadsheet import line_of
-
-_LATEX = str.maketrans(
-    {
-        **{mark: f"\\{mark}" for mark in "#$%&_{}"},
-        **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
-        **{"<": "$<$", ">": "$>$", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}"},
-        **{"Σ": r"$\Sigma$", "≡": r"$\equiv$", "²": "$^2$", "≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$"},
-        **{
-            chr(0x3B1 + i): f"$\\{name}$"
-            for i, name in enumerate("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi".split())
-        },
-        **{chr(0x3C3 + i): f"$\\{name}$" for i, name in enumerate("sigma tau upsilon phi chi psi omega".split())},
-        **{"π": r"$\pi$", "ρ": r"$\rho$", "Δ": r"$\Delta$"},
-    }
-)
 
 
 def _aligned(table: Table, header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[list[str]]:
@@ -64,37 +51,6 @@ def markdown(table: Table) -> str:
     return "\n\n".join([f"### {_markdown_text(table.heading)}", grid, *map(_markdown_text, table.notes)]) + "\n"
 
 
-def _latex_text(words: str) -> str:
-    return re.sub(r"-(?=-)", "-{}", words.translate(_LATEX))
-
-
-def latex(table: Table) -> str:
-    """A tabular for booktabs, ready to be \\input."""
-
-    def line(row: Sequence[Cell]) -> str:
-        return (
-            " & ".join(rf"\textbf{{{_latex_text(cell.text)}}}" if cell.best else _latex_text(cell.text) for cell in row)
-            + r" \\"
-        )
-
-    body = len(table.rows) - table.totals
-    lines = [
-        f"% {' '.join(table.heading.split())}. Needs \\usepackage{{booktabs}}.",
-        rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in table.numeric)}}}",
-        r"\toprule",
-        *[rf"\multicolumn{{{len(table.header)}}}{{l}}{{{_latex_text(table.heading)}}} \\"] * bool(table.block),
-        line([Cell(name) for name in table.header]),
-        r"\midrule",
-        *map(line, table.rows[:body]),
-        *[r"\midrule"] * bool(table.totals),
-        *map(line, table.rows[body:]),
-        r"\bottomrule",
-        r"\end{tabular}",
-        *(f"\n{_latex_text(note)}" for note in table.notes if table.title == "Ranking"),
-    ]
-    return "\n".join(lines) + "\n"
-
-
 def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return None if value != value else int(value) if value.is_integer() and abs(value) < 1e15 else f"{value:.12g}"
@@ -108,16 +64,15 @@ def csv(tables: Sequence[Table]) -> str:
     return "".join(map(line_of, [data.columns, *zip(*columns)]))
 
 
-_WRITERS: dict[str, Callable[[Table], str]] = {"text": text, "markdown": markdown, "latex": latex}
-
-
-def render(tables: Sequence[Table], form: str, alarms: Sequence[str]) -> str:
-    """Contradictions come first, except in CSV, which has no place for them."""
+def render(
+    tables: Sequence[Table], form: str, alarms: Sequence[str], warnings: Sequence[str] = (), width: float = ARTICLE
+) -> str:
+    """Contradictions come first, except in CSV, which has no place for them. LaTeX has them in comments."""
     if form == "csv":
         return csv(tables)
-    loud = {
-        "text": "!!! {}\n".format,
-        "markdown": lambda alarm: f"> **{_markdown_text(alarm)}**\n",
-        "latex": lambda alarm: rf"\textbf{{{_latex_text(alarm)}}}" + "\n",
-    }
-    return "\n".join([*map(loud[form], alarms), *map(_WRITERS[form], tables)])
+    if form == "latex":
+        said = [*alarms, *(f"warning: {warning}" for warning in warnings)]
+        return "".join([f"{comment(words)}\n" for words in said]) + "\n".join([latex(table, width) for table in tables])
+    if form == "text":
+        return "\n".join([*map("!!! {}\n".format, alarms), *map(text, tables)])
+    return "\n".join([*(f"> **{_markdown_text(alarm)}**\n" for alarm in alarms), *map(markdown, tables)])

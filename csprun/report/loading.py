@@ -20,29 +20,31 @@ from csprun.verdicts.metrics import USUAL
 REQUIRED = ("instance", "config", "status", "time", "time_limit")
 _TEXT = (
     *("instance", "family", "config", "sense", "message", "options", "instance_sha256"),
-    *("host", "version", "dual_graph", "execution", "processor", "bounds"),
+    *("host", "version", "solver_version", "dual_graph", "execution", "processor", "bounds"),
 )
 _REALS = ("time", "time_limit", "load_time", "search_time", "wall_time", "conversion_time", "promise", "search_cost")
-_COUNTS = ("nodes", "backtracks", "failures", "checks", "work", "seed")
-_LENIENT = ("backtracks", "failures", "work")  # in another tool's file, these may hold anything
+_COUNTS = ("nodes", "backtracks", "failures", "checks", "work", "seed", "position")
+_LENIENT = ("backtracks", "failures", "work", "position")  # in another tool's file, these may hold anything
 _BOUNDS = ("objective", "proved_bound")  # exact integers
 _KNOWN = (*_TEXT, *_REALS, *_COUNTS, *_BOUNDS, "status")
 
 
+def sheets_of(paths: Sequence[Path]) -> list[Sheet]:
+    return [Sheet(path, REQUIRED, telling=("config", "status")) for path in paths]
+
+
 def load_runs(paths: Sequence[Path], warn: Callable[[str], None], metric: str = "time") -> pd.DataFrame:
     """A `metric` that is none of the usual columns is read as numbers too."""
-    if metric in (*_TEXT, "status", *_BOUNDS, "seed"):
+    if metric in (*_TEXT, "status", *_BOUNDS, "seed", "position"):
         raise InputError(f"the column {metric} is no cost, so it cannot be the metric")
-    sheets, own = (
-        [Sheet(path, REQUIRED, telling=("config", "status")) for path in paths],
-        [metric] * (metric not in _KNOWN),
-    )
+    sheets, own = sheets_of(paths), [metric] * (metric not in _KNOWN)
     if own and all(metric not in sheet.columns for sheet in sheets):
         raise unknown(
             "metric or column", metric, dict.fromkeys([*USUAL, *(name for sheet in sheets for name in sheet.columns)])
         )
     frames = [frame if (frame := _load_plain(sheet, own)) is not None else _load(sheet, own, warn) for sheet in sheets]
-    runs = pd.concat(frames, ignore_index=True)
+    runs = pd.concat([frame.assign(_file=number) for number, frame in enumerate(frames)], ignore_index=True)
+    runs["_place"] = runs.index  # among the rows of all the files
     if runs.empty:
         raise InputError("it has no rows", paths[0] if len(paths) == 1 else None)
     runs["family"] = runs.family.mask(runs.family == "", "(none)")

@@ -1,7 +1,7 @@
 """A report: the chosen runs, in blocks, from which any table, plot or page can be had."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,8 @@ from csprun.report import anytime, audit, optimisation, promise, ranking, tables
 from csprun.report.comparison import Comparison
 from csprun.report.effects import Effects
 from csprun.report.loading import load_runs
-from csprun.report.page import page
-from csprun.report.selection import Selection, blocks
+from csprun.report.plots.look import Look
+from csprun.report.selection import Selection, blocks, campaign_order, new_names
 from csprun.report.table import Table
 from csprun.verdicts.effects import Rule
 from csprun.verdicts.metrics import Metric
@@ -29,6 +29,7 @@ class Method:
     unit: str = "instance"
     shift: float | None = None
     by_family: bool = False
+    rename: Sequence[str] = ()
 
 
 class Report:
@@ -38,20 +39,30 @@ class Report:
         warn = self.warnings.append
         with warnings_to(warn):
             runs = audit.under_one_name(load_runs(paths, warn, selection.metric), warn)
+        self.selection, self.group_by, everyone = selection, group_by, campaign_order(runs)
         self.alarms = audit.contradictions(runs)
         runs = audit.without_duplicates(selection.apply(runs, warn), warn)
         audit.unlike_rows(runs, self.metric, warn)
         if method.reruns:
             reruns = Selection(metric=selection.metric).apply(load_runs(method.reruns, warn, selection.metric), warn)
             runs = ranking.with_reruns(runs, audit.without_duplicates(reruns, warn))
-        order = selection.order(runs)
-        self.runs = runs
-        self.blocks = [(keys, Comparison(block, order, self.metric, warn)) for keys, block in blocks(runs, group_by)]
+        names = new_names(method.rename, everyone)
+        self.former_names = {new: old for old, new in names.items()}
+        self.order = {names[config]: everyone.index(config) for config in selection.order(runs)}
+        self.method = replace(method, baseline=names.get(method.baseline or "", method.baseline))
+        self.runs = runs.assign(config=runs.config.map(names).astype(object)) if method.rename else runs
+        self.blocks = [
+            (keys, Comparison(block, self.order, self.metric, warn)) for keys, block in blocks(self.runs, group_by)
+        ]
+
+    def rule(self, metric: Metric) -> Rule:
+        """A shift is meant for the metric that was asked for."""
+        method = self.method
+        return Rule(metric, method.alpha, method.margin, method.unit, method.shift if metric == self.metric else None)
 
     def effects(self, block: Comparison) -> Effects:
         method = self.method
-        rule = Rule(self.metric, method.alpha, method.margin, method.unit, method.shift)
-        found = Effects(block, method.baseline, rule, method.correction != "none", method.by_family)
+        found = Effects(block, method.baseline, self.rule(self.metric), method.correction != "none", method.by_family)
         self.warnings += [text for text in found.warnings() if text not in self.warnings]
         return found
 
@@ -79,47 +90,24 @@ class Report:
             table.block = keys
         return built
 
-    def figure(self, kind: str) -> Any:
-        from csprun.report.plots import draw
+    def figure(self, kind: str, look: Look | None = None) -> Any:
+        from csprun.report.plots.figures import draw
 
         return draw(
             kind,
             [(keys, self.effects(block) if kind == "effects" else block) for keys, block in self.blocks],
             self.method.baseline,
+            look or Look(),
         )
 
-    def plot(self, kind: str, form: str) -> bytes:
-        from csprun.report.plots import IMAGE_FORMATS, image_of
+    def plot(self, kind: str, form: str, look: Look | None = None) -> bytes:
+        from csprun.report.plots.figures import IMAGE_FORMATS
 
         if form not in IMAGE_FORMATS:
             raise InputError("a plot needs --out with a file that ends in .png, .svg or .pdf")
-        return image_of(self.figure(kind), form)
+        return bytes(self.figure(kind, look).image(form))
 
     def page(self) -> str:
-        """With every table and plot that the rows allow."""
-        rivals = any(len(block.configs) > 1 for _, block in self.blocks)
-        optimising = all(block.runs.objective.notna().any() for _, block in self.blocks)
-        parts: dict[str, list[Table] | bytes] = {}
-        if rivals and self.method.baseline:
-            parts |= {"effects": self.table("effects"), "forest": self.plot("effects", "svg")}
-        parts |= {"summary": self.table("summary"), "cactus": self.plot("cactus", "svg")}
-        parts |= {kind: self.plot(kind, "svg") for kind in ("profile", "scatter") if rivals}
-        if self.runs.promise.notna().any():
-            parts |= {kind: self.plot(kind, "svg") for kind in ("promise", "cost", "correlation")}
-            parts["promise table"] = self.table("promise")
-        wanted = {
-            "families": True,
-            "pairwise": rivals,
-            "ranking": rivals,
-            "reduction": self.method.baseline,
-            "completions": True,
-        }
-        timed = optimising and (self.runs.bounds != "").any() and (self.metric.is_time or self.metric.name == "work")
-        parts |= {"gap": self.plot("gap", "svg")} if timed else {}
-        wanted |= {"optima": optimising, "anytime": timed, "bounds": optimising, "instances": True}
-        parts |= {name: self.table(name) for name in wanted if wanted[name]}
-        configs, instances = self.runs.config.nunique(), self.runs.instance.nunique()
-        about = f"{len(self.runs):,} runs of {configs} configurations on {instances:,} instances."
-        return page(
-            f"csprun report: {', '.join(path.name for path in self.paths)}", about, parts, self.alarms, self.warnings
-        )
+        from csprun.report.page.building import page
+
+        return page(self)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -24,15 +25,33 @@ def matching(patterns: Sequence[str], names: Sequence[str], kind: str) -> list[s
     """The names that the shell-style patterns pick, in the patterns' order. An exact name is no pattern."""
     picked: dict[str, None] = {}
     for pattern in patterns:
-        found = (
-            [pattern]
-            if pattern in names
-            else sorted((name for name in names if fnmatchcase(name, pattern)), key=natural_order)
-        )
+        found = [pattern] if pattern in names else [name for name in names if fnmatchcase(name, pattern)]
         if not found:
             raise unknown(kind, pattern, names)
         picked.update(dict.fromkeys(found))
     return list(picked)
+
+
+def campaign_order(runs: pd.DataFrame) -> list[str]:
+    """File by file, and by the first row of each where the file records no position."""
+    firsts = runs.drop_duplicates("config")
+    return list(firsts.sort_values(["_file", "position"], na_position="first", kind="stable").config)
+
+
+def new_names(renamings: Sequence[str], configs: Sequence[str]) -> dict[str, str]:
+    """From texts OLD=NEW, in which either side may have an = of its own."""
+    names = {config: config for config in configs}
+    for text in renamings:
+        fitting = [config for config in configs if text.startswith(f"{config}=")]
+        if not fitting and "=" in text:
+            raise unknown("config", text.rpartition("=")[0], configs)
+        if not fitting or not (new := " ".join(text[len(old := max(fitting, key=len)) + 1 :].split())):
+            raise InputError(f"--rename takes OLD=NEW, not {text!r}")
+        names[old] = new
+    for name, uses in Counter([*names.values(), *["VBS"] * bool(renamings and "VBS" not in configs)]).items():
+        if uses > 1:
+            raise InputError(f"--rename gives a second configuration the name {name!r}")
+    return names
 
 
 def attribute(runs: pd.DataFrame, key: str) -> pd.Series:
@@ -85,10 +104,10 @@ class Selection:
             runs = runs[values.isin(matching([pattern], list(values.unique()), f"value of {key}"))]
         if self.per_family:
             runs = runs[runs.instance.isin(self._sample(runs))]
-        return self._costed(runs.copy(deep=self.time_limit is not None), warn)
+        return self.costed(runs.copy(deep=self.time_limit is not None), warn)
 
     def order(self, runs: pd.DataFrame) -> list[str]:
-        return matching(self.configs or ["*"], list(runs.config.unique()), "config")
+        return matching(self.configs or ["*"], campaign_order(runs), "config")
 
     def _sample(self, runs: pd.DataFrame) -> pd.Series:
         """By a hash of each name, so that it depends on neither the order of the rows nor a library's version."""
@@ -96,7 +115,7 @@ class Selection:
         draws = [hashlib.sha256(f"{self.sample_seed} {name}".encode()).hexdigest() for name in names.instance]
         return names.assign(draw=draws).sort_values("draw").groupby("family").head(self.per_family).instance
 
-    def _costed(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
+    def costed(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
         """Add `solved`, and `cost`: the metric, where an unsolved run costs its time limit or what it spent."""
         if self.time_limit is not None:
             _limit(runs, self.time_limit, warn)

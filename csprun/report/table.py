@@ -25,6 +25,7 @@ class Table:
     totals: int = 0
     notes: list[str] = field(default_factory=list)
     block: Mapping[str, str] = field(default_factory=dict)
+    groups: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # headers, as a configuration and a measure
 
     @property
     def heading(self) -> str:
@@ -51,11 +52,21 @@ def seconds(value: float) -> str:
 def cells(
     values: Sequence[float], show: Callable[[float], str], best: Any = None, rivals: int | None = None
 ) -> list[Cell]:
-    """`best` is min or max. Only the first `rivals` values compete, and only if there are two."""
+    """`best` is min or max. Only the first `rivals` values compete, and only if there are two. Equal digits tie."""
     values = list(values)
     competing = [value for value in values[:rivals] if not math.isnan(value)]
     winner = best(competing) if best and len(competing) > 1 else None
-    return [Cell(show(value), value, value == winner and i < (rivals or len(values))) for i, value in enumerate(values)]
+    wanted = winner is not None and show(winner)
+    shown = enumerate(zip(map(show, values), values))
+    return [Cell(text, value, text == wanted and i < (rivals or len(values))) for i, (text, value) in shown]
+
+
+def with_ties(row: Sequence[Cell]) -> list[Cell]:
+    """A cell that is printed like a best one is bold too. What follows in square brackets does not count."""
+    best = {cell.text.partition(" [")[0] for cell in row if cell.best}
+    return [
+        cell._replace(best=True) if not cell.best and cell.text.partition(" [")[0] in best else cell for cell in row
+    ]
 
 
 def names(texts: Collection[str]) -> list[Cell]:

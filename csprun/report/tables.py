@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from csprun.report.comparison import VIRTUAL_BEST, Comparison
-from csprun.report.table import Cell, Table, cells, count, from_columns, names
+from csprun.report.table import Cell, Table, cells, count, from_columns, names, with_ties
 
 SEEDS = "With several seeds, each instance counts by its median run."
 
@@ -100,6 +100,11 @@ def instances(block: Comparison) -> Table:
             columns[f"{config} nodes"] = list(map(Cell, map(count, values), values, smallest[config].tolist()))
     data["best"] = times.fillna(np.inf).idxmin(axis=1).where(block.by_any, "")
     table = from_columns("Instances", pd.DataFrame(data), columns)
+    table.groups = {f"{config} {measure}": (config, measure) for config in block.configs for measure in (name, "nodes")}
+    costs = [table.header.index(f"{config} {name}") for config in block.configs]
+    for row in table.rows:  # node counts are printed in full, so only costs can look alike
+        for column, cell in zip(costs, with_ties([row[column] for column in costs])):
+            row[column] = cell
     table.notes = [f"{SEEDS} In brackets: the fastest seed and the slowest."] * block.several_seeds
     return table
 
@@ -124,6 +129,7 @@ def families(block: Comparison) -> Table:
             total,
         ]
     table = from_columns("Families", pd.DataFrame(data), columns, totals=1)
+    table.rows = [[row[0], *with_ties(row[1:])] for row in table.rows]
     table.notes = [
         f"Solved ({block.metric.unit} over the instances that any solved). The best solves most, then costs least."
     ]

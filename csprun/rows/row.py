@@ -55,6 +55,7 @@ class Row:
     proved_bound: int | None = None
     clauses: int | None = None
     clause_size: float | None = None
+    position: int | None = None
     extra: dict[str, Any] = field(default_factory=dict)  # the plugins' own columns
     kept: dict[str, bytes] = field(default_factory=dict, repr=False)  # files to keep beside the row, by suffix
 

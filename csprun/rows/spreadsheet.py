@@ -42,12 +42,12 @@ _STATUS_WORDS = {
 def line_of(cells: Iterable[Any]) -> str:
     """One physical line. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     buffer = io.StringIO()
-    shown = [_guarded(cell) if isinstance(cell, str) else cell for cell in cells]
+    shown = [guarded(cell) if isinstance(cell, str) else cell for cell in cells]
     csv.writer(buffer, lineterminator="\n").writerow(shown)
     return buffer.getvalue()
 
 
-def _guarded(text: str) -> str:
+def guarded(text: str) -> str:
     text = " ".join(text.splitlines()).replace("\0", "")
     return f"'{text}" if _FORMULA.match(text) and not re.fullmatch(r"-[0-9.,]+", text) else text
 

@@ -86,6 +86,7 @@ def solve_file(
 class Run:
     interruptible = False  # a signal that comes while the row is being made is too late to matter
     enumerating = False
+    records = False
 
     def __init__(
         self, options: Options, name: str, path: str, meter: Meter, on_improvement: Callable[[int], None] | None = None
@@ -108,6 +109,7 @@ class Run:
         self.compiled: dict[type, Any] = {}
         self.surrenders: Counter[Any] | None = None  # set it to count where compiled plugins give up
         self._files = ExitStack()
+        self.recorder: Any = None
 
     def execute_file(self, **model: Any) -> Result:
         gc.disable()  # loading makes many objects and no garbage
@@ -188,6 +190,10 @@ class Run:
             from csprun.engine.trace import Trace
 
             Trace(assembly.engine, assembly.network, self._opened(options.trace).write)
+        if self.records:
+            from csprun.engine.recorder import Recorder
+
+            self.recorder = Recorder(assembly.engine)
         if assembly.host:
             assembly.host.state.surrenders = self.surrenders
             if self.meter.alone:
@@ -260,6 +266,19 @@ class Run:
         if plugins.in_use() and self.meter.alone:
             plugins.flush_files()
         return result
+
+    def recording(self) -> Any:
+        """Of a run that `records`, once it has ended. None if its search never began."""
+        from csprun.rows.recording import Recording, Step
+
+        if not (self.recorder and self.assembly):
+            return None
+        network, result, kept = self.assembly.network, self.result, self.recorder.kept()
+        counts = f"{result.nodes:,} nodes, {result.failures:,} failures and {result.restarts:,} restarts"
+        summary = f"{result.status} after {counts}"
+        symbols = {x.index: network.symbols for x in network.variables if x.symbolic}
+        kept["steps"] = list(map(Step._make, kept["steps"]))
+        return Recording(result.config, summary, [x.name for x in network.variables], symbols, **kept)
 
     def _fail(self, error: CsprunError) -> None:
         self.result.error = error.at(self.path)

@@ -24,7 +24,7 @@ def bounds(axes: Any, courses: Courses, instance: str) -> None:
     configs, shown = courses.block.configs, [each for each in courses.all if each.instance == instance and each.values]
     for course in shown:
         moments = np.maximum([*course.moments, max(course.end, course.moments[-1])], _earliest(courses))
-        style = line(configs.index(course.config), len(moments))
+        style = line(courses.block.looks[course.config], len(moments))
         axes.plot(moments, np.array([*course.values, course.values[-1]], float), drawstyle="steps-post", **style)
         axes.scatter(
             moments[-1:], [float(course.values[-1])], s=110 * course.proved, marker="*", color=style["color"], zorder=3
@@ -33,20 +33,20 @@ def bounds(axes: Any, courses: Courses, instance: str) -> None:
     if shown:
         _clock(axes, courses)
     found = {course.config for course in shown}
-    handles = [Line2D([], [], **line(number, 1)) for number in range(len(configs))]
+    handles = [Line2D([], [], **line(courses.block.looks[config], 1)) for config in configs]
     labels = [config if config in found else f"{config} (none)" for config in configs]
-    axes.legend(handles, labels, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    legend(axes, handles, labels)
 
 
 def gap(axes: Any, courses: Courses) -> None:
     first = max(min((course.moments[0] for course in courses.all if course.moments), default=0), _earliest(courses))
     moments = np.geomspace(first / 1.5, max(*courses.horizon.values(), 2 * first), 300)
-    for number, config in enumerate(courses.block.configs):
+    for config in courses.block.configs:
         own = [course for course in courses.all if course.config == config]
         seeds = Counter(course.instance for course in own)
         curves = [np.array(courses.gaps(course))[np.searchsorted(course.moments, moments, "right")] for course in own]
         mean = np.average(curves, axis=0, weights=[1 / seeds[course.instance] for course in own])
-        axes.plot(moments, mean, label=config, **line(number, len(moments)))
+        axes.plot(moments, mean, label=config, **line(courses.block.looks[config], len(moments)))
     axes.set(ylabel=f"mean primal gap, over {len(courses.signs)} instances", ylim=(0, 1.02))
     _clock(axes, courses)
     legend(axes)

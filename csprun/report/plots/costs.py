@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from csprun.report.comparison import VIRTUAL_BEST, Comparison
-from csprun.report.plots.style import COLOURS, legend, line, logarithmic
+from csprun.report.plots.style import legend, line, logarithmic
 
 
 def _least(block: Comparison) -> float:
@@ -20,12 +20,12 @@ def _least(block: Comparison) -> float:
 
 def cactus(axes: Any, block: Comparison) -> None:
     times = [block.cost[config][block.solved[config]] for config in block.configs]
-    for number, (config, solved) in enumerate(zip(block.configs, times)):
+    for config, solved in zip(block.configs, times):
         axes.plot(
             np.arange(1, len(solved) + 1),
             np.sort(solved.clip(lower=_least(block))),
             label=f"{config} ({len(solved)})",
-            **line(number, len(solved)),
+            **line(block.looks[config], len(solved)),
         )
     if len(block.configs) > 1:
         best = np.sort(block.best_cost[block.by_any].clip(lower=_least(block)))
@@ -53,11 +53,11 @@ def profile(axes: Any, block: Comparison) -> None:
         block.cost.clip(lower=_least(block)).div(block.best_cost.clip(lower=_least(block)), axis=0).where(block.solved)
     )
     widest = 1.2 * max(2, ratios.fillna(1).to_numpy().max())
-    for number, config in enumerate(block.configs):
+    for config in block.configs:
         reached = np.sort(ratios[config].dropna())
         steps = np.unique([1, *reached, widest])
         shares = np.searchsorted(reached, steps, side="right") / len(block.instances)
-        axes.plot(steps, shares, drawstyle="steps-post", label=config, **line(number, len(steps)))
+        axes.plot(steps, shares, drawstyle="steps-post", label=config, **line(block.looks[config], len(steps)))
     axes.set(
         xlabel=f"{block.metric.words} as a multiple of the best",
         ylabel="share of the instances solved",
@@ -73,14 +73,12 @@ def scatter(axes: Any, block: Comparison, x: str, y: str) -> None:
     ends = costs.to_numpy().min() / 1.5, costs.to_numpy().max() * 1.5
     dense = {"rasterized": len(costs) > 2000, "s": 22}
     axes.plot(ends, ends, color="0.6", linewidth=1, zorder=1)
-    axes.scatter(
-        costs[x][both], costs[y][both], color=COLOURS[0], alpha=0.65, linewidths=0, label="both solved", **dense
-    )
+    style = line(block.looks[y], 1)
+    look = {"marker": style["marker"], "color": style["color"], **dense}
+    axes.scatter(costs[x][both], costs[y][both], alpha=0.65, linewidths=0, label="both solved", **look)
     if not both.all():
-        axes.scatter(
-            costs[x][~both], costs[y][~both], color=COLOURS[1], marker="x", label="unsolved, at its limit", **dense
-        )
-        axes.legend(loc="best", fontsize=8)
+        axes.scatter(costs[x][~both], costs[y][~both], facecolors="none", label="unsolved, at its limit", **look)
+        axes.legend(loc="best", fontsize="small")
     unit, lead = ("s", "faster") if block.metric.is_time else (block.metric.words, "lower")
     wins = [(block.solved[a] & (~block.solved[b] | (block.cost[a] < block.cost[b]))).sum() for a, b in ((x, y), (y, x))]
     axes.set(

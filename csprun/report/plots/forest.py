@@ -19,7 +19,7 @@ def forest(axes: Any, effects: Effects) -> None:
     axes.axvspan(1 / margin, margin, color="0.9", linewidth=0)
     axes.axvline(1, color="0.3", linewidth=1)
     for place, (config, family, found) in enumerate(lines):
-        style, whole = line(effects.block.configs.index(config), 1), family == OVERALL
+        style, whole = line(effects.block.looks[config], 1), family == OVERALL
         axes.plot(
             [max(found.low, left), min(found.high, right)],
             [place] * 2,

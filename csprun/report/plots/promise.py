@@ -16,13 +16,13 @@ def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
     values = promise.measures(block).pivot(index="family", columns="config", values=column).reindex(block.families)
     prefix = stems.pop() if len(stems := {family.rstrip("0123456789.") for family in block.families}) == 1 else ""
     ticks = [family.removeprefix(prefix) for family in block.families]
-    for number, config in enumerate(block.configs):
+    for config in block.configs:
         shown = values[config] if kind == "correlation" else values[config].where(values[config] > 0)
         axes.plot(
             ticks,
             shown,
             label=config,
-            **line(number, 0) | ({"alpha": 0.35, "linewidth": 0.8} if kind == "correlation" else {}),
+            **line(block.looks[config], 0) | ({"alpha": 0.35, "linewidth": 0.8} if kind == "correlation" else {}),
         )
     if kind == "correlation":
         axes.plot(ticks, values[promise.EVERY], label=promise.EVERY, color="black", linewidth=3)

@@ -1,0 +1,67 @@
+"""`solve --tree`: runs any second configuration, and saves the picture."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from csprun.cli.baselines import baseline_keys
+from csprun.cli.files import refuse_overwriting
+from csprun.errors import InputError
+from csprun.options.resolution import resolve
+from csprun.options.settings import COUNTED_LIMITS, DEBUGGING, LIMITS, flag
+
+FORMS = {".html": "html", ".htm": "html", ".svg": "svg", ".pdf": "pdf", ".png": "png"}
+
+
+def _name(keys: dict[str, Any], other: dict[str, Any]) -> str:
+    """Its preset, and the flags that the other configuration does not share."""
+    unnamed = {"preset", "plugin", "name", *LIMITS, *COUNTED_LIMITS, *DEBUGGING}
+    words = [
+        flag(key) if value is True else flag(f"no_{key}") if value is False else f"{flag(key)} {value}"
+        for key, value in keys.items()
+        if key not in unnamed and other.get(key) != value
+    ]
+    return str(keys.get("name") or " ".join([keys.get("preset", "default"), *words]))
+
+
+class Drawing:
+    """Made before the run, so that a bad flag costs no search."""
+
+    def __init__(self, path: Path, against: str | None, keys: dict[str, Any], file: str) -> None:
+        if path.suffix.lower() not in FORMS:
+            raise InputError("a tree is drawn as .html, .svg, .pdf or .png", path)
+        refuse_overwriting(path, [Path(file)])
+        self.path, self.file, self.names, self.other = path, file, [_name(keys, {})], None
+        if against is not None:
+            other = baseline_keys(against, keys)
+            if "solver" in other:
+                raise InputError("the tree of an outside solver cannot be drawn")
+            self.names = [_name(keys, other), _name(other, keys)]
+            self.other = resolve(**{key: value for key, value in other.items() if key not in ("name", "trace")})
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+            raise InputError("the picture cannot be written there", path)
+
+    def save(self, run: Any) -> str | None:
+        """Return the sentence on the first difference, if there are two searches."""
+        from csprun.rows.recording import first_difference
+        from csprun.solving import Run
+        from csprun.solving.metering import Meter
+
+        recordings, network, title = [run.recording()], run.network, run.result.instance
+        run.assembly = run.search = run.recorder = None  # their memory is free for what follows
+        if recordings[0] and self.other:
+            meter = Meter(self.other.time_limit, self.other.memory_limit, alone=False, spent=network.load_time)
+            second = Run(self.other, self.names[1], self.file, meter)
+            second.records = True
+            if error := second.execute(lambda: network).error:
+                raise error
+            recordings.append(second.recording())
+        if None in recordings:
+            raise InputError("there is no tree to draw, since the run was stopped before its search began", self.path)
+        from csprun.report.search.picture import picture
+
+        for recording, name in zip(recordings, self.names):
+            recording.config = name
+        self.path.write_bytes(picture(title, recordings, FORMS[self.path.suffix.lower()]))
+        return first_difference(*recordings)[1] if self.other else None

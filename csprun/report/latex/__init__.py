@@ -1,0 +1,1 @@
+"""Tables in LaTeX, made to fit the width of a page."""

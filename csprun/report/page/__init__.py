@@ -1,0 +1,1 @@
+"""The page of `report --html`. `data` is what its scripts draw from, and `building` puts the one file together."""

@@ -1,0 +1,77 @@
+"""Lays the panels of a plot out in a figure."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import matplotlib
+
+from csprun.errors import InputError
+from csprun.report.anytime import Courses
+from csprun.report.plots import bounds, costs, forest, promise
+from csprun.report.plots.look import Look
+from csprun.report.plots.style import Plot, set_axes, settings_of
+
+IMAGE_FORMATS = ("png", "svg", "pdf")
+MOST_INSTANCES = 12  # in a plot of bounds
+Panel = tuple[Mapping[str, str], Callable[[Any], None]]
+
+
+def _panels(kind: str, keys: Mapping[str, str], block: Any, baseline: str | None) -> list[Panel]:
+    """A scatter plot has one for each configuration, against the baseline or else the first."""
+    if kind == "scatter":
+        base = block.find(baseline, "") if baseline else block.configs[0]
+        return [
+            (keys, partial(costs.scatter, block=block, x=base, y=config)) for config in block.configs if config != base
+        ]
+    if kind == "bounds":
+        courses = Courses(block)
+        if len(courses.signs) > MOST_INSTANCES:
+            raise InputError(
+                f"a plot of bounds holds {MOST_INSTANCES} instances, not {len(courses.signs)}: "
+                "choose some with --instance, or see all with --plot gap"
+            )
+        return [({**keys, "": name}, partial(bounds.bounds, courses=courses, instance=name)) for name in courses.signs]
+    painters: dict[str, Callable[[Any], None]] = {
+        "cactus": partial(costs.cactus, block=block),
+        "profile": partial(costs.profile, block=block),
+        "effects": partial(forest.forest, effects=block),
+        "gap": lambda axes: bounds.gap(axes, Courses(block)),
+    }
+    return [(keys, painters.get(kind, partial(promise.promise_figure, block=block, kind=kind)))]
+
+
+def _panel_size(kind: str, blocks: Sequence[Any]) -> tuple[float, float]:
+    if kind == "scatter":
+        return 4.2, 4.2
+    if kind == "effects":
+        longest = max(len(name) for block in blocks for each in block.lines for name in each[:2])
+        return 5.6 + 0.08 * longest, 1.2 + 0.28 * max(len(block.lines) for block in blocks)
+    longest, most = (
+        max(len(name) for block in blocks for name in block.configs),
+        max(len(block.configs) for block in blocks),
+    )
+    return 6.2 + 0.08 * longest, max(3 if kind == "bounds" else 4, 0.22 * most + 0.8)
+
+
+def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Any]], baseline: str | None, look: Look) -> Plot:
+    """Each block is a Comparison, or for the forest plot its Effects."""
+    panels = [panel for keys, block in blocks for panel in _panels(kind, keys, block, baseline)]
+    if not panels:
+        raise InputError("a scatter plot needs two configurations")
+    columns = min(len(panels), 3 if kind == "scatter" else 2)
+    rows, (width, height) = math.ceil(len(panels) / columns), _panel_size(kind, [block for _, block in blocks])
+    with matplotlib.rc_context(settings := settings_of(look)):
+        figure = Plot(figsize=look.figure_size() or (width * columns, height * rows), layout="constrained")
+        figure.settings = settings
+        for number, (keys, paint) in enumerate(panels, 1):
+            paint(axes := figure.add_subplot(rows, columns, number))
+            axes.set_title(
+                ", ".join(f"{key} = {value}" if key else value for key, value in keys.items()), fontsize="medium"
+            )
+            set_axes(axes, look)
+            if not look.style:
+                axes.grid(color="0.92")
+            axes.set_axisbelow(True)
+    return figure
