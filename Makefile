@@ -60,7 +60,7 @@ soak: build .venv/developing
 	CSPRUN_ROUNDS=20 $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py
 
 benchmarks: build
-	for script in same_tree whole_process heuristics plugins work verdicts scaling; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done
+	for script in same_tree whole_process heuristics plugins work verdicts scaling pictures; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done
 
 field: build
 	$(INSTALL) ".[peers]"

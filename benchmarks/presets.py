@@ -1,6 +1,6 @@
 """What each technique of the `default` preset is worth, and what learning does to the papers' variable orders.
 
-In alphabetical order, the families of competition/ go in turn to the half that `default` was tuned on, and to the other.
+In alphabetical order, the families of competition/ go in turn to the half that it was tuned on, and to the other.
 """
 
 import sys
@@ -31,7 +31,9 @@ def gaps(rows: pd.DataFrame) -> pd.DataFrame:
     for instance, runs in rows[rows.sense != ""].groupby("instance"):
         if len(values := runs.objective.dropna()):
             best = values.min() if (runs.sense == "minimize").any() else values.max()
-            found[instance] = {c: 100 if pd.isna(v) else 100 * gap(v, best) for c, v in zip(runs.config, runs.objective)}
+            found[instance] = {
+                c: 100 if pd.isna(v) else 100 * gap(v, best) for c, v in zip(runs.config, runs.objective)
+            }
     return pd.DataFrame.from_dict(found, "index")
 
 
@@ -53,7 +55,10 @@ def orders() -> None:
     solved = rows[rows.status.isin(SOLVED)].config.value_counts()
     for order in dict.fromkeys(config.split()[0] for config in rows.sort_values("position").config):
         without, learning = f"{order} none", f"{order} clauses"
-        against = [ratio(rows, f"{order} {way}", f"dom/wdeg {way}") if order != "dom/wdeg" else "" for way in ("none", "clauses")]
+        against = [
+            ratio(rows, f"{order} {way}", f"dom/wdeg {way}") if order != "dom/wdeg" else ""
+            for way in ("none", "clauses")
+        ]
         lines.append([order, f"{solved[without]} and {solved[learning]}", ratio(rows, learning, without), *against])
     show(["order", "solved without and with", "time with ÷ without", "÷ dom/wdeg, without", "÷ dom/wdeg, with"], lines)
 

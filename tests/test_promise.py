@@ -72,4 +72,4 @@ def test_a_directory_gives_rows_and_the_three_figures(tmp_path):
         sum(float(row["promise"]) for row in rows if [row["family"], row["config"]] == first[:2]) / 4
     )
     run("report", out, "--html", tmp_path / "page.html")
-    assert (tmp_path / "page.html").read_text().count("<img") == 6
+    assert (tmp_path / "page.html").read_text().count('<img alt="') == 3

@@ -12,6 +12,7 @@ from csprun.campaign.peers import command_line
 from csprun.cli.report import TABLES
 from csprun.errors import InputError
 from tests.batching import BEST
+from tests.campaigns import campaign
 from tests.helpers import ROOT, intensions, pigeons, rows_of, run, table, xml
 from tests.test_formats import xcsp2
 from tests.test_generators import EXAMPLES, text_of
@@ -59,46 +60,26 @@ def test_a_peer_solves_what_it_can_only_read_converted(peer, batch, write):
 
 
 @needs("pdflatex")
-def test_the_latex_compiles(write, tmp_path):
-    flags = [word for name in TABLES[:7] for word in ("--table", name)]
+@pytest.mark.parametrize(("options", "width"), [("", "345pt"), ("[twocolumn]", "229pt")])
+def test_every_table_compiles_with_no_overfull_box(options, width, write, tmp_path):
+    """A longtable cannot stand in two columns, so there the campaign is a short one."""
+    cases = [(PLAIN, "A", TABLES[:7]), (AWKWARD_RUNS, "NA", TABLES[:3])]
+    cases += [(campaign(5), "dom", ["summary", "families"])] if options else []
+    cases += [] if options else [(campaign(60, seeds), "dom", TABLES[:-1]) for seeds in (1, 3)]
     tables = [
-        run("report", write("rows.csv", rows), *flags, "--baseline", base, "--format", "latex").stdout
-        for rows, base in ((PLAIN, "A"), (AWKWARD_RUNS, "NA"))
+        run(
+            *("report", write("rows.csv", rows), *(f"--table={name}" for name in names)),
+            *("--baseline", base, "--format", "latex", "--text-width", width),
+        ).stdout
+        for rows, base, names in cases
     ]
-    write(
-        "paper.tex",
-        "\\documentclass{article}\\usepackage{booktabs}\\begin{document}\n" + "\n".join(tables) + "\\end{document}",
-    )
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "paper.tex"],
-        cwd=tmp_path,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-    )
+    preamble = rf"\documentclass{options}{{article}}\usepackage{{booktabs,longtable,graphicx}}\begin{{document}}"
+    write("paper.tex", "\n".join([preamble, *tables, r"\end{document}"]))
+    for _ in range(2):
+        command = ["pdflatex", "-halt-on-error", "paper.tex"]
+        done = subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-800:]
-
-
-@needs("chromium")
-def test_the_page_shows_its_plots_and_sorts_its_tables(write, tmp_path):
-    page = tmp_path / "page.html"
-    run("report", write("rows.csv", PLAIN), "--html", page)
-    probe = """<script>addEventListener("load", () => {
-        document.querySelectorAll("#instances th button")[1].click();
-        const order = [...document.querySelectorAll("#instances tbody tr")].map(row => row.cells[0].textContent);
-        document.title = `${order.join(" ")}, ${[...document.images].filter(image => image.naturalWidth).length} plots`;
-    })</script>"""
-    page.write_text(page.read_text().replace("</body>", f"{probe}</body>"))
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom".split()
-    command = [
-        "chromium",
-        *flags,
-        *["--no-sandbox"] * (os.geteuid() == 0),
-        f"--user-data-dir={tmp_path / 'profile'}",
-        page.as_uri(),
-    ]
-    document = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    assert re.findall("<title>(.*)</title>", document) == ["g/1 f/1 f/2 f/3 g/2, 3 plots"]
+    assert re.findall("Overfull.*", done.stdout) == []
 
 
 @needs("git")

@@ -118,8 +118,7 @@ def _part(table: Table, groups: Sequence[Sequence[Column]], layout: Layout, long
 
 
 def _paragraph(words: str) -> str:
-    text = " ".join([breakable(word) if width_of(word) > NARROWEST else escaped(word) for word in words.split()])
-    return f"\n{{\\raggedright {text}\\par}}"
+    return f"\n{{\\raggedright {breakable(words, NARROWEST)}\\par}}"
 
 
 class Plan(NamedTuple):

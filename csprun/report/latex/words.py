@@ -47,14 +47,18 @@ def width_of(words: str) -> float:
     return sum([_WIDTHS.get(mark, 8.0) for mark in words])
 
 
-def breakable(words: str) -> str:
+def _in_pieces(words: str) -> str:
     """It may break after the marks that join a name's parts, before a capital, and inside any long piece."""
     pieces = re.findall(rf"[^-/_,:=+ ](?:[^-/_,:=+ A-Z]|(?<=[A-Z])[A-Z]){{0,{LONGEST_PIECE}}}[-/_,:=+ ]?|.", words)
     return "".join([escaped(piece) + r"\allowbreak{}" * (piece[-1] != " ") for piece in pieces if piece])
+
+
+def breakable(words: str, width: float) -> str:
+    return " ".join([_in_pieces(word) if width_of(word) > width else escaped(word) for word in words.split()])
 
 
 def wrapped(words: str, width: float, anchor: str = "t", side: str = "right") -> str:
     """On several lines, if it is too wide for one."""
     if width_of(words) <= width:
         return escaped(words)
-    return rf"\parbox[{anchor}]{{{width:.0f}pt}}{{\ragged{side}\strut {breakable(words)}\strut}}"
+    return rf"\parbox[{anchor}]{{{width:.0f}pt}}{{\ragged{side}\strut {breakable(words, width - 1)}\strut}}"
