@@ -12,6 +12,7 @@ from tests.official import instantiation, needs_java, remarks, verdict
 
 pytestmark = pytest.mark.corpus
 FAULTS = CORPUS / "faults/expected.csv"
+WAYS = [{"preset": "plain"}, {"preset": "default"}, {"preset": "default", "learning": "clauses", "relaxation": "lp"}]
 
 
 def listed(name, prefix=""):
@@ -43,9 +44,7 @@ def test_reference_trees(row):
 def test_no_answer_is_contradicted(row):
     net = csprun.load(path_of(row))
     if row["solutions"]:
-        assert [csprun.solve(net, preset, all=True).solutions for preset in ("plain", "default")] == [
-            int(row["solutions"])
-        ] * 2
+        assert [csprun.solve(net, **way, all=True).solutions for way in WAYS] == [int(row["solutions"])] * len(WAYS)
     result = csprun.solve(net, node_limit=3000)
     assert result.status in f"{row['status'] or 'SAT UNSAT OPTIMUM'} LIMIT FEASIBLE".split(), result.message
     if row["objective"] and result.objective is not None:
@@ -53,10 +52,10 @@ def test_no_answer_is_contradicted(row):
         assert gap == 0 if result.status == "OPTIMUM" else gap >= 0
 
 
-@pytest.mark.parametrize("preset", ["plain", "default"])
+@pytest.mark.parametrize("way", WAYS, ids=str)
 @pytest.mark.parametrize("row", rows_of(FAULTS) if FAULTS.exists() else [], ids=lambda row: row["file"])
-def test_inputs_that_are_easy_to_misread(row, preset):
-    result = csprun.solve(csprun.load(FAULTS.with_name(row["file"])), preset, all=bool(row["solutions"]))
+def test_inputs_that_are_easy_to_misread(row, way):
+    result = csprun.solve(csprun.load(FAULTS.with_name(row["file"])), **way, all=bool(row["solutions"]))
     found = result.solutions if row["solutions"] else result.objective
     assert (result.status, str(found)) == (row["status"], row["solutions"] or row["objective"])
 

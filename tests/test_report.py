@@ -232,7 +232,7 @@ def test_seeds_count_by_their_median_and_show_their_spread(table, report):
 
 def test_files_merge_and_what_is_amiss_is_said(table, report):
     assert table((text_of(RUNS[:3]), text_of(RUNS[3:]))) == table(text_of(RUNS)) and not report.stderr
-    assert sorted(table(text_of(RUNS)), key=lambda row: row[0]) == table((text_of(RUNS), text_of(RUNS[:1])))
+    assert table(text_of(RUNS)) == table((text_of(RUNS), text_of(RUNS[:1])))
     assert "1 duplicate runs" in report.stderr and "A on f/1" in report.stderr
     assert table(text_of(RUNS[1:]))[0][-1] == 4 and "missing runs" in report.stderr and "A on f/1" in report.stderr
     assert table(text_of(RUNS) + "h/1,A,SA")[0][-1] == 5 and "cut off" in report.stderr

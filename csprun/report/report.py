@@ -48,7 +48,7 @@ class Report:
             runs = ranking.with_reruns(runs, audit.without_duplicates(reruns, warn))
         names = new_names(method.rename, everyone)
         self.former_names = {new: old for old, new in names.items()}
-        self.order = {names[config]: everyone.index(config) for config in selection.order(runs)}
+        self.order = {names[config]: everyone.index(config) for config in selection.order(runs, everyone)}
         self.method = replace(method, baseline=names.get(method.baseline or "", method.baseline))
         self.runs = runs.assign(config=runs.config.map(names).astype(object)) if method.rename else runs
         self.blocks = [

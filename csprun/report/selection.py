@@ -106,8 +106,9 @@ class Selection:
             runs = runs[runs.instance.isin(self._sample(runs))]
         return self.costed(runs.copy(deep=self.time_limit is not None), warn)
 
-    def order(self, runs: pd.DataFrame) -> list[str]:
-        return matching(self.configs or ["*"], campaign_order(runs), "config")
+    def order(self, runs: pd.DataFrame, everyone: Sequence[str]) -> list[str]:
+        present = set(runs.config.unique())
+        return matching(self.configs or ["*"], [config for config in everyone if config in present], "config")
 
     def _sample(self, runs: pd.DataFrame) -> pd.Series:
         """By a hash of each name, so that it depends on neither the order of the rows nor a library's version."""

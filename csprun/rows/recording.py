@@ -1,6 +1,6 @@
 """What is kept of a search for its pictures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ class Recording:
     config: str
     summary: str
     names: Sequence[str]
-    symbols: dict[int, Sequence[str]]  # of the symbolic variables
+    symbols: Mapping[int, Sequence[str]]  # of the symbolic variables
     steps: Sequence[Step]
     whole: bool  # whether those are all the steps
     depths: Sequence[int]  # the failures at each

@@ -17,7 +17,7 @@ from csprun.report.loading import sheets_of
 from csprun.report.plots.colours import look_of
 from csprun.rows.kept import kept_file
 from csprun.rows.row import SOLVED, STATUSES
-from csprun.rows.spreadsheet import guarded
+from csprun.rows.spreadsheet import guarded, text_of
 from csprun.verdicts import wording
 from csprun.verdicts.metrics import USUAL, Metric
 
@@ -126,7 +126,7 @@ def rows(report: "Report") -> dict[str, Any]:
     columns = {}
     for name in (name for name in whole if name[0] != " "):
         codes, cells = pd.factorize(whole[name].fillna(""))
-        columns[name] = {"cells": [guarded(cell) for cell in cells.tolist()], "codes": codes.tolist()}
+        columns[name] = {"cells": [guarded(text_of(cell)) for cell in cells.tolist()], "codes": codes.tolist()}
     return {
         "columns": columns,
         "files": [os.fspath(path) for path in report.paths],

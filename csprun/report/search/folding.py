@@ -9,6 +9,7 @@ from csprun.rows.recording import Step
 
 MOST_RUNS = 6
 MOST_CHILDREN = 8  # beyond, the failed ones are folded together
+OVERDRAFT = 400  # the leaves that kept nodes may take beyond a tree's share
 
 
 @dataclass(eq=False)
@@ -26,7 +27,8 @@ class Node:
 
 def trees(steps: Sequence[Step], whole: bool, mark: int | None) -> dict[int, Node]:
     """By run. A refutation is a node only if something ends there. `mark` is the number of a decision, from 0."""
-    roots, decisions = {}, count()
+    roots: dict[int, Node] = {}
+    decisions = count()
     for run, own in groupby(steps, lambda step: step.run):
         path = [roots.setdefault(run, Node(None))]
         nodes = []
@@ -78,7 +80,7 @@ def unfold(root: Node, leaves: int) -> None:
     while pending:
         *_, node = heappop(pending)
         children = list(_bundled(node.children))
-        if children and (len(children) - 1 <= leaves or node is root or (node.kept and leaves > -400)):
+        if children and (len(children) - 1 <= leaves or node is root or (node.kept and leaves > -OVERDRAFT)):
             node.open, node.children, leaves = True, children, leaves - (len(children) - 1)
             for child in children:
                 heappush(pending, (not child.kept, -child.size, next(order), child))
