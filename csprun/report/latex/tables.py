@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from csprun.report.latex.columns import Column, columns_of
-from csprun.report.latex.words import breakable, comment, escaped, width_of, wrapped
+from csprun.report.latex.words import breakable, comment, width_of, wrapped
 from csprun.report.table import Table
 
 ARTICLE = 345.0  # the text width of LaTeX's article class, in points
