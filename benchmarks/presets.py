@@ -1,4 +1,4 @@
-"""What each technique of the `default` preset is worth, and what learning does to the papers' variable orders.
+"""What each technique of the engine is worth, and what learning does to the papers' variable orders.
 
 In alphabetical order, the families of competition/ go in turn to the half that it was tuned on, and to the other.
 """
@@ -38,16 +38,19 @@ def gaps(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def techniques() -> None:
+    """Each configuration is named after what it goes without."""
     rows = rows_of("presets", "competition")
     tuning = rows.family.isin(sorted(set(rows.family))[::2])
     solved = [rows[half & rows.status.isin(SOLVED)].config.value_counts() for half in (tuning, ~tuning)]
-    shortfalls, lines = gaps(rows), [["nothing", solved[0]["default"], solved[1]["default"], "", ""]]
-    for config in (config for config in rows.sort_values("position").config.unique() if config != "default"):
-        rise = list(shortfalls[config] - shortfalls["default"])
+    shortfalls, lines = gaps(rows), [["nothing", solved[0]["nothing"], solved[1]["nothing"], "", ""]]
+    for config in (config for config in rows.sort_values("position").config.unique() if config != "nothing"):
+        rise = list(shortfalls[config] - shortfalls["nothing"])
         centre, radius = mean(rise), fixed(rise, 0.05)
         widened = f"{centre:+.1f} ({centre - radius:+.1f} to {centre + radius:+.1f})"
-        lines.append([config, solved[0][config], solved[1][config], ratio(rows, config, "default"), widened])
-    show(["without", "solved, tuned half", "solved, other half", "time ÷ the default's", "mean gap, in points"], lines)
+        lines.append([config, solved[0][config], solved[1][config], ratio(rows, config, "nothing"), widened])
+    show(
+        ["without", "solved, tuned half", "solved, other half", "time ÷ the first row's", "mean gap, in points"], lines
+    )
 
 
 def orders() -> None:

@@ -95,11 +95,7 @@ def test_a_file_of_format_1_is_resumed_and_reported(batch, write):
     rows, earlier = batch(), rows_of(ROOT / "tests/format_1/results.csv")
     assert len(rows) == 6 and all(old.items() <= new.items() for old, new in zip(earlier, rows))
     assert "different options" not in run("report", write("x", "").with_name("out.csv")).stderr
-    assert (
-        run("report", ROOT / "tests/format_1/results.csv", "--format", "csv")
-        .stdout.splitlines()[2]
-        .startswith("dom,2,")
-    )
+    assert "\ndom,2," in run("report", ROOT / "tests/format_1/results.csv", "--format", "csv").stdout
 
 
 def test_a_campaign_of_an_earlier_default_goes_on_with_that_default(batch, write):

@@ -21,37 +21,39 @@ ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))  # `make soak` asks for many
 LEARNING = {"preset": "plain", "learning": "clauses"}
 
 
-def audited(net, solutions, seed, **options):
-    """Search with random decisions. Each explanation on each branch, and each clause, must keep every better solution.
+class Auditor(csprun.VariableOrder):
+    """Decides at random. Each explanation on each branch, and each clause, must keep every better solution.
 
     A solution is a domain for each variable and helper, and counts as lost only if it is so whatever a helper's value.
     """
-    seen = Counter()
 
-    def keeps(clause):
-        bound = assembly.engine.bound
-        wanted = [solution for solution in solutions if bound is None or solution[bound.cost].min < bound.best]
+    engine = solutions = draw = seen = None  # of the audit in hand
+
+    def keeps(self, clause):
+        bound = self.engine.bound
+        wanted = [solution for solution in self.solutions if bound is None or solution[bound.cost].min < bound.best]
         return all(any((values & solution[x]).size for x, values in clause) for solution in wanted)
 
-    class Auditor(csprun.VariableOrder):
-        def choose_variable(self):
-            for kind, clause, in_time in explanations(assembly.engine.analysis) if self.state.depth else ():
-                assert in_time and keeps(clause), (kind, clause)
-                seen[kind] += 1
-            return draw.choice([x for x in range(len(self.state.names)) if self.state.is_future(x)])
+    def choose_variable(self):
+        for kind, clause, in_time in explanations(self.engine.analysis) if self.state.depth else ():
+            assert in_time and self.keeps(clause), (kind, clause)
+            self.seen[kind] += 1
+        return self.draw.choice([x for x in range(len(self.state.names)) if self.state.is_future(x)])
 
-        def clause_learnt(self, _):
-            assert keeps(clause_of(assembly.engine.analysis))
-            seen["learnt"] += 1
+    def clause_learnt(self, _):
+        assert self.keeps(clause_of(self.engine.analysis))
+        self.seen["learnt"] += 1
 
-    draw = random.Random(seed)
+
+def audited(net, solutions, seed, **options):
     options = resolve(**LEARNING, var=Auditor, val="random", singletons="assign", interpret=True, seed=seed, **options)
     assembly = Assembly(net, options, lambda: None)
     oracle = Oracle(*assembly.spare())
-    solutions = [oracle.extended(solution) for solution in solutions]
+    Auditor.engine, Auditor.solutions = assembly.engine, [oracle.extended(solution) for solution in solutions]
+    Auditor.draw, Auditor.seen = random.Random(seed), Counter()
     assembly.search(lambda _: None).run()
     assert bool(assembly.engine.solutions) == bool(solutions)
-    return seen
+    return Auditor.seen
 
 
 def widened(draw, constraints):

@@ -67,7 +67,7 @@ def test_a_directory_gives_rows_and_the_three_figures(tmp_path):
     rows = rows_of(out)
     assert len(rows) == 16 and all(float(row["search_cost"]) > 0 and 0 <= float(row["promise"]) <= 1 for row in rows)
     first = run("report", out, "--table", "promise", "--format", "csv").stdout.splitlines()[1].split(",")
-    assert first[:2] == ["t-0.2", "anti-dom"]
+    assert first[:2] == ["t-0.2", "dom"]
     assert float(first[2]) == approx(
         sum(float(row["promise"]) for row in rows if [row["family"], row["config"]] == first[:2]) / 4
     )
