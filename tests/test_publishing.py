@@ -68,10 +68,12 @@ def test_a_configuration_looks_the_same_in_every_plot_and_differs_from_the_other
     assert looks("cactus", config=["abs", "frba"])["abs"] == looks("gap")["abs"] == everyone["abs"]
 
 
-def test_size_fonts_axes_and_style_can_be_set(write):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_size_fonts_axes_and_style_can_be_set(encoding, write, tmp_path):
     from PIL import Image
 
-    rows, style = write("rows.csv", campaign(10)), write("mine.mplstyle", "axes.facecolor: yellow\ntext.usetex: True\n")
+    rows, style = write("rows.csv", campaign(10)), tmp_path / "mine.mplstyle"
+    style.write_text("axes.facecolor: yellow\ntext.usetex: True\n", encoding)
     flags = {"size": "12.7x10.16cm", "font": "serif", "font_size": 8, "y_scale": "linear", "y_range": "0,5"}
     figure = csprun.plot(rows, style=str(style), **flags)
     (axes,) = figure.axes

@@ -2,6 +2,7 @@
 
 import io
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import matplotlib
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.ticker import FuncFormatter, NullFormatter, ScalarFormatter
 
+from csprun.base.text import read_text
 from csprun.errors import InputError, unknown
 from csprun.report.plots.colours import look_of
 from csprun.report.plots.look import Look
@@ -39,16 +41,24 @@ class Plot(Figure):
         return self.image("png")
 
 
+def _style_in(path: Path) -> dict[str, Any]:
+    """Through a copy, since matplotlib reads nothing but plain UTF-8."""
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, path.name)
+        copy.write_text(read_text(path), encoding="utf-8")
+        try:
+            return dict(matplotlib.rc_params_from_file(copy, fail_on_error=True, use_default_template=False))
+        except ValueError as error:
+            raise InputError(f"this is no matplotlib style: {error}", str(path)) from None
+
+
 def settings_of(look: Look) -> dict[str, Any]:
     """csprun's own, then the style's, then the flags'. No style may have users' text read as TeX."""
     chosen = dict(STYLE)
     if look.style in matplotlib.style.library:
         chosen |= matplotlib.style.library[look.style]
     elif look.style and Path(look.style).is_file():
-        try:
-            chosen |= matplotlib.rc_params_from_file(look.style, fail_on_error=True, use_default_template=False)
-        except (ValueError, OSError) as error:
-            raise InputError(f"this is no matplotlib style: {error}", look.style) from None
+        chosen |= _style_in(Path(look.style))
     elif look.style:
         raise unknown("style or file", look.style, [name for name in matplotlib.style.library if name[0] != "_"])
     if look.font:
