@@ -17,7 +17,8 @@ def page(folder: Path) -> list[list[object]]:
     written = measure(*CSPRUN, "report", folder / "rows.csv", "--html", folder / "page.html")
     lines: list[list[object]] = [["writing the page of 100,000 rows", f"{written.cpu:.1f} s"]]
     with browsing(folder / "page.html") as tab:
-        lines.append(["opening it", f"{tab.evaluate('performance.now()') / 1000:.1f} s"])
+        readable, whole = tab.evaluate("[performance.getEntriesByName('readable')[0].startTime, performance.now()]")
+        lines.append(["opening it: verdicts and tables, then all", f"{readable / 1000:.1f} and {whole / 1000:.1f} s"])
         for name, value in ("family", "langford"), ("family", ""), ("metric", "nodes"), ("status", "unsolved"):
             started = time.monotonic()
             tab.select_option(f"[name={name}]", value)

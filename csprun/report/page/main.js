@@ -4,11 +4,18 @@ const scriptOf = async id => URL.createObjectURL(new Blob([await unpacked(id)], 
 const [overview, { jQuery }] = await Promise.all([
   unpacked("overview-data").then(JSON.parse),
   scriptOf("table-library").then(source => import(source)),
-  scriptOf("plotly-library").then(src => new Promise((onload, onerror) => document.head.append(make("script", { src, onload, onerror })))),
 ]);
 const DataTable = jQuery.fn.dataTable;
 const choices = byId("choices").elements, filters = byId("filters").elements;
-let view, drawnFor;
+let view, drawnFor, plotted, plotting;
+
+/** Plots are slow to load and to draw, so the reader gets the words and the tables first. */
+async function readyToPlot() {
+  await new Promise(painted => requestAnimationFrame(() => setTimeout(painted)));
+  performance.mark("readable");
+  await (plotting ??= scriptOf("plotly-library").then(src =>
+    new Promise((onload, onerror) => document.head.append(make("script", { src, onload, onerror })))));
+}
 
 /** `options` are pairs of a value and its text. */
 function offer(select, options, chosen) {
@@ -45,7 +52,6 @@ function showVerdicts() {
     "li", {}, make("span", { className: `verdict ${line.verdict}` }, line.verdict), line.sentence,
     line.caveats && make("details", {}, make("summary", {}, make("small", {}, "caveats")), make("small", {}, line.caveats)),
   )));
-  showForest(view, effects);
   say("method", effects?.method ?? (view.block.configs.length > 1 ? "" : "A verdict needs two configurations."));
   say("verdicts-outdated", !effects && view.block.configs.length > 1
     ? `The page has too many rows to hold a verdict for every choice. For this one, run: ${again}`
@@ -69,8 +75,13 @@ async function show() {
     const [some, all] = [view.instances, view.block.instances].map(list => list.length.toLocaleString("en"));
     byId("count").textContent = `${some} of ${all} instances, by ${view.metric.words}${view.metric.isTime ? " in seconds" : ""}.`;
     for (const showOne of [showTotals, showFamilies, showInstances]) showOne(DataTable, view);
-    for (const showOne of [showCactus, showScatter, showProfile]) showOne(view);
     drawnFor = `${wanted}`;
+  }
+  await readyToPlot();
+  if (plotted !== view) {
+    plotted = view;
+    showForest(view, view.metric.effects[view.baseline]);
+    for (const showOne of [showCactus, showScatter, showProfile]) showOne(view);
   }
   await showRun(view);
   document.body.ariaBusy = null;

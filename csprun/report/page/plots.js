@@ -5,7 +5,7 @@ const MOST_POINTS = 1500; // of one line, or of a scatter plot, before those tha
 /** Plotly reads some tags in a label. */
 const label = text => text.replace(/[&<>]/g, mark => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;" })[mark]);
 const axis = (title, more = {}) => ({ title: { text: label(title), standoff: 8 }, automargin: true, zeroline: false, ...more });
-const logarithmic = title => axis(title, { type: "log", exponentformat: "SI", minorloglabels: "complete" });
+const logarithmic = title => axis(title, { type: "log", exponentformat: "SI", minorloglabels: "complete", nticks: 7 });
 
 function draw(element, traces, layout, onClick) {
   const named = layout.showlegend === false ? [] : traces.filter(trace => trace.name);
