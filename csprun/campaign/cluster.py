@@ -19,7 +19,7 @@ from typing import Any
 from csprun.base.text import read_bytes
 from csprun.campaign.jobs import Job
 from csprun.campaign.keeper import build_plugins, keep
-from csprun.campaign.pool import warm_up
+from csprun.campaign.pool import warm_up, warm_up_for
 from csprun.campaign.supervision import run_and_exit
 from csprun.errors import CsprunError, InputError, warn, warnings_to
 from csprun.formats import is_minizinc, is_model
@@ -186,6 +186,7 @@ def _serve() -> None:
     job, bundles, cells = pickle.load(sys.stdin.buffer)
     executed.update(cells)
     warm_up()
+    warm_up_for(job)
     answer: Row | OSError
     try:
         answer = _run_copy(job, bundles)

@@ -19,18 +19,27 @@ from csprun.campaign.supervision import run_and_exit
 from csprun.engine.propagators.binary import kernel_name
 from csprun.rows.row import Row
 
+_HIGHS = "csprun.engine.relaxation.highs"
+
+
+def warm_up_for(job: Job) -> None:
+    """HiGHS and NumPy take time and memory, so they are imported only for a job that may use them."""
+    if job.configuration.options.relaxes and not job.configuration.outside:
+        import_module(_HIGHS)
+
 
 def warm_up() -> None:
-    """Import all that a run may need, so that no run is charged for it."""
+    """Import what any run may need, so that no run is charged for it."""
     for package in engine, formats:
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if not module.name.endswith("avx2") or kernel_name().endswith("avx2"):
+            if module.name != _HIGHS and (not module.name.endswith("avx2") or kernel_name().endswith("avx2")):
                 import_module(module.name)
     gc.freeze()
 
 
 def _start(job: Job, lifeline: int) -> tuple[int, int]:
     """Return the keeper's process id, and the descriptor on which its row will come."""
+    warm_up_for(job)
     answer, keeper_answer = os.pipe()
     keeper = os.fork()
     if keeper == 0:

@@ -5,6 +5,13 @@ from csprun.engine.pulse cimport Pulse
 cdef enum Event:
     STARTED, DECIDING, ASSIGNED, REFUTED, BACKTRACKED, REVISING, PRUNED, WIPED_OUT, SOLVED, NARROWED, LEARNT, RESTARTED
 
+# Why a domain has changed.
+cdef enum Cause:
+    DECISION
+    PROPAGATION      # a propagator or a learnt clause, which can give its reason
+    OBJECTIVE_BOUND  # it holds at the root too, so it needs no reason
+    REFUTATION       # of a decision under which solutions were counted; no backjump passes it
+
 cdef class Observer:
     cdef void started(self)
     cdef void deciding(self, Int x, Int a)
@@ -15,7 +22,8 @@ cdef class Observer:
     cdef void pruned(self, Int x, Int c, Int count, Int y)
     cdef void wiped_out(self, Int x, Int c, Int y)
     cdef void solved(self)
-    cdef bint narrowed(self, Pointer cause, Pointer detail, Int start, bint consistent) except -1
+    cdef bint narrowed(self, Pointer propagator, Pointer detail, Int start, bint consistent) except -1
+    cdef void imposed(self, Cause cause)
     cdef void learnt(self)
     cdef void restarted(self)
 
@@ -25,7 +33,9 @@ cdef class Events:
     cdef list observers
     cdef Observer reviser, recorder
     cdef Int subscribed, audible, mutes, propagations
+    cdef Int work[RESTARTED + 1]  # of delivering each event
     cdef void listen(self, Observer observer, Event event)
+    cdef void overhear(self, Observer observer, Event event)
     cdef void record(self, Observer recorder)
     cdef Int deliver(self, Event event, Int p, Int q, Int r, Int s) except -1
 
@@ -45,9 +55,16 @@ cdef class Events:
         if self.hears(Event.REVISING):
             self.reviser.revising(x, y)
 
-    cdef inline bint narrowed(self, Pointer cause, Pointer detail, Int start, bint consistent) except -1:
+    cdef inline bint narrowed(self, Pointer propagator, Pointer detail, Int start, bint consistent) except -1:
         """This one has one observer too. Return `consistent`."""
-        return self.recorder.narrowed(cause, detail, start, consistent) if self.hears(Event.NARROWED) else consistent
+        if self.hears(Event.NARROWED):
+            return self.recorder.narrowed(propagator, detail, start, consistent)
+        return consistent
+
+    cdef inline int imposed(self, Cause cause) except -1:
+        if self.hears(Event.NARROWED):
+            self.recorder.imposed(cause)
+        return 0
 
     cdef inline void mute(self) noexcept:
         self.mutes += 1

@@ -1,7 +1,7 @@
 """What heuristics hear of the search. An event that no one listens to costs one test of a bit."""
 
 from cython import bint, cast, cclass, cfunc, exceptval, final, void
-from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.events import Cause, Event
 from cython.cimports.csprun.engine.native import Int, Pointer
 from cython.cimports.csprun.engine.pulse import Pulse
 
@@ -49,9 +49,13 @@ class Observer:
 
     @cfunc
     @exceptval(-1, check=False)
-    def narrowed(self, cause: Pointer, detail: Pointer, start: Int, consistent: bint) -> bint:
+    def narrowed(self, propagator: Pointer, detail: Pointer, start: Int, consistent: bint) -> bint:
         """A propagator has made the changes from snapshot `start` on, and may then have failed."""
         return consistent
+
+    @cfunc
+    def imposed(self, cause: Cause) -> void:
+        """The search itself has made the latest changes."""
 
     @cfunc
     def learnt(self) -> void:
@@ -76,6 +80,12 @@ class Events:
 
     @cfunc
     def listen(self, observer: Observer, event: Event) -> void:
+        self.overhear(observer, event)
+        self.work[cast(Int, event)] += 16
+
+    @cfunc
+    def overhear(self, observer: Observer, event: Event) -> void:
+        """Listen at no charge of work, so that watching a search cannot change it."""
         if event == Event.REVISING:
             assert self.reviser is None, "revisions can have only one observer"
             self.reviser = observer
@@ -96,7 +106,7 @@ class Events:
     def deliver(self, event: Event, p: Int, q: Int, r: Int, s: Int) -> Int:
         observer: Observer
         observers: list = self.observers[cast(Int, event)]
-        self.pulse.count(16 * len(observers))
+        self.pulse.count(self.work[cast(Int, event)])
         for observer in observers:
             if event == Event.STARTED:
                 observer.started()

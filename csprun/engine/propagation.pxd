@@ -19,6 +19,11 @@ cdef struct Step:
     Int position  # of the variable in the propagator's scope
     Block* block
 
+# How an interval variable has fared in one long propagation.
+cdef struct Convergence:
+    Int propagation, turns
+    Int size  # when its constraints were last revised
+
 @cython.final
 cdef class Propagation:
     cdef readonly Binary binary
@@ -38,9 +43,11 @@ cdef class Propagation:
     cdef Revision revision
     cdef public bint lazy, counting
     cdef bint persistent
-    cdef Int culprit, calls
+    cdef Int culprit, calls, patience
+    cdef Convergence* convergence
     cdef void _plan(self, Int y, list entries)
     cdef Int _pick(self) except -1
+    cdef bint _converges_slowly(self, Int y) except -1
     cdef bint run(self) except -1
     cdef bint _follow(self, Int y) except -1
     cdef bint _follow_slowly(self, Int y) except -1

@@ -9,7 +9,7 @@ from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.native import HUGE, Int, Pointer
-from cython.cimports.csprun.engine.propagation import Revision, Step
+from cython.cimports.csprun.engine.propagation import Convergence, Revision, Step
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.binary import Arc, Binary, Block
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
@@ -18,6 +18,7 @@ from cython.cimports.csprun.engine.queue import Queue
 from cython.cimports.libc.math import INFINITY
 
 WINDOW = declare(Int, 16)  # how far into the queue the greedy order looks
+PATIENCE, LOST_PATIENCE = 100_000, 200  # turns of one variable in one propagation; and once that has been too few
 
 
 @final
@@ -40,6 +41,7 @@ class Propagation:
         self.weights: Any = None  # for the revision order dom/wdeg
         self.nogoods: Propagator = None
         self.culprit, self.calls, self.borrowed = -1, 0, borrowed
+        self.patience, self.convergence = PATIENCE, NULL
         self.heard_in = domains.arena.ints(graph.variables)
         self.propagators: list[Propagator] = []
         self.part_start = domains.arena.ints(graph.constraints + 1)
@@ -151,12 +153,34 @@ class Propagation:
 
     @cfunc
     @exceptval(-1, check=False)
+    def _converges_slowly(self, y: Int) -> bint:
+        """Constraints can take turns at shaving single values off a wide domain, for as long as it is wide.
+
+        So after too many turns, an interval variable wakes them only when it is halved or fixed.
+        """
+        domains = self.domains
+        if not domains.is_interval(y) or domains.fixed(y):
+            return False
+        if self.convergence == NULL:
+            self.convergence = cast(pointer(Convergence), domains.arena.raw(domains.count * sizeof(Convergence)))
+        state = self.convergence + y
+        if state.propagation != self.events.propagations:
+            state.propagation, state.turns = self.events.propagations, 0
+        state.turns += 1
+        if state.turns > self.patience and domains.size(y) > state.size // 2:
+            self.patience = LOST_PATIENCE
+            return True
+        state.size = domains.size(y)
+        return False
+
+    @cfunc
+    @exceptval(-1, check=False)
     def run(self) -> bint:
         """Reach the fixpoint, or fail. If `persistent`, go on after a wipe-out, to find the others."""
         self.events.propagations += 1
         persistent = self.persistent and self.events.hears(Event.WIPED_OUT)
         slowly = self.counting or persistent or self.events.hears(Event.REVISING)
-        consistent = True
+        consistent, patience = True, self.patience
         while consistent or persistent:
             if not self.domains.queue.empty():
                 y = self._pick()
@@ -165,6 +189,9 @@ class Propagation:
                 if woken and not self.nogoods.propagate(y):
                     consistent = self.blame(self.nogoods.constraint, y)
                     break
+                patience -= 1
+                if patience < 0 and self._converges_slowly(y):
+                    continue
                 consistent &= self._follow_slowly(y) if slowly else self._follow(y)
             elif not consistent:
                 break

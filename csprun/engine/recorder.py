@@ -19,7 +19,7 @@ OUTCOMES = ("fails", "holds", "solves")
 @final
 @cclass
 class Recorder(Observer):
-    """A step is a decision or a refutation. Hearing an event adds no work, so that no limit comes sooner.
+    """A step is a decision or a refutation.
 
     `chosen` counts the decisions in each period and band. When the periods run out, they are merged in pairs.
     """
@@ -44,7 +44,7 @@ class Recorder(Observer):
         self.depths, self.chosen = arena.ints(DEPTHS + 1), arena.ints(PERIODS * self.bands)
         self.failures = arena.ints(engine.graph.constraints)
         for event in Event.ASSIGNED, Event.REFUTED, Event.WIPED_OUT, Event.SOLVED:
-            engine.events.listen(self, event)
+            engine.events.overhear(self, event)
 
     @cfunc
     def _step(self, x: Int, a: Int, refuted: bint, consistent: bint) -> void:
@@ -59,7 +59,6 @@ class Recorder(Observer):
 
     @cfunc
     def assigned(self, x: Int, a: Int, consistent: bint) -> void:
-        self.engine.domains.pulse.count(-16)
         self._step(x, a, False, consistent)
         if self.decisions == PERIODS * self.period:
             for k in range(PERIODS * self.bands):
@@ -72,17 +71,14 @@ class Recorder(Observer):
 
     @cfunc
     def refuted(self, x: Int, a: Int, consistent: bint) -> void:
-        self.engine.domains.pulse.count(-16)
         self._step(x, a, True, consistent)
 
     @cfunc
     def wiped_out(self, x: Int, c: Int, y: Int) -> void:
-        self.engine.domains.pulse.count(-16)
         self.failures[c] += 1
 
     @cfunc
     def solved(self) -> void:
-        self.engine.domains.pulse.count(-16)
         if self.whole and self.count:
             self.steps[self.count - 1].outcome = 2
 

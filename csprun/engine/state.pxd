@@ -1,7 +1,7 @@
 cimport cython
 from csprun.engine.consistency.arc cimport ArcConsistency
 from csprun.engine.domains cimport Domains, Literal
-from csprun.engine.events cimport Events
+from csprun.engine.events cimport Cause, Events
 from csprun.engine.future cimport Future
 from csprun.engine.graph cimport Graph
 from csprun.engine.native cimport Int, Words
@@ -39,6 +39,8 @@ cdef class Engine:
         """Propagate a step of the search, within the bound. x has just been assigned, or is -1."""
         cdef bint consistent = self.bound is None or self.domains.confine(
             self.bound.cost, self.bound.proven, self.bound.target)
+        if self.bound is not None:
+            self.events.imposed(Cause.OBJECTIVE_BOUND)
         if not consistent:
             self.propagation.forget()
         elif self.bound is not None and not self.consistency.maintained:

@@ -21,7 +21,7 @@ class Trace(Observer):
     def __init__(self, engine: Engine, network: Any, write: Callable[[str], object]) -> None:
         self.engine, self.network, self.write = engine, network, write
         for event in Event.ASSIGNED, Event.REFUTED, Event.SOLVED, Event.LEARNT, Event.RESTARTED:
-            engine.events.listen(self, event)
+            engine.events.overhear(self, event)
 
     @cfunc
     def _line(self, text: str) -> void:

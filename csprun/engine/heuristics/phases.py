@@ -23,7 +23,9 @@ class Phases(Observer):
     def learnt(self) -> void:
         analysis: Analysis = self.engine.analysis
         domains = self.engine.domains
-        for i in range(max(self.noted, analysis.log.start), domains.saved):
+        begin: Int = max(self.noted, analysis.log.start)
+        domains.pulse.count(2 * max(domains.saved - begin, 0))
+        for i in range(begin, domains.saved):
             state = domains.now + domains.snapshots[i].x
             if state.size == 1:
                 self.saved[state.x] = state.first

@@ -15,7 +15,7 @@ cdef class Analysis:
     cdef Reason why
     cdef Premises premises
     cdef Atom* atoms
-    cdef Int size, glue, level, target, cost
+    cdef Int size, glue, level, target
     cdef readonly Int effort, glues, levels, jumps
     cdef Ints level_seen
     cdef Int level_room

@@ -1,7 +1,8 @@
 """From a failure to a clause: resolution up to the first unique implication point, then minimisation."""
 
 from cython import NULL, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.learning.atoms import AT_LEAST, AT_MOST, Atom, implies, within
+from cython.cimports.csprun.engine.events import Cause
+from cython.cimports.csprun.engine.learning.atoms import AT_LEAST, AT_MOST, Atom, atom_of, implies, within
 from cython.cimports.csprun.engine.learning.causes import Causes
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.learning.premises import Premise, Premises
@@ -23,16 +24,15 @@ class Analysis:
     judges the clauses, `glues`, `levels` and `jumps` add up their levels, the depths, and the levels skipped.
     """
 
-    def __init__(self, log: Log, cost: Int) -> None:
+    def __init__(self, log: Log) -> None:
         self.log, self.domains = log, log.domains
         self.causes, self.premises = Causes(log), Premises(log)
         self.why = self.causes.why
         places = self.premises.start[self.domains.count]
-        self.atoms = cast(pointer(Atom), self.domains.arena.raw(places * sizeof(Atom)))
+        self.atoms = cast(pointer(Atom), self.domains.arena.raw((places + 1) * sizeof(Atom)))
         self.size = self.glue = self.level = self.target = self.level_room = self.effort = self.glues = self.levels = (
             self.jumps
         ) = 0
-        self.cost = cost  # the variable that the objective's bound narrows, or -1
 
     def __dealloc__(self) -> None:
         free(self.level_seen)
@@ -62,17 +62,17 @@ class Analysis:
         while i >= log.start and log.changes[i].level > floor:
             premise = premises.made_by(i)
             if premise == NULL:
+                self.domains.pulse.count(2)
                 i -= 1
                 continue
             if log.changes[i].level < self.level:
                 self.level = log.changes[i].level
                 premises.count_from(self.domains.levels[self.level - 1].snapshots)
-            is_bound: bint = log.changes[i].cause == NULL and premise.atom.x == self.cost
+            is_bound: bint = log.changes[i].cause == Cause.OBJECTIVE_BOUND
             if (real or i < log.count - 1) and not is_bound and self._is_last(i, premise):
                 self._minimise()
                 self._collect()
                 return True
-            assert is_bound or log.changes[i].cause != NULL, "a decision has no reason"
             premises.drop(premise)
             self.causes.explain(i, premise.atom, True)
             self._take_facts()
@@ -89,7 +89,10 @@ class Analysis:
     @cfunc
     @exceptval(check=False)
     def _is_last(self, i: Int, premise: pointer[Premise]) -> bint:
-        """Whether one atom can stand for the premises of this level. If so, it replaces them as `atoms[0]`."""
+        """Whether one atom can stand for the premises of this level. If so, it replaces them as `atoms[0]`.
+
+        For several, that is a range. The holes within it can be set apart only from a decision, which made none.
+        """
         premises, x = self.premises, cast(Int, premise.atom.x)
         if premises.recent == 1:
             self.atoms[0], premise.at = premise.atom, -1
@@ -111,18 +114,21 @@ class Analysis:
                 first = max(first, cast(Int, atom.data))
             elif atom.kind == AT_MOST:
                 last = min(last, cast(Int, atom.data))
-            elif ~atom.data & span(after.first, after.last, atom.kind):
+            elif ~atom.data & span(after.first, after.last, atom.kind) and self.log.changes[i].cause != Cause.DECISION:
                 return False
             else:
                 below = ~atom.data & span(0, after.first, atom.kind)
-                above = ~atom.data & ~below
+                above = ~atom.data & ~span(0, after.last, atom.kind)
                 first = max(first, 64 * atom.kind + 64 - clz(below) if below else 0)
                 last = min(last, 64 * atom.kind + ctz(above) - 1 if above else last)
         if found < premises.recent:
             return False
         for place in range(begin, end):
-            if premises.all[place].at >= premises.recent_from:
-                premises.all[place].at = -1
+            if premises.all[place].at < premises.recent_from:
+                continue
+            atom, premises.all[place].at = premises.all[place].atom, -1
+            if atom.kind >= 0:
+                premises.add(atom_of(x, atom.kind, atom.data | ~span(after.first, after.last, atom.kind)))
         self.atoms[0] = within(x, first, last)
         return True
 
@@ -148,12 +154,12 @@ class Analysis:
     def _is_redundant(self, atom: Atom, at: Int, depth: Int) -> bint:
         """Whether the premises that held before change `at` imply the atom, which that change made hold."""
         why, premises, change = self.why, self.premises, self.log.changes + at
-        if change.cause == NULL:
-            return atom.x == self.cost
+        if change.cause != Cause.PROPAGATION:
+            return change.cause == Cause.OBJECTIVE_BOUND
         if change.tried == premises.analysis or self.level_seen[change.level] != premises.analysis:
             return False
         begin = why.count
-        redundant: bint = depth < DEEPEST and cast(Propagator, change.cause).work <= MOST_WORK
+        redundant: bint = depth < DEEPEST and cast(Propagator, change.propagator).work <= MOST_WORK
         redundant = redundant and self.causes.explain(at, atom, False)
         for k in range(begin, why.count if redundant else 0):
             fact = why.facts[k]

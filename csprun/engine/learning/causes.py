@@ -1,6 +1,7 @@
 """Turns a change's cause into facts that imply an atom."""
 
-from cython import NULL, bint, cast, cclass, cfunc, declare, exceptval, final
+from cython import bint, cast, cclass, cfunc, declare, exceptval, final
+from cython.cimports.csprun.engine.events import Cause
 from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.learning.reason import Reason
@@ -23,7 +24,7 @@ class Causes:
     @exceptval(-1, check=False)
     def _ask(self, first: Int, last: Int, mask: Word) -> bint:
         why, count = self.why, self.why.count
-        cause: Propagator = cast(Propagator, self.log.changes[why.moment].cause)
+        cause: Propagator = cast(Propagator, self.log.changes[why.moment].propagator)
         why.suppose(first, last, mask)
         self.domains.pulse.spend(32 + 4 * cause.arity)
         if cause.explain(why):
@@ -40,8 +41,9 @@ class Causes:
         The removed values are tried all together, then those at one end, and then the one nearest to what is left.
         """
         why, change, before = self.why, self.log.changes + i, self.domains.snapshots + i
-        if change.cause == NULL:  # the objective's bound needs no reason
+        if change.cause == Cause.OBJECTIVE_BOUND:
             return True
+        assert change.cause == Cause.PROPAGATION, "a decision has no reason"
         why.look_at(i)
         why.detail = change.detail
         lost: Word = ALL
@@ -69,7 +71,7 @@ class Causes:
             return self._state_the_rest(atom)
         self.described += 1
         why.suppose(first, last, lost)
-        return cast(Propagator, change.cause).describe(why) and self._state_the_rest(atom)
+        return cast(Propagator, change.propagator).describe(why) and self._state_the_rest(atom)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -110,7 +112,7 @@ class Causes:
             self.described += 1
             return cause.describe(why)
         domains._save(x)
-        log.append(log.failed, log.failed_detail, domains.saved)
+        log.append(Cause.PROPAGATION, log.failed, log.failed_detail)
         if domains.words(x) == 1:
             why.add(atom_of(x, AMONG, 0))
         else:

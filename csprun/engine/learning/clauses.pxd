@@ -10,8 +10,9 @@ cdef struct Learnt:
     Cell size, glue
     Cell constraint  # the one whose failure it was learnt from
     Cell resume      # where the last search for another watch ended
+    bint dropped
     Int serial
-    Int used         # the count of clauses when it last served an analysis; -1 once it is dropped
+    Int used         # the count of clauses when it last served an analysis
 
 cdef struct Watch:
     Atom atom
@@ -21,6 +22,7 @@ cdef struct Watch:
 cdef struct Watches:
     Watch* items
     Cell count, room
+    Int swept_in
 
 cdef inline Atom* atoms_of(Learnt* clause) noexcept:
     return <Atom*>(clause + 1)
@@ -33,8 +35,8 @@ cdef class Clauses(Propagator):
     cdef Ints by_value
     cdef Int list_count
     cdef Learnt** store
-    cdef Int count, room, most, growth, bytes, most_bytes
-    cdef readonly Int learnt, atoms, most_held, effort
+    cdef Int count, room, most, growth, bytes, most_bytes, sweeps
+    cdef readonly Int learnt, atoms, most_held, effort, reductions
     cdef Words mask
     cdef Watches* _list(self, Atom atom) noexcept
     cdef bint _watch(self, Learnt* clause, Int side) except -1

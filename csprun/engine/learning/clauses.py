@@ -55,7 +55,9 @@ class Clauses(Propagator):
             raise MemoryError
         self.list_count = lists
         self.mask = domains.arena.words(domains.widest)
-        self.count = self.room = self.bytes = self.learnt = self.atoms = self.most_held = self.effort = 0
+        self.count = self.room = self.bytes = self.learnt = self.atoms = self.most_held = self.effort = (
+            self.reductions
+        ) = 0
 
     def __dealloc__(self) -> None:
         for k in range(self.count):
@@ -183,7 +185,7 @@ class Clauses(Propagator):
             self.store = cast(pointer(pointer(Learnt)), resized(self.store, 16 * self.room + 512))
             self.room = 2 * self.room + 64
         clause = self.store[self.count] = cast(pointer(Learnt), resized(NULL, sizeof(Learnt) + size * sizeof(Atom)))
-        clause[0] = Learnt(size, glue, constraint, 2, self.learnt, self.learnt)
+        clause[0] = Learnt(size, glue, constraint, 2, False, self.learnt, self.learnt)
         memcpy(atoms_of(clause), atoms, size * sizeof(Atom))
         self.count, self.learnt, self.atoms = self.count + 1, self.learnt + 1, self.atoms + size
         self.bytes += OVERHEAD + size * sizeof(Atom)
@@ -199,17 +201,19 @@ class Clauses(Propagator):
         memcpy(ranked, self.store, 8 * self.count)
         qsort(ranked, self.count, 8, by_worth)
         for k in range(self.count // 2):
-            ranked[k].used = -1
+            ranked[k].dropped = True
         free(ranked)
         for i in range(self.log.start, self.log.count):
-            if self.log.changes[i].cause == cast(Pointer, self):
-                cast(pointer(Learnt), self.log.changes[i].detail).used = self.learnt
+            if self.log.changes[i].propagator == cast(Pointer, self):
+                reason = cast(pointer(Learnt), self.log.changes[i].detail)
+                reason.dropped, reason.used = False, self.learnt
+        self.sweeps += 1
         for k in range(self.list_count):
             if self.lists[k].room:
                 self._sweep(self.lists + k)
-        self.domains.pulse.count(2 * self.list_count + 200 * self.count)
+        self.domains.pulse.count(2 * self.list_count + 200 * self.count + self.log.count - self.log.start)
         self._release(0)
-        self.most += self.growth
+        self.most, self.reductions = self.most + self.growth, self.reductions + 1
 
     @cfunc
     def forget(self, serial: Int) -> void:
@@ -217,19 +221,26 @@ class Clauses(Propagator):
         start = self.count
         while start and self.store[start - 1].serial >= serial:
             start -= 1
-            self.store[start].used = -1
+            self.store[start].dropped = True
+        self.sweeps += 1
         for k in range(start, self.count):
-            for side in range(2 if self.store[k].size > 1 else 0):
-                self._sweep(self._list(atoms_of(self.store[k])[side]))
+            if self.store[k].size > 1:
+                self._sweep(self._list(atoms_of(self.store[k])[0]))
+                self._sweep(self._list(atoms_of(self.store[k])[1]))
         self._release(start)
 
     @cfunc
     @exceptval(check=False)
     def _sweep(self, watches: pointer[Watches]) -> void:
+        """Take out the watches of dropped clauses, unless this sweep has done so already."""
+        if watches.swept_in == self.sweeps:
+            return
+        watches.swept_in = self.sweeps
+        self.domains.pulse.count(2 * watches.count)
         kept: Int = 0
         for k in range(watches.count):
             watches.items[kept] = watches.items[k]
-            kept += watches.items[k].clause.used >= 0
+            kept += not watches.items[k].clause.dropped
         watches.count = kept
         if watches.room > 2 * kept + 8:  # shrinking a block cannot fail
             watches.room = kept + 4
@@ -241,7 +252,7 @@ class Clauses(Propagator):
         end, self.count = self.count, start
         for k in range(start, end):
             clause = self.store[self.count] = self.store[k]
-            self.count += clause.used >= 0
-            if clause.used < 0:
+            self.count += not clause.dropped
+            if clause.dropped:
                 self.bytes -= OVERHEAD + clause.size * sizeof(Atom)
                 free(clause)

@@ -1,17 +1,19 @@
 cimport cython
 from csprun.engine.domains cimport Domains, State
-from csprun.engine.events cimport Observer
+from csprun.engine.events cimport Cause, Observer
 from csprun.engine.learning.atoms cimport Atom
 from csprun.engine.native cimport ALL, Cell, Int, Ints, Pointer, Word, Words, span
 
 # What is known of a change beside its snapshot, which has the same position.
 cdef struct Change:
     Cell x, level
-    Cell previous   # the change of x before it, or -1
-    Cell tried      # the analysis in which it was found not to be redundant
-    Pointer cause   # a propagator; NULL for a decision or for the objective's bound
+    Cell previous        # the change of x before it, or -1
+    Cell jump, distance  # a change of x further back, or -1; and how many changes of x back that is
+    Cell tried           # the analysis in which it was found not to be redundant
+    Cause cause
+    Pointer propagator   # for a PROPAGATION, with the clause or the arc as its detail
     Pointer detail
-    Int holes       # the copy of the bits of x that was right before it
+    Int holes            # the copy of the bits of x that was right before it
 
 @cython.final
 cdef class Log(Observer):
@@ -28,9 +30,11 @@ cdef class Log(Observer):
     cdef bint persistent
     cdef void open(self)
     cdef void undo(self, Int position) noexcept
-    cdef bint append(self, Pointer cause, Pointer detail, Int end) except -1
+    cdef bint append(self, Cause cause, Pointer propagator, Pointer detail) except -1
     cdef void _copy_holes(self, Int x)
+    cdef bint _held_before(self, Int i, Atom atom) noexcept
     cdef Int when(self, Atom atom) noexcept
+    cdef Int first_since(self, Int x, Int moment) noexcept
 
     cdef inline State* root(self, Int x) noexcept:
         return self.domains.now + x if self.latest[x] < 0 else self.domains.snapshots + self.earliest[x]

@@ -62,6 +62,7 @@ class Premises:
         self.recent_from, self.recent = position, 0
         for k in range(self.count):
             self.recent += self.members[k].at >= position
+        self.domains.pulse.count(self.count)
 
     @cfunc
     @exceptval(check=False)

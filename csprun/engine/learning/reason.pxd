@@ -11,7 +11,7 @@ cdef class Reason:
     cdef Int moment, subject
     cdef Pointer detail
     cdef State supposed
-    cdef Int supposed_holes, holes
+    cdef Int supposed_holes
     cdef Int first_refuted, last_refuted
     cdef Words spared, space
     cdef Int space_room
@@ -34,16 +34,11 @@ cdef class Reason:
     cdef bint as_it_is(self, Int x) except -1
 
     cdef inline State* state(self, Int x) noexcept:
-        """It also sets `holes`, for `word`."""
         if x == self.subject:
-            self.holes = self.supposed_holes
             return &self.supposed
-        cdef Int i = self.log.latest[x]
-        cdef State* state = self.domains.now + x
-        self.holes = self.log.holes[x]
-        while i >= self.moment:
-            state, self.holes, i = self.domains.snapshots + i, self.log.changes[i].holes, self.log.changes[i].previous
-        return state
+        if self.log.latest[x] < self.moment:
+            return self.domains.now + x
+        return self.domains.snapshots + self.log.first_since(x, self.moment)
 
     cdef inline Int min(self, Int x) noexcept:
         return self.state(x).min

@@ -4,7 +4,7 @@ from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval,
 from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import ALL, Int, Word, Words, bit, clear, clz, ctz, span
+from cython.cimports.csprun.engine.native import Int, Word, Words, bit, clear, clz, ctz, span
 from cython.cimports.libc.stdlib import free
 
 FEW_WORDS = declare(Int, 4)  # in a longer set, one bound stands for all the missing values beyond it
@@ -25,7 +25,7 @@ class Reason:
     def __init__(self, log: Log) -> None:
         self.log, self.domains = log, log.domains
         self.spared, self.detail = self.domains.arena.words(self.domains.widest), NULL
-        self.count = self.room = self.space_room = self.holes = self.supposed_holes = 0
+        self.count = self.room = self.space_room = self.supposed_holes = 0
         self.first_refuted = self.last_refuted = self.moment = self.subject = -1
 
     def __dealloc__(self) -> None:
@@ -61,10 +61,15 @@ class Reason:
     @cfunc
     @exceptval(check=False)
     def word(self, x: Int, w: Int) -> Word:
-        state = self.state(x)
+        log = self.log
         if self.domains.words(x) == 1:
-            return state.word
-        return self.log.word(state, self.holes, w) & (state.word if x == self.subject else ALL)
+            return self.state(x).word
+        if x == self.subject:
+            return log.word(address(self.supposed), self.supposed_holes, w) & self.supposed.word
+        if log.latest[x] < self.moment:
+            return log.word(self.domains.now + x, log.holes[x], w)
+        i = log.first_since(x, self.moment)
+        return log.word(self.domains.snapshots + i, log.changes[i].holes, w)
 
     @cfunc
     @exceptval(check=False)

@@ -1,7 +1,8 @@
 """Clauses and explanations in terms of values, for those who read them: plugins, traces and tests."""
 
-from cython import NULL, cast, cfunc
+from cython import cast, cfunc
 from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.events import Cause
 from cython.cimports.csprun.engine.learning.analysis import Analysis
 from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of, first_of, last_of
 from cython.cimports.csprun.engine.native import Int, Word, bit
@@ -36,7 +37,6 @@ def explanations(analysis: Analysis) -> list[tuple[str, list[Statement], bool]]:
     """
     found = []
     log, why, domains = analysis.log, analysis.why, analysis.domains
-    log.append(NULL, NULL, domains.saved)
     for i in range(log.start, log.count):
         x: Int = log.changes[i].x
         why.look_at(i + 1)
@@ -46,7 +46,7 @@ def explanations(analysis: Analysis) -> list[tuple[str, list[Statement], bool]]:
             word: Word = why.word(x, w)
             atoms.append(atom_of(x, w if domains.words(x) > 1 else AMONG, word))
         atom: Atom
-        for atom in atoms if log.changes[i].cause != NULL else []:
+        for atom in atoms if log.changes[i].cause == Cause.PROPAGATION else []:
             if log.when(atom) == i:
                 why.count = 0
                 analysis.causes.explain(i, atom, True)
@@ -55,6 +55,6 @@ def explanations(analysis: Analysis) -> list[tuple[str, list[Statement], bool]]:
                     in_time &= log.when(why.facts[k]) < i + (why.facts[k].x == x)
                 initial = Domain.between(domains.value(x, 0), domains.value(x, domains.capacity(x) - 1))
                 clause.append((x, initial - _excluded(domains, atom)[1]))
-                found.append((type(cast(Propagator, log.changes[i].cause)).__name__, clause, in_time))
+                found.append((type(cast(Propagator, log.changes[i].propagator)).__name__, clause, in_time))
     why.count = 0
     return found

@@ -3,6 +3,11 @@ from csprun.engine.domains cimport Literal
 from csprun.engine.native cimport Int, Ints
 from csprun.engine.propagators.base cimport Propagator
 
+# One step of a branch: a decision, or the refutation of one.
+cdef struct Move:
+    Literal literal
+    bint refuted
+
 # The decisions literals[start:start + length] and the refuted one never hold together.
 cdef struct Nogood:
     Int start, length
@@ -14,12 +19,12 @@ cdef struct Nogood:
 cdef class Nogoods(Propagator):
     cdef Literal* literals
     cdef Nogood* store
-    cdef Int literal_count, count
+    cdef Int literal_count, count, lists
     cdef Ints first_watch
     cdef Ints _watches(self, Literal literal) noexcept
     cdef Literal _literal(self, Nogood* nogood, Int position) noexcept
     cdef bint _holds(self, Literal literal) noexcept
     cdef bint _forbid(self, Literal literal)
-    cdef bint _wake(self, Ints link)
+    cdef bint _wake(self, Int y, Ints link)
     cdef void forget(self)
-    cdef bint learn(self, Literal* branch, Int length)
+    cdef bint learn(self, Move* branch, Int length)

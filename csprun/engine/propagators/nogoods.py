@@ -1,12 +1,14 @@
 """Nogoods from restarts (Lecoutre et al. 2007), each propagated through two watched decisions."""
 
-from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
+from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Domains, Literal
 from cython.cimports.csprun.engine.memory import resized
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
-from cython.cimports.csprun.engine.propagators.nogoods import Nogood
+from cython.cimports.csprun.engine.propagators.nogoods import Move, Nogood
 from cython.cimports.libc.stdlib import free
+
+BUCKETS = declare(Int, 1 << 16)  # lists of watches, among which the values of the interval variables are hashed
 
 
 @final
@@ -21,7 +23,9 @@ class Nogoods(Propagator):
         self.watch(domains, (), Cost.CHEAP)
         self.wakes_at = 1
         self.literal_count = self.count = 0
-        self.first_watch = domains.arena.ints(domains.slots + domains.count)
+        wide = any([domains.is_interval(x) for x in range(domains.originals)])
+        self.lists = domains.slots + domains.count + BUCKETS * wide
+        self.first_watch = domains.arena.ints(self.lists)
 
     def __dealloc__(self) -> None:
         free(self.literals)
@@ -30,9 +34,12 @@ class Nogoods(Propagator):
     @cfunc
     @exceptval(check=False)
     def _watches(self, literal: Literal) -> Ints:
-        """A variable's ranges share one list, and so do the values of an interval variable."""
-        if self.domains.is_interval(literal.x) or literal.first != literal.last:
+        """A variable's ranges share one list."""
+        if literal.first != literal.last:
             return self.first_watch + self.domains.slots + literal.x
+        if self.domains.is_interval(literal.x):
+            bucket = (literal.first + 40_503 * literal.x) & (BUCKETS - 1)
+            return self.first_watch + self.domains.slots + self.domains.count + bucket
         return self.first_watch + self.domains.slot(literal.x, literal.first)
 
     @cfunc
@@ -56,25 +63,26 @@ class Nogoods(Propagator):
     @cfunc
     def forget(self) -> void:
         self.literal_count = self.count = 0
-        for slot in range(self.domains.slots + self.domains.count):
+        for slot in range(self.lists):
             self.first_watch[slot] = 0
+        self.domains.pulse.count(self.lists // 4)
 
     @cfunc
-    def learn(self, branch: pointer[Literal], length: Int) -> bint:
-        """At the root, record a branch in which each refutation has ~x for its variable."""
+    def learn(self, branch: pointer[Move], length: Int) -> bint:
+        """At the root, record one for each refutation of a branch."""
         self.literals = cast(
             pointer(Literal), resized(self.literals, (self.literal_count + length + 1) * sizeof(Literal))
         )
         self.store = cast(pointer(Nogood), resized(self.store, (self.count + length + 1) * sizeof(Nogood)))
         start = self.literal_count
+        self.domains.pulse.count(8 * length)
         for k in range(length):
-            literal = branch[k]
-            if literal.x >= 0:
+            literal = branch[k].literal
+            if not branch[k].refuted:
                 if not self._holds(literal):
                     self.literals[self.literal_count] = literal
                     self.literal_count += 1
                 continue
-            literal.x = ~literal.x
             if self.literal_count == start:
                 if not self.domains.refute(literal):
                     return False
@@ -92,19 +100,20 @@ class Nogoods(Propagator):
 
     @cfunc
     def propagate(self, y: Int) -> bint:
-        a, shared = self.domains.first(y), self.first_watch + self.domains.slots + y
-        return (not shared[0] or self._wake(shared)) and (
-            self.domains.is_interval(y) or self._wake(self.first_watch + self.domains.slot(y, a))
-        )
+        if y >= self.domains.originals:  # a nogood holds no helper
+            return True
+        a, ranges = self.domains.first(y), self.first_watch + self.domains.slots + y
+        return (not ranges[0] or self._wake(y, ranges)) and self._wake(y, self._watches(Literal(y, a, a)))
 
     @cfunc
-    def _wake(self, link: Ints) -> bint:
+    def _wake(self, y: Int, link: Ints) -> bint:
         while link[0]:
+            self.domains.pulse.spend(6)
             watch = link[0]
             nogood, side = self.store + (watch - 1) // 2, (watch - 1) % 2
-            other = self._literal(nogood, nogood.watched[1 - side])
+            mine, other = self._literal(nogood, nogood.watched[side]), self._literal(nogood, nogood.watched[1 - side])
             possible: bint = other.first != other.last or self.domains.has(other.x, other.first)
-            if possible and self._holds(self._literal(nogood, nogood.watched[side])):
+            if possible and mine.x == y and self._holds(mine):
                 self.domains.pulse.spend(8 + nogood.length)
                 for position in range(nogood.length, -1, -1):
                     if position != nogood.watched[1 - side] and not self._holds(self._literal(nogood, position)):

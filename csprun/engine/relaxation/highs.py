@@ -5,8 +5,17 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
+from csprun.errors import warn
+
 Laid = tuple[int | None, dict[int, int], int | None]
-OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex", "simplex_strategy": 1}
+OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "parallel": "off",
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_strategy": 1,
+}
 
 
 class Highs:
@@ -14,6 +23,7 @@ class Highs:
 
     def __init__(self, rows: Sequence[Laid], bounds: Sequence[tuple[int, int]], cost: int) -> None:
         self._highs = highs = highspy.Highs()
+        self._is_first = True
         for name, value in OPTIONS.items():
             highs.setOptionValue(name, value)
         self.lower, self.upper = (np.array(side, dtype=float) for side in zip(*bounds))
@@ -36,6 +46,15 @@ class Highs:
             np.array([each for _, factors, _ in rows for each in factors.values()], dtype=float) / scales.repeat(sizes),
         )
 
+    def _run(self) -> None:
+        """HiGHS has one pool of threads for the process, and refuses to run with another size than the pool has."""
+        highs = self._highs
+        if highs.run() == highspy.HighsStatus.kError and self._is_first:
+            highs.setOptionValue("threads", 0)  # whatever there is
+            if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+                warn("HiGHS refuses the linear relaxation, so the search goes on without its bounds")
+        self._is_first = False
+
     def addresses(self) -> list[int]:
         return [array.ctypes.data for array in (self.lower, self.upper, self.values, self.duals)]
 
@@ -46,7 +65,7 @@ class Highs:
         lower[:], upper[:] = self.lower, self.upper
         highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
         highs.setOptionValue("simplex_iteration_limit", most_iterations)
-        highs.run()
+        self._run()
         status, iterations = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
         if status == highspy.HighsModelStatus.kInfeasible:
             duals = highs.getDualRay()[2] if highs.getDualRayExist()[1] else ()

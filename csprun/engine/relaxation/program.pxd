@@ -15,4 +15,5 @@ cdef class LinearProgram(Propagator):
     cdef readonly Int effort, solves
     cdef Int most_iterations
     cdef bint _update_bounds(self) noexcept
+    cdef void _solve(self)
     cdef Cut _combine(self)

@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, size_t
+from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, size_t, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Doubles, Int
@@ -15,6 +15,7 @@ from csprun.engine.relaxation.columns import Columns
 from csprun.engine.relaxation.rows import Rows
 
 LARGEST = 1 << 58  # of a row's terms added up, and of a cut's
+SLICE = declare(Int, 30_000_000)  # the work of one call of HiGHS, which no limit can interrupt
 TOLERANCE = declare(double, 1e-6)
 
 
@@ -22,10 +23,12 @@ def relaxation_of(plan: Any, domains: Domains) -> Any:
     """None if nothing linear bears on the objective."""
     source = Rows(plan)
     found = source.collect(cast(object, domains.pulse).check)
+    domains.pulse.spend(1000 * sum([20 + len(row.terms) for row in found]))
     columns = Columns(source.domains, source.functions)
     laid = columns.lay_out(found)
     bounds, rows = columns.bounds(), []
     for low, factors, high in laid:
+        domains.pulse.spend(500 * len(factors))
         ends = [(factor * bounds[j][0], factor * bounds[j][1]) for j, factor in factors.items()]
         low = None if low is None or low <= sum(map(min, ends)) else low
         high = None if high is None or high >= sum(map(max, ends)) else high
@@ -102,17 +105,13 @@ class LinearProgram(Propagator):
     @cfunc
     def propagate(self, y: Int) -> bint:
         domains = self.domains
-        work: Int = 4 * self.columns
+        self.effort += 4 * self.columns
+        domains.pulse.spend(4 * self.columns)
         if self._update_bounds() and self.solves == self.solved_above:
-            self.effort += work
-            domains.pulse.spend(work)
             return True
-        iterations: Int
-        iterations, self.optimal = self.highs.solve(self.most_iterations)
-        work += 100_000 + 150 * self.size + iterations * (6000 + self.size)
-        self.effort, self.solves = self.effort + work, self.solves + 1
+        self._solve()
+        self.solves += 1
         domains.trail.set(address(self.solved_above), self.solves)
-        domains.pulse.spend(work)
         cut = self._combine()
         while self.cuts and cast(Cut, self.cuts[len(self.cuts) - 1]).position >= domains.saved:
             self.cuts.pop()
@@ -120,6 +119,18 @@ class LinearProgram(Propagator):
         if domains.logging and (not consistent or domains.saved > cut.position):
             self.cuts.append(cut)
         return consistent
+
+    @cfunc
+    def _solve(self) -> void:
+        left, each = self.most_iterations, 6000 + self.size
+        while left:
+            allowed: Int = min(left, max(SLICE // each, 20))
+            iterations: Int
+            iterations, self.optimal = self.highs.solve(allowed)
+            work: Int = 100_000 + 150 * self.size + iterations * each
+            self.effort += work
+            self.domains.pulse.spend(work)
+            left = 0 if self.optimal or iterations < allowed else left - allowed
 
     @cfunc
     def _combine(self) -> Cut:
@@ -158,10 +169,15 @@ class LinearProgram(Propagator):
 
     @cfunc
     def explain(self, why: Reason) -> bint:
-        k: Int = len(self.cuts) - 1
-        while cast(Cut, self.cuts[k]).position > why.moment:
-            k -= 1
-        return cast(Cut, self.cuts[k]).explain(why)
+        low: Int = 0
+        high: Int = len(self.cuts) - 1
+        while low < high:  # the last cut that began by then
+            middle = (low + high + 1) // 2
+            if cast(Cut, self.cuts[middle]).position > why.moment:
+                high = middle - 1
+            else:
+                low = middle
+        return cast(Cut, self.cuts[low]).explain(why)
 
     def suggestion(self, x: Int) -> int:
         """The index that is left of x and nearest to the last solution, or -1."""

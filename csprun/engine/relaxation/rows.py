@@ -127,7 +127,7 @@ class Rows:
     def _sameindex(self, x: int, y: int) -> Iterator[Row]:
         """If y is a convex function of x, it lies above each line through two neighbouring points."""
         points = list(zip(self.domains[x].values(), self.domains[y].values()))
-        if self._defines(x, y, range(len(points))):
+        if self._defines(x, y, range(len(points))) or len(points) == 1:
             return
         steps = [(b[0] - a[0], b[1] - a[1]) for a, b in pairwise(points)]
         if all(p[1] * q[0] <= q[1] * p[0] for p, q in pairwise(steps)):

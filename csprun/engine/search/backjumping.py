@@ -2,7 +2,7 @@
 
 from cython import NULL, bint, cast, cclass, cfunc, final, pointer
 from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.events import Cause, Event
 from cython.cimports.csprun.engine.heuristics.phases import Phases
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
@@ -57,10 +57,13 @@ class Backjumping(Search):
             return Search._decide(self, x)
         self._prepare()
         a = self.phases.saved[x] if domains.has(x, self.phases.saved[x]) else domains.first(x)
-        self.decisions[domains.depth] = Decision(Literal(x, a, a), engine.solutions, 0)
+        inner: bint = domains.is_interval(x) and domains.first(x) < a < domains.last(x)
+        last: Int = domains.capacity(x) - 1 if inner else a
+        self.decisions[domains.depth] = Decision(Literal(x, a, last), engine.solutions, 0)
         engine.nodes += 1
         domains.push()
-        domains.keep_range(x, a, a)
+        domains.keep_range(x, a, last)
+        self.events.imposed(Cause.DECISION)
         return engine.enforce(-1)
 
     @cfunc
@@ -78,7 +81,6 @@ class Backjumping(Search):
             raise Stopped("LIMIT")
         engine.backtracks += log.failed != NULL or self.counted == engine.solutions
         self.counted = engine.solutions
-        log.append(NULL, NULL, domains.saved)
         found = analysis.analyse(self.floor, self._too_costly())
         engine.analysing = analysis.effort + self.clauses.effort
         if not found:
@@ -136,8 +138,7 @@ class Backjumping(Search):
         if domains.fixed(literal.x):
             return False
         domains.refute(literal)
-        if domains.depth:
-            self.log.append(NULL, NULL, domains.saved)
+        self.events.imposed(Cause.REFUTATION)
         consistent = engine.enforce(-1)
         engine.decision = literal
         self.events.tell(Event.REFUTED, literal.x, named(literal), consistent)

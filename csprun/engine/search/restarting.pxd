@@ -2,7 +2,7 @@ cimport cython
 from csprun.engine.domains cimport Level, Literal
 from csprun.engine.heuristics.variable_order cimport VariableOrder
 from csprun.engine.native cimport Int
-from csprun.engine.propagators.nogoods cimport Nogoods
+from csprun.engine.propagators.nogoods cimport Move, Nogoods
 from csprun.engine.search.lns cimport Lns
 from csprun.engine.state cimport Engine
 
@@ -32,7 +32,7 @@ cdef class Restarting:
     cdef public bint retreats
     cdef VariableOrder probing
     cdef Nogoods nogoods
-    cdef Literal* branch
+    cdef Move* branch
     cdef Int length, room
     cdef void _grow(self)
     cdef void begin(self)
@@ -54,7 +54,6 @@ cdef class Restarting:
         if self.nogoods is not None:
             if self.length == self.room:
                 self._grow()
-            self.branch[self.length] = literal
-            self.branch[self.length].x = ~literal.x if refuted else literal.x
+            self.branch[self.length] = Move(literal, refuted)
             self.length += 1
         return 0

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from cython import bint, cast, cclass, cfunc, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.domains import Literal
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.memory import resized
 from cython.cimports.csprun.engine.native import Int
-from cython.cimports.csprun.engine.propagators.nogoods import Nogoods
+from cython.cimports.csprun.engine.propagators.nogoods import Move, Nogoods
 from cython.cimports.csprun.engine.search.lns import Lns
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.libc.stdlib import free
@@ -55,7 +54,7 @@ class Turns:
 @final
 @cclass
 class Restarting:
-    """With nogoods it keeps the current branch, in which a refutation has ~x for its variable.
+    """With nogoods it keeps the current branch.
 
     `root` is where the current run began. `origin` is the last root that relied on no target but the best cost.
     """
@@ -77,7 +76,7 @@ class Restarting:
 
     @cfunc
     def _grow(self) -> void:
-        self.branch = cast(pointer(Literal), resized(self.branch, (2 * self.room + 64) * sizeof(Literal)))
+        self.branch = cast(pointer(Move), resized(self.branch, (2 * self.room + 64) * sizeof(Move)))
         self.room = 2 * self.room + 64
 
     @cfunc

@@ -64,7 +64,7 @@ class Stints(Turns):
         engine = self.engine
         if self.clauses is None:
             log: Log = Log(engine.domains, engine.propagation.persistent)
-            engine.analysis = Analysis(log, -1 if engine.bound is None else engine.bound.cost)
+            engine.analysis = Analysis(log)
             self.clauses = Clauses(log, engine.events, self.most_bytes)
         engine.learns = engine.domains.logging = learns
         engine.domains.checkpoint()

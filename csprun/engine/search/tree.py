@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.events import Cause, Event
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.memory import resized
@@ -168,6 +168,7 @@ class Search:
             domains.decide(x, a)
         else:
             domains.keep_range(x, literal.first, literal.last)
+        self.events.imposed(Cause.DECISION)
         consistent = engine.enforce(x if literal.first == literal.last else -1)
         self.events.tell(Event.ASSIGNED, x, a, consistent)
         return consistent

@@ -7,7 +7,8 @@ from typing import Any
 from csprun.engine import propagators
 from csprun.engine.translate.builder import Builder, Tabulated
 from csprun.engine.translate.linear_forms import Comparison, as_linear, comparison, linear_form
-from csprun.engine.translate.programs import Compiled, refuse_overflow
+from csprun.engine.translate.magnitudes import centred, reach_of
+from csprun.engine.translate.programs import LARGEST, Compiled, refuse_overflow
 from csprun.model.constraints import Condition, Intension
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Slot, Term, Variable, call, substitute
@@ -124,13 +125,13 @@ def post_linear(builder: Builder, linear: Comparison) -> None:
             merged[x] = merged.get(x, 0) + coefficient
     terms = merged if all(merged.values()) else {x: c for x, c in merged.items() if c}
     terms = terms or {builder.constant(0): 1}
-    divisor, reach = gcd(*terms.values()), 0
-    for x, c in terms.items():
-        domain = builder.domains[x.index]
-        reach += abs(c) // divisor * max(-domain.min, domain.max, 1)
-    refuse_overflow(reach + 1)
-    low = -reach if linear.low is None else min(max(-(-linear.low // divisor), -reach), reach + 1)
-    high = reach if linear.high is None else max(min(linear.high // divisor, reach), -reach - 1)
+    divisor, constant = gcd(*terms.values()), 0
+    if (reach := reach_of(builder, terms) // divisor) >= LARGEST:
+        terms, constant = centred(builder, terms)
+        divisor = gcd(*terms.values())
+        refuse_overflow((reach := reach_of(builder, terms) // divisor) + 1)
+    low = -reach if linear.low is None else min(max(-((constant - linear.low) // divisor), -reach), reach + 1)
+    high = reach if linear.high is None else max(min((linear.high - constant) // divisor, reach), -reach - 1)
     if low > high:
         terms, divisor, low, high = {builder.constant(0): 1}, 1, 1, 1
     if terms is not merged:

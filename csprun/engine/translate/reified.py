@@ -6,7 +6,8 @@ from functools import cache
 from csprun.engine import propagators
 from csprun.engine.translate.builder import Builder
 from csprun.engine.translate.expressions import post_intension, variable
-from csprun.engine.translate.programs import refuse_overflow
+from csprun.engine.translate.magnitudes import centred, reach_of
+from csprun.engine.translate.programs import LARGEST, refuse_overflow
 from csprun.model.constraints import Clause, Intension, ReifiedSum
 from csprun.model.expressions import Call, Slot, Variable, call
 
@@ -70,8 +71,10 @@ def post_reified_sum(builder: Builder, reified: ReifiedSum) -> None:
 def post_reified_linear(
     builder: Builder, terms: list[Variable], factors: list[int], constant: int, equal: bool, b: Variable, wanted: bool
 ) -> None:
-    domains = [builder.domains[x.index] for x in terms]
-    reach = sum([abs(factor) * max(-domain.min, domain.max, 1) for factor, domain in zip(factors, domains)])
-    refuse_overflow(reach + 2)
+    weighted = dict(zip(terms, factors))
+    if (reach := reach_of(builder, weighted)) + 2 > LARGEST:
+        weighted, offset = centred(builder, weighted)
+        terms, factors, constant = list(weighted), list(weighted.values()), constant - offset
+        refuse_overflow((reach := reach_of(builder, weighted)) + 2)
     sum_ = builder.indexes(terms), factors, max(min(constant, reach + 1), -reach - 1), equal
     builder.add(propagators.ReifiedLinear, *sum_, builder.index(b), wanted, reach + 2)
