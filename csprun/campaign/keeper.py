@@ -126,7 +126,7 @@ def _outside_run(job: Job, lifeline: int, own_flat: str) -> Row:
             outside.explain(launch, ending, "the conversion to XCSP3", "")
         if isinstance(launch, Row):
             return launch
-        transcript, limits = outside.transcript_for(job, launch), limits._replace(stop=launch.stop)
+        transcript, limits = outside.transcript_for(launch, bool(own_flat)), limits._replace(stop=launch.stop)
         output = Output()
 
         def receive(chunk: bytes) -> None:

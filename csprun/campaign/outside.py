@@ -9,21 +9,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from csprun.base.text import read_bytes
-from csprun.campaign.flatzinc_transcript import FlatZincTranscript, objective_of
+from csprun.campaign.flatzinc_transcript import FlatZincTranscript, Outputs, with_objective_shown
 from csprun.campaign.jobs import Job
-from csprun.campaign.peers import SOLVERS, command_line, jar, minizinc_solver, version_of
+from csprun.campaign.peers import SOLVERS, command_line, improving_flags, jar, minizinc_solver, version_of
 from csprun.campaign.supervision import Ending
 from csprun.campaign.transcript import Transcript
 from csprun.errors import CsprunError, InputError, Unsupported
-from csprun.formats import is_flatzinc, is_model, load
+from csprun.formats import flatzinc_text, is_flatzinc, is_json, is_model, load
 from csprun.formats.conversion import as_xcsp3, is_xcsp2
-from csprun.formats.document import decompressed
 from csprun.formats.solutions import Claim, read_solution
 from csprun.model.network import Network
 from csprun.rows.bounds import written
 from csprun.rows.crowding import wall_message
-from csprun.rows.row import SOLVED, Row
-from csprun.solving.completion import complete, stated_values
+from csprun.rows.row import SOLVED, UNVERIFIED, Row
+from csprun.solving.completion import Completion, complete, stated_values
 
 __all__ = ["SOLVERS", "Transcript", "become", "check_available", "explain", "jar", "judge", "measured", "prepare"]
 
@@ -35,6 +34,7 @@ class Launch(NamedTuple):
     instance: str  # the file that the solver reads
     stop: int
     version: str
+    outputs: Outputs | None  # for a MiniZinc solver
 
 
 def check_available(solver: str | None, command: Sequence[str]) -> None:
@@ -50,14 +50,15 @@ def prepare(job: Job, folder: str) -> Launch:
     solver, options, words = configuration.solver, configuration.options, configuration.command
     if solver:
         words = command_line(solver, words, options.memory_limit)
-    flat = is_flatzinc_file(path)
-    if minizinc_solver(solver):
+    flat, outputs = is_flatzinc_file(path), None
+    if name := minizinc_solver(solver):
         if not flat:
             raise Unsupported("a MiniZinc solver reads only MiniZinc and FlatZinc")
-        Path(path := os.path.join(folder, "instance.fzn")).write_bytes(
-            b"".join(decompressed(read_bytes(Path(job.instance.path))))
-        )
-        words = [*words[:3], *["-a"] * bool(objective_of(path)), *words[3:]]  # so that it prints each better solution
+        if is_json(text := flatzinc_text(read_bytes(Path(path)), path)):
+            raise Unsupported("a MiniZinc solver is given FlatZinc only as text, and this file is JSON")
+        text, outputs = with_objective_shown(text)
+        Path(path := os.path.join(folder, "instance.fzn")).write_bytes(text)
+        words = [*words[:3], *(improving_flags(name) if outputs.objective else ()), *words[3:]]
     elif flat and solver in SOLVERS and solver != "csprun":
         raise Unsupported(f"{solver} reads only XCSP3")
     elif (
@@ -78,6 +79,7 @@ def prepare(job: Job, folder: str) -> Launch:
         path,
         SOLVERS[solver].stop if solver in SOLVERS else signal.SIGTERM,
         version_of(solver, configuration.command),
+        outputs,
     )
 
 
@@ -85,10 +87,8 @@ def is_flatzinc_file(path: str) -> bool:
     return not is_model(path) and is_flatzinc(read_bytes(Path(path)), path)
 
 
-def transcript_for(job: Job, launch: Launch) -> Transcript:
-    return (
-        FlatZincTranscript(objective_of(launch.instance)) if minizinc_solver(job.configuration.solver) else Transcript()
-    )
+def transcript_for(launch: Launch, own_flattening: bool) -> Transcript:
+    return FlatZincTranscript(launch.outputs, own_flattening) if launch.outputs else Transcript()
 
 
 def become(command: list[str], output: int) -> None:
@@ -156,40 +156,37 @@ def _networks(job: Job, instance: str) -> tuple[Network, Network]:
 
 
 def _check(job: Job, instance: str, transcript: Transcript, row: Row, cut_short: bool) -> None:
+    """WRONG is for a violation that can be shown. An answer that cannot be checked stands, and is called unverified."""
+    text = "\n".join(transcript.solution)
+    if job.configuration.keeps_output:
+        row.kept[".solution"] = f"{text}\n".encode()
     try:
         seen, network = _networks(job, instance)
     except CsprunError as error:
-        row.message = f"its solution was not checked: {error.cause}"
+        row.message = f"{UNVERIFIED}{error.cause}"
         return
-    if job.configuration.keeps_output:
-        row.kept[".solution"] = "\n".join([*transcript.solution, ""]).encode()
     try:
-        if network.outputs is not None:
-            _check_outputs(network, "\n".join(transcript.solution), row)
+        valid, remark, objective = _verdict(text, seen, network)
+    except (CsprunError, OverflowError) as error:
+        if cut_short:
             return
-        values, cost = read_solution("\n".join(transcript.solution), seen)
-    except CsprunError as error:
-        if not cut_short:
-            row.status, row.message = (
-                "WRONG" if transcript.solution else "ERROR",
-                f"the solver's output cannot be checked: {error.cause}",
-            )
-        return
-    claim = Claim(values[: len(network.variables)], cost)
-    if faults := claim.faults(network):
-        row.status, row.message = "WRONG", faults[0]
-    else:
-        _accept(network, claim.objective(network), row)
-
-
-def _check_outputs(network: Network, text: str, row: Row) -> None:
-    values, cost = stated_values(text, network)
-    valid, remark, objective = complete(network, values, cost)
+        valid, remark, objective = None, getattr(error, "cause", str(error)), None
     if valid is False:
         row.status, row.message = "WRONG", remark
+    elif valid is None and not transcript.solution:
+        row.status, row.message = "ERROR", f"the solver's output cannot be checked: {remark}"
     else:
-        row.message = "" if valid else f"its solution was not checked: {remark}"
-        _accept(network, objective if valid else cost, row)
+        row.message = "" if valid else f"{UNVERIFIED}{remark}"
+        _accept(network, objective if valid else transcript.last_claim, row)
+
+
+def _verdict(text: str, seen: Network, network: Network) -> Completion:
+    if network.outputs is not None:
+        return complete(network, *stated_values(text, network), modest=True)
+    values, cost = read_solution(text, seen)
+    claim = Claim(values[: len(network.variables)], cost)
+    faults = claim.faults(network)
+    return Completion(False, faults[0]) if faults else Completion(True, "", claim.objective(network))
 
 
 def _accept(network: Network, objective: int | None, row: Row) -> None:

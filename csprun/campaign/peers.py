@@ -23,13 +23,12 @@ class Peer(NamedTuple):
 
 
 _JAVA = "java -XX:+UseSerialGC"
+_CPMPY = "{python} -u -m cpmpy.tools.xcsp3.xcsp3_cpmpy"
 SOLVERS = {
     "ace": Peer(f"{_JAVA} -jar {{jar}}", "-npc=true -seed={seed} -reviser=Reviser"),
     "choco": Peer(f"{_JAVA} -cp {{jar}} org.chocosolver.parser.xcsp.ChocoXCSP", "-p 1 -seed {seed}"),
     "cosoco": Peer("{cosoco}", "-model=2 -colors=0", ["cosoco_bin"]),
-    "cp-sat": Peer(
-        "{python} -m cpmpy.tools.xcsp3.xcsp3_cpmpy", "--cores 1 --seed {seed}", ["cpmpy", "ortools"], signal.SIGINT
-    ),
+    "cp-sat": Peer(_CPMPY, "--cores 1 --seed {seed} --intermediate", ["cpmpy", "ortools"], signal.SIGINT),
     "csprun": Peer("{python} -m csprun solve", "--seed {seed}"),
 }
 
@@ -54,6 +53,11 @@ def _known_to_minizinc(name: str) -> dict[str, Any]:
         if name in (solver["id"], solver["id"].rpartition(".")[2], solver["name"].lower()):
             return {**solver, "program": program()}
     raise unknown("MiniZinc solver", name, [solver["id"].rpartition(".")[2] for solver in listed])
+
+
+def improving_flags(name: str) -> list[str]:
+    """What makes a MiniZinc solver print each better solution."""
+    return [flag for flag in ("-a", "-i") if flag in _known_to_minizinc(name).get("stdFlags", ())][:1]
 
 
 def _folder_of(package: str) -> Path | None:

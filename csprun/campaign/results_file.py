@@ -123,7 +123,7 @@ def _refuse_change(config: str, earlier: dict[str, int], now: str, path: Path) -
     for text, change in conflicts(earlier, now).items():
         cause = f"{config!r} was run with {change}; rename the configuration, or use another file"
         raise InputError(cause, path, earlier[text])
-    if '"flags": ' in now and any('"flags": ' not in text for text in earlier):
+    if (flags := now.partition('"flags": ')[2]) and not all(text.endswith(flags) for text in earlier):
         warn(f"{path} has rows of {config!r} from a release that gave it other flags; for its best, use a new file")
 
 

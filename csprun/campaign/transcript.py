@@ -33,6 +33,11 @@ class Transcript:
         """The solver's own words on what went wrong."""
         return "; ".join(self.complaints) or self.remark or self.comment
 
+    @property
+    def last_claim(self) -> int | None:
+        """The objective on its last `o` line."""
+        return claims[-1].objective if (claims := self._claims.listed()) else None
+
     def steps(self, objective: int, sign: int, cpu: float, wall: float) -> list[Step]:
         """Its `o` lines that lead up to the value that was verified. Their wall times are scaled to its CPU time."""
         claims = self._claims.listed()

@@ -1,8 +1,10 @@
 """`csprun flatzinc`, which MiniZinc runs."""
 
 import gc
+import os
 import signal
-from typing import Any
+import sys
+from typing import Any, TextIO
 
 import click
 
@@ -16,10 +18,8 @@ STANDARD = ("seed", "time_limit", "all", "trace", "traceback")
 _AS_ANNOTATED: dict[str, Any] = {
     "var": "annotation",
     "val": "annotation",
-    "restarts": "none",
     "last_conflict": 0,
     "solution_guided": False,
-    "strides": False,
     "learning": "none",
     "relaxation": "none",
     "lns": "none",
@@ -34,6 +34,14 @@ _STATISTICS = {
     "solveTime": "search_time",
     "work": "work",
 }
+
+
+def _own_output() -> TextIO:
+    """MiniZinc reads every line of standard output, so whatever a plugin prints goes to standard error."""
+    sys.stdout.flush()
+    own = os.fdopen(os.dup(1), "w", buffering=1, encoding="utf-8")
+    os.dup2(2, 1)
+    return own
 
 
 @search_flags(but=STANDARD)
@@ -65,13 +73,15 @@ def command(
     from csprun.solving.enumeration import Enumeration
     from csprun.solving.metering import Meter
 
-    keys: dict[str, Any] = given(flags)
+    out, keys = _own_output(), given(flags)
     options = resolve(**keys)
 
     class Driven(Enumeration):
         def explore(self, network: Any) -> None:
             if network.strategy and not free and keys.keys().isdisjoint({"preset", "var"}):
-                self.options = resolve(**_AS_ANNOTATED | keys)
+                self.options = resolve(**_AS_ANNOTATED | {"restarts": network.restarts or "none"} | keys)
+            elif network.restarts and not free and "restarts" not in keys:
+                warn("csprun follows a restart annotation only together with a search annotation")
             self.enumerating = every or most is not None or (improving and network.objective is not None)
             self.most = most or None
             Enumeration.explore(self, network) if self.enumerating else Run.explore(self, network)
@@ -82,7 +92,7 @@ def command(
 
     exhausted: list[bool] = []
     run: Any = Driven(options, "", file, Meter(None, options.memory_limit, alone=True))
-    run.on_solution = lambda solution: print(form.write_flatzinc_solution(run.network, solution), flush=True)
+    run.on_solution = lambda solution: print(form.write_flatzinc_solution(run.network, solution), file=out)
     stop_on_signals()
     if milliseconds:
         signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGTERM))
@@ -90,14 +100,14 @@ def command(
     gc.disable()  # loading makes many objects and no garbage
     result = run.execute(lambda: load(file))
     if result.error or result.status == "WRONG":
-        print("=====ERROR=====")
+        print("=====ERROR=====", file=out)
         raise result.error or CsprunError(result.message)
     if result.solution is not None and not run.enumerating:
         run.on_solution(result.solution)
     if result.solution is None:
-        print(form.UNSATISFIABLE if result.status == "UNSAT" else form.UNKNOWN)
+        print(form.UNSATISFIABLE if result.status == "UNSAT" else form.UNKNOWN, file=out)
     elif any(exhausted):
-        print(form.COMPLETE)
+        print(form.COMPLETE, file=out)
     if "own bounds" in result.message:
         warn(result.message)
     if statistics:
@@ -106,5 +116,6 @@ def command(
             *(f"%%%mzn-stat: {name}={value}" for name, value in counted.items() if value is not None),
             "%%%mzn-stat-end",
             sep="\n",
+            file=out,
         )
     return 0

@@ -97,19 +97,24 @@ def is_flatzinc(content: bytes, origin: object) -> bool:
     return bool(_FLATZINC.match(start_text) or (".fzn" in str(origin).lower() and start_text[:1] not in "<"))
 
 
+def flatzinc_text(content: bytes, origin: object) -> bytes:
+    """Decompressed, and in UTF-8."""
+    text = b"".join(decompressed(content))
+    plain = text.isascii() and b"\0" not in text[:4] and b"\r" not in text[:9999]
+    return text if plain else decode(text, origin).encode()
+
+
+def is_json(text: bytes) -> bool:
+    return text[:9999].lstrip().startswith(b"{")
+
+
 def read(content: bytes, origin: object = "the instance") -> Network:
     """The formats, and the compressions, are told apart by content."""
     if is_flatzinc(content, origin):
         from csprun.formats.flatzinc.json_form import read_flatzinc_json
         from csprun.formats.flatzinc.reader import read_flatzinc
 
-        text = b"".join(decompressed(content))
-        text = (
-            text
-            if text.isascii() and b"\0" not in text[:4] and b"\r" not in text[:9999]
-            else decode(text, origin).encode()
-        )
-        return read_flatzinc_json(text) if text[:9999].lstrip().startswith(b"{") else read_flatzinc(text)
+        return read_flatzinc_json(text) if is_json(text := flatzinc_text(content, origin)) else read_flatzinc(text)
     root = parse_xml(content, origin)
     if root.tag != "instance":
         raise InputError(f"not an XCSP instance: its root is <{root.tag}>, not <instance>", line=root.sourceline)

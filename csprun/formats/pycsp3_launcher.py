@@ -49,6 +49,22 @@ class Redirection:
             raise Solving
 
         compiler.Compilation.compile, pycsp3._set_solver = compile_here, stop
+        _keep_negated_expressions(pycsp3.classes.nodes.Node, pycsp3.tools.curser.OpOverrider)
+
+
+def _keep_negated_expressions(node: Any, operators: Any) -> None:
+    """In PyCSP3 2.6.1, ~e changes e and its operands, wherever else they are used. So it is given a copy."""
+    negate = operators.__invert__
+
+    def copy_of(item: Any, depth: int) -> Any:
+        if type(item) is not node or item.is_leaf() or not depth:
+            return item
+        item.used = True  # or PyCSP3 would warn that it has been forgotten
+        return node(item.type, [copy_of(operand, depth - 1) for operand in item.cnt])
+
+    operators.__invert__ = lambda item: negate(copy_of(item, 2))
+    if operators.activated:
+        operators.enable()
 
 
 def _failure(error: BaseException) -> dict[str, Any]:

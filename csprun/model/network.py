@@ -1,12 +1,12 @@
 """An instance, whichever format it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
 from csprun.model.constraints import Constraint, Terms
 from csprun.model.domain import Domain
-from csprun.model.expressions import Variable
+from csprun.model.expressions import Term, Variable
 
 
 class Objective(NamedTuple):
@@ -27,12 +27,34 @@ class Array(NamedTuple):
     cells: Sequence[Variable | None]  # row by row; None where no variable is defined
 
 
+class SetTerm(NamedTuple):
+    """A set variable: each possible member, with the 0/1 variable or constant that says whether it is one."""
+
+    members: Mapping[int, Term]
+
+
+class Fractional(NamedTuple):
+    """A float variable that integers define."""
+
+    numerator: Term
+    denominator: int
+
+
+def _shown(term: Any, values: Sequence[int]) -> Any:
+    """A set or a float is text, such as {1,3} or 1.5."""
+    if isinstance(term, SetTerm):
+        return f"{{{','.join(str(member) for member, has in term.members.items() if _shown(has, values))}}}"
+    if isinstance(term, Fractional):
+        return repr(_shown(term.numerator, values) / term.denominator)
+    return values[term.index] if isinstance(term, Variable) else term
+
+
 class Output(NamedTuple):
     """A variable or an array of a MiniZinc model. A constant or another's variable may stand for a cell."""
 
     name: str
     index_sets: Sequence[range] | None
-    terms: Terms
+    terms: Sequence[Term | SetTerm | Fractional]
     boolean: bool
 
     def names(self) -> list[str]:
@@ -57,6 +79,7 @@ class Network:
         self.decision: list[Variable] = []  # the variables that the file says to branch on
         self.own: list[Variable] | None = None  # those that tell solutions apart, if others were introduced
         self.strategy: list[Phase] = []
+        self.restarts: str | None = None  # the modeller's restart policy, as --restarts spells it
         self.outputs: list[Output] | None = None  # what a solution shows, if that is not simply each variable
         self.annotated = 0  # how many of the outputs, from the first, the file itself asks for
         # Those that have a bound of csprun's own, for want of one in the file, each with the file's ends.
@@ -90,9 +113,7 @@ class Network:
     def named(self, values: Sequence[int]) -> dict[str, int | str]:
         """A solution, by the names that the file uses."""
         if self.outputs is not None:
-            return {
-                name: values[term.index] if isinstance(term, Variable) else term for name, term in self.shown().items()
-            }
+            return {name: _shown(term, values) for name, term in self.shown().items()}
         return {x.name: self.symbols[value] if x.symbolic else value for x, value in zip(self.variables, values)}
 
     def __repr__(self) -> str:

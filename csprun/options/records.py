@@ -27,13 +27,17 @@ def _parsed(text: str) -> dict[str, Any]:
 
 
 def difference(then: str, now: str) -> str | None:
-    """An option that an earlier release lacked makes none, if it is off. Nor does a plugin's layout."""
+    """A new option makes none, if it is off. Nor do a plugin's layout or a peer's flags."""
     old, new = _parsed(then), _parsed(now)
     if not old:
         return None if then == now else "options that cannot be read"
     same_code = old.get("plugin_code", 0) == new.get("plugin_code")
     for key in old:
-        if key != "plugin_code" and not (same_code and key in _BYTES) and (key not in new or old[key] != new[key]):
+        if (
+            key not in ("plugin_code", "flags")
+            and not (same_code and key in _BYTES)
+            and (key not in new or old[key] != new[key])
+        ):
             return f"{key} = {old[key]}, not {new.get(key)}"
     for key in sorted(new.keys() & FIELDS.keys() - old.keys()):
         if new[key] != (usual := json.loads(json.dumps(FIELDS[key].default))):

@@ -6,6 +6,7 @@ import pandas as pd
 
 from csprun.options.records import conflicts
 from csprun.rows import crowding
+from csprun.rows.row import UNVERIFIED
 from csprun.verdicts.metrics import Metric
 
 KEY = ["instance", "config", "seed"]
@@ -103,6 +104,8 @@ def unfair_times(runs: pd.DataFrame, warn: Callable[[str], None]) -> None:
 
 
 def unlike_rows(runs: pd.DataFrame, metric: Metric, warn: Callable[[str], None]) -> None:
+    if len(unverified := runs[_where(runs.message, lambda text: text.startswith(UNVERIFIED))]):
+        warn(f"some answers count, but are unverified: {some(unverified.config + ' on ' + unverified.instance)}")
     if metric.is_time:
         unfair_times(runs, warn)
         if len(kinds := runs.processor[runs.processor != ""].unique()) > 1:

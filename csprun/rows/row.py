@@ -9,6 +9,7 @@ FORMAT = 1
 SOLVED = ("SAT", "UNSAT", "OPTIMUM")
 STOPPED = ("FEASIBLE", "TIMEOUT", "LIMIT")  # their counters show what they spent
 STATUSES = (*SOLVED, "FEASIBLE", "TIMEOUT", "LIMIT", "MEMOUT", "UNSUPPORTED", "ERROR", "WRONG")
+UNVERIFIED = "unverified: its solution was not checked: "  # begins the message of an outside solver's row
 
 
 @dataclass

@@ -20,7 +20,6 @@ from csprun.errors import CsprunError, InputError, Stopped, Unsupported, Weights
 from csprun.formats import data_list, is_minizinc, is_model, load
 from csprun.formats.building import Model
 from csprun.model.checker import Assignment
-from csprun.model.expressions import Variable
 from csprun.model.network import Network
 from csprun.options.records import recorded
 from csprun.options.resolution import resolve, warn_of_unused_plugins
@@ -229,24 +228,17 @@ class Run:
         self.result.status = (
             "UNSAT" if not self.assembly.engine.solutions else "OPTIMUM" if self.network.objective else "SAT"
         )
-        if self.network.assumed and (claim := self._claim_that_needs_bounds()):
-            x, others = next(iter(self.network.assumed)), len(self.network.assumed) - 1
-            why = f"the file leaves {x.name}{f' and {others} more variables' * bool(others)} unbounded"
-            raise Stopped("LIMIT", f"{claim} within csprun's own bounds: {why}, and csprun assumed {x.domain}")
+        if self.network.assumed and (self.result.status != "SAT" or self.search.counts_all):
+            from csprun.formats.flatzinc.bounding import may_hide_a_solution
 
-    def _claim_that_needs_bounds(self) -> str | None:
-        """An objective that has reached a bound of the file's own needs none."""
-        assert self.assembly and self.network
-        status, bound, objective = self.result.status, self.assembly.engine.bound, self.network.objective
-        if status == "OPTIMUM" and objective:
-            (term,) = objective.terms
-            ends = (
-                self.network.assumed.get(term, (term.domain.min, term.domain.max))
-                if isinstance(term, Variable)
-                else (term, term)
-            )
-            return None if bound.sign * bound.best == ends[not objective.minimise] else "no better solution"
-        return "no solution" if status == "UNSAT" else "no other solution" if self.search.counts_all else None
+            status, bound, network = self.result.status, self.assembly.engine.bound, self.network
+            best = bound.sign * bound.best if status == "OPTIMUM" else None
+            if x := may_hide_a_solution(
+                network, best, set(network.own or network.variables) if status == "SAT" else ()
+            ):
+                claim = {"UNSAT": "no solution", "OPTIMUM": "no better solution", "SAT": "no other solution"}[status]
+                why = f"the file leaves {x.name} unbounded, and csprun assumed {x.domain}"
+                raise Stopped("LIMIT", f"{claim} within csprun's own bounds: {why}")
 
     def finish(self) -> Result:
         result, host = self.result, self.assembly and self.assembly.host
@@ -303,7 +295,11 @@ class Run:
             result.restarts, result.solutions, result.checks = (engine.restarts, engine.solutions, self.assembly.checks)
             result.dual_graph, result.work = self.assembly.dual_graph, self.assembly.pulse.work
             result.clauses, result.clause_size = self.assembly.learnt
-            if engine.bound and result.status != "UNSAT" and not self.assembly.network.assumed:
+            if (
+                engine.bound
+                and result.status != "UNSAT"
+                and (result.status == "OPTIMUM" or not self.assembly.network.assumed)
+            ):
                 best = engine.bound.sign * engine.bound.best
                 result.proved_bound = best if result.status == "OPTIMUM" else engine.bound.proved
             result.conversion_time = self.assembly.conversion_time and round(self.assembly.conversion_time, 6)

@@ -4,11 +4,13 @@ import json
 from typing import Any
 
 from csprun.errors import CsprunError, InputError, Unsupported
-from csprun.formats.flatzinc.parser import Annotation, Type
+from csprun.formats.flatzinc.parser import Annotation, Floats, Type
 from csprun.formats.flatzinc.reader import Reader
 from csprun.formats.limits import LARGEST_INTEGER, MOST_DEPTH
 from csprun.model.domain import Domain
 from csprun.model.network import Network
+
+_KINDS = {bool: "bool", float: "float", dict: "set"}  # of a constant
 
 
 def _integer(item: Any) -> int:
@@ -25,7 +27,7 @@ class _Document:
         self.domains: dict[Domain, Domain] = {}
         twins = [item["args"] for item in root["constraints"] if item["id"] == "bool2int"]
         self.reader = Reader((pair[0], pair[1]) for pair in twins if list(map(type, pair)) == [str, str])
-        self.booleans: set[str] = set()
+        self.kinds: dict[str, str] = {}
 
     def domain(self, ranges: Any) -> Domain:
         made = Domain((_integer(low), _integer(high)) for low, high in ranges)
@@ -44,7 +46,8 @@ class _Document:
             case {"set": ranges} if annotating and len(ranges) == 1:
                 return range(_integer(ranges[0][0]), _integer(ranges[0][1]) + 1)
             case {"set": ranges}:
-                return 0.0 if any(type(end) is float for ends in ranges for end in ends) else self.domain(ranges)
+                floats = any(type(end) is float for ends in ranges for end in ends)
+                return Floats(tuple(map(tuple, ranges))) if floats else self.domain(ranges)
             case {"id": name} if annotating:
                 return Annotation(name, self.value(item.get("args", []), True, depth + 1))
         return item if type(item) is float or isinstance(item, dict) else _integer(item)
@@ -62,20 +65,25 @@ class _Document:
             if kind not in ("int", "bool", "float", "set"):
                 raise InputError(f"unknown type {kind!r}")
             marks = ["var_is_introduced"] * bool(item.get("introduced")) + ["output_var"] * (name in self.shown)
-            declared = Type(kind, True, self.domain(item["domain"]) if kind == "int" and "domain" in item else None)
+            ranges, declared = item.get("domain"), Type(kind, True)
+            if ranges is not None and kind != "bool":
+                declared = Type(
+                    kind, True, Floats(tuple(map(tuple, ranges))) if kind == "float" else self.domain(ranges)
+                )
             reader.declare(
                 name,
                 declared,
                 self.annotations(item) | {mark: [] for mark in marks},
                 self.value(item["rhs"]) if "rhs" in item else None,
             )
-            self.booleans.update([name] * (kind == "bool"))
+            self.kinds[name] = kind
         for name, item in self.root.get("arrays", {}).items():
             self.place = f"the array {name}"
             reader.declare(name, Type("set", False, None, len(item["a"])), {}, cells := self.value(item["a"]))
             if name in self.shown:
-                boolean = any(type(cell) is bool or cell in self.booleans for cell in item["a"])
-                reader.show(name, self.annotations(item).get("output_array"), cells, boolean)
+                kinds = {self.kinds.get(cell) if type(cell) is str else _KINDS.get(type(cell)) for cell in item["a"]}
+                kind = next((kind for kind in _KINDS.values() if kind in kinds), "int")
+                reader.show(name, self.annotations(item).get("output_array"), cells, kind)
         for number, item in enumerate(self.root["constraints"], 1):
             self.place = f"constraint {number}"
             reader.constrain(item["id"], list(self.value(item["args"])), None)

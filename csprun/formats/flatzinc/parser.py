@@ -9,6 +9,7 @@ from csprun.errors import CsprunError, InputError, Unsupported
 from csprun.formats.limits import LARGEST_INTEGER, MOST_DEPTH
 from csprun.model.domain import Domain
 from csprun.model.expressions import Variable
+from csprun.model.network import SetTerm
 
 DEEPEST = declare(Int, MOST_DEPTH)
 
@@ -18,12 +19,18 @@ class Annotation(NamedTuple):
     arguments: list[Any]
 
 
+class Floats(NamedTuple):
+    """A set of them."""
+
+    intervals: tuple[tuple[float, float], ...]
+
+
 class Type(NamedTuple):
-    """`kind` is int, bool, float or set. An integer with no domain is unbounded."""
+    """`kind` is int, bool, float or set. A number with no domain is unbounded. A set is a subset of its domain."""
 
     kind: str
     variable: bool
-    domain: Domain | None = None
+    domain: Domain | Floats | None = None
     length: int | None = None
 
 
@@ -197,16 +204,17 @@ class Parser:
             members = self._list(ord("}"), depth)
             if any([type(member) is not int and type(member) is not float for member in members]):
                 raise InputError("a set may hold only numbers", line=self.line)
-            return 0.0 if float in map(type, members) else self.words.setdefault(tuple(members), Domain.of(members))
+            if float in map(type, members):
+                return Floats(tuple(zip(members, members)))
+            return self.words.setdefault(tuple(members), Domain.of(members))
         if mark == ord('"'):
             return self._string()
         raise self._expected("a value")
 
     @cfunc
     def _range(self, low: Any, high: Any) -> Any:
-        """A float stands for a set of them."""
         if type(low) is float or type(high) is float:
-            return 0.0
+            return Floats(((low, high),))
         if self.annotating:
             return range(low, high + 1)
         if (low, high) not in self.ranges:
@@ -230,18 +238,16 @@ class Parser:
         return found[place[0] - 1]
 
     @cfunc
-    def _annotations(self) -> dict:
-        """Their arguments, by name. Those of the solve item may repeat, so they are all listed under "" too."""
-        found: dict = {}
+    def _annotations(self) -> list:
+        """Each as its name and its arguments."""
+        found: list = []
         self.annotating = True
         while self._take_two(ord(":")):
             if not _is_letter(self._peek()):
                 self._expression(0)
                 continue
             name = self._name()
-            found[name] = self._list(ord(")"), 0) if self._take(ord("(")) else []
-            if len(name) > 6 and name.endswith("search"):
-                found.setdefault("", []).append(Annotation(name, found[name]))
+            found.append((name, self._list(ord(")"), 0) if self._take(ord("(")) else []))
         self.annotating = False
         return found
 
@@ -262,8 +268,8 @@ class Parser:
         variable = self._word("var")
         if not _is_letter(self._peek()):
             domain = self._expression(0)
-            if type(domain) is float:
-                return Type("float", variable, None, length)
+            if type(domain) is Floats:
+                return Type("float", variable, domain, length)
             if type(domain) is not Domain:
                 raise InputError("expected a type or a domain", line=self.line)
             return Type("int", variable, domain, length)
@@ -271,11 +277,11 @@ class Parser:
         if kind not in ("int", "bool", "float", "set"):
             self.at = start
             raise self._expected("a declaration, a constraint or the solve item")
-        if kind == "set" and not (
-            self._word("of") and (self._word("int") or self._word("float") or self._expression(0) is not None)
-        ):
+        if kind != "set":
+            return Type(kind, variable, None, length)
+        if not self._word("of"):
             raise self._expected("'of'")
-        return Type(kind, variable, None, length)
+        return Type(kind, variable, None if self._word("int") or self._word("float") else self._expression(0), length)
 
     @cfunc
     def _item(self, line: Int) -> bint:
@@ -291,7 +297,7 @@ class Parser:
             annotations, goal = self._annotations(), self._name()
             objective = None if goal == "satisfy" or self._peek() == ord(";") else self._expression(0)
             self._need(ord(";"))
-            self.reader.solve(goal, objective, annotations.get("", []))
+            self.reader.solve(goal, objective, list(map(Annotation._make, annotations)))
             return True
         elif self._word("predicate"):
             while self._peek() and not self._take(ord(";")):
@@ -299,7 +305,7 @@ class Parser:
         else:
             declared = self._type()
             self._need(ord(":"))
-            name, annotations = self._name(), self._annotations()
+            name, annotations = self._name(), dict(self._annotations())
             value = self._expression(0) if self._take(ord("=")) else None
             self._need(ord(";"))
             self.reader.declare(name, declared, annotations, value)
@@ -310,6 +316,8 @@ class Parser:
 def _is(kind: uchar, item: Any) -> bint:
     if kind == ord("s"):
         return type(item) is Domain
+    if kind == ord("t"):
+        return type(item) is Domain or type(item) is SetTerm
     if type(item) is int:
         return kind != ord("b") or 0 <= item <= 1
     return (
@@ -322,8 +330,8 @@ def _is(kind: uchar, item: Any) -> bint:
 def misfit(arguments: list, kinds: bytes) -> int:
     """The position of the first argument that is not of its kind, or -1.
 
-    The kinds are i for an integer, v for that or a variable, b for such a one that is Boolean, and s for a set.
-    A capital is an array of them.
+    The kinds are i for an integer, v for that or a variable, b for such a one that is Boolean, s for a set, and t
+    for that or a set variable. A capital is an array of them.
     """
     for k in range(len(arguments)):
         kind: uchar = kinds[k]

@@ -14,6 +14,7 @@ from csprun.model.expressions import Call, Slot, Term, Variable, call
 
 FALSE = Intension(0, ())
 A, B, C = map(Slot, range(3))
+POWER = call("eq", call("pow", A, B), C)
 Meaning = tuple[str, Callable[..., Any]]  # the kinds of the arguments, and what makes the constraints
 
 
@@ -95,7 +96,7 @@ def _power(base: Term, exponent: Term, result: Term) -> list[Constraint]:
         max(-bounds_of(result).min, bounds_of(result).max, 1),
     )
     if most <= 1 or (exponents.max <= 62 and most ** max(exponents.max, 0) < 2**62):
-        return [Intension(call("eq", call("pow", A, B), C), (base, exponent, result))]
+        return [Intension(POWER, (base, exponent, result))]
 
     def within(root: int, power: Term) -> Call:
         held = call("max", call("min", base, root), -root)

@@ -1,32 +1,31 @@
 """Builds a network from the items of a FlatZinc file, in whichever form."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, cached_property
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from csprun.errors import InputError, Unsupported, warn
-from csprun.formats.flatzinc.bounding import FAR, UNBOUNDED, bound
+from csprun.errors import InputError, Unsupported
+from csprun.formats.flatzinc.annotations import read_strategy
+from csprun.formats.flatzinc.bounding import UNBOUNDED, bound, is_unbounded
 from csprun.formats.flatzinc.global_constraints import GLOBALS
-from csprun.formats.flatzinc.parser import Annotation, Parser, Type, misfit
-from csprun.formats.flatzinc.primitives import FALSE, RELATIONS, TESTS, WITH_TRUTH
+from csprun.formats.flatzinc.parser import Floats, Parser, Type, misfit
+from csprun.formats.flatzinc.primitives import FALSE, POWER, RELATIONS, TESTS, WITH_TRUTH
+from csprun.formats.flatzinc.set_outputs import FlatSets, sets_in
+from csprun.formats.flatzinc.sets import MOST_MEMBERS, SETS, members_of
 from csprun.formats.limits import MOST_VARIABLES
 from csprun.model.constraints import Constraint, Intension, Logic
 from csprun.model.domain import Domain
 from csprun.model.expressions import Variable
-from csprun.model.network import Array, Network, Objective, Output, Phase
+from csprun.model.network import Array, Network, Objective, Output, SetTerm
+
+if TYPE_CHECKING:
+    from csprun.formats.flatzinc.floats import FloatArithmetic
 
 _BOOLEAN = Domain.between(0, 1)
 _TWINS = re.compile(rb"\nconstraint bool2int\((\w+),\s*(\w+)\)")
-_KINDS = {"i": "an integer", "v": "an integer or a variable", "b": "a Boolean", "s": "a set of integers"}
-_VARIABLE_CHOICES = (
-    "input_order first_fail anti_first_fail smallest largest occurrence most_constrained max_regret dom_w_deg".split()
-)
-_VALUE_CHOICES = (
-    "indomain_min indomain indomain_max indomain_median indomain_middle indomain_random indomain_split".split()
-)
-_VALUE_CHOICES += "indomain_reverse_split indomain_interval outdomain_min outdomain_max".split()
+_KINDS = {"i": "an integer", "v": "an integer or a variable", "b": "a Boolean", "s": "a set of integers", "t": "a set"}
 Maker = Callable[..., Sequence[Constraint]]
 
 
@@ -39,7 +38,7 @@ def _meaning(name: str, count: int) -> tuple[bytes, Maker]:
         if (name, count) in WITH_TRUTH or ((name, len(kinds) + 1) in WITH_TRUTH and count > len(kinds)):
             return f"{kinds}b".encode(), lambda *given: [test(*given)]
         return kinds.encode(), lambda *given: [test(*given, 1)]
-    if found := RELATIONS.get(name) or GLOBALS.get(name):
+    if found := RELATIONS.get(name) or GLOBALS.get(name) or SETS.get(name):
         return found[0].encode(), found[1]
     if suffix not in ("reif", "imp") or stem.endswith(("_reif", "_imp")):
         raise KeyError(name)
@@ -58,19 +57,24 @@ def _meaning(name: str, count: int) -> tuple[bytes, Maker]:
 class Reader:
     """The two sides of a `bool2int`, which are `twins`, become one variable."""
 
-    def __init__(self, twins: Iterable[tuple[str, str]]) -> None:
-        self.network = Network()
+    def __init__(self, twins: Iterable[tuple[str, str]], flat_sets: Sequence[FlatSets] = ()) -> None:
+        self.network, self._flat_sets = Network(), flat_sets
         self.symbols: dict[str, Any] = {"false": 0, "true": 1}
         self._twins = {one: other for pair in twins for one, other in (pair, pair[::-1])}
         self._own: dict[Variable, None] = {}
         self._outputs: list[Output] = []
+        self._powers: list[tuple[int, list[Any]]] = []  # the constraints that wait for their variables' bounds
+        self._float_outputs: list[tuple[str, list[Any] | None, Any]] = []
+
+    @cached_property
+    def _floats(self) -> "FloatArithmetic":
+        from csprun.formats.flatzinc.floats import FloatArithmetic
+
+        return FloatArithmetic(self.constrain, lambda: self._fresh("a float expression", None, False))
 
     def declare(self, name: str, declared: Type, annotations: Mapping[str, list[Any]], value: Any) -> None:
         if name in self.symbols:
             raise InputError(f"{name} is declared twice")
-        if declared.variable and declared.kind in ("float", "set"):
-            hint = '; flatten the model with include "nosets.mzn"' * (declared.kind == "set")
-            raise Unsupported(f"{name} is a {declared.kind} variable, and those are not supported{hint}")
         if value is None and not declared.variable:
             raise InputError(f"the parameter {name} has no value")
         if (
@@ -80,15 +84,14 @@ class Reader:
         ):
             raise InputError(f"{name} must be an array of {declared.length} items")
         if declared.variable:
-            value = self._variables(name, declared, "var_is_introduced" not in annotations, value)
-            if "output_var" in annotations or "output_array" in annotations:
-                self.show(name, annotations.get("output_array"), value, declared.kind == "bool")
-        elif "output_array" in annotations and declared.kind in ("int", "bool"):
-            self.show(name, annotations["output_array"], value, declared.kind == "bool")
+            make = self._variables if declared.kind in ("int", "bool") else self._others
+            value = make(name, declared, "var_is_introduced" not in annotations, value)
+        if "output_array" in annotations or ("output_var" in annotations and declared.variable):
+            self.show(name, annotations.get("output_array"), value, declared.kind)
         self.symbols[name] = value
 
     def _variables(self, name: str, declared: Type, own: bool, value: Any) -> Any:
-        domain = _BOOLEAN if declared.kind == "bool" else declared.domain
+        domain: Any = _BOOLEAN if declared.kind == "bool" else declared.domain
         if value is None and name in self._twins and type(twin := self.symbols.get(self._twins[name])) is Variable:
             value = twin
             self._own.update({twin: None} if own else {})
@@ -104,6 +107,23 @@ class Reader:
             for term in [value] if declared.length is None else value:
                 self._restrict(term, domain)
         return value
+
+    def _others(self, name: str, declared: Type, own: bool, value: Any) -> Any:
+        """Sets and floats."""
+        domain = declared.domain
+        if declared.length is not None:
+            if declared.length > MOST_VARIABLES:
+                raise InputError(f"more than the limit of {MOST_VARIABLES:,} variables")
+            one, cells = declared._replace(length=None), value or [None] * declared.length
+            return [self._others(f"{name}[{i}]", one, own, cell) for i, cell in enumerate(cells, 1)]
+        if declared.kind == "float":
+            return self._floats.declare(name, domain if isinstance(domain, Floats) else None, value)
+        if value is not None:
+            self.constrain("set_subset", [value, domain or value], None)
+            return value
+        if not isinstance(domain, Domain) or domain.size > MOST_MEMBERS:
+            raise Unsupported(f"the set {name} needs a domain, of at most {MOST_MEMBERS:,} possible members")
+        return SetTerm({member: self._fresh(f"{member} in {name}", _BOOLEAN, own) for member in domain.values()})
 
     def _fresh(self, name: str, domain: Domain | None, own: bool) -> Variable:
         x = self.network.add_variable(name, UNBOUNDED if domain is None else domain)
@@ -124,9 +144,17 @@ class Reader:
             # With nothing in common, a Boolean must still pass for one.
             term.domain = common if common.size else domain if domain is _BOOLEAN else term.domain
 
-    def show(self, name: str, shape: list[Any] | None, value: Any, boolean: bool) -> None:
+    def show(self, name: str, shape: list[Any] | None, value: Any, kind: str) -> None:
         """`shape` is the arguments of `output_array`."""
+        if kind == "float":
+            self._float_outputs.append((name, shape, value))
+            return
         terms = value if type(value) is list else [value]
+        if kind != "fraction" and misfit([terms], b"T" if kind == "set" else b"V") >= 0:
+            raise InputError(f"the value of {name} is not of its type")
+        if kind == "set":
+            terms = [SetTerm(members_of(each)) for each in terms]
+            self._own.update({x: None for each in terms for x in each.members.values() if type(x) is Variable})
         index_sets = None if type(value) is not list else shape[0] if shape else [range(1, len(terms) + 1)]
         if index_sets is not None:
             index_sets = (
@@ -138,9 +166,7 @@ class Reader:
                 max(each.stop - each.start, 0) for each in index_sets
             ) != len(terms):
                 raise InputError(f"the index sets of {name} do not fit its {len(terms)} items")
-        if misfit([terms], b"V") >= 0:
-            raise InputError(f"the value of {name} is not of its type")
-        self._outputs.append(output := Output(name, index_sets, terms, boolean))
+        self._outputs.append(output := Output(name, index_sets, terms, kind == "bool"))
         for cell, x in zip(output.names(), terms):
             if type(x) is Variable:
                 self._own[x], x.name = None, cell if x.name.startswith("X_INTRODUCED") else x.name
@@ -153,14 +179,21 @@ class Reader:
         try:
             kinds, make = _meaning(name, len(arguments))
         except KeyError:
-            raise Unsupported(f"the constraint {name} is not supported") from None
+            if "float" not in name:
+                raise Unsupported(f"the constraint {name} is not supported") from None
+            return self._floats.constrain(name, arguments, line)
         if len(arguments) != len(kinds):
             raise InputError(f"{name} takes {len(kinds)} arguments, not {len(arguments)}")
         if (k := misfit(arguments, kinds)) >= 0:
+            if name.startswith("set_in") and type(arguments[k]) is SetTerm:
+                return self.constrain(f"var_{name}", arguments, line)
             wanted = "an array, with each item " * kinds[k : k + 1].isupper() + _KINDS[chr(kinds[k]).lower()]
             raise InputError(f"argument {k + 1} of {name} must be {wanted}")
         if name == "bool2int" and arguments[0] is arguments[1]:
             return
+        if name in ("int_pow", "int_pow_fixed") and any(map(is_unbounded, arguments)):
+            self._powers.append((len(self.network.constraints), arguments))
+            return self.network.add(Intension(POWER, arguments), name, line)
         try:
             for constraint in make(*arguments):
                 self.network.add(constraint, name, line)
@@ -169,43 +202,48 @@ class Reader:
 
     def solve(self, goal: str, objective: Any, searches: Sequence[Any]) -> None:
         network = self.network
+        if "_floats" in vars(self) or self._float_outputs:
+            self._floats.finish()
+        for name, shape, value in self._float_outputs:
+            shown = list(map(self._floats.shown, value)) if type(value) is list else self._floats.shown(value)
+            self.show(name, shape, shown, "fraction")
+        self._show_flat_sets()
         if goal != "satisfy":
-            if type(objective) is float:
-                raise Unsupported("a float objective is not supported")
+            if type(objective) is float or hasattr(objective, "value"):
+                raise Unsupported("a float objective is not supported: multiply it out to an integer")
             if goal not in ("minimize", "maximize") or misfit([objective], b"v") >= 0:
                 raise InputError("the solve item must satisfy, or else minimize or maximize an integer or a variable")
             network.objective = Objective(goal == "minimize", "sum", [objective], [1])
-        network.strategy = list(_phases(searches))
-        network.decision = list({x: None for phase in network.strategy for x in phase.variables})
+        read_strategy(searches, network)
         network.own = list(self._own) if len(self._own) < len(network.variables) else None
-        shown = {x for output in self._outputs for x in output.terms}
+        terms = [term for output in self._outputs for term in output.terms]
+        seen = {x for term in terms for x in (term.members.values() if type(term) is SetTerm else [term])}
         rest = [
             Output(x.name, None, [x], False)
             for x in self._own
-            if x not in shown and not x.name.startswith("X_INTRODUCED")
+            if x not in seen and not x.name.startswith("X_INTRODUCED") and " " not in x.name
         ]
         network.outputs, network.annotated = self._outputs + rest, len(self._outputs)
-        if any(x.domain.min == -FAR or x.domain.max == FAR for x in network.variables):
+        if any(map(is_unbounded, network.variables)):
             bound(network)
+        for c, arguments in self._powers:
+            (network.constraints[c],) = RELATIONS["int_pow"][1](*arguments)
 
-
-def _phases(searches: Any) -> Iterator[Phase]:
-    for search in searches if type(searches) is list else ():
-        match search:
-            case Annotation("seq_search", [inner]):
-                yield from _phases(inner)
-            case Annotation("int_search" | "bool_search", [list(terms), variable_choice, value_choice, *_]):
-                for choice, known in (variable_choice, _VARIABLE_CHOICES), (value_choice, _VALUE_CHOICES):
-                    if choice not in known:
-                        warn(f"the search annotation {choice} is not known, so --var annotation would take {known[0]}")
-                yield Phase(
-                    [x for x in terms if type(x) is Variable],
-                    variable_choice if variable_choice in _VARIABLE_CHOICES else "input_order",
-                    value_choice if value_choice in _VALUE_CHOICES else "indomain_min",
-                )
+    def _show_flat_sets(self) -> None:
+        """In place of the Booleans that MiniZinc has made of them."""
+        hidden = set()
+        for name, index_sets, cells in self._flat_sets:
+            try:
+                sets = [SetTerm({member: self.symbols[has] for member, has in cell}) for cell in cells]
+            except KeyError as error:
+                raise InputError(f"the set {name} is made of the unknown name {error}") from None
+            shape = [[range(low, high + 1) for low, high in index_sets]]
+            self.show(name, shape, sets if index_sets else sets[0], "set")
+            hidden |= {has for cell in cells for _, has in cell if has.startswith("X_INTRODUCED")}
+        self._outputs = [output for output in self._outputs if output.name not in hidden]
 
 
 def read_flatzinc(text: bytes) -> Network:
-    reader = Reader((one.decode(), other.decode()) for one, other in _TWINS.findall(text))
+    reader = Reader(((one.decode(), other.decode()) for one, other in _TWINS.findall(text)), sets_in(text))
     Parser(text, reader).parse()
     return reader.network

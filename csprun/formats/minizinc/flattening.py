@@ -15,10 +15,12 @@ from typing import NamedTuple
 from csprun.base.cache import locked, private_folder
 from csprun.base.text import decode, read_bytes
 from csprun.errors import InputError, warn
+from csprun.formats.flatzinc.set_outputs import sets_comment
 from csprun.formats.minizinc import files, library
 from csprun.formats.minizinc.naming import restore_names
 
 MOST_BYTES = 4 << 30  # in the cache; beyond, the files that were used least recently go
+LAYOUT = 2  # of the flat files; those of another are not used
 PROGRAM = "CSPRUN_MINIZINC"  # the environment variable that names another program
 
 
@@ -40,7 +42,8 @@ def program() -> str:
 def place_of(model: Path, data: Sequence[str], solver: Sequence[str]) -> Path:
     """In the cache. The name changes with the files, the program and the library."""
     status = os.stat(program())
-    setting = f"{files.digest(model, data)} {os.path.realpath(program())} {status.st_size} {status.st_mtime} {solver}"
+    setting = f"{LAYOUT} {files.digest(model, data)} {os.path.realpath(program())} "
+    setting += f"{status.st_size} {status.st_mtime} {solver}"
     return (
         private_folder("flattened")
         / f"{hashlib.sha256(os.fsencode(setting) + library.SOURCE.read_bytes()).hexdigest()[:32]}.fzn"
@@ -90,7 +93,9 @@ def flatten_to(place: Path, model: Path, data: Sequence[str], solver: Sequence[s
             raise InputError(
                 f"MiniZinc could not flatten it: {_complaint(said) or f'it ended with status {done.returncode}'}", model
             )
-        restore_names(folder / "flat.fzn", (folder / "flat.ozn").read_bytes())
+        restore_names(flat_file := folder / "flat.fzn", output_model := (folder / "flat.ozn").read_bytes())
+        if b"reverse_map" in output_model:
+            flat_file.write_bytes(sets_comment(output_model.decode(errors="replace")) + flat_file.read_bytes())
         remarks = dict.fromkeys(
             f"{model}: {' '.join(text.split())}"
             for text in re.findall(r"(?mi)^\s*warning: (?!.*shadows|.*overrides a global)(.*)", said)
