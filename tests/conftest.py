@@ -4,8 +4,7 @@ from collections import Counter
 
 import pytest
 
-from csprun.engine.relaxation import relaxed
-from csprun.engine.search import stints
+from csprun.engine.strategies import portfolio
 from csprun.engine.translate import builder, expressions, formulas, hybrid, tables
 from tests.batching import GRID, SAT
 from tests.helpers import ROOT, pigeons, rows_of, run
@@ -82,10 +81,9 @@ def rewriting(request, monkeypatch):
 
 
 @pytest.fixture
-def no_head_start(monkeypatch):
-    """Makes small networks reach the stints that learn, and the relaxation."""
-    monkeypatch.setattr(stints, "HEAD_START", 0)
-    monkeypatch.setattr(relaxed, "HEAD_START", 0)
+def no_delay(monkeypatch):
+    """Makes small networks reach every strategy."""
+    monkeypatch.setattr(portfolio, "MOST_DELAY", 0)
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -60,7 +60,7 @@ class Inside:
     def __init__(self, net, preset="plain", **options):
         self.assembly = Assembly(net, resolve(preset, **options), lambda: None)
         self.engine = self.assembly.engine
-        self.search = self.assembly.search(lambda _: None)
+        self.search = self.assembly.portfolio()
         with suppress(Stopped):
             self.search.run()
         self.state = View(self.assembly)

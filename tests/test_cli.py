@@ -145,7 +145,7 @@ def test_a_limit_or_a_signal_can_stop_a_relational_pass():
             raise Stopped("LIMIT")
 
     assembly = Assembly(read(pigeons(16).encode()), resolve("plain", consistency="trirnic"), check)
-    searching.append(assembly.search(lambda _: None))
+    searching.append(assembly.portfolio())
     with pytest.raises(Stopped):
         searching[0].run()
     assert assembly.engine.nodes == 0

@@ -30,8 +30,8 @@ class Auditor(csprun.VariableOrder):
     engine = solutions = draw = seen = None  # of the audit in hand
 
     def keeps(self, clause):
-        bound = self.engine.bound
-        wanted = [solution for solution in self.solutions if bound is None or solution[bound.cost].min < bound.best]
+        best = self.engine.incumbent
+        wanted = [solution for solution in self.solutions if not best.optimises or solution[best.cost].min < best.best]
         return all(any((values & solution[x]).size for x, values in clause) for solution in wanted)
 
     def choose_variable(self):
@@ -51,7 +51,7 @@ def audited(net, solutions, seed, **options):
     oracle = Oracle(*assembly.spare())
     Auditor.engine, Auditor.solutions = assembly.engine, [oracle.extended(solution) for solution in solutions]
     Auditor.draw, Auditor.seen = random.Random(seed), Counter()
-    assembly.search(lambda _: None).run()
+    assembly.portfolio().run()
     assert bool(assembly.engine.solutions) == bool(solutions)
     return Auditor.seen
 
@@ -116,13 +116,12 @@ def test_optima_with_learning_equal_brute_force(translation, rewriting, monkeypa
             "val": draw.choice(["phase", "random"]),
             "restarts": draw.choice(["none", "luby:1"]),
             "lns": draw.choice(["none", "adaptive:cutoff=2"]),
-            "strides": draw.random() < 0.5,
         }
         result = csprun.solve(net, **LEARNING, **options, seed=seed, rewriting=rewriting)
         assert (result.status, result.objective) == expected, (seed, options)
 
 
-def test_adaptive_learning_changes_no_answer_and_takes_turns(no_head_start):
+def test_adaptive_learning_changes_no_answer_and_takes_turns(no_delay):
     learnt = 0
     for seed in range(ROUNDS * 30):
         net, _ = tables(seed, 12, 4, 30, 0.2, (2, 3))
@@ -176,9 +175,9 @@ def test_a_backjump_passes_over_decisions_that_have_no_part_in_the_failure():
 
 def test_the_store_keeps_to_its_bytes():
     assembly = Assembly(read(pigeons(8).encode()), resolve(**LEARNING, var="vsids"), lambda: None)
-    assembly.clause_bytes = 40_000
-    assembly.search(lambda _: None).run()
-    store = assembly.stints.clauses
+    assembly.components.learning.most_bytes = 40_000
+    assembly.portfolio().run()
+    store = assembly.components.learning.clauses
     assert store.learnt * 256 > 4 * 40_000 and store.most_held < 45_000 and not assembly.engine.solutions
 
 
@@ -239,7 +238,7 @@ def test_combinations_with_no_meaning_are_refused_unless_learning_is_adaptive(op
     assert (result.status, result.clauses) == ("UNSAT", None)
 
 
-def test_a_plugin_keeps_a_name_that_csprun_has_taken_since(no_head_start):
+def test_a_plugin_keeps_a_name_that_csprun_has_taken_since(no_delay):
     class Vsids(csprun.VariableOrder):
         def score(self, x):
             return x

@@ -31,7 +31,7 @@ def below(node):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_recording_changes_neither_the_tree_nor_the_work(seed, no_head_start):
+def test_recording_changes_neither_the_tree_nor_the_work(seed, no_delay):
     net, options = mixed(seed, objective=seed % 2), draw_options(("tree", seed))
     plain, (result, recording) = csprun.solve(net, **options), recorded(net, **options)
     assert (tree(result), result.work) == (tree(plain), plain.work)

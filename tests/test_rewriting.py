@@ -1,4 +1,4 @@
-"""The propagators that `--rewriting` and `--rationing` bring in, against brute force."""
+"""The propagators that `--rewriting` and `--backoff` bring in, against brute force."""
 
 import random
 from itertools import product
@@ -39,7 +39,7 @@ def test_counts_equal_brute_force_when_constraints_share_helpers(kind, translati
         constraints = getattr(draw, kind)() * 2 + getattr(draw, kind)() * (seed % 2)
         net = draw.network(constraints)
         for options in SEARCHES:
-            result = csprun.solve(net, all=True, seed=seed, rewriting=True, rationing=True, **options)
+            result = csprun.solve(net, all=True, seed=seed, rewriting=True, backoff=True, **options)
             assert (result.solutions, result.message) == (len(brute_force(net)), ""), draw.text(constraints)
 
 
@@ -94,7 +94,7 @@ def test_a_large_sparse_all_different_has_the_values_of_the_plain_one(rewriting)
         values = draw.sample(range(-50, 200), 90)
         domains = {f"t{i}": words(sorted({values[i], *draw.sample(values[: i + 4], 2)})) for i in range(86)}
         net = network(domains, element("allDifferent", list=words(domains)))
-        assert root_domains(net, rewriting=True, rationing=True) == root_domains(net)
+        assert root_domains(net, rewriting=True, backoff=True) == root_domains(net)
         assert csprun.solve(net, learning="clauses", val="random", seed=seed).status == "SAT"
 
 

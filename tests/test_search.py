@@ -19,7 +19,7 @@ from tests import naive
 from tests.drawing import mixed, tables
 from tests.helpers import brute_force, network, pigeons, read, table, tree
 
-pytestmark = pytest.mark.usefixtures("no_head_start")
+pytestmark = pytest.mark.usefixtures("no_delay")
 NUMBERS = {
     "aging": ["none", "2,2", "3,1.5"],
     "restarts": ["none", "geometric:1,1.2", "luby:1", "luby:2"],

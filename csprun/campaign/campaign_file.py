@@ -22,7 +22,14 @@ _SHARED = ("seeds", "wall_limit", "flatten_limit", "keep_output", *LIMITS)
 _SEARCH = ("preset", *FIELDS)
 SHARED_KEYS = (*_SHARED, *_SEARCH)
 CONFIG_KEYS = ("name", *_OUTSIDE, *SHARED_KEYS)
-_WHOLE_LISTS = ("seeds", "plugin", "propagator", "command", "arguments")  # a list that is one value, not a grid
+_WHOLE_LISTS = (
+    "seeds",
+    "plugin",
+    "propagator",
+    "strategy",
+    "command",
+    "arguments",
+)  # a list that is one value, not a grid
 OVERRIDES = (
     *LIMITS,
     *DEBUGGING,

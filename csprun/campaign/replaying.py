@@ -101,6 +101,31 @@ class Replay:
         """If this release counts it alike."""
         return whole(self.cells.get("work", "")) if self.cells.get("version") == VERSION else None
 
+    @property
+    def why_it_may_differ(self) -> str | None:
+        """For a row of another release: what lets its tree change."""
+        techniques = {
+            "learning": "clause learning",
+            "relaxation": "the linear relaxation",
+            "lns": "neighbourhood search",
+        }
+        used = [name for key, name in techniques.items() if self.record.get(key, "none") != "none"]
+        used += ["--strides"] * bool(self.record.get("strides")) + ["a work limit"] * bool(
+            self.record.get("work_limit")
+        )
+        used += ["--schedule selective"] * (self.record.get("schedule") == "selective")
+        if self.cells.get("version") == VERSION or not used:
+            return None
+        release, techniques_used = self.cells.get("version"), " and ".join(used)
+        return f"csprun {release} ran it with {techniques_used}, under which a tree may change between releases"
+
+    def answers_agree(self, row: Row) -> bool:
+        """A run that a limit stopped, then or now, contradicts nothing."""
+        if self.cells["status"] not in SOLVED or row.status not in SOLVED:
+            return row.status not in ("WRONG", "ERROR", "UNSUPPORTED")
+        counted = "solutions" if self.record.get("all") else "objective"
+        return (row.status, getattr(row, counted)) == (self.cells["status"], whole(self.cells.get(counted, "")))
+
     def _keys(self) -> dict[str, Any]:
         if not self.is_outside:
             return given_by(self.record) | {"seed": self.seed} | ({"plugin": self.plugins} if self.plugins else {})

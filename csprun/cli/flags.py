@@ -13,7 +13,7 @@ from csprun.errors import warn
 from csprun.options import registry
 from csprun.options.presets import PRESETS
 from csprun.options.resolution import cautions
-from csprun.options.settings import FIELDS, FORMS, Options, flag, spellings
+from csprun.options.settings import FIELDS, FORMS, RETIRED, Options, flag, spellings
 
 _NUMBERS = f"{string.ascii_uppercase},"  # as in luby:BASE
 
@@ -21,9 +21,12 @@ _NUMBERS = f"{string.ascii_uppercase},"  # as in luby:BASE
 def _flag(name: str) -> click.Option:
     about = FIELDS[name].metadata
     if about["kind"] is bool:
-        return click.Option([f"{flag(name)}/--no-{flag(name)[2:]}"], default=None, help=about["meaning"])
+        return click.Option(
+            [f"{flag(name)}/--no-{flag(name)[2:]}"], default=None, help=about["meaning"], hidden=name in RETIRED
+        )
     if about["kind"] is tuple:
-        metavar, complete = ("FILE.py", complete_files) if name == "plugin" else ("NAME", None)
+        names = completing(lambda: registry.TABLES.get(name, ()))
+        metavar, complete = ("FILE.py", complete_files) if name == "plugin" else ("NAME", names)
         return click.Option(
             [flag(name)], multiple=True, metavar=metavar, help=about["meaning"], shell_complete=complete
         )

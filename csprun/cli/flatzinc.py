@@ -14,7 +14,7 @@ from csprun.errors import CsprunError, warn
 from csprun.options.resolution import resolve
 
 # MiniZinc has flags of its own for these, or for their names.
-STANDARD = ("seed", "time_limit", "all", "trace", "traceback")
+STANDARD = ("seed", "time_limit", "all", "trace", "traceback", "profile")
 _AS_ANNOTATED: dict[str, Any] = {
     "var": "annotation",
     "val": "annotation",
@@ -78,7 +78,7 @@ def command(
 
     class Driven(Enumeration):
         def explore(self, network: Any) -> None:
-            if network.strategy and not free and keys.keys().isdisjoint({"preset", "var"}):
+            if network.strategy and not free and keys.keys().isdisjoint({"preset", "var", "strategy"}):
                 self.options = resolve(**_AS_ANNOTATED | {"restarts": network.restarts or "none"} | keys)
             elif network.restarts and not free and "restarts" not in keys:
                 warn("csprun follows a restart annotation only together with a search annotation")

@@ -11,13 +11,13 @@ SECTIONS = {
     "Choosing runs": "family instance where group-by per-family sample-seed",
     "Statistics": "metric baseline alpha margin unit shift by-family min-difference correction reruns",
     "Appearance": "rename text-width font font-size style x-range y-range x-scale y-scale",
-    "Heuristics": "preset var val ties weighting aging last-conflict last-conflict-variant lookahead top-depth "
-    "training annotations",
+    "Heuristics": "preset strategy var val ties weighting aging last-conflict last-conflict-variant lookahead "
+    "top-depth training annotations",
     "Your own heuristics": "plugin propagator interpret traceback",
-    "Propagation": "consistency preprocess blame ac table-filter revision schedule cliques rewriting rationing",
+    "Propagation": "consistency preprocess blame ac table-filter revision schedule cliques rewriting backoff",
     "Branching, restarts and learning": "branching singletons restarts restart-on nogoods probing "
     "freeze-weights learning",
-    "Optimisation": "solution-guided lns strides relaxation",
+    "Optimisation": "solution-guided lns relaxation",
     "Randomness": "seed shuffle",
     "Limits": "time-limit memory-limit node-limit backtrack-limit work-limit wall-limit flatten-limit",
     "Reading files": "data variant pycsp3 encoding",

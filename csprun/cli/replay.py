@@ -37,6 +37,8 @@ def _outcome(replay: Any, row: Any) -> tuple[str, bool]:
             f"{replay.cells['status']} then, {row.status} now; a run that is stopped by the clock need not repeat",
             True,
         )
+    if differences and (why := replay.why_it_may_differ) and replay.answers_agree(row):
+        return f"the answer stands, but the tree differs, since {why}: {'; '.join(differences)}", True
     if differences:
         return f"DOES NOT REPEAT: {'; '.join(differences)}{row.message and f' ({row.message})'}", False
     if replay.is_outside:

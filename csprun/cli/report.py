@@ -28,6 +28,12 @@ def _table_format(form: str | None, out: Path | None) -> str:
     return form
 
 
+def _page(report: Any) -> str:
+    from csprun.report.page.building import page
+
+    return page(report)
+
+
 def _save(path: Path, content: bytes, inputs: tuple[Path, ...]) -> None:
     refuse_overwriting(path, inputs)
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -119,7 +125,7 @@ def command(
         made = [table for name in tables for table in report.table(name)]
         content = render(made, form, report.alarms, report.warnings, width) if tables else ""
         image = report.plot(plot, out.suffix.lower()[1:] if out else "", look) if plot else b""
-        page = report.page() if html else ""
+        page = _page(report) if html else ""
     finally:
         seen_in_the_table = tables and form in ("text", "markdown") and not table_out and sys.stdout.isatty()
         for alarm in () if seen_in_the_table else report.alarms:

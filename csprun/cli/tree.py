@@ -49,7 +49,7 @@ class Drawing:
         from csprun.solving.metering import Meter
 
         recordings, network, title = [run.recording()], run.network, run.result.instance
-        run.assembly = run.search = run.recorder = None  # their memory is free for what follows
+        run.assembly = run.portfolio = run.recorder = None  # their memory is free for what follows
         if recordings[0] and self.other:
             meter = Meter(self.other.time_limit, self.other.memory_limit, alone=False, spent=network.load_time)
             second = Run(self.other, self.names[1], self.file, meter)

@@ -213,6 +213,14 @@ class Domains:
     def contains(self, x: Int, value: Int) -> bint:
         return self.index(x, value) >= 0
 
+    # For code that is not compiled
+
+    def allows(self, x: Int, value: Int) -> bool:
+        return self.contains(x, value)
+
+    def unfixed(self, variables: list[int]) -> list[int]:
+        return [x for x in variables if not self.fixed(x)]
+
     # Narrowing, by index
 
     @cfunc

@@ -31,10 +31,11 @@ class Graph:
         linked = arena.ints(variables)
         for c in range(self.constraints):
             start, arity = self.scope_start[c], self.arity(c)
-            for i in range(arity if arity > 1 else 0):
-                x = self.members[start + i]
-                self.links_of(x)[linked[x]] = Link(c, start + i, start + 1 - i if arity == 2 else -1)
-                linked[x] += 1
+            if arity > 1:
+                for i in range(arity):
+                    x = self.members[start + i]
+                    self.links_of(x)[linked[x]] = Link(c, start + i, start + 1 - i if arity == 2 else -1)
+                    linked[x] += 1
 
     def neighbours(self) -> list[set[int]]:
         """For each variable, those that share a constraint with it."""

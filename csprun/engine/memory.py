@@ -31,7 +31,7 @@ class Arena:
 
     @cfunc
     def _block(self, size: Int) -> Pointer:
-        if self.count & (self.count - 1) == 0:
+        if self.count & (self.count - 1) == 0:  # 0 or a power of two, so the list is full
             self.blocks = cast(pointer(Pointer), resized(self.blocks, 16 * self.count + 8))
         block = calloc(size + CACHE_LINE * POOLED, 1)
         if block == NULL:

@@ -27,6 +27,17 @@ cdef extern from *:
 cdef inline Word bit(Int a) noexcept:
     return (<Word>1) << (a & 63)
 
+# A loop over the members of a word reads the lowest with `ctz(rest)`, and drops it with `rest &= rest - 1`. That works
+# because subtracting 1 clears the lowest bit and sets all those below it. Multiplying a word by a truth value keeps it
+# or clears it, with no branch to mispredict.
+
+cdef inline Word lowest(Word word) noexcept:
+    """The set of just its lowest member, which is the only bit that a word shares with its negative."""
+    return word & -word
+
+cdef inline bint has_several(Word word) noexcept:
+    return word & (word - 1) != 0
+
 cdef inline Int words_for(Int bits) noexcept:
     return (bits + 63) >> 6
 

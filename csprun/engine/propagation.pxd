@@ -7,6 +7,7 @@ from csprun.engine.native cimport Int, Ints, Pointer
 from csprun.engine.propagators.base cimport Propagator
 from csprun.engine.propagators.binary cimport Arc, Binary, Block
 from csprun.engine.queue cimport Queue
+from csprun.engine.tally cimport Tally
 from csprun.engine.weights cimport Weights
 
 cpdef enum Revision:
@@ -33,7 +34,8 @@ cdef class Propagation:
     cdef Events events
     cdef public Weights weights
     cdef Propagator nogoods
-    cdef list propagators
+    cdef readonly list propagators
+    cdef dict tallies
     cdef Pointer* numbered
     cdef object borrowed
     cdef Queue linear, costly
@@ -46,6 +48,7 @@ cdef class Propagation:
     cdef Int culprit, calls, patience
     cdef Convergence* convergence
     cdef void _plan(self, Int y, list entries)
+    cdef Tally* tally_of(self, str kind)
     cdef Int _pick(self) except -1
     cdef bint _converges_slowly(self, Int y) except -1
     cdef bint run(self) except -1
@@ -53,6 +56,7 @@ cdef class Propagation:
     cdef bint _follow_slowly(self, Int y) except -1
     cdef bint _wake(self, Step* step, Int y) except -1
     cdef bint call(self, Propagator propagator, Int y) except -1
+    cdef bint _call_tallied(self, Propagator propagator, Int y) except -1
     cdef bint _call_heard(self, Propagator propagator, Int y) except -1
     cdef bint _run_parts(self, Int begin, Int end) except -1
     cdef void queue_every_change(self, bint every)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cython import NULL, bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, sizeof, void
+from cython import NULL, bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, size_t, sizeof, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
@@ -15,6 +15,7 @@ from cython.cimports.csprun.engine.propagators.binary import Arc, Binary, Block
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
 from cython.cimports.csprun.engine.propagators.pair import Pair
 from cython.cimports.csprun.engine.queue import Queue
+from cython.cimports.csprun.engine.tally import Tally, enter, leave
 from cython.cimports.libc.math import INFINITY
 
 WINDOW = declare(Int, 16)  # how far into the queue the greedy order looks
@@ -54,10 +55,11 @@ class Propagation:
             if isinstance(parts[c], Matrix):
                 for side in range(2):
                     entries[graph.scope(c)[side]].append((c, parts[c], 1 - side, graph.scope(c)[1 - side], True))
-            for propagator in () if isinstance(parts[c], Matrix) else parts[c]:
-                propagator.constraint, propagator.number = c, len(self.propagators)
-                self.propagators.append(propagator)
-                _enter(propagator, entries)
+            if not isinstance(parts[c], Matrix):
+                for propagator in parts[c]:
+                    propagator.constraint, propagator.number = c, len(self.propagators)
+                    self.propagators.append(propagator)
+                    _enter(propagator, entries)
             self.part_start[c + 1] = len(self.propagators)
         self.numbered = cast(pointer(Pointer), domains.arena.words(len(self.propagators)))
         for propagator in self.propagators:
@@ -98,13 +100,43 @@ class Propagation:
                 step, arcs, i = step + 1, arcs + taken, i + taken
         self.step_start[y + 1] = step - self.steps
 
-    def wake_selectively(self) -> None:
+    def wake_as_declared(self) -> None:
         """From now on, wake a propagator only for the changes that can make it prune."""
         for s in range(self.step_start[self.domains.count]):
             if self.steps[s].propagator != NULL:
                 propagator: Propagator = cast(Propagator, self.steps[s].propagator)
                 self.steps[s].limit = propagator.wakes_at
                 propagator.listens |= propagator.can_listen
+
+    def keep_tallies(self) -> None:
+        """From now on, count what each kind of propagator does."""
+        self.tallies: dict[str, int] = {}  # their addresses
+        self.binary.tally = self.tally_of("binary constraints")
+        propagator: Propagator
+        for propagator in self.propagators:
+            propagator.tally = self.tally_of(type(propagator).__name__)
+
+    @cfunc
+    def tally_of(self, kind: str) -> pointer[Tally]:
+        if self.tallies is None:
+            return NULL
+        if kind not in self.tallies:
+            self.tallies[kind] = cast(size_t, self.domains.arena.raw(sizeof(Tally)))
+        return cast(pointer(Tally), cast(size_t, self.tallies[kind]))
+
+    def profile(self) -> dict[str, dict[str, int]]:
+        """Of the kinds that were called."""
+        found = {}
+        for kind in self.tallies:
+            each = self.tally_of(kind)
+            if each.calls:
+                found[kind] = {
+                    "calls": each.calls,
+                    "removals": each.removals,
+                    "failures": each.failures,
+                    "work": each.work,
+                }
+        return found
 
     def order_by(self, revision: Revision) -> None:
         self.revision = revision
@@ -113,11 +145,12 @@ class Propagation:
     @cfunc
     def queue_every_change(self, every: bint) -> void:
         """Otherwise the greedy order does not queue a variable while it has too many values to prune a neighbour."""
-        for y in range(self.domains.count if self.revision == Revision.GREEDY else 0):
-            limit: Int = HUGE if every else 1  # nogoods wait for fixed variables
-            for s in range(self.step_start[y], self.step_start[y + 1]):
-                limit = max(limit, self.steps[s].limit)
-            self.domains.layout[y].queued_at = limit
+        if self.revision == Revision.GREEDY:
+            for y in range(self.domains.count):
+                limit: Int = HUGE if every else 1  # nogoods wait for fixed variables
+                for s in range(self.step_start[y], self.step_start[y + 1]):
+                    limit = max(limit, self.steps[s].limit)
+                self.domains.layout[y].queued_at = limit
 
     @cfunc
     @exceptval(-1, check=False)
@@ -129,7 +162,7 @@ class Propagation:
         if self.revision == Revision.GREEDY:
             if now[items[head]].size == 1:  # none is smaller
                 return queue.pop()
-            least: Int = HUGE
+            least: Int = HUGE  # a size, with its place in the window as the low bits
             for i in range(min(tail - head, WINDOW)):
                 least = min(least, now[items[head + i]].size * WINDOW + i)  # an overflow only makes a worse choice
             best = head + (least & (WINDOW - 1))
@@ -186,9 +219,11 @@ class Propagation:
                 y = self._pick()
                 self.domains.pulse.spend(24 + 4 * (self.step_start[y + 1] - self.step_start[y]))
                 woken: bint = self.nogoods is not None and self.domains.size(y) <= self.nogoods.wakes_at
-                if woken and not self.nogoods.propagate(y):
-                    consistent = self.blame(self.nogoods.constraint, y)
-                    break
+                if woken:
+                    enter(self.nogoods.tally, self.domains)
+                    if not leave(self.nogoods.tally, self.domains, self.nogoods.propagate(y)):
+                        consistent = self.blame(self.nogoods.constraint, y)
+                        break
                 patience -= 1
                 if patience < 0 and self._converges_slowly(y):
                     continue
@@ -223,8 +258,13 @@ class Propagation:
             if step.propagator != NULL:
                 if not self._wake(step, y):
                     return False
-            elif not self.binary.revise_block(step.block, y):
-                return self.blame(self.binary.culprit, y)
+            elif self.binary.tally == NULL:
+                if not self.binary.revise_block(step.block, y):
+                    return self.blame(self.binary.culprit, y)
+            else:
+                enter(self.binary.tally, self.domains)
+                if not leave(self.binary.tally, self.domains, self.binary.revise_block(step.block, y)):
+                    return self.blame(self.binary.culprit, y)
         return True
 
     @cfunc
@@ -235,15 +275,17 @@ class Propagation:
         consistent = True
         for s in range(self.step_start[y], self.step_start[y + 1]):
             step = self.steps + s
-            for i in range(0 if step.block == NULL else step.block.count):
-                if not self.domains.assigned(step.block.arcs[i].x) and (consistent or persistent):
-                    consistent &= self.revise(step.block.arcs + i, y)
+            if step.block != NULL:
+                for i in range(step.block.count):
+                    if not self.domains.assigned(step.block.arcs[i].x) and (consistent or persistent):
+                        consistent &= self.revise(step.block.arcs + i, y)
             if step.propagator == NULL or self.domains.size(y) > step.limit or not (consistent or persistent):
                 continue
             propagator: Propagator = cast(Propagator, step.propagator)
-            for i in range(propagator.arity if self.events.hears(Event.REVISING) else 0):
-                if propagator.scope[i] != y and propagator.scope[i] < self.graph.variables:
-                    self.events.revising(propagator.scope[i], y)
+            if self.events.hears(Event.REVISING):
+                for i in range(propagator.arity):
+                    if propagator.scope[i] != y and propagator.scope[i] < self.graph.variables:
+                        self.events.revising(propagator.scope[i], y)
             if not persistent or self.events.hears(Event.NARROWED):  # the log opens a level of its own
                 consistent &= self._wake(step, y)
                 continue
@@ -262,9 +304,10 @@ class Propagation:
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
         if arc.x < self.graph.variables:
             self.events.revising(arc.x, y)
+        enter(self.binary.tally, self.domains)
         self.domains.pulse.count(12)
         consistent = self.binary.revise_counting(arc, y) if self.counting else self.binary.revise(arc, y)
-        return consistent or self.blame(arc.constraint, y)
+        return leave(self.binary.tally, self.domains, consistent) or self.blame(arc.constraint, y)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -290,11 +333,23 @@ class Propagation:
     @cfunc
     @exceptval(-1, check=False)
     def call(self, propagator: Propagator, y: Int) -> bint:
+        if propagator.tally != NULL:
+            return self._call_tallied(propagator, y)
         self.domains.pulse.spend(propagator.work)
         self.domains.wiped = -1
         propagator.seen = self.domains.clock
         consistent = self._call_heard(propagator, y) if self.events.hears_of_changes() else propagator.propagate(y)
         return consistent or self.blame(propagator.constraint, propagator.cause)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _call_tallied(self, propagator: Propagator, y: Int) -> bint:
+        """Apart from `call`, which then pays one test for the tallies."""
+        tally, propagator.tally = propagator.tally, NULL
+        enter(tally, self.domains)
+        consistent = self.call(propagator, y)
+        propagator.tally = tally
+        return leave(tally, self.domains, consistent)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -307,11 +362,12 @@ class Propagation:
             return True
         events.narrowed(cast(Pointer, propagator), NULL, start, consistent)
         self.calls += 1
-        for i in range(start, end if events.hears(Event.PRUNED) else 0):
-            x = domains.snapshots[i].x
-            if x < self.graph.variables and not (domains.logging and self.heard_in[x] == self.calls):
-                self.heard_in[x], count = self.calls, domains.snapshots[i].size - domains.size(x)
-                events.deliver(Event.PRUNED, x, propagator.constraint, count, propagator.cause)
+        if events.hears(Event.PRUNED):
+            for i in range(start, end):
+                x = domains.snapshots[i].x
+                if x < self.graph.variables and not (domains.logging and self.heard_in[x] == self.calls):
+                    self.heard_in[x], count = self.calls, domains.snapshots[i].size - domains.size(x)
+                    events.deliver(Event.PRUNED, x, propagator.constraint, count, propagator.cause)
         if not domains.logging:
             domains.end_tracing(start)
         return consistent
@@ -342,18 +398,20 @@ class Propagation:
         consistent, clock = True, self.domains.clock - 1
         while consistent and clock != self.domains.clock:
             clock = self.domains.clock
-            for side in range(2 if self.arcs_of[2 * c] != NULL else 0):
-                self.domains.pulse.count(12)
-                consistent = consistent and self.binary.revise(
-                    self.arcs_of[2 * c + side], self.graph.scope(c)[1 - side]
-                )
+            if self.arcs_of[2 * c] != NULL:
+                for side in range(2):
+                    self.domains.pulse.count(12)
+                    consistent = consistent and self.binary.revise(
+                        self.arcs_of[2 * c + side], self.graph.scope(c)[1 - side]
+                    )
             consistent = consistent and self._run_parts(self.part_start[c], self.part_start[c + 1])
             owner: Int
             begin: Int
             end: Int
-            for owner, begin, end in self.borrowed.get(c, ()) if self.borrowed else ():
-                start = self.part_start[owner]
-                consistent = consistent and self._run_parts(start + begin, start + end)
+            if self.borrowed:
+                for owner, begin, end in self.borrowed.get(c, ()):
+                    start = self.part_start[owner]
+                    consistent = consistent and self._run_parts(start + begin, start + end)
         self.events.unmute()
         self.domains.queue.clear()
         return consistent
@@ -363,8 +421,9 @@ class Propagation:
     def _run_parts(self, begin: Int, end: Int) -> bint:
         for p in range(begin, end):
             propagator: Propagator = cast(Propagator, self.numbered[p])
-            for i in range(propagator.arity if propagator.listens else 0):
-                propagator.notice(i)
+            if propagator.listens:
+                for i in range(propagator.arity):
+                    propagator.notice(i)
             if not self.call(propagator, -1):
                 return False
         return True

@@ -11,6 +11,9 @@ cdef class Pulse:
     cpdef Int waive(self)
     cpdef void resume(self, Int work)
 
+    cdef inline Int done(self) noexcept:
+        return self.granted - self.credit
+
     cdef inline void count(self, Int work) noexcept:
         self.credit -= work
 

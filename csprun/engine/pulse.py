@@ -28,6 +28,10 @@ class Pulse:
     def work(self) -> int:
         return self.granted - self.credit
 
+    def charge(self, work: Int) -> None:
+        """`spend`, for code that is not compiled."""
+        self.spend(work)
+
     def start(self, limit: int | None) -> None:
         """Count from 0."""
         self.limit, self.credit, self.granted = HUGE if limit is None else limit, 0, 0

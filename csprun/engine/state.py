@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from hashlib import blake2b
 from typing import Any
 
-from cython import bint, ccall, cclass, cfunc, final
+from cython import NULL, bint, ccall, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.events import Event, Events
+from cython.cimports.csprun.engine.events import Cause, Event, Events
 from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
+from cython.cimports.csprun.engine.incumbent import Incumbent
 from cython.cimports.csprun.engine.native import Words
 from cython.cimports.csprun.engine.propagation import Propagation
-from cython.cimports.csprun.engine.search.bound import Bound
 from cython.cimports.csprun.engine.weights import Weights
 
 
 @final
 @cclass
 class Engine:
-    """`assemble` gives it its propagation, its consistency and any bound. `decision` is the one made or undone last."""
+    """`assemble` gives it its propagation and its consistency. `decision` is the one made or undone last."""
 
     def __init__(
         self,
@@ -37,9 +37,11 @@ class Engine:
         self.propagation: Propagation = None
         self.consistency: ArcConsistency = None
         self.preprocessing: ArcConsistency = None
-        self.bound: Bound = None
-        self.analysis: Any = None
-        self.analysing, self.relaxed = 0, False  # the work of learning; whether the relaxation is being solved
+        self.incumbent = Incumbent(domains)
+        # These three stay untyped or raw, so that a run without them does not import them.
+        self.analysis: Any = None  # of the latest conflict, once a run has learnt
+        self.relaxation: Any = None  # the linear program, at a node where it has been solved
+        self.phases = NULL  # the saved phases, if any are
         self.learns = self.enumerates = False  # whether this run learns clauses; whether every solution is wanted
         self.nodes = self.backtracks = self.failures = self.restarts = self.solutions = 0
         self.seed, self.random_ties = seed, random_ties
@@ -74,6 +76,16 @@ class Engine:
             return False
         self.events.tell(Event.STARTED, 0, 0, 0)
         return True
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _impose_bound(self) -> bint:
+        incumbent = self.incumbent
+        if not self.domains.confine(incumbent.cost, incumbent.floor, incumbent.target):
+            self.propagation.forget()
+            return False
+        self.events.imposed(Cause.OBJECTIVE_BOUND)
+        return self.consistency.maintained or self.propagation.alone(incumbent.constraint)
 
     def order_matters(self) -> bool:
         """Whether anything can tell one order of revisions from another."""

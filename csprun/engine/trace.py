@@ -44,8 +44,8 @@ class Trace(Observer):
 
     @cfunc
     def solved(self) -> void:
-        bound = self.engine.bound
-        self._line("solution" if bound is None else f"solution with objective {bound.sign * bound.best}")
+        objective = self.engine.incumbent.objective
+        self._line("solution" if objective is None else f"solution with objective {objective}")
 
     @cfunc
     def learnt(self) -> void:

@@ -17,7 +17,8 @@ cdef class Weights:
     cdef Doubles shares, degrees, own
     cdef Ints counted, open, open_sum
     cdef unsigned char* stale
-    cdef bint incremental, frozen
+    cdef bint incremental
+    cdef public bint frozen
     cdef void _shift(self, Int x, double amount) noexcept
     cdef void _flip(self, Int y) noexcept
     cdef void _recompute(self, Int x) noexcept

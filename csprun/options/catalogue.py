@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from csprun import plugins
 from csprun.options import registry
 from csprun.options.presets import PRESETS
-from csprun.options.settings import FIELDS, FORMS, flag, spellings
+from csprun.options.settings import FIELDS, FORMS, RETIRED, flag, spellings
 
 _FORM_MEANINGS = {
     "geometric:BASE,FACTOR": "run i, from 0, stops after ⌊BASE × FACTOR^i⌋",
@@ -36,7 +36,10 @@ class Section(NamedTuple):
 
 
 def _as_flags(options: Mapping[str, Any]) -> str:
-    return " ".join(flag(name) if value is True else f"{flag(name)}={value}" for name, value in options.items())
+    pairs = [
+        (name, each) for name, value in options.items() for each in (value if isinstance(value, tuple) else [value])
+    ]
+    return " ".join(flag(name) if value is True else f"{flag(name)}={value}" for name, value in pairs)
 
 
 def _item(entry: registry.Entry) -> Item:
@@ -59,6 +62,8 @@ def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
         "--preset": Section("A whole configuration. Below, each option's first value is that of plain.", presets)
     }
     for name, option in FIELDS.items():
+        if name in RETIRED:
+            continue
         about = option.metadata
         if name in registry.TABLES:
             items = [_item(entry) for entry in registry.entries(name, users).values()]

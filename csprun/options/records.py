@@ -21,7 +21,8 @@ def recorded(options: Options) -> dict[str, Any]:
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        return dict(json.loads(text))
+        record = dict(json.loads(text))
+        return record | {"backoff": record["rationing"]} if "rationing" in record else record
     except (ValueError, TypeError):
         return {}
 
@@ -57,10 +58,15 @@ def conflicts(texts: Collection[str], now: str) -> dict[str, str]:
 
 def given_by(record: dict[str, Any]) -> dict[str, Any]:
     """What `resolve` needs beside the preset `plain`, to make the recorded options. Plugins' files are left out."""
+    record = {"backoff": record.get("rationing", False)} | record
     values = {
         name: tuple(value) if isinstance(value, list) else value for name, value in record.items() if name in FIELDS
     }
-    return {name: value for name, value in values.items() if name != "plugin" and value != FIELDS[name].default}
+    return {
+        name: value
+        for name, value in values.items()
+        if name not in ("plugin", "rationing") and value != FIELDS[name].default
+    }
 
 
 def solve_command(path: str, given: dict[str, Any]) -> str:

@@ -4,6 +4,7 @@ The flags, the campaign keys, `csprun list`, the manual's tables and the propert
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -109,6 +110,18 @@ def _learner(name: str, meaning: str, source: str, home: str, parameters: Any = 
     return _heuristic(name, meaning, source, home, parameters, True, **fixed)
 
 
+def _strategy(name: str, meaning: str, home: str, **defaults: Any) -> Entry:
+    """A setting that is `same` is the run's own."""
+    parameters = {
+        **dict.fromkeys(["var", "val", "restarts"], Parameter("same")),
+        "resolver": Parameter("backtracking", choices=("backtracking", "learning")),
+        "share": Parameter(1.0, 1e-6, 1e6),
+        "delay": Parameter(0.0, 0, 1e18),
+    }
+    parameters |= {key: parameters[key]._replace(default=value) for key, value in defaults.items()}
+    return Entry(name, meaning, "", f"strategies.{home}", {}, parameters)
+
+
 # fmt: off
 VARIABLE_ORDERS = _table(
     _learner("dom/wdeg", "smallest domain size over weighted degree", _WDEG, "classic.DomainOverDegree", degree="wdeg"),
@@ -182,7 +195,7 @@ VALUE_ORDERS = _table(
              "Pipatsrisawat and Darwiche 2007", "phases.SavedPhase", {"otherwise": Parameter("lex")}),
     _heuristic("bivs", "best bound on the objective after propagation", "Fages and Prud'homme 2017",
                "bound_impact.BoundImpact", {"values": Parameter(10, 2)}),
-    Entry("lp", "nearest to the relaxation's solution while that is being solved, or else another order's", "",
+    Entry("lp", "nearest to the relaxation's solution where that has been solved, or else another order's", "",
           "relaxation.suggested.Suggested", {}, {"otherwise": Parameter("lex")}),
     _heuristic("min-conflicts", "fewest values removed by forward checking", "Frost and Dechter 1995",
                "lookahead.FewestRemoved", by="fc"),
@@ -229,23 +242,38 @@ BRANCHINGS = _table(
           "search.splitting.Splitting"),
 )
 
+LEARNING_CUTOFF = 100
 LEARNING = _table(
     Entry("none", "no run learns"),
     Entry("clauses", "every run learns a clause from each failure", "Ohrimenko, Stuckey and Codish 2009"),
-    Entry("adaptive", "short runs that learn come between the others, for as much as they seem to pay", "", "", {},
-          {"cutoff": Parameter(100, 1)}),
+    Entry("adaptive", "strategies that learn take turns with the others", "", "", {},
+          {"cutoff": Parameter(LEARNING_CUTOFF, 1)}),
 )
 
-_DIVE = {"cutoff": Parameter(30, 1)}
+LNS_CUTOFF = 30
+_LNS = {"cutoff": Parameter(LNS_CUTOFF, 1)}
 NEIGHBOURHOODS = _table(
-    Entry("none", "no dives"),
-    Entry("adaptive", "all of those below, drawn by their recent success", "", "", {}, _DIVE),
-    _heuristic("random", "any variables", "Shaw 1998", "neighbourhoods.Neighbourhood", _DIVE),
-    _heuristic("block", "variables that are declared together", "", "neighbourhoods.Block", _DIVE),
-    _heuristic("value", "variables with similar values", "", "neighbourhoods.SimilarValue", _DIVE),
-    _heuristic("constraints", "variables that share constraints", "", "neighbourhoods.Constrained", _DIVE),
+    Entry("none", "no neighbourhood search"),
+    Entry("adaptive", "all of those below, drawn by their recent success", "", "", {}, _LNS),
+    _heuristic("random", "any variables", "Shaw 1998", "neighbourhoods.Neighbourhood", _LNS),
+    _heuristic("block", "variables that are declared together", "", "neighbourhoods.Block", _LNS),
+    _heuristic("value", "variables with similar values", "", "neighbourhoods.SimilarValue", _LNS),
+    _heuristic("constraints", "variables that share constraints", "", "neighbourhoods.Constrained", _LNS),
     _heuristic("propagation", "variables that narrow each other", "Perron, Shaw and Furnon 2004",
-               "neighbourhoods.Propagated", _DIVE),
+               "neighbourhoods.Propagated", _LNS),
+)
+
+RELAXATION_DELAY = 3e8
+STRATEGIES = _table(
+    _strategy("tree", "backtracking search with restarts", "tree.TreeSearch"),
+    _strategy("learning", "the same, learning clauses", "tree.TreeSearch", resolver="learning", share=4.0, delay=2e7),
+    _strategy("vsids", "learning, with VSIDS and saved phases", "tree.TreeSearch",
+              var="vsids", val="phase", resolver="learning", share=4.0),
+    _strategy("annotation", "learning, with the search annotation of a MiniZinc model", "tree.Annotated",
+              var="annotation", val="annotation", resolver="learning", share=2.0),
+    _strategy("lp", "tree search with the linear relaxation at every node", "linear.RelaxedSearch",
+              restarts="none", delay=RELAXATION_DELAY),
+    _strategy("lns", "large neighbourhood search, of the kinds of --lns", "lns.NeighbourhoodSearch", share=3.0),
 )
 
 _RELATIONAL = "consistency.relational.Relational"
@@ -274,6 +302,7 @@ NEWER_NAMES = (
     *("annotation", "bivs", "lp", "phase", "vsids", "wdeg-all", "dom/wdeg-all", "fully-assigned-variables"),
     *("frb-fbs", "frba-fbs", "flb-fbs", "flba-fbs", "abs-choco", "chs-choco", "dom/wdeg-cacd-choco"),
 )
+INCOMPLETE = ("lp", "lns")  # strategies that cannot be left to search alone
 RESTARTS = ("none", "geometric", "luby")
 SINGLETON = ("sac", "poac", "apoac")
 RELATIONAL = ("rnic", "wrnic", "trirnic", "wtrirnic", "selrnic")
@@ -284,6 +313,7 @@ TABLES = {
     "branching": BRANCHINGS,
     "lns": NEIGHBOURHOODS,
     "learning": LEARNING,
+    "strategy": STRATEGIES,
     "consistency": CONSISTENCIES,
     "preprocess": _table(
         Entry("none", "nothing more than --consistency"),
@@ -321,7 +351,9 @@ def choose(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
         raise unknown(f"--{option}", name, [*table, *RESTARTS] if option == "restarts" else table)
     entry = table[name]
     arguments = {**entry.fixed, **{key: parameter.default for key, parameter in entry.parameters.items()}}
-    for setting in filter(None, settings.split(",")):
+    # A strategy's settings may have commas of their own, as in tree:restarts=geometric:10,1.5,share=2.
+    separator = f",(?=(?:{'|'.join(entry.parameters)})=)" if option == "strategy" else ","
+    for setting in filter(None, re.split(separator, settings)):
         key, equals, value = (part.strip() for part in setting.partition("="))
         if not entry.parameters or not equals:
             raise InputError(f"{name} takes {'parameters as key=value' if entry.parameters else 'no parameters'}")

@@ -11,7 +11,7 @@ from csprun.errors import InputError, unknown, warn
 from csprun.options import registry
 from csprun.options.presets import FORMER_DEFAULTS, PRESETS
 from csprun.options.registry import PAPER_3, Choice
-from csprun.options.settings import FIELDS, FORMS, Options, flag
+from csprun.options.settings import FIELDS, FORMS, RETIRED_VALUES, STRATEGY_OF, Options, flag, numbers_in, techniques_of
 from csprun.plugins.api import KINDS
 
 
@@ -19,6 +19,10 @@ def resolve(preset: str = "default", **given: Any) -> Options:
     """A preset, with each given option changed. None leaves an option as the preset has it."""
     if not isinstance(preset, str) or preset not in PRESETS:
         raise unknown("preset", preset, PRESETS)
+    if given.get("strides") is True:
+        warn("--strides does nothing")
+    if given.get("schedule") == "selective":
+        warn("--schedule selective does nothing beyond --schedule lazy")
     return _resolved(PRESETS[preset].options, given)
 
 
@@ -28,8 +32,12 @@ def former_meanings(preset: str = "default", **given: Any) -> list[Options]:
 
 
 def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
-    values = dict(preset)
-    values.update({name: _checked(name, value) for name, value in by_name(given).items() if value is not None})
+    changes = {name: _checked(name, value) for name, value in by_name(given).items() if value is not None}
+    values = {**preset, **changes}
+    values["backoff"] = values["rationing"] = changes.get(
+        "backoff", changes.get("rationing", preset.get("backoff", False))
+    )
+    _settle_strategies(values, changes)
     if values.get("consistency") in ("bt", "fc"):
         values["singletons"] = "assign"
     if values.get("val", "").partition(":")[0] in ("mrvo", "mrsvo"):
@@ -39,6 +47,28 @@ def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
     options = Options(**values)
     _refuse_nonsense(options)
     return options
+
+
+def _settle_strategies(values: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """A user's list turns on the techniques that it needs, and no others. A preset's list gives way to the flags."""
+    listed = {text: registry.choose("strategy", text, ()) for text in values.get("strategy", ())}
+    if changes.get("strategy"):
+        if len(listed) < len(values["strategy"]):
+            raise InputError("a strategy is listed twice: give it a larger share instead")
+        needed = {technique: text for text, choice in listed.items() for technique in techniques_of(choice)}
+        for technique in STRATEGY_OF:
+            values[technique] = changes.get(technique, "adaptive" if technique in needed else "none")
+            if technique in needed and values[technique] == "none":
+                raise InputError(f"--strategy {needed[technique]} cannot do with --{technique} none")
+    elif "var" in changes or changes.get("restarts") == "none":
+        values["strategy"] = ()
+    else:
+        values["strategy"] = tuple(
+            text
+            for text, choice in listed.items()
+            if "none" not in [values.get(technique) for technique in techniques_of(choice)]
+            and ("val" not in changes or choice.arguments["val"] == "same")
+        )
 
 
 def by_name(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -69,8 +99,7 @@ def _listed(value: Any) -> Sequence[Any]:
 
 def cautions(options: Options) -> list[str]:
     """Options that are well defined, but that cannot change this run's tree."""
-    var = options.choice("var")
-    orders = options.arms() if var.entry.name == "bandit" else [var]
+    var, orders = options.choice("var"), options.variable_orders()
     weights_are_read = (
         options.users() or options.revision == "dom/wdeg" or not options.enforced.isdisjoint(registry.SINGLETON)
     )
@@ -82,10 +111,20 @@ def cautions(options: Options) -> list[str]:
     ]
     found = [f"{flag(name)} has no effect, since --var {options.var} does not read constraint weights" for name in idle]
     if var.entry.name == "bandit" and options.restarts == "none":
-        found.append(f"without --restarts, the bandit plays only {orders[0].entry.name}")
+        found.append(f"without --restarts, the bandit plays only {options.arms()[0].entry.name}")
     if options.val.partition(":")[0] == "phase" and not options.learns:
         found.append("without --learning, --val phase saves no value")
-    if options.lns not in ("none", PRESETS["default"].options["lns"]) and options.restarts == "none":
+    if (
+        options.strategy not in ((), PRESETS["default"].options["strategy"])
+        and options.learning != "none"
+        and not options.learns
+    ):
+        found.append("the strategies that learn are left out: they need --consistency ac, and no --branching dway")
+    if (
+        options.lns not in ("none", PRESETS["default"].options["lns"])
+        and options.restarts == "none"
+        and not options.strategy
+    ):
         found.append("without --restarts, --lns never gets a turn")
     return found
 
@@ -131,7 +170,7 @@ def _checked(name: str, value: Any) -> Any:
         return value
     if kind is str and isinstance(value, str):
         value = "".join(value.split())
-        if words and value not in words:
+        if words and value not in [*words, *RETIRED_VALUES.get(name, ())]:
             raise unknown(flag(name), value, words)
         return value
     wanted = {
@@ -146,17 +185,18 @@ def _checked(name: str, value: Any) -> Any:
 
 
 def _refuse_nonsense(options: Options) -> None:
-    choices: Mapping[str, Choice] = {option: options.choice(option) for option in registry.TABLES}
-    if choices["var"].entry.name == "bandit":
-        options.arms()
-        options.learning_arm()
-    inner = choices["val"]
-    while not inner.entry.plugin and "otherwise" in inner.arguments:
-        inner = registry.choose("val", inner.arguments["otherwise"], ())
-    options.propagators()
+    choices: Mapping[str, Choice] = {
+        option: options.choice(option) for option in registry.TABLES if option != "strategy"
+    }
+    options.users()
+    for text in options.settings("val"):
+        inner = registry.choose("val", text, options.plugin)
+        while not inner.entry.plugin and "otherwise" in inner.arguments:
+            inner = registry.choose("val", inner.arguments["otherwise"], ())
     for option in FORMS:
-        if getattr(options, option) != "none" and not (option == "restarts" and options.policy()):
-            options.numbers(option)
+        for text in options.settings(option) if option == "restarts" else [getattr(options, option)]:
+            if text != "none" and (option != "restarts" or text.partition(":")[0] in registry.RESTARTS):
+                numbers_in(option, text)
     needed = registry.SINGLETON if options.blame in ("alls", "lasts", "var") else registry.RELATIONAL
     if options.blame != "old" and options.enforced.isdisjoint(needed):
         raise InputError(f"--blame {options.blame} needs one of the consistencies {', '.join(needed)}")

@@ -95,7 +95,6 @@ class Options:
         {
             "eager": "as each of its variables leaves the queue",
             "lazy": "once the queue is empty, the cheaper ones first",
-            "selective": "lazily, and only after the kinds of change that can make it prune",
         },
     )
     branching: str = _option("2way", "The shape of a decision, and what follows when it fails.")
@@ -125,20 +124,22 @@ class Options:
     freeze_weights: bool = _option(False, "Learn no more weights after probing.", source="Grimes and Wallace 2007")
     cliques: bool = _option(False, "Infer allDifferent from cliques of disequalities.")
     rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
-    rationing: bool = _option(False, "Call matching and overload checking less often while they find nothing.")
+    backoff: bool = _option(False, "Call matching and overload checking less often while they find nothing.")
+    rationing: bool = _option(False, "The former name of backoff, with which it agrees.")
     learning: str = _option("none", "Whether failures are analysed into clauses.")
     relaxation: str = _option(
         "none",
         "Whether a linear relaxation bounds the objective and removes values.",
         {
             "none": "never",
-            "lp": "at the root, and deeper for as much as it pays",
-            "adaptive": "the same, but only once the search has gone on for a while, and only where sums are many",
+            "lp": "in every run, at fewer nodes the longer it makes none fail",
+            "adaptive": "in the turns of its own strategy, where there is an objective or a long sum",
         },
     )
+    strategy: tuple[str, ...] = _option((), "A strategy of the portfolio. Repeat it to list several, which take turns.")
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")
-    strides: bool = _option(False, "When optimising, ask each solution of a run for twice the gain of the last.")
+    strides: bool = _option(False, "It does nothing.")
     annotations: bool = _option(False, "Branch first on the variables of the file's decision annotation.")
     ties: str = _option(
         "lex", "Which of equally good variables is chosen.", {"lex": "the first", "random": "any, uniformly"}
@@ -155,6 +156,7 @@ class Options:
     propagator: tuple[str, ...] = _option((), "A plugin's propagator, whose constraints are added to the network.")
     interpret: bool = _option(False, "Do not compile plugins, so that a debugger can step through them.")
     traceback: bool = _option(False, "Print the whole traceback of a plugin's exception.")
+    profile: bool = _option(False, "Count what each strategy and each kind of propagator does.")
     trace: str | None = _option(None, "Write each decision to this file, or with - to standard error.", kind=Path)
 
     def choice(self, option: str) -> Choice:
@@ -181,25 +183,61 @@ class Options:
     def propagators(self) -> list[Choice]:
         return [registry.choose("propagator", name, self.plugin) for name in self.propagator]
 
-    def policy(self) -> Choice | None:
-        """The restart policy, if it is a plugin's."""
-        return None if self.restarts.partition(":")[0] in registry.RESTARTS else self.choice("restarts")
-
     def users(self) -> list[Any]:
         """The classes of the plugins that it chooses."""
-        choices = [self.choice(option) for option in ("var", "val", "weighting", "branching", "lns")]
-        choices += [*self.propagators(), *filter(None, [self.policy()])]
-        choices += [*self.arms(), *filter(None, [self.learning_arm()])] if choices[0].entry.name == "bandit" else []
+        choices = [
+            *self.variable_orders(),
+            *(registry.choose("val", text, self.plugin) for text in self.settings("val")),
+        ]
+        choices += [*(self.choice(option) for option in ("weighting", "branching", "lns")), *self.propagators()]
+        policies = [text for text in self.settings("restarts") if text.partition(":")[0] not in registry.RESTARTS]
+        choices += [registry.choose("restarts", text, self.plugin) for text in policies]
         return [choice.entry.plugin for choice in choices if choice.entry.plugin]
 
+    def variable_orders(self) -> list[Choice]:
+        """Of all the strategies, with a bandit's arms."""
+        orders = [registry.choose("var", text, self.plugin) for text in self.settings("var")]
+        for bandit in [order for order in orders if order.entry.name == "bandit"]:
+            orders += [*self.arms(bandit), *filter(None, [self.learning_arm(bandit)])]
+        return orders
+
+    def portfolio(self) -> list[tuple[str, Choice]]:
+        """The strategies that are listed and possible, and one for each technique that is on and has none."""
+        listed = [(text, registry.choose("strategy", text, ())) for text in self.strategy or ["tree"]]
+        needed = {technique for _, choice in listed for technique in techniques_of(choice)}
+        if self.restarts != "none":
+            implied = {"learning": self.learning != "clauses", "relaxation": self.relaxation != "lp", "lns": True}
+            names = [name for key, name in STRATEGY_OF.items() if implied[key] and key not in needed]
+            listed += [(name, registry.choose("strategy", name, ())) for name in names]
+        on = {"learning": self.learns, "relaxation": self.relaxes, "lns": self.lns != "none"}
+        return [(text, choice) for text, choice in listed if all(on[key] for key in techniques_of(choice))]
+
+    def setting(self, strategy: Choice, option: str) -> str:
+        """Its `var`, `val` or `restarts`. One that learns has short runs of its own."""
+        if strategy.arguments[option] != "same":
+            return str(strategy.arguments[option])
+        if option == "restarts" and strategy.arguments["resolver"] == "learning":
+            return f"luby:{self.choice('learning').arguments.get('cutoff', registry.LEARNING_CUTOFF)}"
+        return str(getattr(self, option))
+
+    def settings(self, option: str) -> list[str]:
+        """The run's own, and those of its strategies."""
+        return list(
+            dict.fromkeys([getattr(self, option), *(self.setting(each, option) for _, each in self.portfolio())])
+        )
+
+    def learns_in(self, strategy: Choice) -> bool:
+        return self.learns and (self.learning == "clauses" or strategy.arguments["resolver"] == "learning")
+
+    @property
+    def relaxes_from(self) -> int:
+        """The work after which every strategy solves the relaxation."""
+        if self.relaxation == "lp":
+            return 0
+        return 2**62 if any(each.entry.name == "lp" for _, each in self.portfolio()) else int(registry.RELAXATION_DELAY)
+
     def numbers(self, option: str) -> list[Any]:
-        """Those of an option in FORMS."""
-        text = getattr(self, option)
-        prefix, _, listed = text.rpartition(":")
-        form, items = FORMS[option].get(prefix and f"{prefix}:"), listed.split(",")
-        if form is None or len(items) != len(form):
-            raise InputError(f"--{option} must be {' or '.join(spellings(option))}, not {text!r}")
-        return [parameter.parse(f"--{option}'s {name}", item) for (name, parameter), item in zip(form.items(), items)]
+        return numbers_in(option, getattr(self, option))
 
     @property
     def enforced(self) -> set[str]:
@@ -222,9 +260,27 @@ class Options:
 
 
 FIELDS = {option.name: option for option in fields(Options)}
-DEBUGGING = ("interpret", "traceback", "trace")  # they leave the tree as it is, and are not recorded
+RETIRED = ("rationing", "strides")  # still accepted and recorded, but not offered
+RETIRED_VALUES = {"schedule": ["selective"]}
+DEBUGGING = ("interpret", "traceback", "trace", "profile")  # they leave the tree as it is, and are not recorded
+STRATEGY_OF = {"learning": "learning", "relaxation": "lp", "lns": "lns"}  # what each of these options brings in
 LIMITS = ("time_limit", "memory_limit")
 COUNTED_LIMITS = ("node_limit", "backtrack_limit", "work_limit")
+
+
+def techniques_of(strategy: Choice) -> list[str]:
+    """The options that must be on for it."""
+    own = [key for key, name in STRATEGY_OF.items() if name == strategy.entry.name and key != "learning"]
+    return own + ["learning"] * (strategy.arguments["resolver"] == "learning")
+
+
+def numbers_in(option: str, text: str) -> list[Any]:
+    """For an option in FORMS."""
+    prefix, _, listed = text.rpartition(":")
+    form, items = FORMS[option].get(prefix and f"{prefix}:"), listed.split(",")
+    if form is None or len(items) != len(form):
+        raise InputError(f"--{option} must be {' or '.join(spellings(option))}, not {text!r}")
+    return [parameter.parse(f"--{option}'s {name}", item) for (name, parameter), item in zip(form.items(), items)]
 
 
 def flag(option: str) -> str:

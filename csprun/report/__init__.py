@@ -2,7 +2,7 @@
 
 TABLES = (
     *("summary", "instances", "families", "pairwise", "completions", "reduction", "ranking"),
-    *("effects", "optima", "bounds", "anytime", "promise"),
+    *("effects", "optima", "bounds", "anytime", "promise", "strategies", "propagators"),
 )
 PLOTS = ("cactus", "scatter", "profile", "difficulty", "effects", "bounds", "gap", "promise", "cost", "correlation")
 FORMATS = {"text": [".txt"], "markdown": [".md", ".markdown"], "latex": [".tex", ".latex"], "csv": [".csv"]}

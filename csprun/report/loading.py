@@ -21,6 +21,7 @@ REQUIRED = ("instance", "config", "status", "time", "time_limit")
 _TEXT = (
     *("instance", "family", "config", "sense", "message", "options", "instance_sha256"),
     *("host", "version", "solver_version", "dual_graph", "execution", "processor", "bounds"),
+    *("strategy_profile", "propagator_profile"),
 )
 _REALS = ("time", "time_limit", "load_time", "search_time", "wall_time", "conversion_time", "promise", "search_cost")
 _COUNTS = ("nodes", "backtracks", "failures", "checks", "work", "seed", "position")

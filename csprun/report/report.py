@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from csprun.errors import InputError, warnings_to
-from csprun.report import anytime, audit, optimisation, promise, ranking, tables
+from csprun.report import anytime, audit, optimisation, profiles, promise, ranking, tables
 from csprun.report.comparison import Comparison
 from csprun.report.effects import Effects
 from csprun.report.loading import load_runs
@@ -74,6 +74,8 @@ class Report:
             "optima": optimisation.optima,
             "bounds": optimisation.bounds,
             "promise": promise.promise,
+            "strategies": profiles.strategies,
+            "propagators": profiles.propagators,
         }
         built = [builders[name](block) for _, block in self.blocks]
         for table, (keys, _) in zip(built, self.blocks):
@@ -96,8 +98,3 @@ class Report:
         if form not in IMAGE_FORMATS:
             raise InputError("a plot needs --out with a file that ends in .png, .svg or .pdf")
         return bytes(self.figure(kind, look).image(form))
-
-    def page(self) -> str:
-        from csprun.report.page.building import page
-
-        return page(self)

@@ -9,6 +9,9 @@ FORMAT = 1
 SOLVED = ("SAT", "UNSAT", "OPTIMUM")
 STOPPED = ("FEASIBLE", "TIMEOUT", "LIMIT")  # their counters show what they spent
 STATUSES = (*SOLVED, "FEASIBLE", "TIMEOUT", "LIMIT", "MEMOUT", "UNSUPPORTED", "ERROR", "WRONG")
+Profile = dict[str, dict[str, int]]  # for each strategy, or each kind of propagator, these counters:
+OF_STRATEGIES = ("turns", "work", "nodes", "conflicts", "solutions", "objective_gain", "bound_gain")
+OF_PROPAGATORS = ("calls", "removals", "failures", "work")
 UNVERIFIED = "unverified: its solution was not checked: "  # begins the message of an outside solver's row
 
 
@@ -57,6 +60,8 @@ class Row:
     clauses: int | None = None
     clause_size: float | None = None
     position: int | None = None
+    strategy_profile: Profile | None = None
+    propagator_profile: Profile | None = None
     extra: dict[str, Any] = field(default_factory=dict)  # the plugins' own columns
     kept: dict[str, bytes] = field(default_factory=dict, repr=False)  # files to keep beside the row, by suffix
 

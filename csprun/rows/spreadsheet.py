@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
@@ -42,7 +43,10 @@ _STATUS_WORDS = {
 def line_of(cells: Iterable[Any]) -> str:
     """One physical line. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     buffer = io.StringIO()
-    shown = [guarded(cell) if isinstance(cell, str) else cell for cell in cells]
+    shown = [
+        guarded(cell) if isinstance(cell, str) else json.dumps(cell) if isinstance(cell, dict) else cell
+        for cell in cells
+    ]
     csv.writer(buffer, lineterminator="\n").writerow(shown)
     return buffer.getvalue()
 

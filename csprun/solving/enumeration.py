@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any, Self
 
-from csprun.errors import CsprunError, Stopped, warn
+from csprun.errors import CsprunError, warn
 from csprun.formats.building import Model
 from csprun.model.network import Network
 from csprun.rows.row import SOLVED
+from csprun.solving.answers import verified
 from csprun.solving.run import Result, Run, in_process
 
 Solution = dict[str, int | str]
@@ -21,13 +22,11 @@ class Enumeration(Run):
     on_solution: Callable[[Solution], object]
 
     def each(self, network: Network) -> Iterator[Solution]:
-        self.assemble(network, frugal=False)
-        assert self.assembly
-        while self.search.advance():
-            if fault := self.fault_of(values := self.search.current()):
-                raise Stopped("WRONG", fault)
+        for values in self.assemble(network, frugal=False).solutions():
+            assert self.assembly
+            solution = verified(values, network, self.assembly)
             self.result.status = "FEASIBLE" if network.objective else "SAT"
-            yield network.named(self.assembly.in_file_order(values))
+            yield solution
             if self.assembly.host:
                 self.assembly.host.state.disturb()
         self.conclude()

@@ -1,6 +1,7 @@
 """A result as the lines of the XCSP3 competition."""
 
 from csprun.formats.solutions import write_solution
+from csprun.rows.row import Profile
 from csprun.solving.run import Result
 
 _ANSWERS = {"UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "UNSUPPORTED": "UNSUPPORTED"}
@@ -15,6 +16,17 @@ def solution_line(result: Result) -> str:
     return f"v {write_solution(result.solution or {}, result.objective, result.status == 'OPTIMUM')}"
 
 
+def _table(subject: str, profile: Profile) -> list[str]:
+    """The most work first."""
+    ranked = sorted(profile, key=lambda name: -profile[name]["work"])
+    rows = [[subject, *profile[ranked[0]]], *([name, *(f"{n:,}" for n in profile[name].values())] for name in ranked)]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return [
+        "c",
+        *("  ".join([f"c {name.ljust(widths[0])}", *map(str.rjust, rest, widths[1:])]) for name, *rest in rows),
+    ]
+
+
 def lines_of(result: Result, with_solution: bool = True) -> list[str]:
     answer, cells = (
         _ANSWERS.get(result.status, "SATISFIABLE" if result.solution is not None else "UNKNOWN"),
@@ -22,4 +34,6 @@ def lines_of(result: Result, with_solution: bool = True) -> list[str]:
     )
     said = [name for name in (*_COMMENTS, *result.extra) if cells[name] not in (None, "")]
     comments = [" ".join(["c", name, *str(cells[name]).splitlines()]) for name in said]
+    for subject, profile in ("strategy", result.strategy_profile), ("propagator", result.propagator_profile):
+        comments += _table(subject, profile) if profile else []
     return [f"s {answer}", *([solution_line(result)] if result.solution and with_solution else []), *comments]

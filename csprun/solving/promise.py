@@ -53,7 +53,10 @@ def _stays_put(assembly: Assembly) -> bool:
     options, usual, network = assembly.options, resolve("promise"), assembly.network
     order = options.choice("var").entry
     return (
-        all(getattr(options, name) == getattr(usual, name) for name in FIELDS.keys() - {"var", "seed", *LIMITS})
+        all(
+            getattr(options, name) == getattr(usual, name)
+            for name in FIELDS.keys() - {"var", "seed", "profile", *LIMITS}
+        )
         and not (order.learns or order.name in ("random", "annotation") or assembly.plan.intervals)
         and assembly.checks is not None
         and network.own is None
@@ -106,7 +109,7 @@ class _PromiseRun(Run):
     def _search(self, network: Network, options: Options) -> tuple[bool, int]:
         """Whether there is a solution, and the checks that it took; or the nodes, where checks are not counted."""
         assembly = Assembly(network, options, self.meter.check, self.compiled)
-        assembly.search(lambda _: None).run()
+        assembly.portfolio().run()
         return (assembly.engine.solutions > 0, assembly.engine.nodes if assembly.checks is None else assembly.checks)
 
 

@@ -1,59 +1,34 @@
 """One run, from a file or a network to its row."""
 
 import gc
-import json
-import os
-import re
-import signal
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any
 
 from csprun import plugins
-from csprun.base.machine import processor
 from csprun.engine.assemble import Assembly
-from csprun.errors import CsprunError, InputError, Stopped, Unsupported, WeightsWanted
+from csprun.engine.strategies.portfolio import Portfolio
+from csprun.errors import InputError, WeightsWanted, warn
 from csprun.formats import data_list, is_minizinc, is_model, load
 from csprun.formats.building import Model
-from csprun.model.checker import Assignment
 from csprun.model.network import Network
-from csprun.options.records import recorded
 from csprun.options.resolution import resolve, warn_of_unused_plugins
 from csprun.options.settings import Options
-from csprun.plugins.faults import traceback_of
 from csprun.rows import bounds
-from csprun.rows.row import RESERVED, SOLVED, Row
+from csprun.rows.row import RESERVED
+from csprun.solving import answers, watching
 from csprun.solving.metering import MEGABYTE, Meter
+from csprun.solving.result import Result, blank_result, instance_name, note_costs, note_counters, status_of_failure
+from csprun.solving.signals import interruptible, stop_on_signals
 
-_SUFFIXES = re.compile(r"(\.xml|\.xcsp3?|\.py|\.mzn|\.fzn(\.json)?)?(\.(lzma|xz|bz2|gz))?$", re.IGNORECASE)
+if TYPE_CHECKING:
+    from csprun.engine.recorder import Recorder
+    from csprun.plugins.compiler.compiled import Compiled
+    from csprun.rows.recording import Recording
 
-
-@dataclass
-class Result(Row):
-    """A row, and the solution (the best, when optimising) as a map from variable name to value."""
-
-    solution: dict[str, int | str] | None = field(default=None, repr=False)
-    error: CsprunError | None = field(default=None, repr=False)
-
-
-def stop_on_signals() -> None:
-    """Make Ctrl-C and SIGTERM end the current run as a limit does, so that its best solution is kept."""
-
-    def stop(number: int, _: object) -> None:
-        if Run.interruptible:
-            Run.interruptible = False
-            raise Stopped("LIMIT", "interrupted" if number == signal.SIGINT else "terminated")
-
-    signal.signal(signal.SIGINT, stop)
-    signal.signal(signal.SIGTERM, stop)
-
-
-def instance_name(path: str) -> str:
-    return _SUFFIXES.sub("", path, count=1)
+__all__ = ["Result", "Run", "in_process", "instance_name", "solve", "solve_file", "stop_on_signals"]
 
 
 def solve(network: Network | Model, preset: str = "default", **options: Any) -> Result:
@@ -83,32 +58,23 @@ def solve_file(
 
 
 class Run:
-    interruptible = False  # a signal that comes while the row is being made is too late to matter
+    """The order of things: compile the plugins, load, assemble, search, and fill in the row."""
+
     enumerating = False
     records = False
 
     def __init__(
         self, options: Options, name: str, path: str, meter: Meter, on_improvement: Callable[[int], None] | None = None
     ) -> None:
-        self.options, self.meter, self.on_improvement = options, meter, on_improvement or (lambda _: None)
-        self.result = Result(
-            instance=instance_name(os.path.basename(path)),
-            family=os.path.basename(os.path.dirname(os.path.abspath(path))) if path else "",
-            config=name,
-            seed=options.seed,
-            time_limit=options.time_limit,
-            options=json.dumps(recorded(options)),
-            host=os.uname().nodename,
-            processor=processor(),
-        )
-        self.path = path
+        self.options, self.path, self.meter = options, path, meter
+        self.on_improvement, self.result = on_improvement or (lambda _: None), blank_result(options, name, path)
         self.network: Network | None = None
         self.assembly: Assembly | None = None
-        self.search: Any = None
-        self.compiled: dict[type, Any] = {}
+        self.portfolio: Portfolio | None = None
+        self.recorder: Recorder | None = None
+        self.compiled: dict[type, Compiled] = {}
         self.surrenders: Counter[Any] | None = None  # set it to count where compiled plugins give up
-        self._files = ExitStack()
-        self.recorder: Any = None
+        self._files, self._steps = ExitStack(), bounds.Steps()
 
     def execute_file(self, **model: Any) -> Result:
         gc.disable()  # loading makes many objects and no garbage
@@ -135,26 +101,8 @@ class Run:
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
-        """Turns what stops a run into its status."""
-        result = self.result
-        try:
-            Run.interruptible = True
+        with status_of_failure(self.result, self.options, self.path), interruptible():
             yield
-        except Stopped as stop:
-            result.status, result.message = stop.status, stop.message
-        except MemoryError:
-            result.status = "MEMOUT"
-        except RecursionError as error:
-            self._fail(plugins.blame(error, self.options.plugin) or InputError("an expression is nested too deeply"))
-        except (KeyboardInterrupt, GeneratorExit):
-            raise
-        except BaseException as error:
-            fault = None if isinstance(error, CsprunError) and error.line else plugins.blame(error, self.options.plugin)
-            if not fault and not isinstance(error, CsprunError):
-                raise
-            self._fail(fault or error)  # type: ignore[arg-type]
-        finally:
-            Run.interruptible = False
 
     def compile_plugins(self) -> None:
         """At no cost to the run."""
@@ -166,29 +114,27 @@ class Run:
 
     def explore(self, network: Network) -> None:
         try:
-            self.assemble(network, frugal=True)
-            self.search.run()
+            self.assemble(network, frugal=True).run()
         except WeightsWanted:
-            self.assemble(network, frugal=False)
-            self.search.run()
+            self.assemble(network, frugal=False).run()
         self.conclude()
 
-    def assemble(self, network: Network, frugal: bool) -> None:
-        result, options = self.result, self.options
+    def assemble(self, network: Network, frugal: bool) -> Portfolio:
+        options = self.options
         if network.objective:
-            result.sense = network.objective.sense
+            self.result.sense = network.objective.sense
             if options.all:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
-        self.assembly = assembly = Assembly(network, options, self.meter.check, self.compiled, frugal)
+        if network.restarts and options.var == "annotation" and options.restarts == "none":
+            warn(f"the model's restart annotation is followed only under --restarts {network.restarts}")
+        assembly = Assembly(network, options, self.meter.check, self.compiled, frugal, self.enumerating)
+        self.assembly, self.portfolio, self._steps = assembly, assembly.portfolio(self._improved), bounds.Steps()
         if options.learns and options.memory_limit:  # a power of two, so that a few megabytes seldom change the tree
-            room = max(options.memory_limit - self.meter.memory, 1) / 3
-            assembly.clause_bytes = min(assembly.clause_bytes, 1 << int(room * MEGABYTE).bit_length() - 1)
-        self.search = assembly.search(self._improved, self.enumerating)
-        self._steps = bounds.Steps()
+            room, learning = max(options.memory_limit - self.meter.memory, 1) / 3, assembly.components.learning
+            learning.most_bytes = min(learning.most_bytes, 1 << int(room * MEGABYTE).bit_length() - 1)
         if options.trace:
-            from csprun.engine.trace import Trace
-
-            Trace(assembly.engine, assembly.network, self._opened(options.trace).write)
+            self._files.close()
+            watching.trace(assembly, options.trace, (self.path, *options.plugin), self._files)
         if self.records:
             from csprun.engine.recorder import Recorder
 
@@ -197,61 +143,30 @@ class Run:
             assembly.host.state.surrenders = self.surrenders
             if self.meter.alone:
                 gc.enable()
-        result.load_time = self.meter.cpu
+        self.result.load_time = self.meter.cpu
+        return self.portfolio
 
     def _improved(self, objective: int) -> None:
         assert self.assembly
         self._steps.add(bounds.Step(self.meter.cpu, self.assembly.pulse.work, objective))
         self.on_improvement(objective)
 
-    def _opened(self, name: str) -> TextIO:
-        self._files.close()
-        try:
-            if (
-                name != "-"
-                and self.path
-                and os.path.exists(name)
-                and any(
-                    os.path.samefile(name, other)
-                    for other in (self.path, *self.options.plugin)
-                    if isinstance(other, str)
-                )
-            ):
-                raise InputError("the trace would overwrite a file of the run", name)
-            return sys.stderr if name == "-" else self._files.enter_context(open(name, "w", encoding="utf-8"))
-        except OSError as error:
-            raise InputError(error.strerror or str(error), name) from None
-
     def conclude(self) -> None:
-        """The tree is exhausted, or a solution is all that was asked for."""
-        assert self.assembly and self.network
-        self.result.status = (
-            "UNSAT" if not self.assembly.engine.solutions else "OPTIMUM" if self.network.objective else "SAT"
-        )
-        if self.network.assumed and (self.result.status != "SAT" or self.search.counts_all):
-            from csprun.formats.flatzinc.bounding import may_hide_a_solution
-
-            status, bound, network = self.result.status, self.assembly.engine.bound, self.network
-            best = bound.sign * bound.best if status == "OPTIMUM" else None
-            if x := may_hide_a_solution(
-                network, best, set(network.own or network.variables) if status == "SAT" else ()
-            ):
-                claim = {"UNSAT": "no solution", "OPTIMUM": "no better solution", "SAT": "no other solution"}[status]
-                why = f"the file leaves {x.name} unbounded, and csprun assumed {x.domain}"
-                raise Stopped("LIMIT", f"{claim} within csprun's own bounds: {why}")
+        assert self.assembly
+        self.result.status = answers.final_status(self.assembly)
 
     def finish(self) -> Result:
-        result, host = self.result, self.assembly and self.assembly.host
-        self._measure()
+        result, host = self.result, self.assembly.host if self.assembly else None
+        note_costs(result, self.meter)
         self._files.close()
         if self.network:
             result.instance_sha256, result.flatten_time = self.network.sha256, self.network.flatten_time
-        with self.guarded():
-            Run.interruptible = False
-            if host and result.status != "ERROR":
-                result.extra = host.columns(RESERVED)
-            if self.search is not None and (values := self.search.solution()) is not None:
-                self._keep(values)
+        if self.network and self.assembly and self.portfolio:
+            note_counters(result, self.assembly, self.portfolio)
+            with status_of_failure(result, self.options, self.path):
+                if host and result.status != "ERROR":
+                    result.extra = host.columns(RESERVED)
+                answers.note_solution(result, self.network, self.assembly, self._steps.listed())
         if host:
             result.execution = host.execution
             host.end()
@@ -259,75 +174,10 @@ class Run:
             plugins.flush_files()
         return result
 
-    def recording(self) -> Any:
+    def recording(self) -> "Recording | None":
         """Of a run that `records`, once it has ended. None if its search never began."""
-        from csprun.rows.recording import Recording, Step
-
-        if not (self.recorder and self.assembly):
-            return None
-        network, result, kept = self.assembly.network, self.result, self.recorder.kept()
-        counts = f"{result.nodes:,} nodes, {result.failures:,} failures and {result.restarts:,} restarts"
-        summary = f"{result.status} after {counts}"
-        symbols = {x.index: network.symbols for x in network.variables if x.symbolic}
-        kept["steps"] = list(map(Step._make, kept["steps"]))
-        return Recording(result.config, summary, [x.name for x in network.variables], symbols, **kept)
-
-    def _fail(self, error: CsprunError) -> None:
-        self.result.error = error.at(self.path)
-        self.result.status = "UNSUPPORTED" if isinstance(error, Unsupported) else "ERROR"
-        self.result.message = str(error)
-        if self.options.traceback and error.__cause__:
-            print(traceback_of(error), end="", file=sys.stderr)
-
-    def _measure(self) -> None:
-        result, meter, spent = self.result, self.meter, self.meter.cpu
-        result.load_time = round(spent if result.load_time is None else result.load_time, 6)
-        result.search_time = round(max(spent - result.load_time, 0), 6)
-        result.time = round(result.load_time + result.search_time, 6)
-        result.wall_time, result.memory_mb = round(meter.wall, 6), round(meter.memory, 1)
-        if result.status in SOLVED and result.time > (meter.time_limit or result.time):
-            result.status = "TIMEOUT"
-        elif result.status in SOLVED and result.memory_mb > (meter.memory_limit or result.memory_mb):
-            result.status = "MEMOUT"
-        if self.assembly:
-            engine = self.assembly.engine
-            result.nodes, result.backtracks, result.failures = (engine.nodes, engine.backtracks, engine.failures)
-            result.restarts, result.solutions, result.checks = (engine.restarts, engine.solutions, self.assembly.checks)
-            result.dual_graph, result.work = self.assembly.dual_graph, self.assembly.pulse.work
-            result.clauses, result.clause_size = self.assembly.learnt
-            if (
-                engine.bound
-                and result.status != "UNSAT"
-                and (result.status == "OPTIMUM" or not self.assembly.network.assumed)
-            ):
-                best = engine.bound.sign * engine.bound.best
-                result.proved_bound = best if result.status == "OPTIMUM" else engine.bound.proved
-            result.conversion_time = self.assembly.conversion_time and round(self.assembly.conversion_time, 6)
-
-    def fault_of(self, values: list[int]) -> str | None:
-        """Nothing is reported that the independent checker has not accepted, nor that a plugin's constraint rejects."""
-        assert self.network and self.assembly
-        assignment = Assignment(self.assembly.in_file_order(values))
-        objective, bound = self.network.objective, self.assembly.engine.bound
-        fault = next(assignment.faults(self.network), None)
-        if objective and not fault and assignment.objective(objective) != bound.sign * bound.best:
-            fault = "its objective value is not the one that the search reported"
-        if self.assembly.host:
-            self.assembly.host.verify(values)
-        return fault and f"the solution fails verification: {fault}"
-
-    def _keep(self, values: list[int]) -> None:
-        assert self.network and self.assembly
-        result, objective = self.result, self.network.objective
-        if fault := self.fault_of(values):
-            result.status, result.message = "WRONG", fault
-            return
-        values = self.assembly.in_file_order(values)
-        result.solution = self.network.named(values)
-        if objective:
-            result.objective, steps = Assignment(values).objective(objective), self._steps.listed()
-            if not steps or steps[-1].objective != result.objective:  # a signal came in between
-                steps.append(bounds.Step(result.time or 0, result.work, result.objective))
-            result.bounds, result.time_to_best = bounds.written(steps), round(steps[-1].time, 6)
-            if result.status in ("TIMEOUT", "LIMIT", "MEMOUT"):
-                result.status, result.message = "FEASIBLE", result.message or f"stopped by {result.status}"
+        return (
+            watching.recording_of(self.recorder, self.assembly, self.result)
+            if self.recorder and self.assembly
+            else None
+        )

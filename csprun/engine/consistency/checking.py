@@ -49,9 +49,10 @@ class Checking(ArcConsistency):
         if propagation.nogoods is not None and not propagation.nogoods.propagate(y):
             return False
         checking = not self.forward or self.domains.is_interval(y)
-        for c in self.unary.get(y, ()) if self.domains.is_interval(y) else ():
-            if not self._check(c, y):
-                return False
+        if self.domains.is_interval(y):
+            for c in self.unary.get(y, ()):
+                if not self._check(c, y):
+                    return False
         for i in range(self.graph.degree(y)):
             constraint = links[i].constraint
             scope, unassigned, last = self.graph.scope(constraint), 0, 0

@@ -91,17 +91,18 @@ def triangulated(graph: Adjacency, most: int, poll: Spend) -> Adjacency | None:
         if count > most:
             return None
         changed = set(left[v])
-        for p, q in combinations(left[v], 2) if missing else ():
-            if q not in left[p]:
-                poll()
-                common = left[p] & left[q]
-                for w in common:
-                    fill[w] -= 1
-                changed |= common
-                for one, other in (p, q), (q, p):
-                    fill[one] += len(left[one]) - len(common)
-                    left[one].add(other)
-                    filled[one].add(other)
+        if missing:
+            for p, q in combinations(left[v], 2):
+                if q not in left[p]:
+                    poll()
+                    common = left[p] & left[q]
+                    for w in common:
+                        fill[w] -= 1
+                    changed |= common
+                    for one, other in (p, q), (q, p):
+                        fill[one] += len(left[one]) - len(common)
+                        left[one].add(other)
+                        filled[one].add(other)
         for w in left[v]:
             fill[w] -= len(left[w]) - len(left[v])
             left[w].remove(v)

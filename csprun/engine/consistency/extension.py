@@ -110,8 +110,9 @@ class Extension:
                 continue
             if not self._search(t, group, count):
                 return False
-            for k in range(0 if residue == NULL else count):
-                residue[self.vertices[group[k]].place - 1] = self.vertices[group[k]].tried + 1
+            if residue != NULL:
+                for k in range(count):
+                    residue[self.vertices[group[k]].place - 1] = self.vertices[group[k]].tried + 1
         return True
 
     @cfunc
@@ -170,11 +171,12 @@ class Extension:
         for i in range(cast(Table, vertex.table).arity):
             a = self.index_of[scope[i]]
             supports = cast(Table, vertex.table).tuples.supports(i, max(a, 0))
-            for w in range(vertex.words if a >= 0 else 0):
-                lost = vertex.tuples[w] & ~supports[w]
-                if lost:
-                    size -= popcount(lost)
-                    self.domains.trail.set_word(vertex.tuples + w, vertex.tuples[w] ^ lost)
+            if a >= 0:
+                for w in range(vertex.words):
+                    lost = vertex.tuples[w] & ~supports[w]
+                    if lost:
+                        size -= popcount(lost)
+                        self.domains.trail.set_word(vertex.tuples + w, vertex.tuples[w] ^ lost)
         self.domains.pulse.count(vertex.words)
         if size != vertex.size:
             self.domains.trail.set(address(vertex.size), size)

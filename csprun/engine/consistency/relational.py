@@ -110,8 +110,9 @@ class Relational(ArcConsistency):
 
         if supported == 0 and self.weights is not None:
             self.weights.add(table.constraint, 1)
-            for k in range(vertex.degree if self.blames_all else 0):
-                self.weights.add(cast(Table, self.vertices[vertex.neighbours[k]].table).constraint, 1)
+            if self.blames_all:
+                for k in range(vertex.degree):
+                    self.weights.add(cast(Table, self.vertices[vertex.neighbours[k]].table).constraint, 1)
         if supported == table.live:
             return True
         consistent: bint = supported > 0 and table.retain(self.kept)

@@ -95,13 +95,14 @@ class Singleton(ArcConsistency):
                     self.weights.add(self.propagation.culprit, 1)
             else:
                 survivors += 1
-                for k in range(domains.list_shrunk() if self.partition else 0):
-                    y = domains.shrunk[k]
-                    if survivors == 1 and not domains.is_interval(y):
-                        self.suspects[suspects], self.shrinks[y], suspects = y, 0, suspects + 1
-                        clear(self.unions[y], domains.words(y))
-                    self.shrinks[y] += 1
-                    unite(self.unions[y], domains.bits(y), domains.words(y))
+                if self.partition:
+                    for k in range(domains.list_shrunk()):
+                        y = domains.shrunk[k]
+                        if survivors == 1 and not domains.is_interval(y):
+                            self.suspects[suspects], self.shrinks[y], suspects = y, 0, suspects + 1
+                            clear(self.unions[y], domains.words(y))
+                        self.shrinks[y] += 1
+                        unite(self.unions[y], domains.bits(y), domains.words(y))
             domains.pop()
             a = domains.next(x, a)
 

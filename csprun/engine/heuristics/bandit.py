@@ -72,8 +72,8 @@ class Bandit(VariableOrder):
         return self.engine.learns and self.learning is not None
 
     @cfunc
-    def roams(self) -> bint:
-        return (self.learning if self._rests() else self.arm).roams()
+    def chooses_helpers(self) -> bint:
+        return (self.learning if self._rests() else self.arm).chooses_helpers()
 
     @cfunc
     def select(self, among: Words) -> Int:

@@ -21,10 +21,10 @@ class BoundImpact(ValueOrder):
     @cfunc
     def score(self, x: Int, a: Int) -> double:
         engine, domains = self.engine, self.domains
-        if engine.bound is None:
+        if not engine.incumbent.optimises:
             return 0
         if domains.size(x) > self.values and domains.first(x) < a < domains.last(x):
             return -INFINITY
-        score: double = -domains.min(engine.bound.cost) if engine.consistency.test(x, a, a) else -INFINITY
+        score: double = -domains.min(engine.incumbent.cost) if engine.consistency.test(x, a, a) else -INFINITY
         domains.pop()
         return score

@@ -158,8 +158,9 @@ class Neighbourhood(VariableOrder):
         self.domains.pulse.spend(self.start[self.domains.originals])
         for x in range(self.domains.originals):
             self.open[x] = 0
-            for k in range(self.start[x], self.start[x + 1] if self.future.has(x) else 0):
-                self.open[x] += self.future.has(self.neighbours[k])
+            if self.future.has(x):
+                for k in range(self.start[x], self.start[x + 1]):
+                    self.open[x] += self.future.has(self.neighbours[k])
 
 
 @final

@@ -49,7 +49,7 @@ class ConflictActivity(VariableOrder):
         return self.activity[x] / size if self.power else self.activity[x] + 1e-200 / size
 
     @cfunc
-    def roams(self) -> bint:
+    def chooses_helpers(self) -> bint:
         return True
 
     @cfunc

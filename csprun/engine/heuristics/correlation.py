@@ -55,8 +55,9 @@ class Correlation(VariableOrder):
         self.domains.pulse.spend(8 * self.n)
         for y in range(self.n):
             self.change[y] = -1 if consistent else 1
-        for k in range(self.domains.list_shrunk() if consistent else 0):
-            self.change[self.domains.shrunk[k]] = 1
+        if consistent:
+            for k in range(self.domains.list_shrunk()):
+                self.change[self.domains.shrunk[k]] = 1
         self._add(x, x, -1 if consistent else 2)
         for y in range(self.n):
             if y != x:
@@ -69,8 +70,9 @@ class Correlation(VariableOrder):
             y = self.flips.pop()
             step = (not self.future.has(y)) - self.past[y]
             self.past[y] += step
-            for x in range(self.n if step else 0):
-                self.past_total[x] += step * self.matrix[y * self.n + x]
+            if step:
+                for x in range(self.n):
+                    self.past_total[x] += step * self.matrix[y * self.n + x]
 
     @cfunc
     def score(self, x: Int) -> double:

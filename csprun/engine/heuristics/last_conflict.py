@@ -21,8 +21,8 @@ class Overriding(VariableOrder):
         engine.events.listen(self, Event.RESTARTED)
 
     @cfunc
-    def roams(self) -> bint:
-        return self.order.roams()
+    def chooses_helpers(self) -> bint:
+        return self.order.chooses_helpers()
 
 
 @final
@@ -110,7 +110,9 @@ class ConflictWindow(Overriding):
 
     @cfunc
     def select(self, among: Words) -> Int:
-        for i in range(-1 if self.resting else self.count - 1, -1, -1):
+        if self.resting:
+            return self.order.select(among)
+        for i in range(self.count - 1, -1, -1):
             if self.future.has(self.members[i]):
                 return self.members[i]
         return self.order.select(among)

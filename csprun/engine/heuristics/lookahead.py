@@ -56,9 +56,10 @@ class FewestRemoved(ValueOrder):
         self.engine.future.update()
         consistent: bint = self._test_from_scratch(x, a) if self.from_scratch else self.consistency.test(x, a, a)
         total: double = 0 if consistent else -INFINITY
-        for k in range(domains.list_shrunk() if consistent else 0):
-            y = domains.shrunk[k]
-            total += self._rate(domains.shrunk_from[y], domains.size(y)) if y != x else 0
+        if consistent:
+            for k in range(domains.list_shrunk()):
+                y = domains.shrunk[k]
+                total += self._rate(domains.shrunk_from[y], domains.size(y)) if y != x else 0
         domains.pop()
         return total
 

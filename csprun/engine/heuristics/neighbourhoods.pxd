@@ -1,5 +1,5 @@
 from csprun.engine.domains cimport Domains
-from csprun.engine.native cimport Int, Ints, Words
+from csprun.engine.native cimport Int, Words
 from csprun.engine.state cimport Engine
 
 cdef class Neighbourhood:
@@ -7,6 +7,5 @@ cdef class Neighbourhood:
     cdef Domains domains
     cdef Words stream
     cdef Int centre
-    cdef Ints best
-    cdef Int settle(self, Int centre, Ints best, Int size)
+    cdef Int settle(self, Int centre, Int size)
     cdef double distance(self, Int x)

@@ -3,7 +3,7 @@
 from cython import bint, cclass, cfunc, double, final, void
 from cython.cimports.csprun.engine.native import Int, Ints, absolute
 from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.stream import below
+from cython.cimports.csprun.engine.stream import below, uniform
 
 MOST_TESTS = 16  # propagations, in making one neighbourhood
 
@@ -15,10 +15,16 @@ class Neighbourhood:
     def __init__(self, engine: Engine) -> None:
         self.engine, self.domains, self.stream = engine, engine.domains, engine.stream(type(self).__name__)
 
+    def ranked(self, free: list[int], size: Int) -> tuple[list[int], int]:
+        """The variables, nearest first, and how many of them stay free."""
+        if free:
+            size = self.settle(free[below(self.stream, len(free))], size)
+        return [x for _, _, x in sorted([(self.distance(x), uniform(self.stream), x) for x in free])], size
+
     @cfunc
-    def settle(self, centre: Int, best: Ints, size: Int) -> Int:
-        """Called at the root, with the solution's values. Return how many variables stay free: `size` is advised."""
-        self.centre, self.best = centre, best
+    def settle(self, centre: Int, size: Int) -> Int:
+        """Called at the root. Return how many variables stay free: `size` is advised."""
+        self.centre = centre
         return size
 
     @cfunc
@@ -43,7 +49,7 @@ class SimilarValue(Neighbourhood):
 
     @cfunc
     def distance(self, x: Int) -> double:
-        return absolute(self.best[x] - self.best[self.centre])
+        return absolute(self.engine.incumbent.value(x) - self.engine.incumbent.value(self.centre))
 
 
 @cclass
@@ -60,8 +66,8 @@ class Spreading(Neighbourhood):
         self.rank = self.domains.arena.ints(self.domains.originals)
 
     @cfunc
-    def settle(self, centre: Int, best: Ints, size: Int) -> Int:
-        Neighbourhood.settle(self, centre, best, size)
+    def settle(self, centre: Int, size: Int) -> Int:
+        Neighbourhood.settle(self, centre, size)
         for k in range(self.count):
             self.rank[self.reached[k]] = 0
         self.count = 0
@@ -99,8 +105,9 @@ class Constrained(Spreading):
             return False
         c = graph.links_of(x)[below(self.stream, graph.degree(x))].constraint
         self.domains.pulse.spend(8 + min(graph.arity(c), size))
-        for k in range(graph.arity(c) if graph.arity(c) <= size else 0):
-            self.reach(graph.scope(c)[k], step)
+        if graph.arity(c) <= size:
+            for k in range(graph.arity(c)):
+                self.reach(graph.scope(c)[k], step)
         return step < 4 * size
 
 
@@ -112,8 +119,8 @@ class Propagated(Spreading):
     @cfunc
     def spread(self, x: Int, step: Int, size: Int) -> bint:
         domains = self.domains
-        if domains.contains(x, self.best[x]):
-            a = domains.index(x, self.best[x])
+        a = self.engine.incumbent.indexes[x]
+        if domains.has(x, a):
             domains.reserve(1)
             shrunk = domains.list_shrunk() if self.engine.consistency.test(x, a, a) else 0
             domains.pop()

@@ -16,6 +16,7 @@ class Phases(Observer):
     def __init__(self, engine: Engine) -> None:
         self.engine, self.noted = engine, 0
         self.saved = engine.domains.arena.copy_of([-1] * engine.domains.count)
+        engine.phases = self.saved
         for event in Event.LEARNT, Event.RESTARTED:
             engine.events.listen(self, event)
 

@@ -1,13 +1,13 @@
 """Restart policies: each yields the cutoffs of successive runs."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, repeat
 
 NEVER = 2**62
 
 
 def never() -> Iterator[int]:
-    yield NEVER
+    return repeat(NEVER)
 
 
 def geometric(base: float, factor: float) -> Iterator[int]:
@@ -20,4 +20,5 @@ def luby(base: float) -> Iterator[int]:
     round_, term = 1, 1
     while True:
         yield int(min(base * term, NEVER))
-        round_, term = (round_ + 1, 1) if round_ & -round_ == term else (round_, 2 * term)
+        largest = round_ & -round_  # power of two that divides it
+        round_, term = (round_ + 1, 1) if term == largest else (round_, 2 * term)

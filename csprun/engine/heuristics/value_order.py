@@ -3,7 +3,7 @@
 from cython import bint, cclass, cfunc, double, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Observer
-from cython.cimports.csprun.engine.native import Int, Ints, Words, ctz, popcount
+from cython.cimports.csprun.engine.native import Int, Words, ctz, popcount
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.csprun.engine.stream import below
 
@@ -133,25 +133,22 @@ class SolutionGuided(ValueOrder):
     """
 
     fallback: ValueOrder
-    saved: Ints
 
     def __init__(self, engine: Engine, fallback: ValueOrder) -> None:
         ValueOrder.__init__(self, engine)
         self.fallback = fallback
-        self.saved = self.domains.arena.copy_of([-1] * self.domains.originals)
-        engine.events.listen(self, Event.SOLVED)
 
     @cfunc
-    def solved(self) -> void:
-        for x in range(self.domains.originals):
-            self.saved[x] = self.domains.first(x)
+    def _guides(self, x: Int) -> bint:
+        engine = self.engine
+        guided: bint = engine.incumbent.found and engine.restarts % 4 != 3 and engine.relaxation is None
+        return guided and self.domains.has(x, engine.incumbent.indexes[x])
 
     @cfunc
     def select(self, x: Int) -> Int:
-        guided: bint = self.engine.restarts % 4 != 3 and not self.engine.relaxed
-        return self.saved[x] if guided and self.domains.has(x, self.saved[x]) else self.fallback.select(x)
+        return self.engine.incumbent.indexes[x] if self._guides(x) else self.fallback.select(x)
 
     @cfunc
     def select_end(self, x: Int) -> Int:
-        guided: bint = self.engine.learns and self.engine.restarts % 4 != 3 and not self.engine.relaxed
-        return self.saved[x] if guided and self.domains.has(x, self.saved[x]) else self.fallback.select_end(x)
+        guided: bint = self.engine.learns and self._guides(x)
+        return self.engine.incumbent.indexes[x] if guided else self.fallback.select_end(x)

@@ -24,7 +24,7 @@ cdef class VariableOrder(Observer):
     cpdef void reverse(self)
     cdef double score(self, Int x)
     cdef double compare(self, Int x, Int y)
-    cdef bint roams(self)
+    cdef bint chooses_helpers(self)
     cdef void prepare(self)
     cdef Int select(self, Words among)
     cdef Int _scan(self, Words among)

@@ -77,7 +77,7 @@ class VariableOrder(Observer):
             self.outdated = None
 
     @cfunc
-    def roams(self) -> bint:
+    def chooses_helpers(self) -> bint:
         """Whether, in a run that learns, it is to choose among all the variables, the helpers included."""
         return False
 

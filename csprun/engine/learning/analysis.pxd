@@ -6,6 +6,7 @@ from csprun.engine.learning.log cimport Log
 from csprun.engine.learning.premises cimport Premise, Premises
 from csprun.engine.learning.reason cimport Reason
 from csprun.engine.native cimport Int, Ints
+from csprun.engine.tally cimport Tally
 
 @cython.final
 cdef class Analysis:
@@ -15,8 +16,8 @@ cdef class Analysis:
     cdef Reason why
     cdef Premises premises
     cdef Atom* atoms
-    cdef Int size, glue, level, target
-    cdef readonly Int effort, glues, levels, jumps
+    cdef Int size, lbd, level, target
+    cdef Tally* tally
     cdef Ints level_seen
     cdef Int level_room
     cdef bint analyse(self, Int floor, Atom given) except -1

@@ -9,6 +9,7 @@ from cython.cimports.csprun.engine.learning.premises import Premise, Premises
 from cython.cimports.csprun.engine.memory import resized
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, clz, ctz, span
 from cython.cimports.csprun.engine.propagators.base import Propagator
+from cython.cimports.csprun.engine.tally import enter, leave
 from cython.cimports.libc.stdlib import free
 
 DEEPEST = declare(Int, 24)  # chain of reasons that minimisation follows
@@ -18,10 +19,9 @@ MOST_WORK = declare(Int, 160)  # of a propagator that minimisation asks
 @final
 @cclass
 class Analysis:
-    """The result is `atoms[:size]`, which cannot all hold. They come from `glue` levels.
+    """The result is `atoms[:size]`, which cannot all hold. The number of their levels is the `lbd`.
 
-    The first is the only one of the failed `level`, and the second is of the next lower one, the `target`. For whoever
-    judges the clauses, `glues`, `levels` and `jumps` add up their levels, the depths, and the levels skipped.
+    The first is the only one of the failed `level`, and the second is of the next lower one, the `target`.
     """
 
     def __init__(self, log: Log) -> None:
@@ -30,9 +30,7 @@ class Analysis:
         self.why = self.causes.why
         places = self.premises.start[self.domains.count]
         self.atoms = cast(pointer(Atom), self.domains.arena.raw((places + 1) * sizeof(Atom)))
-        self.size = self.glue = self.level = self.target = self.level_room = self.effort = self.glues = self.levels = (
-            self.jumps
-        ) = 0
+        self.size = self.lbd = self.level = self.target = self.level_room = 0
 
     def __dealloc__(self) -> None:
         free(self.level_seen)
@@ -41,12 +39,9 @@ class Analysis:
     @exceptval(-1, check=False)
     def analyse(self, floor: Int, given: Atom) -> bint:
         """Return False if level `floor` has failed too. `given` cannot hold, and does if no propagator has failed."""
-        pulse = self.domains.pulse
-        before = pulse.granted - pulse.credit
+        enter(self.tally, self.domains)
         found = self._resolve(floor, given)
-        self.effort += pulse.granted - pulse.credit - before
-        self.glues, self.levels = self.glues + self.glue, self.levels + self.domains.depth
-        self.jumps += min(self.domains.depth - 1 - self.target, 20) * found
+        leave(self.tally, self.domains, True)
         return found
 
     @cfunc
@@ -161,20 +156,21 @@ class Analysis:
         begin = why.count
         redundant: bint = depth < DEEPEST and cast(Propagator, change.propagator).work <= MOST_WORK
         redundant = redundant and self.causes.explain(at, atom, False)
-        for k in range(begin, why.count if redundant else 0):
-            fact = why.facts[k]
-            known = premises.of(fact)
-            if 0 <= known.at < at and implies(known.atom, fact.data):
-                continue
-            derived: Atom = fact
-            derived.data = known.derived
-            if known.derived_in == premises.analysis and known.derived_at < at and implies(derived, fact.data):
-                continue
-            earlier = self.log.when(fact)
-            if earlier >= 0 and not self._is_redundant(fact, earlier, depth + 1):
-                redundant = False
-                break
-            known.derived, known.derived_at, known.derived_in = fact.data, earlier, premises.analysis
+        if redundant:
+            for k in range(begin, why.count):
+                fact = why.facts[k]
+                known = premises.of(fact)
+                if 0 <= known.at < at and implies(known.atom, fact.data):
+                    continue
+                derived: Atom = fact
+                derived.data = known.derived
+                if known.derived_in == premises.analysis and known.derived_at < at and implies(derived, fact.data):
+                    continue
+                earlier = self.log.when(fact)
+                if earlier >= 0 and not self._is_redundant(fact, earlier, depth + 1):
+                    redundant = False
+                    break
+                known.derived, known.derived_at, known.derived_in = fact.data, earlier, premises.analysis
         self.domains.pulse.count(8 * (why.count - begin))
         why.count = begin
         change.tried = 0 if redundant else premises.analysis
@@ -184,13 +180,13 @@ class Analysis:
     @exceptval(check=False)
     def _collect(self) -> void:
         premises, atoms = self.premises, self.atoms
-        self.size, self.glue, self.target = 1, 1, 0
+        self.size, self.lbd, self.target = 1, 1, 0
         for k in range(premises.count):
             premise = premises.members[k]
             if premise.at < 0 or not premise.listed:
                 continue
             level = self.log.changes[premise.at].level
-            self.glue += self.level_seen[level] > 0
+            self.lbd += self.level_seen[level] > 0
             self.level_seen[level] = 0
             atoms[self.size] = premise.atom
             if level > self.target:

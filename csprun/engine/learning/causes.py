@@ -5,7 +5,7 @@ from cython.cimports.csprun.engine.events import Cause
 from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import ALL, Int, Word, bit, clz, ctz, span
+from cython.cimports.csprun.engine.native import ALL, Int, Word, bit, clz, ctz, has_several, span
 from cython.cimports.csprun.engine.propagators.base import Propagator
 
 MOST_PIECES = declare(Int, 80)  # in which one change is explained, before the general explanation takes the rest
@@ -57,6 +57,7 @@ class Causes:
             had = why.word(atom.x, w)
             lost, kept = had & ~atom.data, had & atom.data
             first, last = 64 * w + ctz(lost), 64 * w + 63 - clz(lost)
+            # The lost values below all the kept ones; or, if there are none, those above them all.
             end = lost & (bit(ctz(kept)) - 1) or lost & ~span(0, 63 - clz(kept), 0) if kept else 0
         self.asked, self.last_asked = self.asked + 1 if self.last_asked == i else 0, i
 
@@ -64,7 +65,7 @@ class Causes:
             return self._state_the_rest(atom)
         if not insisting:
             return False
-        if end and end != lost and end & (end - 1) and self._ask(64 * w + ctz(end), 64 * w + 63 - clz(end), end):
+        if end and end != lost and has_several(end) and self._ask(64 * w + ctz(end), 64 * w + 63 - clz(end), end):
             return self._state_the_rest(atom)
         nearest: Int = why.supposed.last if atom.kind == AT_LEAST else why.supposed.first
         if first != last and self.asked < MOST_PIECES and self._ask(nearest, nearest, bit(nearest)):
@@ -86,10 +87,11 @@ class Causes:
             return not rest or why.add(atom_of(x, atom.kind, ~rest & (why.root_word(x, 0) if atom.kind < 0 else ALL)))
         why.between(x, first if atom.kind == AT_LEAST else 0, last if atom.kind == AT_MOST else end)
         low, high = (first, bound - 1) if atom.kind == AT_LEAST else (bound + 1, last)
-        for w in range(low >> 6, 0 if self.domains.is_interval(x) else (min(high, end) >> 6) + 1):
-            rest = span(low, high, w) & (why.spared[w] | ~span(first, last, w))
-            if rest and rest & why.root_word(x, w):
-                why.add(atom_of(x, w, ~(rest & why.root_word(x, w))))
+        if not self.domains.is_interval(x):
+            for w in range(low >> 6, (min(high, end) >> 6) + 1):
+                rest = span(low, high, w) & (why.spared[w] | ~span(first, last, w))
+                if rest and rest & why.root_word(x, w):
+                    why.add(atom_of(x, w, ~(rest & why.root_word(x, w))))
         return True
 
     @cfunc

@@ -7,7 +7,7 @@ from csprun.engine.propagators.base cimport Propagator
 
 # Atoms that cannot all hold. The first two are watched. They lie in memory right after it.
 cdef struct Learnt:
-    Cell size, glue
+    Cell size, lbd
     Cell constraint  # the one whose failure it was learnt from
     Cell resume      # where the last search for another watch ended
     bint dropped
@@ -36,14 +36,14 @@ cdef class Clauses(Propagator):
     cdef Int list_count
     cdef Learnt** store
     cdef Int count, room, most, growth, bytes, most_bytes, sweeps
-    cdef readonly Int learnt, atoms, most_held, effort, reductions
+    cdef readonly Int learnt, atoms, most_held, reductions
     cdef Words mask
     cdef Watches* _list(self, Atom atom) noexcept
     cdef bint _watch(self, Learnt* clause, Int side) except -1
     cdef bint _visit(self, Watches* watches) except -1
     cdef bint _forbid(self, Atom atom) except -1
     cdef bint _enforce(self, Learnt* clause) except -1
-    cdef bint learn(self, Atom* atoms, Int size, Int glue, Int constraint) except -1
+    cdef bint learn(self, Atom* atoms, Int size, Int lbd, Int constraint) except -1
     cdef void _reduce(self)
     cdef void forget(self, Int serial)
     cdef void _sweep(self, Watches* watches) noexcept

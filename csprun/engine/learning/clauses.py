@@ -8,7 +8,7 @@ from cython.cimports.csprun.engine.learning.clauses import Learnt, Watch, Watche
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import Int, Pointer, ctz, span
+from cython.cimports.csprun.engine.native import Int, Pointer, ctz, has_several, span
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.libc.stdlib import calloc, free, qsort, realloc
 from cython.cimports.libc.string import memcpy
@@ -22,7 +22,7 @@ OVERHEAD = declare(Int, 256)  # bytes for a clause beside its atoms, with room f
 @exceptval(check=False)
 def worth(clause: pointer[Learnt]) -> Int:
     """When it was last used, with a lead for one that spans few levels."""
-    return clause.used + (1_000_000 if clause.glue <= 2 else 20_000 if clause.glue <= 6 else 16_000 // clause.glue)
+    return clause.used + (1_000_000 if clause.lbd <= 2 else 20_000 if clause.lbd <= 6 else 16_000 // clause.lbd)
 
 
 @cfunc
@@ -55,9 +55,7 @@ class Clauses(Propagator):
             raise MemoryError
         self.list_count = lists
         self.mask = domains.arena.words(domains.widest)
-        self.count = self.room = self.bytes = self.learnt = self.atoms = self.most_held = self.effort = (
-            self.reductions
-        ) = 0
+        self.count = self.room = self.bytes = self.learnt = self.atoms = self.most_held = self.reductions = 0
 
     def __dealloc__(self) -> None:
         for k in range(self.count):
@@ -72,7 +70,7 @@ class Clauses(Propagator):
     @cfunc
     @exceptval(check=False)
     def _list(self, atom: Atom) -> pointer[Watches]:
-        if atom.kind == AMONG and atom.data & (atom.data - 1) == 0:
+        if atom.kind == AMONG and not has_several(atom.data):
             return self.lists + self.by_value[atom.x] + ctz(atom.data)
         return self.lists + atom.x
 
@@ -127,7 +125,6 @@ class Clauses(Propagator):
                 consistent = False
                 break
         domains.pulse.count(work)
-        self.effort += work
         return consistent
 
     @cfunc
@@ -177,7 +174,7 @@ class Clauses(Propagator):
 
     @cfunc
     @exceptval(-1, check=False)
-    def learn(self, atoms: pointer[Atom], size: Int, glue: Int, constraint: Int) -> bint:
+    def learn(self, atoms: pointer[Atom], size: Int, lbd: Int, constraint: Int) -> bint:
         """Add a clause of which all atoms but the first hold, and forbid that one."""
         if self.count >= self.most or self.bytes > self.most_bytes:
             self._reduce()
@@ -185,13 +182,14 @@ class Clauses(Propagator):
             self.store = cast(pointer(pointer(Learnt)), resized(self.store, 16 * self.room + 512))
             self.room = 2 * self.room + 64
         clause = self.store[self.count] = cast(pointer(Learnt), resized(NULL, sizeof(Learnt) + size * sizeof(Atom)))
-        clause[0] = Learnt(size, glue, constraint, 2, False, self.learnt, self.learnt)
+        clause[0] = Learnt(size, lbd, constraint, 2, False, self.learnt, self.learnt)
         memcpy(atoms_of(clause), atoms, size * sizeof(Atom))
         self.count, self.learnt, self.atoms = self.count + 1, self.learnt + 1, self.atoms + size
         self.bytes += OVERHEAD + size * sizeof(Atom)
         self.most_held = max(self.most_held, self.bytes)
-        for side in range(2 if size > 1 else 0):
-            self._watch(clause, side)
+        if size > 1:
+            for side in range(2):
+                self._watch(clause, side)
         return self._enforce(clause)
 
     @cfunc

@@ -30,7 +30,8 @@ cdef class Premises:
     cdef inline Premise* of(self, Atom atom) noexcept:
         cdef Int part = 0 if atom.kind == AMONG or atom.kind == AT_LEAST else 1 if atom.kind == AT_MOST else 2 + atom.kind
         cdef Int place
-        for place in range(self.start[atom.x], 0 if self.met_in[atom.x] else self.start[atom.x + 1]):
-            self.all[place].at = -1
+        if not self.met_in[atom.x]:
+            for place in range(self.start[atom.x], self.start[atom.x + 1]):
+                self.all[place].at = -1
         self.met_in[atom.x] = self.analysis
         return self.all + self.start[atom.x] + part

@@ -69,7 +69,8 @@ class Premises:
     def made_by(self, i: Int) -> pointer[Premise]:
         """One that change i made hold, or NULL."""
         x = self.log.changes[i].x
-        for place in range(self.start[x], self.start[x + 1] if self.met_in[x] == self.analysis else 0):
-            if self.all[place].at == i:
-                return self.all + place
+        if self.met_in[x] == self.analysis:
+            for place in range(self.start[x], self.start[x + 1]):
+                if self.all[place].at == i:
+                    return self.all + place
         return NULL

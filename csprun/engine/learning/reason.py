@@ -4,7 +4,7 @@ from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval,
 from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import Int, Word, Words, bit, clear, clz, ctz, span
+from cython.cimports.csprun.engine.native import Int, Word, Words, bit, clear, clz, ctz, has_several, span
 from cython.cimports.libc.stdlib import free
 
 FEW_WORDS = declare(Int, 4)  # in a longer set, one bound stands for all the missing values beyond it
@@ -161,7 +161,7 @@ class Reason:
             return True
         if self.domains.words(x) == 1:
             return self.add(atom_of(x, AMONG, root & ~mask))
-        if self.domains.words(x) > FEW_WORDS and mask & (mask - 1):
+        if self.domains.words(x) > FEW_WORDS and has_several(mask):
             state, end = self.state(x), self.domains.capacity(x)
             below, above = mask & span(0, state.first - 1, w), mask & span(state.last + 1, end, w)
             self.between(x, 64 * w + 64 - clz(below) if below else 0, 64 * w + ctz(above) - 1 if above else end)
@@ -186,6 +186,7 @@ class Reason:
         state = self.state(x)
         if self.domains.words(x) == 1:
             return self.lacks_word(x, 0, ~state.word)
-        for w in range(state.first >> 6, 0 if self.domains.is_interval(x) else (state.last >> 6) + 1):
-            self.lacks_word(x, w, span(state.first, state.last, w) & ~self.word(x, w))
+        if not self.domains.is_interval(x):
+            for w in range(state.first >> 6, (state.last >> 6) + 1):
+                self.lacks_word(x, w, span(state.first, state.last, w) & ~self.word(x, w))
         return self.bounds(x)

@@ -46,15 +46,16 @@ def explanations(analysis: Analysis) -> list[tuple[str, list[Statement], bool]]:
             word: Word = why.word(x, w)
             atoms.append(atom_of(x, w if domains.words(x) > 1 else AMONG, word))
         atom: Atom
-        for atom in atoms if log.changes[i].cause == Cause.PROPAGATION else []:
-            if log.when(atom) == i:
-                why.count = 0
-                analysis.causes.explain(i, atom, True)
-                clause, in_time = [_excluded(domains, why.facts[k]) for k in range(why.count)], True
-                for k in range(why.count):
-                    in_time &= log.when(why.facts[k]) < i + (why.facts[k].x == x)
-                initial = Domain.between(domains.value(x, 0), domains.value(x, domains.capacity(x) - 1))
-                clause.append((x, initial - _excluded(domains, atom)[1]))
-                found.append((type(cast(Propagator, log.changes[i].propagator)).__name__, clause, in_time))
+        if log.changes[i].cause == Cause.PROPAGATION:
+            for atom in atoms:
+                if log.when(atom) == i:
+                    why.count = 0
+                    analysis.causes.explain(i, atom, True)
+                    clause, in_time = [_excluded(domains, why.facts[k]) for k in range(why.count)], True
+                    for k in range(why.count):
+                        in_time &= log.when(why.facts[k]) < i + (why.facts[k].x == x)
+                    initial = Domain.between(domains.value(x, 0), domains.value(x, domains.capacity(x) - 1))
+                    clause.append((x, initial - _excluded(domains, atom)[1]))
+                    found.append((type(cast(Propagator, log.changes[i].propagator)).__name__, clause, in_time))
     why.count = 0
     return found

@@ -17,14 +17,15 @@ from cython.cimports.csprun.engine.native import (
     copy,
     ctz,
     has_bit,
+    lowest,
     meet,
     next_bit,
     set_bit,
     unite,
     words_for,
 )
+from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
-from cython.cimports.csprun.engine.propagators.ration import Ration, is_due, served
 
 from csprun.model.domain import Domain
 
@@ -52,14 +53,14 @@ class AllDifferent(Propagator):
     inside: Words
     mask: Words
     explored: Int  # how many of `pending` the last exploration has reached
-    ration: Ration
+    backoff: Backoff
     levels: Words  # for `_split`: two sets for each node of its path
 
     def __init__(
-        self, domains: Domains, scope: Sequence[int], initial: Sequence[Domain], exempt: Sequence[int], rationed: bint
+        self, domains: Domains, scope: Sequence[int], initial: Sequence[Domain], exempt: Sequence[int], backs_off: bint
     ) -> None:
         self.watch(domains, scope, Cost.COSTLY)
-        self.ration.most = len(scope) * rationed
+        self.backoff.most = len(scope) * backs_off
         arena, n = domains.arena, self.arity
         first_with = {domain: i for i, domain in reversed(list(enumerate(initial)))}
         values = sorted({value for domain in first_with for value in domain.values()})
@@ -77,7 +78,7 @@ class AllDifferent(Propagator):
         self.came_from, self.pending, self.members = arena.ints(len(values)), arena.ints(n + 1), arena.ints(n)
         self.exempt, self.reached = arena.words(self.words), arena.words(self.words)
         self.inside, self.mask = arena.words(self.words), arena.words(self.words)
-        self.levels = arena.words(2 * (n + 1) * self.words) if rationed and n > 32 else NULL
+        self.levels = arena.words(2 * (n + 1) * self.words) if backs_off and n > 32 else NULL
         for value in rank.keys() & set(exempt):
             set_bit(self.exempt, rank[value])
 
@@ -202,11 +203,11 @@ class AllDifferent(Propagator):
 
     @cfunc
     def propagate(self, y: Int) -> bint:
-        if not is_due(address(self.ration)) or not self._has_tight_set():
+        if not is_due(address(self.backoff)) or not self._has_tight_set():
             return True
         clock = self.domains.clock
         consistent = self._filter()
-        served(address(self.ration), not consistent or clock != self.domains.clock)
+        report(address(self.backoff), not consistent or clock != self.domains.clock)
         return consistent
 
     @cfunc
@@ -222,9 +223,10 @@ class AllDifferent(Propagator):
         for k in range(count):
             clear_bit(self.inside, self.match[self.members[k]])
         count = self._absorb(count)
-        for i in range(self.arity if count else 0):
-            if not self.domains.fixed(self.scope[i]) and (self.match[i] < 0 or has_bit(self.inside, self.match[i])):
-                self._confine(i)
+        if count:
+            for i in range(self.arity):
+                if not self.domains.fixed(self.scope[i]) and (self.match[i] < 0 or has_bit(self.inside, self.match[i])):
+                    self._confine(i)
 
         if self.levels != NULL:
             return self._split(count) and self.settle()
@@ -297,6 +299,6 @@ class AllDifferent(Propagator):
             inside: Word = self.reached[w] if self.ranks[i] == NULL else 0
             rest: Word = 0 if self.ranks[i] == NULL else why.root_word(x, w)
             while rest:
-                inside |= (rest & -rest) * has_bit(self.reached, self.ranks[i][64 * w + ctz(rest)])
+                inside |= lowest(rest) * has_bit(self.reached, self.ranks[i][64 * w + ctz(rest)])
                 rest &= rest - 1
             why.lacks_word(x, w, ~inside)

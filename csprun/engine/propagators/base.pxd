@@ -1,6 +1,7 @@
 from csprun.engine.domains cimport Domains
 from csprun.engine.learning.reason cimport Reason
 from csprun.engine.native cimport HUGE, Int, Ints
+from csprun.engine.tally cimport Tally
 
 cdef enum Cost:
     CHEAP, LINEAR, COSTLY
@@ -11,6 +12,8 @@ cdef class Propagator:
     cdef Int seen, cause, work, arity, number, constraint, wakes_at
     cdef Cost cost
     cdef bint listens, can_listen
+    cdef readonly bint sums_many
+    cdef Tally* tally
     cdef void watch(self, Domains domains, object variables, Cost cost)
     cdef bint propagate(self, Int y)
     cdef bint notice(self, Int i) except -1
@@ -31,7 +34,9 @@ cdef class Propagator:
     cdef inline bint has_seen_all(self) noexcept:
         """Whether a call would be idle. If not, the change of a variable still in the queue may already prune."""
         cdef Int i
-        for i in range(0 if self.seen == HUGE else self.arity):
+        if self.seen == HUGE:
+            return True
+        for i in range(self.arity):
             if self.domains.layout[self.scope[i]].changed_at > self.seen:
                 return False
         return True

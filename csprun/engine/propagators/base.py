@@ -1,12 +1,16 @@
 """What every filtering algorithm has in common."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, exceptval, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.propagators.base import Cost
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @cclass
@@ -20,7 +24,7 @@ class Propagator:
 
     @cfunc
     def watch(self, domains: Domains, variables: Sequence[int], cost: Cost) -> void:
-        """Every constructor calls this. The lazy schedule runs the cheaper propagators first."""
+        """Every constructor calls this, and may then declare more. The lazy schedule runs cheaper propagators first."""
         self.domains = domains
         self.scope = domains.arena.copy_of(variables)
         self.arity = len(variables)
@@ -31,6 +35,13 @@ class Propagator:
         self.constraint = -1
         self.wakes_at = HUGE  # a change that leaves its variable more values than this cannot make it prune
         self.listens = self.can_listen = False  # whether `notice` must be called, and whether it saves calls
+        self.sums_many = False  # whether its rows are worth a relaxation even where there is no objective
+
+    def watched(self) -> list[int]:
+        return [self.scope[i] for i in range(self.arity)]
+
+    def linear_rows(self, lp: "Rows") -> None:
+        """Add to the relaxation any linear constraints that this one implies."""
 
     @cfunc
     def propagate(self, y: Int) -> bint:

@@ -21,6 +21,7 @@ from cython.cimports.csprun.engine.native import (
     clear,
     clear_bit,
     ctz,
+    lowest,
     popcount,
     unite,
 )
@@ -183,7 +184,7 @@ class Binary(Propagator):
         else:
             rest = mine.word
             while rest:
-                supported |= (rest & -rest) * (arc.of_x[ctz(rest)] & other.word != 0)
+                supported |= lowest(rest) * (arc.of_x[ctz(rest)] & other.word != 0)
                 rest &= rest - 1
         if not mine.word & ~supported:
             return True
@@ -237,8 +238,8 @@ class Binary(Propagator):
                 while w + 1 < other_words and not row[w] & others[w]:
                     checks, w = checks + popcount(others[w]), w + 1
                 supports: Word = row[w] & others[w]
-                checks += popcount(others[w] & (supports ^ (supports - 1)))
-                kept ^= (rest & -rest) * (supports == 0)
+                checks += popcount(others[w] & (supports ^ (supports - 1)))  # the bits up to the lowest, or all
+                kept ^= lowest(rest) * (supports == 0)
                 rest &= rest - 1
             supported[v] = kept
         self.checks += checks

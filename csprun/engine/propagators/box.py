@@ -2,7 +2,7 @@
 
 from cython import bint, cast, cfunc, declare, exceptval, inline, void
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import ALL, Int, Ints, Word, Words, clear, ctz, meet, popcount
+from cython.cimports.csprun.engine.native import ALL, Int, Ints, Word, Words, clear, ctz, lowest, meet, popcount
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
 
 FEW_WORDS = declare(Int, 4)  # in a larger table, only the tuples of the subject's values are looked at
@@ -97,7 +97,7 @@ def name_missing(
         while rest:
             supports = tuples.supports(i, 64 * w + ctz(rest))
             if touches(needy, supports, places, count):
-                missing |= rest & -rest
+                missing |= lowest(rest)
             else:
                 gather(kept, supports, places, count)
             rest &= rest - 1

@@ -1,12 +1,16 @@
 """Each of some distinct values is taken by as many variables as its count says. Arc consistent on each value."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import address, bint, cast, cclass, cfunc, final, pointer, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import Int, Ints, ctz
+from cython.cimports.csprun.engine.native import Int, Ints, ctz, lowest
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -26,6 +30,7 @@ class Cardinality(Propagator):
         self, domains: Domains, variables: Sequence[int], positions: Sequence[Sequence[int]], counts: Sequence[int]
     ) -> None:
         self.watch(domains, [*variables, *counts], Cost.COSTLY)
+        self.sums_many = True
         arena = domains.arena
         self.variables = self.open = len(variables)
         self.values = len(counts)
@@ -36,6 +41,17 @@ class Cardinality(Propagator):
             )
         self.order = arena.copy_of(range(self.variables))
         self.taken, self.offered = arena.ints(self.values + 1), arena.ints(self.values + 1)
+
+    def linear_rows(self, lp: "Rows") -> None:
+        if not lp.are_small(self.watched()[: self.variables]):
+            return
+        takers = [[lp.value(-1, x)] for x in self.watched()[self.variables :]]
+        for i in range(self.variables):
+            for a in range(self.domains.capacity(self.scope[i])):
+                if self.positions[i][a] < self.values:
+                    takers[self.positions[i][a]].append(lp.among(1, self.scope[i], [a]))
+        for terms in takers:
+            lp.add(0, terms, 0)
 
     @cfunc
     def _tally(self) -> void:
@@ -69,20 +85,21 @@ class Cardinality(Propagator):
             tight |= offered[v] > 0 and (
                 domains.max(counts[v]) == taken[v] or domains.min(counts[v]) == taken[v] + offered[v]
             )
-        for k in range(self.open if tight else 0):
-            x, positions = self.scope[self.order[k]], self.positions[self.order[k]]
-            a = domains.first(x)
-            while a >= 0:
-                v = positions[a]
-                if v < self.values and domains.max(counts[v]) == taken[v] and not domains.remove(x, a):
-                    return False
-                if (
-                    v < self.values
-                    and domains.min(counts[v]) == taken[v] + offered[v]
-                    and not domains.keep_range(x, a, a)
-                ):
-                    return False
-                a = domains.next(x, a)
+        if tight:
+            for k in range(self.open):
+                x, positions = self.scope[self.order[k]], self.positions[self.order[k]]
+                a = domains.first(x)
+                while a >= 0:
+                    v = positions[a]
+                    if v < self.values and domains.max(counts[v]) == taken[v] and not domains.remove(x, a):
+                        return False
+                    if (
+                        v < self.values
+                        and domains.min(counts[v]) == taken[v] + offered[v]
+                        and not domains.keep_range(x, a, a)
+                    ):
+                        return False
+                    a = domains.next(x, a)
         return True
 
     @cfunc
@@ -123,6 +140,6 @@ class Cardinality(Propagator):
                 rest = why.root_word(x, w) & ~why.word(x, w)
                 while rest:
                     if self.positions[i][64 * w + ctz(rest)] == v:
-                        why.lacks_word(x, w, rest & -rest)
+                        why.lacks_word(x, w, lowest(rest))
                     rest &= rest - 1
         return True

@@ -1,12 +1,16 @@
 """A literal is true exactly if one of some others is. Arc consistent."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -20,6 +24,13 @@ class Clause(Propagator):
     def __init__(self, domains: Domains, scope: Sequence[int], wanted: Sequence[int]) -> None:
         self.watch(domains, scope, Cost.CHEAP if len(scope) <= 16 else Cost.LINEAR)
         self.wanted, self.witness = domains.arena.copy_of(wanted), 1
+
+    def linear_rows(self, lp: "Rows") -> None:
+        result, literals = self.scope[0], [(self.scope[i], self.wanted[i]) for i in range(1, self.arity)]
+        lp.add(0, [*[lp.equals(1, x, value) for x, value in literals], lp.equals(-1, result, self.wanted[0])], None)
+        if lp.domains[result].size > 1 or lp.domains[result].min != self.wanted[0]:
+            for x, value in literals:
+                lp.add(0, [lp.equals(1, result, self.wanted[0]), lp.equals(-1, x, value)], None)
 
     @cfunc
     def _make(self, i: Int, truth: bint) -> bint:

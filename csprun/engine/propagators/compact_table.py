@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cython import address, bint, cast, cclass, cfunc, declare, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import ALL, Cells, Int, Ints, Word, Words, copy, ctz, fill, popcount
+from cython.cimports.csprun.engine.native import ALL, Cells, Int, Ints, Word, Words, copy, ctz, fill, lowest, popcount
 from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.table import Table
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
@@ -99,14 +99,14 @@ class CompactTable(Table):
                     live: Word = 0
                     for rank in range(limit):
                         live |= supports[nonzero[rank]] & words[nonzero[rank]]
-                    kept ^= (rest & -rest) * (live == 0)
+                    kept ^= lowest(rest) * (live == 0)
                 elif not supports[residues[a]] & words[residues[a]]:
                     for rank in range(limit):
                         if supports[nonzero[rank]] & words[nonzero[rank]]:
                             residues[a] = nonzero[rank]
                             break
                     else:
-                        kept ^= rest & -rest
+                        kept ^= lowest(rest)
                 rest &= rest - 1
             self.kept[w] = kept
             lost |= kept ^ self.domains.bits(x)[w]

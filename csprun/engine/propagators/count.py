@@ -1,12 +1,16 @@
 """result = how many of the variables take a value from a set. Arc consistent."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import Int, Ints, Words, meet, set_bit
+from cython.cimports.csprun.engine.native import Int, Ints, Words, has_bit, meet, set_bit
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -22,6 +26,7 @@ class Count(Propagator):
         self, domains: Domains, variables: Sequence[int], indexes: Sequence[Sequence[int]], result: Int
     ) -> None:
         self.watch(domains, [*variables, result], Cost.LINEAR)
+        self.sums_many = True
         self.counted = cast(pointer(Words), domains.arena.words(self.arity))
         self.others = cast(pointer(Words), domains.arena.words(self.arity))
         self.order, self.open, self.sure = domains.arena.copy_of(range(self.arity)), self.arity - 1, 0
@@ -32,6 +37,15 @@ class Count(Propagator):
                 set_bit(self.counted[i], a)
             for w in range(words):
                 self.others[i][w] = ~self.counted[i][w]
+
+    def linear_rows(self, lp: "Rows") -> None:
+        *variables, result = self.watched()
+        if lp.are_small(variables):
+            terms = [lp.value(-1, result)]
+            for i in range(self.arity - 1):
+                counted = [a for a in range(self.domains.capacity(self.scope[i])) if has_bit(self.counted[i], a)]
+                terms.append(lp.among(1, self.scope[i], counted))
+            lp.add(0, terms, 0)
 
     @cfunc
     @exceptval(check=False)

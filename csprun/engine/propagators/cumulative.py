@@ -6,18 +6,18 @@ from cython import address, bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, lower_bound
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
-from cython.cimports.csprun.engine.propagators.ration import Ration, is_due, served
+from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
+from cython.cimports.csprun.engine.propagators.base import Propagator
+from cython.cimports.csprun.engine.propagators.tasks import Tasks
 
 from csprun.engine.propagators.overload import Overload
 
 
 @final
 @cclass
-class Cumulative(Propagator):
+class Cumulative(Tasks):
     """No height is negative. The profile adds up the *compulsory parts*: where a task runs wherever it starts."""
 
-    tasks: Int
     begins: Ints  # each task's compulsory part and height, as they went into the profile
     ends: Ints
     heights: Ints
@@ -26,7 +26,7 @@ class Cumulative(Propagator):
     loads: Ints
     steps: Int
     overload: Propagator
-    ration: Ration  # of the overload check
+    backoff: Backoff  # of the overload check
 
     def __init__(
         self,
@@ -35,16 +35,15 @@ class Cumulative(Propagator):
         lengths: Sequence[int],
         heights: Sequence[int],
         limit: Int,
-        rationed: bint,
+        backs_off: bint,
     ) -> None:
-        self.watch(domains, [*origins, *lengths, *heights, limit], Cost.COSTLY)
+        Tasks.__init__(self, domains, origins, lengths, heights, limit)
         arena, n = domains.arena, len(origins)
-        self.tasks = n
         self.begins, self.ends, self.heights = arena.ints(n), arena.ints(n), arena.ints(n)
         self.events = arena.copy_of(range(2 * n))
         self.times, self.loads = arena.ints(2 * n + 1), arena.ints(2 * n + 1)
         self.overload = Overload(domains, origins, lengths, heights, limit)
-        self.ration.most = n * rationed
+        self.backoff.most = n * backs_off
 
     @cfunc
     @exceptval(check=False)
@@ -56,10 +55,11 @@ class Cumulative(Propagator):
     def _build_profile(self, why: Reason | None) -> Int:
         """Of the current domains, or of those that `why` shows. Return its peak."""
         n, events, now = self.tasks, self.events, self.domains.now
+        moves: Int = 0
         for i in range(n):
-            origin = now + self.scope[i] if why is None else why.state(self.scope[i])
-            length = now + self.scope[n + i] if why is None else why.state(self.scope[n + i])
-            height = now + self.scope[2 * n + i] if why is None else why.state(self.scope[2 * n + i])
+            origin = now + self.origin(i) if why is None else why.state(self.origin(i))
+            length = now + self.length(i) if why is None else why.state(self.length(i))
+            height = now + self.height(i) if why is None else why.state(self.height(i))
             self.begins[i], self.ends[i] = origin.max, origin.min + length.min
             self.heights[i] = height.min if self.begins[i] < self.ends[i] else 0
         for k in range(1, 2 * n):
@@ -67,6 +67,8 @@ class Cumulative(Propagator):
             while j and self._time(events[j - 1]) > self._time(event):
                 events[j], j = events[j - 1], j - 1
             events[j] = event
+            moves += k - j
+        self.domains.pulse.count(2 * moves)
         self.steps, self.times[0], self.loads[0] = 0, -HUGE, 0
         for k in range(2 * n):
             load = self.heights[events[k] >> 1]
@@ -95,22 +97,25 @@ class Cumulative(Propagator):
     def propagate(self, y: Int) -> bint:
         domains, n = self.domains, self.tasks
         peak = self._build_profile(None)
-        if not domains.at_least(self.scope[3 * n], peak):
+        if not domains.at_least(self.capacity(), peak):
             return False
-        limit = domains.max(self.scope[3 * n])
-        if is_due(address(self.ration)) and served(address(self.ration), not self.overload.propagate(-1)):
+        limit = domains.max(self.capacity())
+        if is_due(address(self.backoff)) and report(address(self.backoff), not self.overload.propagate(-1)):
             return False
         for i in range(n):
-            length, height = domains.min(self.scope[n + i]), self.scope[2 * n + i]
+            length, height = domains.min(self.length(i)), self.height(i)
             if length <= 0 or peak + domains.max(height) <= limit:
                 continue
             if not domains.at_most(height, limit):
                 return False
-            for k in range(0 if domains.fixed(height) else self.steps):
-                inside: bint = self.begins[i] < min(self.ends[i], self.times[k + 1]) and self.times[k] < self.ends[i]
-                if inside and not domains.at_most(height, limit - self._others(i, k)):
-                    return False
-            if not domains.fixed(self.scope[i]) and not self._push(i, length, limit - domains.min(height)):
+            if not domains.fixed(height):
+                for k in range(self.steps):
+                    inside: bint = (
+                        self.begins[i] < min(self.ends[i], self.times[k + 1]) and self.times[k] < self.ends[i]
+                    )
+                    if inside and not domains.at_most(height, limit - self._others(i, k)):
+                        return False
+            if not domains.fixed(self.origin(i)) and not self._push(i, length, limit - domains.min(height)):
                 return False
         return True
 
@@ -118,16 +123,16 @@ class Cumulative(Propagator):
     @exceptval(-1, check=False)
     def _push(self, i: Int, length: Int, room: Int) -> bint:
         """Move the bounds of task i past the steps where the others take more than `room`."""
-        domains, origin = self.domains, self.scope[i]
-        k = start = self._step_at(domains.min(origin))
-        while k < self.steps and self.times[k] < domains.min(origin) + length:
+        domains, origin = self.domains, self.origin(i)
+        k = start = self._step_at(self.earliest_start(i))
+        while k < self.steps and self.times[k] < self.earliest_start(i) + length:
             if self._others(i, k) > room and not domains.at_least(origin, self.times[k + 1]):
                 return False
             k += 1
         domains.pulse.count(24 + 2 * (k - start))
-        k = -1 if domains.fixed(origin) else min(self._step_at(domains.max(origin) + length - 1), self.steps - 1)
-        while k >= 0 and domains.max(origin) < self.times[k + 1]:
-            hits: bint = self.times[k] < domains.max(origin) + length
+        k = -1 if domains.fixed(origin) else min(self._step_at(self.latest_start(i) + length - 1), self.steps - 1)
+        while k >= 0 and self.latest_start(i) < self.times[k + 1]:
+            hits: bint = self.times[k] < self.latest_start(i) + length
             if hits and self._others(i, k) > room and not domains.at_most(origin, self.times[k] - length):
                 return False
             k -= 1
@@ -136,18 +141,18 @@ class Cumulative(Propagator):
     @cfunc
     def explain(self, why: Reason) -> bint:
         """Too much runs at one time. For a task that is pushed far, at all times of a stretch that it cannot avoid."""
-        n, scope = self.tasks, self.scope
-        limit = why.max(scope[3 * n])
+        n = self.tasks
+        limit = why.max(self.capacity())
         self._build_profile(why)
         self.domains.pulse.count(40 * n)
         for i in range(n):
-            length, height = why.min(scope[n + i]), why.min(scope[2 * n + i])
+            length, height = why.min(self.length(i)), why.min(self.height(i))
             if length > 0 and height > limit:
-                stated = why.at_least(scope[n + i], 1) and why.at_least(scope[2 * n + i], limit + 1)
-                return stated and why.at_most(scope[3 * n], limit)
-            if scope[i] != why.subject or length <= 0:
+                stated = why.at_least(self.length(i), 1) and why.at_least(self.height(i), limit + 1)
+                return stated and why.at_most(self.capacity(), limit)
+            if self.origin(i) != why.subject or length <= 0:
                 continue
-            first_end, last_start = why.min(scope[i]) + length - 1, why.max(scope[i])
+            first_end, last_start = why.min(self.origin(i)) + length - 1, why.max(self.origin(i))
             for k in range(self._step_at(last_start), min(self._step_at(max(first_end, last_start)) + 1, self.steps)):
                 if self._others(i, k) + height > limit and self.times[k] <= first_end:
                     end = max(self.times[k], last_start)
@@ -161,19 +166,19 @@ class Cumulative(Propagator):
     @cfunc
     def _state_load(self, why: Reason, pushed: Int, begin: Int, end: Int, limit: Int) -> bint:
         """Enough tasks run from `begin` to `end`, both included, and the pushed one runs at some time between them."""
-        n, scope = self.tasks, self.scope
+        n = self.tasks
         spare: Int = -limit - 1
         for i in range(n):
             covers: bint = self.begins[i] <= begin and end < self.ends[i]
-            self.heights[i] = why.min(scope[2 * n + i]) if i == pushed else self.heights[i] * covers
+            self.heights[i] = why.min(self.height(i)) if i == pushed else self.heights[i] * covers
             spare += self.heights[i]
         for i in range(n):
             if self.heights[i] <= spare:
                 spare -= self.heights[i]
                 continue
-            length = why.min(scope[n + i])
-            why.at_least(scope[i], (begin if i == pushed else end) + 1 - length)
-            why.at_most(scope[i], end if i == pushed else begin)
-            why.at_least(scope[n + i], length)
-            why.at_least(scope[2 * n + i], self.heights[i])
-        return why.at_most(scope[3 * n], limit + spare)
+            length = why.min(self.length(i))
+            why.at_least(self.origin(i), (begin if i == pushed else end) + 1 - length)
+            why.at_most(self.origin(i), end if i == pushed else begin)
+            why.at_least(self.length(i), length)
+            why.at_least(self.height(i), self.heights[i])
+        return why.at_most(self.capacity(), limit + spare)

@@ -1,12 +1,16 @@
 """No two variables take the same value, unless it is exempt. Removes the values of the fixed ones."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import address, bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, lower_bound
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -33,6 +37,19 @@ class Different(Propagator):
             held = sorted([(domains.value(x, a), x) for x in scope for a in range(domains.capacity(x))])
             self.values = domains.arena.copy_of([value for value, _ in held])
             self.holders, self.held = domains.arena.copy_of([x for _, x in held]), len(held)
+
+    def linear_rows(self, lp: "Rows") -> None:
+        if not lp.are_small(self.watched()):
+            return
+        takers: dict[int, list] = {}
+        for x in self.watched():
+            for a, value in enumerate(lp.domains[x].values()):
+                takers.setdefault(value, []).append(lp.among(1, x, [a]))
+        for k in range(self.exemptions):
+            takers.pop(self.exempt[k], None)
+        for terms in takers.values():
+            if len(terms) > 1:
+                lp.add(None, terms, 1)
 
     @cfunc
     def propagate(self, y: Int) -> bint:

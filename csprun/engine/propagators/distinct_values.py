@@ -59,16 +59,17 @@ class DistinctValues(Propagator):
 
         none_adds: bint = domains.max(result) == taken
         all_add: bint = domains.min(result) == most
-        for i in range(n if taken < most and (none_adds or all_add) else 0):
-            x = self.scope[i]
-            if all_add and self._known_in(x, known) < domains.size(x):
-                for k in range(known):
-                    domains.exclude(x, self.known[k])
-            a = domains.first(x) if none_adds and not domains.is_interval(x) else -1
-            while a >= 0:
-                if not self._is_known(domains.value(x, a), known) and not domains.remove(x, a):
-                    return False
-                a = domains.next(x, a)
+        if taken < most and (none_adds or all_add):
+            for i in range(n):
+                x = self.scope[i]
+                if all_add and self._known_in(x, known) < domains.size(x):
+                    for k in range(known):
+                        domains.exclude(x, self.known[k])
+                a = domains.first(x) if none_adds and not domains.is_interval(x) else -1
+                while a >= 0:
+                    if not self._is_known(domains.value(x, a), known) and not domains.remove(x, a):
+                        return False
+                    a = domains.next(x, a)
         return True
 
     @cfunc

@@ -1,6 +1,7 @@
 """result = items[index - start]. Arc consistent on small domains, and on bounds otherwise."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
@@ -8,6 +9,9 @@ from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, meet, set_bit, unite
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.disjoint import disjoint
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -32,6 +36,14 @@ class Element(Propagator):
             self.names[i] = domains.index(index, start + i)
         self.can_listen = True
         self.work += 4 * self.arity * domains.words(result)
+
+    def linear_rows(self, lp: "Rows") -> None:
+        """The result lies within the bounds of the item that is named."""
+        if lp.are_small([self.index]):
+            items = [lp.domains[self.scope[i - self.start]] for i in lp.domains[self.index].values()]
+            result = lp.value(-1, self.result)
+            lp.add(None, [result, *[lp.among(item.min, self.index, [a]) for a, item in enumerate(items)]], 0)
+            lp.add(0, [result, *[lp.among(item.max, self.index, [a]) for a, item in enumerate(items)]], None)
 
     @cfunc
     @exceptval(-1, check=False)

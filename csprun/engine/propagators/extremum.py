@@ -1,12 +1,16 @@
 """result = the maximum of the variables, or their minimum. Bounds consistent."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -19,6 +23,12 @@ class Extremum(Propagator):
     def __init__(self, domains: Domains, variables: Sequence[int], result: Int, largest: bint) -> None:
         self.watch(domains, [*variables, result], Cost.LINEAR)
         self.largest = largest
+
+    def linear_rows(self, lp: "Rows") -> None:
+        *variables, result = self.watched()
+        sign: Int = 1 if self.largest else -1
+        for x in variables:
+            lp.add(0, [lp.value(sign, result), lp.value(-sign, x)], None)
 
     @cfunc
     @exceptval(check=False)

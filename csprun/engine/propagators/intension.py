@@ -83,9 +83,10 @@ class Intension(Propagator):
         if not satisfiable:
             return False
         for i in range(self.arity):
-            for k in range(self.sizes[i] if self.supported[i] != NULL else 0):
-                if not self.supported[i][k]:
-                    domains.exclude(self.scope[i], self.values[i][k])
+            if self.supported[i] != NULL:
+                for k in range(self.sizes[i]):
+                    if not self.supported[i][k]:
+                        domains.exclude(self.scope[i], self.values[i][k])
             for k in range(self.sizes[i] - 1, -1, -1):  # an interval variable loses values only at its ends
                 if self.supported[i] == NULL or self.supported[i][k]:
                     domains.at_most(self.scope[i], self.values[i][k])

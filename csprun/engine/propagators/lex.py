@@ -1,12 +1,21 @@
 """One list is lexicographically at most, or below, another. Arc consistent where no variable repeats."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 
 from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+from csprun.model import constraints
+
+
+def parts(constraint: constraints.Lex, variables: Callable[[constraints.Terms], list[int]]) -> Iterator[tuple]:
+    lists, operator = constraint
+    for smaller, larger in pairwise(lists if operator in ("le", "lt") else reversed(lists)):
+        yield Lex, variables(smaller), variables(larger), operator in ("lt", "gt")
 
 
 @final

@@ -1,12 +1,16 @@
 """low <= the sum of coefficient × variable <= high. Bounds consistent."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints, absolute
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 # Sums can take turns shaving single values off a huge domain, for as long as it is wide. After this many
 # passes in one propagation, a cut of less than a sliver of the width is left to the search.
@@ -31,6 +35,9 @@ class Linear(Propagator):
         self.watch(domains, scope, Cost.CHEAP if len(scope) <= 4 else Cost.LINEAR)
         self.coefficients = domains.arena.copy_of(coefficients)
         self.low, self.high = low, high
+
+    def linear_rows(self, lp: "Rows") -> None:
+        lp.add(self.low, [lp.value(self.coefficients[i], self.scope[i]) for i in range(self.arity)], self.high)
 
     @cfunc
     def propagate(self, y: Int) -> bint:

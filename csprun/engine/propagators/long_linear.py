@@ -1,6 +1,7 @@
 """A long weighted sum between two constants. Bounds consistent, like `Linear`, but it reads only what has changed."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import NULL, address, bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
@@ -8,6 +9,9 @@ from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints, absolute
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.linear import exceeds
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -33,6 +37,7 @@ class LongLinear(Propagator):
         ends = [sorted([c * domains.min(x), c * domains.max(x)]) for x, c in zip(scope, coefficients)]
         order = sorted(zip([p - q for p, q in ends], range(len(scope))))
         self.watch(domains, [scope[i] for _, i in order], Cost.LINEAR)
+        self.sums_many = True
         self.listens, self.work, self.low, self.high = True, 24, low, high
         self.coefficients = domains.arena.copy_of([coefficients[i] for _, i in order])
         self.widths = domains.arena.copy_of([-width for width, _ in order])
@@ -40,6 +45,9 @@ class LongLinear(Propagator):
         self.rise, self.fall = high - sum(lows), sum(highs) - low
         self.lows = domains.arena.copy_of(lows) if sum(highs) > high else NULL
         self.highs = domains.arena.copy_of(highs) if sum(lows) < low else NULL
+
+    def linear_rows(self, lp: "Rows") -> None:
+        lp.add(self.low, [lp.value(self.coefficients[i], self.scope[i]) for i in range(self.arity)], self.high)
 
     @cfunc
     @exceptval(-1, check=False)

@@ -21,7 +21,9 @@ class Matrix:
             fill(full, others)
             for t in range(pairs.count):
                 a, b = pairs.row(t)[i], pairs.row(t)[1 - i]
-                for each in range(0 if a == ANY else a, size if a == ANY else a + 1):
+                first: Int = 0 if a == ANY else a
+                end: Int = size if a == ANY else a + 1
+                for each in range(first, end):
                     if b == ANY:
                         fill(rows + each * words, others)
                     else:
@@ -29,8 +31,9 @@ class Matrix:
             most_conflicts: Int = 0
             for each in range(size):
                 row = rows + each * words
-                for w in range(0 if allowed else words):
-                    row[w] ^= full[w]
+                if not allowed:
+                    for w in range(words):
+                        row[w] ^= full[w]
                 most_conflicts = max(most_conflicts, others - count_bits(row, words))
             self.sides[i] = Side(rows, words, most_conflicts)
 

@@ -6,15 +6,14 @@ from cython import bint, cast, cclass, cfunc, double, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Doubles, Int, Ints
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.tasks import Tasks
 
 
 @final
 @cclass
-class Overload(Propagator):
+class Overload(Tasks):
     """Areas are doubles, since they may pass 64 bits. The margin is far more than their rounding errors."""
 
-    tasks: Int
     order: Ints  # the tasks, by their latest end; it stays nearly sorted
     releases: Ints  # these three are in that order
     deadlines: Ints
@@ -25,22 +24,22 @@ class Overload(Propagator):
     def __init__(
         self, domains: Domains, origins: Sequence[int], lengths: Sequence[int], heights: Sequence[int], limit: Int
     ) -> None:
-        self.watch(domains, [*origins, *lengths, *heights, limit], Cost.COSTLY)
+        Tasks.__init__(self, domains, origins, lengths, heights, limit)
         arena, n = domains.arena, len(origins)
-        self.tasks, self.order = n, arena.copy_of(range(n))
+        self.order = arena.copy_of(range(n))
         self.releases, self.deadlines, self.areas = arena.ints(n), arena.ints(n), arena.doubles(n)
 
     @cfunc
     @exceptval(check=False)
     def _finds_window(self, why: Reason | None) -> bint:
         """In the current domains, or in those that `why` shows."""
-        n, scope, now = self.tasks, self.scope, self.domains.now
-        limit: double = now[scope[3 * n]].max if why is None else why.max(scope[3 * n])
+        n, now = self.tasks, self.domains.now
+        limit: double = now[self.capacity()].max if why is None else why.max(self.capacity())
         for k in range(n):
             task, j = self.order[k], k
-            origin = now + scope[task] if why is None else why.state(scope[task])
-            length: Int = now[scope[n + task]].min if why is None else why.min(scope[n + task])
-            height: Int = now[scope[2 * n + task]].min if why is None else why.min(scope[2 * n + task])
+            origin = now + self.origin(task) if why is None else why.state(self.origin(task))
+            length: Int = now[self.length(task)].min if why is None else why.min(self.length(task))
+            height: Int = now[self.height(task)].min if why is None else why.min(self.height(task))
             while j and self.deadlines[j - 1] > origin.max + length:
                 self.order[j], self.releases[j] = self.order[j - 1], self.releases[j - 1]
                 self.deadlines[j], self.areas[j], j = self.deadlines[j - 1], self.areas[j - 1], j - 1
@@ -64,15 +63,15 @@ class Overload(Propagator):
 
     @cfunc
     def explain(self, why: Reason) -> bint:
-        n, scope = self.tasks, self.scope
+        n = self.tasks
         if not self._finds_window(why):
             return False
         for k in range(n):
             if self.releases[k] >= self.start and self.deadlines[k] <= self.end and self.areas[k]:
                 task = self.order[k]
-                length = why.min(scope[n + task])
-                why.at_least(scope[task], self.start)
-                why.at_most(scope[task], self.end - length)
-                why.at_least(scope[n + task], length)
-                why.at_least(scope[2 * n + task], why.min(scope[2 * n + task]))
-        return why.at_most(scope[3 * n], why.max(scope[3 * n]))
+                length = why.min(self.length(task))
+                why.at_least(self.origin(task), self.start)
+                why.at_most(self.origin(task), self.end - length)
+                why.at_least(self.length(task), length)
+                why.at_least(self.height(task), why.min(self.height(task)))
+        return why.at_most(self.capacity(), why.max(self.capacity()))

@@ -105,8 +105,9 @@ class Program:
             for k in range(self.count):
                 node = self.nodes + k
                 node.column = self.inputs + node.number * BATCH if node.op == Op.VARIABLE else self.columns.ints(BATCH)
-                for t in range(BATCH if node.op == Op.CONSTANT else 0):
-                    node.column[t] = node.number
+                if node.op == Op.CONSTANT:
+                    for t in range(BATCH):
+                        node.column[t] = node.number
         n: Int = min(remaining, BATCH)
         cursor, picks, inputs, arity = self.cursor, self.picks, self.inputs, self.arity
         for t in range(n):
@@ -173,7 +174,8 @@ class Program:
             for t in range(n):
                 interval = lower_bound(node.ends, node.number, a[t])
                 out[t] = interval < node.number and node.starts[interval] <= a[t]
-        for k in range(node.count if self.partial else 0):
-            for t in range(n):
-                if node.children[k].column[t] == UNDEFINED:
-                    out[t] = UNDEFINED
+        if self.partial:
+            for k in range(node.count):
+                for t in range(n):
+                    if node.children[k].column[t] == UNDEFINED:
+                        out[t] = UNDEFINED

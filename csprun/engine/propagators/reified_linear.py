@@ -4,6 +4,7 @@ It reasons on bounds, and on the values of the last variable that is left.
 """
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
@@ -12,6 +13,9 @@ from cython.cimports.csprun.engine.native import HUGE, Int, Ints, absolute
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 from csprun.engine.propagators.linear import Linear
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -45,6 +49,14 @@ class ReifiedLinear(Propagator):
             self.wakes_at = 1
         self.holding = Linear(domains, scope, coefficients, constant if equal else -reach, constant)
         self.failing = None if equal else Linear(domains, scope, coefficients, constant + 1, reach)
+
+    def linear_rows(self, lp: "Rows") -> None:
+        """Where the literal does not ask for a bound, it gives way by as much as the sum can pass that."""
+        terms = [lp.value(self.coefficients[i], self.scope[i]) for i in range(self.arity - 1)]
+        least, most = lp.extremes(terms)
+        lp.add(None, [*terms, lp.equals(most - self.constant, self.b, self.wanted)], most)
+        low, value = (self.constant, self.wanted) if self.equal else (self.constant + 1, 1 - self.wanted)
+        lp.add(least, [*terms, lp.equals(least - low, self.b, value)], None)
 
     @cfunc
     def _decide(self, truth: bint) -> bint:

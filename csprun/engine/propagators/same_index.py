@@ -1,10 +1,15 @@
 """Two variables take the same index of equally long initial domains, as in y = x + k. Arc consistent."""
 
+from typing import TYPE_CHECKING
+
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -12,6 +17,9 @@ from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 class SameIndex(Propagator):
     def __init__(self, domains: Domains, x: Int, y: Int) -> None:
         self.watch(domains, (x, y), Cost.CHEAP)
+
+    def linear_rows(self, lp: "Rows") -> None:
+        lp.rising_function(self.scope[0], self.scope[1])
 
     @cfunc
     def propagate(self, y: Int) -> bint:

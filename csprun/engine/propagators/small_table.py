@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from cython import bint, cclass, cfunc, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import ALL, Int, Word, ctz
+from cython.cimports.csprun.engine.native import ALL, Int, Word, ctz, lowest
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
@@ -46,7 +46,7 @@ class SmallTable(Propagator):
             rest = now[x].word if now[x].size > 1 else 0
             lost: Word = 0
             while rest:
-                lost |= (rest & -rest) * (supports[ctz(rest)] & live == 0)
+                lost |= lowest(rest) * (supports[ctz(rest)] & live == 0)
                 rest &= rest - 1
             if lost and x == y:
                 settled = False

@@ -11,7 +11,7 @@ from cython import bint, cast, cclass, cfunc, declare, exceptval, final, inline,
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import Int, Word, Words, bit, ctz
+from cython.cimports.csprun.engine.native import Int, Word, Words, bit, ctz, has_several, lowest
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.lanes import VECTOR_BYTES, Vector
 from cython.cimports.csprun.engine.propagators.tuples import ANY, Tuples
@@ -61,7 +61,7 @@ class Planes:
         found: Word = 0
         while others:
             lane: Word = cast(p_uint, union)[ctz(others)] & thirds
-            found |= (lane << 32) | (others & -others) * (lane != 0)
+            found |= (lane << 32) | lowest(others) * (lane != 0)
             others &= others - 1
         return found
 
@@ -87,7 +87,7 @@ class TernaryTable(Propagator):
         if not found:
             return self.fail_beside(y)
         kept = declare(Word[3])
-        kept[0] = self.by_second.supported(second, first, third) if first & (first - 1) else first
+        kept[0] = self.by_second.supported(second, first, third) if has_several(first) else first
         kept[1], kept[2] = found, found >> 32
         settled: bint = True
         for i in range(3):

@@ -36,15 +36,16 @@ class TinyTable(Propagator):
             for k in range(tuples.column_start[i], tuples.column_start[i + 1]):
                 self.column_of[k] = i
         packed: Int
-        for packed in range(1 << bits if fresh else 0):
-            live: Word = ALL
-            for i in range(self.arity):
-                allowed: Word = 0
-                for k in range(tuples.column_start[i], tuples.column_start[i + 1]):
-                    allowed |= tuples.masks[k] * ((packed >> k) & 1)
-                live &= allowed
-            for k in range(bits):
-                self.filtered[packed] |= (packed & bit(k)) * (tuples.masks[k] & live != 0)
+        if fresh:
+            for packed in range(1 << bits):
+                live: Word = ALL
+                for i in range(self.arity):
+                    allowed: Word = 0
+                    for k in range(tuples.column_start[i], tuples.column_start[i + 1]):
+                        allowed |= tuples.masks[k] * ((packed >> k) & 1)
+                    live &= allowed
+                for k in range(bits):
+                    self.filtered[packed] |= (packed & bit(k)) * (tuples.masks[k] & live != 0)
 
     @cfunc
     def propagate(self, y: Int) -> bint:
@@ -52,8 +53,9 @@ class TinyTable(Propagator):
         packed: Word = 0
         if self.arity == 3:
             packed = now[scope[0]].word | now[scope[1]].word << column_start[1] | now[scope[2]].word << column_start[2]
-        for i in range(0 if self.arity == 3 else self.arity):
-            packed |= now[scope[i]].word << column_start[i]
+        if self.arity != 3:
+            for i in range(self.arity):
+                packed |= now[scope[i]].word << column_start[i]
         kept: Word = self.filtered[packed]
         if kept == packed:
             return self.settle()

@@ -136,6 +136,7 @@ class Tuples:
             for i in range(self.arity):
                 a: Int = self.row(t)[i]
                 set_bit(stars + i * self.words if a == ANY else self.supports(i, a), t)
-        for i in range(self.arity if self.starred else 0):
-            for a in range(self.sizes[i]):
-                unite(self.supports(i, a), stars + i * self.words, self.words)
+        if self.starred:
+            for i in range(self.arity):
+                for a in range(self.sizes[i]):
+                    unite(self.supports(i, a), stars + i * self.words, self.words)

@@ -4,7 +4,7 @@ from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, s
 from cython.cimports.csprun.engine.domains import Domains, State
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Word, absolute, ctz
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Word, absolute, ctz, lowest
 from cython.cimports.csprun.engine.relaxation.cut import Part
 
 
@@ -22,8 +22,9 @@ class Cut:
     def add(self, x: Int, factors: Ints, columns: Int) -> void:
         part = self.parts + self.count
         part.x, part.factor, part.worths = x, factors[0], self.arena.ints(columns) if columns > 1 else NULL
-        for a in range(columns if columns > 1 else 0):
-            part.worths[a] = factors[a]
+        if columns > 1:
+            for a in range(columns):
+                part.worths[a] = factors[a]
         self.count += 1
 
     @cfunc
@@ -76,22 +77,23 @@ class Cut:
         spare: Int = self.least - 1
         for k in range(self.count):
             spare -= self._most(self.parts + k, why.state(self.parts[k].x), why, False)
-        for k in range(self.count if spare >= 0 else 0):
-            part = self.parts + k
-            x, most = part.x, self._most(part, why.state(part.x), why, False)
-            loss = self._most(part, why.log.root(x), why, True) - most
-            if loss <= spare:
-                spare -= loss
-            elif part.worths == NULL and part.factor > 0:
-                why.at_most(x, why.max(x))
-            elif part.worths == NULL:
-                why.at_least(x, why.min(x))
-            else:
-                for w in range(self.domains.words(x)):
-                    rest: Word = why.root_word(x, w)
-                    better: Word = 0
-                    while rest:
-                        better |= (rest & -rest) * (part.worths[64 * w + ctz(rest)] > most)
-                        rest &= rest - 1
-                    why.lacks_word(x, w, better)
+        if spare >= 0:
+            for k in range(self.count):
+                part = self.parts + k
+                x, most = part.x, self._most(part, why.state(part.x), why, False)
+                loss = self._most(part, why.log.root(x), why, True) - most
+                if loss <= spare:
+                    spare -= loss
+                elif part.worths == NULL and part.factor > 0:
+                    why.at_most(x, why.max(x))
+                elif part.worths == NULL:
+                    why.at_least(x, why.min(x))
+                else:
+                    for w in range(self.domains.words(x)):
+                        rest: Word = why.root_word(x, w)
+                        better: Word = 0
+                        while rest:
+                            better |= lowest(rest) * (part.worths[64 * w + ctz(rest)] > most)
+                            rest &= rest - 1
+                        why.lacks_word(x, w, better)
         return spare >= 0

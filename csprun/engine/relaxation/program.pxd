@@ -12,7 +12,7 @@ cdef class LinearProgram(Propagator):
     cdef Ints first_column, width, start, places, factors, lows, tops, sums
     cdef Doubles reach, lower, upper, values, duals
     cdef bint optimal
-    cdef readonly Int effort, solves
+    cdef Int solves
     cdef Int most_iterations
     cdef bint _update_bounds(self) noexcept
     cdef void _solve(self)

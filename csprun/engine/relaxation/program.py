@@ -19,9 +19,9 @@ SLICE = declare(Int, 30_000_000)  # the work of one call of HiGHS, which no limi
 TOLERANCE = declare(double, 1e-6)
 
 
-def relaxation_of(plan: Any, domains: Domains) -> Any:
+def relaxation_of(plan: Any, propagators: list, domains: Domains) -> Any:
     """None if nothing linear bears on the objective."""
-    source = Rows(plan)
+    source = Rows(plan, propagators)
     found = source.collect(cast(object, domains.pulse).check)
     domains.pulse.spend(1000 * sum([20 + len(row.terms) for row in found]))
     columns = Columns(source.domains, source.functions)
@@ -77,7 +77,7 @@ class LinearProgram(Propagator):
         self.lower, self.upper = cast(Doubles, cast(size_t, lower)), cast(Doubles, cast(size_t, upper))
         self.values, self.duals = cast(Doubles, cast(size_t, values)), cast(Doubles, cast(size_t, duals))
         self.size = self.rows + len(picks) + self.columns + self.start[self.rows] // 8
-        self.optimal, self.effort, self.solves, self.most_iterations = False, 0, 0, 0
+        self.optimal, self.solves, self.most_iterations = False, 0, 0
 
     def allow(self, work: double) -> None:
         """For each solve from now on."""
@@ -105,7 +105,6 @@ class LinearProgram(Propagator):
     @cfunc
     def propagate(self, y: Int) -> bint:
         domains = self.domains
-        self.effort += 4 * self.columns
         domains.pulse.spend(4 * self.columns)
         if self._update_bounds() and self.solves == self.solved_above:
             return True
@@ -128,7 +127,6 @@ class LinearProgram(Propagator):
             iterations: Int
             iterations, self.optimal = self.highs.solve(allowed)
             work: Int = 100_000 + 150 * self.size + iterations * each
-            self.effort += work
             self.domains.pulse.spend(work)
             left = 0 if self.optimal or iterations < allowed else left - allowed
 
@@ -142,17 +140,18 @@ class LinearProgram(Propagator):
         least: Int = 0
         for j in range(self.columns):
             self.sums[j] = 0
-        for i in range(self.rows if magnitude < 1e200 else 0):
-            multiple = (
-                cast(Int, ldexp(self.duals[i], 58 - exponent))
-                if fabs(self.duals[i]) * self.reach[i] > 1e-12 * magnitude
-                else 0
-            )
-            side = self.lows[i] if multiple > 0 else self.tops[i]
-            if multiple and side != HUGE and side != -HUGE:
-                least += multiple * side
-                for k in range(self.start[i], self.start[i + 1]):
-                    self.sums[self.places[k]] += multiple * self.factors[k]
+        if magnitude < 1e200:
+            for i in range(self.rows):
+                multiple = (
+                    cast(Int, ldexp(self.duals[i], 58 - exponent))
+                    if fabs(self.duals[i]) * self.reach[i] > 1e-12 * magnitude
+                    else 0
+                )
+                side = self.lows[i] if multiple > 0 else self.tops[i]
+                if multiple and side != HUGE and side != -HUGE:
+                    least += multiple * side
+                    for k in range(self.start[i], self.start[i + 1]):
+                        self.sums[self.places[k]] += multiple * self.factors[k]
         cut: Cut = Cut(self.domains, self.arity, least)
         for i in range(self.arity):
             x = self.scope[i]

@@ -1,47 +1,41 @@
-"""When the relaxation is solved: at the root, and at each node of a *spell*, for which the search must first earn."""
+"""Solves the linear relaxation after arc consistency, at the nodes where it is due."""
 
-from typing import Any
-
-from cython import bint, cast, cclass, cfunc, double, exceptval, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
 from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
 from cython.cimports.csprun.engine.propagators.base import Propagator
 from cython.cimports.csprun.engine.state import Engine
 
-HEAD_START = 3e8  # effort of the search before an adaptive relaxation is built
-FIRST_SPELL = 3e8
-LEAST_SHARE, MOST_SHARE = 1 / 32, 1.0  # effort for the spells, for each of the search's
+from csprun.engine.translate.builder import Plan
+
+MOST_WORK = declare(Int, 300_000_000)  # of one solve, outside a strategy's turn
 
 
 @final
 @cclass
 class Relaxed(ArcConsistency):
-    """Follows another consistency. `engine.relaxed` is set during a spell.
-
-    A spell that finds a better solution earns the largest share. Any other earns by how many of its failures were the
-    relaxation's.
+    """It is due at every node of the turn that `solve_for` gives it. Once the search has done `since` work, it is due
+    at the other nodes too, but backs off while it makes none fail.
     """
 
     engine: Engine
     inner: ArcConsistency
-    plan: Any
-    program: Any
-    built: bint
-    effort: Int
-    solutions: Int  # these two as they were when the spell began
-    failures: Int
-    pruned: Int
-    credit: double
-    share: double
-    allowance: double
+    plan: object
+    program: object
+    since: Int
+    until: Int
+    backoff: Backoff
+    is_empty = declare(bint, visibility="readonly")  # it was built, and has no rows
+    failures = declare(Int, visibility="readonly")
 
-    def __init__(self, engine: Engine, plan: Any, waits: bint) -> None:
+    def __init__(self, engine: Engine, plan: Plan, since: Int) -> None:
         ArcConsistency.__init__(self, engine.propagation)
-        self.engine, self.inner, self.plan = engine, engine.consistency, plan
-        self.credit, self.share, self.allowance = -HEAD_START * (1 if plan.cost >= 0 else 2) if waits else 1, 1, 0
+        self.engine, self.inner, self.plan, self.since = engine, engine.consistency, plan, since
+        self.backoff.most = 4096
 
-    def suggestion(self, x: int) -> int:
-        return int(self.program.suggestion(x))
+    def solve_for(self, work: Int) -> None:
+        self.until = self.domains.pulse.done() + work
 
     @cfunc
     def root(self) -> bint:
@@ -57,50 +51,24 @@ class Relaxed(ArcConsistency):
 
     @cfunc
     @exceptval(-1, check=False)
-    def _is_due(self) -> bint:
-        """A spell begins at a root, or anywhere once it is long overdue."""
-        engine = self.engine
-        if engine.relaxed:
+    def _tighten(self) -> bint:
+        work: Int = self.domains.pulse.done()
+        self.engine.relaxation = None
+        if self.is_empty or not (work < self.until or (work >= self.since and is_due(address(self.backoff)))):
             return True
-        effort = engine.effort()
-        self.credit, self.effort = self.credit + self.share * (effort - self.effort), effort
-        if self.credit <= 0 or (self.domains.depth and self.credit <= self.allowance + FIRST_SPELL):
-            return False
-        if not self.built:
+        if self.program is None:
             from csprun.engine.relaxation.program import relaxation_of
 
-            self.built, self.program = True, relaxation_of(self.plan, self.domains)
-        if self.program is None:
-            self.share = self.credit = 0
-            return False
-        cast(Propagator, self.program).constraint = self.plan.cost_constraint
-        self.allowance = max(FIRST_SPELL, self.share * effort / 4)
-        self.credit, self.solutions, self.failures, self.pruned = 0, engine.solutions, engine.failures, 0
-        engine.relaxed = True
-        return True
-
-    @cfunc
-    @exceptval(-1, check=False)
-    def _tighten(self) -> bint:
-        if (not self.engine.relaxed and self.domains.depth and self.engine.nodes & 63) or not self._is_due():
-            return True
-        spent = self.program.effort
-        self.program.allow(self.allowance + self.credit)
-        consistent = self.propagation.call(self.program, -1)
-        effort = self.engine.effort()
-        self.credit -= self.program.effort - spent + (effort - self.effort)
-        self.effort = effort
-        self.pruned += not consistent
-        if self.credit < -self.allowance / (1 if self.engine.bound is not None else 8):
-            self._rest()
-        if not consistent:
+            self.program = relaxation_of(self.plan, self.propagation.propagators, self.domains)
+            self.is_empty = self.program is None
+            if self.is_empty:
+                return True
+            cast(Propagator, self.program).constraint = self.plan.cost_constraint
+            cast(Propagator, self.program).tally = self.propagation.tally_of("linear relaxation")
+        self.program.allow(self.until - work if work < self.until else MOST_WORK)
+        self.engine.relaxation = self.program
+        if report(address(self.backoff), not self.propagation.call(self.program, -1)):
+            self.failures += 1
             self.propagation.forget()
-        return consistent and (self.domains.queue.empty() or self.inner.enforce(-1))
-
-    @cfunc
-    def _rest(self) -> void:
-        engine = self.engine
-        engine.relaxed = False
-        decisive = self.pruned / (engine.failures - self.failures + 10.0)
-        earned = MOST_SHARE if engine.solutions > self.solutions else min(decisive, self.share) / 2
-        self.share = max(earned, LEAST_SHARE)
+            return False
+        return self.domains.queue.empty() or self.inner.enforce(-1)

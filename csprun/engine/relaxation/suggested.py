@@ -1,6 +1,6 @@
 """The value order that follows the relaxation."""
 
-from cython import cast, cclass, cfunc, final
+from cython import cclass, cfunc, final
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.state import Engine
@@ -9,7 +9,7 @@ from cython.cimports.csprun.engine.state import Engine
 @final
 @cclass
 class Suggested(ValueOrder):
-    """Outside a spell of the relaxation, and for a variable that it lacks, another order chooses."""
+    """Where the relaxation has not been solved, and for a variable that it lacks, another order chooses."""
 
     otherwise: ValueOrder
 
@@ -19,10 +19,10 @@ class Suggested(ValueOrder):
 
     @cfunc
     def select(self, x: Int) -> Int:
-        a: Int = cast(object, self.engine.consistency).suggestion(x) if self.engine.relaxed else -1
+        a: Int = -1 if self.engine.relaxation is None else self.engine.relaxation.suggestion(x)
         return a if a >= 0 else self.otherwise.select(x)
 
     @cfunc
     def select_end(self, x: Int) -> Int:
-        a: Int = cast(object, self.engine.consistency).suggestion(x) if self.engine.relaxed else -1
+        a: Int = -1 if self.engine.relaxation is None else self.engine.relaxation.suggestion(x)
         return a if a >= 0 else self.otherwise.select_end(x)

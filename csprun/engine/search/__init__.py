@@ -1,1 +1,1 @@
-"""The depth-first search. `tree` walks it, and each other module is one thing that the walk calls on."""
+"""Tree search: one loop, with a brancher that decides and a resolver that goes back."""

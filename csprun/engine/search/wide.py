@@ -8,8 +8,8 @@ from cython.cimports.csprun.engine.state import Engine
 @cfunc
 def _least_cost(engine: Engine, x: Int, a: Int) -> Int:
     """A bound that fails counts as the best, since refuting it leads to `shave`."""
-    consistent = engine.consistency.test(x, a, a) and engine.propagation.alone(engine.bound.constraint)
-    cost = engine.domains.min(engine.bound.cost) if consistent else -HUGE
+    consistent = engine.consistency.test(x, a, a) and engine.propagation.alone(engine.incumbent.constraint)
+    cost = engine.domains.min(engine.incumbent.cost) if consistent else -HUGE
     engine.domains.pop()
     return cost
 
@@ -18,7 +18,7 @@ def _least_cost(engine: Engine, x: Int, a: Int) -> Int:
 def cheaper_end(engine: Engine, x: Int, a: Int) -> Int:
     """The bound a, unless the other one promises a lower cost: from the wrong end, the cost may improve by ones."""
     other = engine.domains.first(x) + engine.domains.last(x) - a
-    return other if engine.bound is not None and _least_cost(engine, x, other) < _least_cost(engine, x, a) else a
+    return other if engine.incumbent.optimises and _least_cost(engine, x, other) < _least_cost(engine, x, a) else a
 
 
 @cfunc

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from csprun.engine.pulse import Pulse
-from csprun.engine.translate.builder import Builder, Plan, Style
+from csprun.engine.translate.builder import Builder, Plan, Rewriter, Style
 from csprun.engine.translate.cliques import add_cliques
 from csprun.engine.translate.decompositions import post, post_objective
 from csprun.engine.translate.narrowing import narrow
@@ -11,8 +11,14 @@ from csprun.errors import Unsupported
 from csprun.model.network import Network
 
 
+def _rewriter() -> Rewriter:
+    from csprun.engine.translate.rewriting import mapped, rewritten
+
+    return Rewriter(rewritten, mapped)
+
+
 def translate(network: Network, pulse: Pulse, style: Style) -> Plan:
-    builder = Builder(network, pulse, style)
+    builder = Builder(network, pulse, style, _rewriter() if style.rewrites else None)
 
     def each(constraints: list[int], step: Callable[[int], bool | None]) -> list[int]:
         """Apply a step to the constraints, and return those that it does not finish with."""

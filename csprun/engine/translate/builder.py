@@ -13,7 +13,7 @@ from csprun.engine.propagators.tuples import Tuples
 from csprun.engine.pulse import Pulse
 from csprun.engine.translate.programs import Compiled, refuse_overflow
 from csprun.model.domain import Domain
-from csprun.model.expressions import Slot, Variable, call
+from csprun.model.expressions import Call, Slot, Variable, call
 from csprun.model.network import Network
 
 MOST_BITS = 1 << 14  # a wider domain keeps only its bounds, unless a constraint needs its values,
@@ -100,7 +100,7 @@ class Style(NamedTuple):
     table_filter: str
     cliques: bool
     rewrites: bool
-    rations: bool
+    backs_off: bool
     learns: bool
     relaxes: bool
 
@@ -112,10 +112,18 @@ class Aside(NamedTuple):
     scope: dict[int, None]
 
 
+class Rewriter(NamedTuple):
+    """What `--rewriting` tries before the plain translation. Each gives None where it does not apply."""
+
+    constraint: Callable[["Builder", Any, list[Variable]], Callable[[list[Variable]], None] | None]
+    helper: Callable[["Builder", Call], Variable | None]
+
+
 class Builder:
     """Each `with builder:` block makes one engine constraint, whose weight all its propagators share."""
 
-    def __init__(self, network: Network, pulse: Pulse, style: Style) -> None:
+    def __init__(self, network: Network, pulse: Pulse, style: Style, rewriter: Rewriter | None) -> None:
+        self.rewriter = rewriter
         self.originals, self.pulse, self.style = len(network.variables), pulse, style
         self.rewrites, self.table_filter = style.rewrites, style.table_filter
         self.plan = Plan(

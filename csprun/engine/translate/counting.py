@@ -27,7 +27,7 @@ def post_all_different(builder: Builder, terms: Terms, exempt: Sequence[int]) ->
     sparse = builder.rewrites and len(matched) == len(occurrences) and 8 * pairs < len(matched) * union.size
     builder.add(propagators.Different, builder.indexes(occurrences), sorted(set(exempt)), sparse and pairs < 1 << 20)
     if len(matched) > 2 and len(matched) * union.size <= MOST_MATCHING_BITS:
-        builder.add(propagators.AllDifferent, builder.indexes(matched), domains, exempt, builder.style.rations)
+        builder.add(propagators.AllDifferent, builder.indexes(matched), domains, exempt, builder.style.backs_off)
 
 
 def _members(builder: Builder, values: Terms) -> Domain | Call:
@@ -61,9 +61,10 @@ def post_n_values(builder: Builder, terms: Terms, exempt: Sequence[int], conditi
 
 def post_cardinality(builder: Builder, terms: Terms, values: Terms, occurs: Sequence[Condition], closed: bool) -> None:
     """Where the values are distinct constants, the sum of the counts is bounded too."""
-    for term in terms if closed else ():
-        with builder:
-            require(builder, call("in", variable(builder, term), _members(builder, values)))
+    if closed:
+        for term in terms:
+            with builder:
+                require(builder, call("in", variable(builder, term), _members(builder, values)))
     with builder:
         operands = variables(builder, terms)
         counts = [outcome(builder, Domain.between(0, len(terms)), condition) for condition in occurs]

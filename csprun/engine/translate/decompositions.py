@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import combinations, pairwise
-from typing import assert_never
 
 from csprun.engine import propagators
 from csprun.engine.translate import counting, packing
@@ -22,6 +21,7 @@ from csprun.engine.translate.hybrid import post_hybrid
 from csprun.engine.translate.linear_forms import comparison, plain_sum
 from csprun.engine.translate.logic import post_logic
 from csprun.engine.translate.narrowing import numbers
+from csprun.engine.translate.registered import REGISTERED, post_registered
 from csprun.engine.translate.reified import post_clause, post_reified_sum
 from csprun.engine.translate.tables import post_automaton, post_table, relation_of
 from csprun.errors import Unsupported
@@ -34,6 +34,8 @@ from csprun.model.network import Objective
 
 def post(builder: Builder, constraint: Constraint) -> None:
     match constraint:
+        case _ if type(constraint) in REGISTERED:
+            post_registered(builder, constraint)
         case kinds.Sum():
             with builder:
                 terms, coefficients, condition = constraint
@@ -79,11 +81,6 @@ def post(builder: Builder, constraint: Constraint) -> None:
             for (a, b), length in zip(pairwise(terms), lengths):
                 with builder:
                     require(builder, call(operator, call("add", a, length), b))
-        case kinds.Lex(lists, operator):
-            for one, other in pairwise(lists if operator[0] == "l" else lists[::-1]):
-                with builder:
-                    sides = [builder.indexes(variables(builder, side)) for side in (one, other)]
-                    builder.add(propagators.Lex, *sides, operator[1] == "t")
         case kinds.Precedence():
             with builder:
                 _precedence(builder, *constraint)
@@ -121,7 +118,7 @@ def post(builder: Builder, constraint: Constraint) -> None:
         case kinds.BinPacking():
             packing.post_bin_packing(builder, *constraint)
         case _:
-            assert_never(constraint)
+            raise Unsupported("the engine has no propagator for it")
 
 
 def post_objective(builder: Builder, objective: Objective) -> None:
@@ -219,9 +216,10 @@ def _element(builder: Builder, terms: Terms, position: Term, start: int, rank: s
             builder.index(outcome(builder, possible, condition)),
         )
         builder.add(propagators.Element, *arguments)
-    for i, term in enumerate(terms if rank != "any" else (), start):
-        earlier = call("gt" if rank == "first" else "lt", index, i)
-        require(builder, call("imp", earlier, call("not", call(operator, term, condition.operand))))
+    if rank != "any":
+        for i, term in enumerate(terms, start):
+            earlier = call("gt" if rank == "first" else "lt", index, i)
+            require(builder, call("imp", earlier, call("not", call(operator, term, condition.operand))))
 
 
 def _constants(terms: Terms) -> list[int]:

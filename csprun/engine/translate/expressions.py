@@ -64,11 +64,8 @@ def require(builder: Builder, expression: Term) -> None:
 
 
 def _recipe(builder: Builder, expression: Any, example: list[Variable]) -> Recipe:
-    if builder.rewrites:
-        from csprun.engine.translate.rewriting import rewritten
-
-        if recipe := rewritten(builder, expression, example):
-            return recipe
+    if builder.rewrites and builder.rewriter and (recipe := builder.rewriter.constraint(builder, expression, example)):
+        return recipe
     return plain_recipe(builder, expression, example)
 
 
@@ -168,11 +165,8 @@ def variable(builder: Builder, term: Term) -> Variable:
 
 
 def _defined(builder: Builder, term: Call) -> Variable:
-    if builder.rewrites:
-        from csprun.engine.translate.rewriting import mapped
-
-        if helper := mapped(builder, term):
-            return helper
+    if builder.rewrites and builder.rewriter and (helper := builder.rewriter.helper(builder, term)):
+        return helper
     coefficients, constant = linear_form(term)
     if list(coefficients.values()) == [1] and isinstance(x := next(iter(coefficients)), Variable):
         helper = builder.helper(builder.domains[x.index].shifted(constant))

@@ -59,7 +59,7 @@ def post_cumulative(builder: Builder, origins: Terms, lengths: Terms, heights: T
         refuse_overflow(sum(load.max for load in loads))
         limit = operand if operator == "le" else operand - 1 if isinstance(operand, int) else call("sub", operand, 1)
         scope = *map(builder.indexes, tasks), builder.index(variable(builder, limit))
-        builder.add(propagators.Cumulative, *scope, builder.style.rations)
+        builder.add(propagators.Cumulative, *scope, builder.style.backs_off)
         return
     # The load changes only where a task starts or ends, and it is 0 before the first.
     require(builder, call(operator, 0, operand))

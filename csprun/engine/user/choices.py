@@ -11,7 +11,7 @@ from cython.cimports.csprun.engine.heuristics.neighbourhoods import Neighbourhoo
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words
-from cython.cimports.csprun.engine.search.restarting import Policy
+from cython.cimports.csprun.engine.search.cutoff import Policy
 from cython.cimports.csprun.engine.search.splitting import Splitting
 from cython.cimports.csprun.engine.user.calling import Method, Plugin
 from cython.cimports.csprun.engine.user.reading import Phase
@@ -118,14 +118,12 @@ class UserSplitting(Splitting):
 @final
 @cclass
 class UserPolicy(Policy):
-    """`cutoffs` gives those of the runs that come before the plugin's."""
-
     length: Method
     consent: Method
     runs: Int
 
-    def __init__(self, plugin: Plugin, asks: bint, cutoffs: Any) -> None:
-        Policy.__init__(self, cutoffs)
+    def __init__(self, plugin: Plugin, asks: bint) -> None:
+        Policy.__init__(self, None)
         self.length, self.consent, self.runs = (
             Method(plugin, "cutoff"),
             Method(plugin, "should_restart") if asks else None,
@@ -134,8 +132,6 @@ class UserPolicy(Policy):
 
     @cfunc
     def cutoff(self) -> Int:
-        for earlier in self.cutoffs:
-            return earlier
         answer, self.runs = self.length.call(Phase.READING, self.runs, 0, 0), self.runs + 1
         number: bint = isinstance(answer, Real)
         if answer is not None and not (number and answer >= 1):
@@ -144,7 +140,7 @@ class UserPolicy(Policy):
 
     @cfunc
     def agrees(self) -> bint:
-        return self.consent is None or self.runs == 0 or self.consent.truth(self.consent.call(Phase.READING, 0, 0, 0))
+        return self.consent is None or self.consent.truth(self.consent.call(Phase.READING, 0, 0, 0))
 
 
 @final
@@ -158,7 +154,7 @@ class UserNeighbourhood(Neighbourhood):
         self.method = Method(plugin, "free")
 
     @cfunc
-    def settle(self, centre: Int, best: Ints, size: Int) -> Int:
+    def settle(self, centre: Int, size: Int) -> Int:
         answer = self.method.interpret(Phase.TRYING, size, 0, 0)
         if not isinstance(answer, Collection):
             raise self.method.fault(f"returned {answer!r}, which is not a list or a set of variables")

@@ -6,9 +6,9 @@ from typing import Any
 from cython import bint, cast, cclass, cfunc, final, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Observer
-from cython.cimports.csprun.engine.native import Int, Ints, Pointer
+from cython.cimports.csprun.engine.native import Int, Pointer
 from cython.cimports.csprun.engine.user.calling import Method, Plugin
-from cython.cimports.csprun.engine.user.reading import Phase, Reading
+from cython.cimports.csprun.engine.user.reading import Phase
 
 
 @final
@@ -85,29 +85,3 @@ class UserEvents(Observer):
     @cfunc
     def restarted(self) -> void:
         self._tell(Event.RESTARTED, True, 0, 0, 0)
-
-
-@final
-@cclass
-class LastSolution(Observer):
-    domains: Domains
-    found: bint
-    kept: Ints
-    values: Any
-
-    def __init__(self, state: Reading) -> None:
-        self.domains, self.found = state.domains, False
-        self.kept = self.domains.arena.ints(self.domains.originals)
-        self.values = None
-        state.engine.events.listen(self, Event.SOLVED)
-
-    @cfunc
-    def solved(self) -> void:
-        self.found, self.values = True, None
-        for x in range(self.domains.originals):
-            self.kept[x] = self.domains.min(x)
-
-    def get(self) -> Any:
-        if self.found and self.values is None:
-            self.values = tuple([self.kept[x] for x in range(self.domains.originals)])
-        return self.values

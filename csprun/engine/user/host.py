@@ -4,11 +4,11 @@ import operator
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from csprun.engine.user import calling, choices
 from csprun.engine.user.constraint import Rule, UserConstraint
-from csprun.engine.user.events import LastSolution, UserEvents
+from csprun.engine.user.events import UserEvents
 from csprun.engine.user.reading import Phase
 from csprun.engine.user.scoring import UserScores
 from csprun.engine.user.view import View
@@ -17,13 +17,21 @@ from csprun.options.registry import Choice
 from csprun.plugins import reach
 from csprun.plugins.api import name_of, overridden
 
+if TYPE_CHECKING:
+    from csprun.engine.assemble import Assembly
+    from csprun.engine.heuristics.neighbourhoods import Neighbourhood
+    from csprun.engine.heuristics.value_order import ValueOrder
+    from csprun.engine.heuristics.variable_order import VariableOrder
+    from csprun.engine.search.cutoff import Policy
+    from csprun.engine.search.splitting import Splitting
+
 FEW_CALLS = 200  # to the interpreter, or a hundredth of all, and the run still counts as compiled
 
 
 class Host:
     """`compiled` has the classes that are not to be interpreted."""
 
-    def __init__(self, assembly: Any, compiled: Mapping[type, Any]) -> None:
+    def __init__(self, assembly: "Assembly", compiled: Mapping[type, Any]) -> None:
         self.assembly, self.compiled = assembly, compiled
         self.state: Any = View(assembly)
         self.plugins: list[Any] = []
@@ -72,18 +80,20 @@ class Host:
             self.assembly.engine.learnt_weights()
         self.state.move_to(self.assembly.engine)
         self.state._describe()
-        self.state._last = LastSolution(self.state)
+        self.assembly.engine.incumbent.keeps_latest = self.state._settled = True
         for plugin in self.plugins:
             UserEvents(plugin, overridden(type(plugin.user)))
 
     def _fallback(self, option: str, user: Any) -> Any:
         try:
-            return user.fall_back_on and self.assembly.built_in(option, str(user.fall_back_on))
+            components = self.assembly.components
+            make = components.new_variable_order if option == "var" else components.new_value_order
+            return user.fall_back_on and make(str(user.fall_back_on))
         except CsprunError as error:
             method = getattr(user, overridden(type(user))[-1])
             raise PluginError.about(method, f"cannot fall back on {user.fall_back_on!r}: {error.cause}") from None
 
-    def variable_order(self, choice: Choice) -> Any:
+    def variable_order(self, choice: Choice) -> "VariableOrder":
         plugin, methods = self._listening(choice)
         if "score" in methods:
             order: Any = UserScores(plugin, reach.reads_weights(type(plugin.user), ["score"]))
@@ -91,22 +101,22 @@ class Host:
             order = self._fallback("var", plugin.user) or None
         return choices.UserVariables(plugin, order) if "choose_variable" in methods else order
 
-    def value_order(self, choice: Choice) -> Any:
+    def value_order(self, choice: Choice) -> "ValueOrder":
         plugin, _ = self._listening(choice)
         return choices.UserValues(plugin, self._fallback("val", plugin.user) or None)
 
     def weighting(self, choice: Choice) -> None:
         self._listening(choice)
 
-    def splitting(self, choice: Choice) -> Any:
+    def splitting(self, choice: Choice) -> "Splitting":
         return choices.UserSplitting(self._listening(choice)[0])
 
-    def neighbourhood(self, choice: Choice) -> Any:
+    def neighbourhood(self, choice: Choice) -> "Neighbourhood":
         return choices.UserNeighbourhood(self._listening(choice)[0])
 
-    def policy(self, choice: Choice, earlier: Iterator[int]) -> Any:
+    def policy(self, choice: Choice) -> "Policy":
         plugin, methods = self._listening(choice)
-        return choices.UserPolicy(plugin, "should_restart" in methods, earlier)
+        return choices.UserPolicy(plugin, "should_restart" in methods)
 
     def begin(self) -> None:
         calling.connect(self.state, self.state._neighbours)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from cython import bint, cast, ccall, cclass, cfunc, double, exceptval, void
-from cython.cimports.csprun.engine.native import HUGE, Int
+from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.csprun.engine.user.reading import Phase
 from cython.cimports.csprun.engine.weights import Weights
@@ -101,11 +101,11 @@ class Reading:
         return sorted([(domains.shrunk[k], domains.shrunk_from[domains.shrunk[k]]) for k in range(count)])
 
     def objective_bounds(self) -> tuple[int, int] | None:
-        bound = self.engine.bound
-        if bound is None:
+        incumbent = self.engine.incumbent
+        if not incumbent.optimises:
             return None
-        low, high = self.domains.min(bound.cost), self.domains.max(bound.cost)
-        return (low, high) if bound.sign > 0 else (-high, -low)
+        low, high = self.domains.min(incumbent.cost), self.domains.max(incumbent.cost)
+        return (low, high) if incumbent.sign > 0 else (-high, -low)
 
     # Constraints and weights
 
@@ -177,8 +177,8 @@ class Reading:
         consistent = engine.consistency.test(
             x, first, domains.ceiling(x, most + 1) - 1 if most < domains.max(x) else domains.last(x)
         )
-        if consistent and engine.bound is not None and not engine.consistency.maintained:
-            consistent = engine.propagation.alone(engine.bound.constraint)
+        if consistent and engine.incumbent.optimises and not engine.consistency.maintained:
+            consistent = engine.propagation.alone(engine.incumbent.constraint)
         self.phase = Phase.TRYING if consistent else Phase.READING
         return consistent
 
@@ -192,8 +192,7 @@ class Reading:
 
     @property
     def best(self) -> int | None:
-        bound = self.engine.bound
-        return None if bound is None or bound.best == HUGE else bound.sign * bound.best
+        return self.engine.incumbent.objective
 
     @property
     def depth(self) -> int:

@@ -33,7 +33,8 @@ class View(Reading):
         super().__init__(assembly.engine)
         self._assembly, self._network = assembly, assembly.network
         self.names = tuple(x.name for x in self._network.variables)
-        self._last: Any = None
+        self._settled = False  # whether the engine has all its constraints
+        self._solution: tuple[int, tuple[int, ...] | None] = 0, None  # with its number
         self._own: list[tuple[str, Any]] = []  # the plugins' constraints, which come last, with their names
         self._describe()
 
@@ -102,7 +103,9 @@ class View(Reading):
 
     @property
     def solution(self) -> tuple[int, ...] | None:
-        return self._last and self._last.get()
+        if self._solution[0] != self.engine.solutions:
+            self._solution = self.engine.solutions, tuple(self.engine.incumbent.values())
+        return self._solution[1]
 
     # Tuples
 
@@ -162,6 +165,7 @@ class View(Reading):
         return BuiltInValues(self, self._built_in("val", name))
 
     def _built_in(self, option: str, name: str) -> Any:
-        if self.phase != Phase.STARTING or self._last is None:
+        if self.phase != Phase.STARTING or not self._settled:
             raise RuntimeError("a built-in order learns from the start: ask for it in a heuristic's __init__")
-        return self._assembly.built_in(option, name)
+        components = self._assembly.components
+        return components.new_variable_order(name) if option == "var" else components.new_value_order(name)

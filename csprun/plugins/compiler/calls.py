@@ -9,7 +9,7 @@ from functools import partial
 from types import BuiltinFunctionType, FunctionType
 from typing import Any
 
-from csprun.plugins.compiler import expressions, loops, statements
+from csprun.plugins.compiler import loops, statements
 from csprun.plugins.compiler.code import NONE, SELF, Body, Slow, Value
 from csprun.plugins.compiler.scopes import MethodNamed, Scope, unmangled
 from csprun.plugins.reach import is_users
@@ -34,14 +34,6 @@ def _among(item: Any, functions: Sequence[Any]) -> bool:
     return any(item is function for function in functions)
 
 
-def is_builtin(scope: Scope, node: ast.expr, function: Any) -> bool:
-    """If so, it writes the check."""
-    if scope.guess(node) is not function:
-        return False
-    scope.body.do("is_callee", expressions.value(scope, node), scope.body.unit.constant(function))
-    return True
-
-
 def call(scope: Scope, node: ast.Call) -> Value:
     named = {keyword.arg or "**": keyword.value for keyword in node.keywords}
     if "**" in named:
@@ -49,15 +41,15 @@ def call(scope: Scope, node: ast.Call) -> Value:
     if result := _over_an_iterable(scope, node.func, node.args, named):
         return result
     callee = _callee(scope, node.func, len(node.args))
-    given = [expressions.value(scope, argument) for argument in node.args]
-    return callee(given, {name: expressions.value(scope, argument) for name, argument in named.items()})
+    given = [scope.value(argument) for argument in node.args]
+    return callee(given, {name: scope.value(argument) for name, argument in named.items()})
 
 
 def _over_an_iterable(scope: Scope, func: ast.expr, given: list[ast.expr], named: dict[str, ast.expr]) -> Value | None:
     body, function, one = scope.body, scope.guess(func), len(given) == 1 and not named
 
     def walk() -> loops.Walk:
-        is_builtin(scope, func, function)
+        scope.is_builtin(func, function)
         return loops.over(scope, given[0])
 
     if _among(function, (min, max)) and given and named.keys() <= {"key", *["default"] * (len(given) == 1)}:
@@ -65,22 +57,22 @@ def _over_an_iterable(scope: Scope, func: ast.expr, given: list[ast.expr], named
     if _among(function, (any, all)) and one:
         return loops.quantified(body, walk(), function is any)
     if function is sum and not _COMPENSATED and 1 <= len(given) <= 2 and not named:
-        return loops.total(body, walk(), expressions.value(scope, given[1]) if given[1:] else body.literal(0), "add")
+        return loops.total(body, walk(), scope.value(given[1]) if given[1:] else body.literal(0), "add")
     if _among(function, (list, tuple)) and one:
         items = loops.collected(body, walk())
         return items if function is list else body.do("as_tuple", items)
     if _among(function, (sum, sorted, math.prod, math.fsum)) and one:
         return body.do("call_pure", body.unit.constant(function), [loops.collected(body, walk())], "NULL")
     if _among(function, (list, set, dict)) and not given and not named:
-        is_builtin(scope, func, function)
+        scope.is_builtin(func, function)
         return body.do(f"new_{function.__name__}")
     return None
 
 
 def _extreme(scope: Scope, func: ast.expr, given: list[ast.expr], named: dict[str, ast.expr]) -> Value:
     body, function = scope.body, scope.guess(func)
-    is_builtin(scope, func, function)
-    items = [expressions.value(scope, argument) for argument in given] if given[1:] else []
+    scope.is_builtin(func, function)
+    items = [scope.value(argument) for argument in given] if given[1:] else []
 
     def each_argument(turn: Callable[[loops.Item], object]) -> None:
         for item in items:
@@ -92,7 +84,7 @@ def _extreme(scope: Scope, func: ast.expr, given: list[ast.expr], named: dict[st
         if name == "key":
             key = _callee(scope, node, 1)
         else:
-            default = expressions.value(scope, node)
+            default = scope.value(node)
     beats = "greater" if function is max else "less"
     return loops.extreme(body, walk, beats, lambda item: key([item], {}) if key else item, default)
 
@@ -105,17 +97,17 @@ def _callee(scope: Scope, node: ast.expr, count: int) -> Callee:
     if isinstance(node, ast.Attribute) and (method := _users_method(scope, node, guess)):
         return method
     if isinstance(guess, FunctionType) and is_users(guess, body.unit.user):
-        is_builtin(scope, node, guess)
+        scope.is_builtin(node, guess)
         return partial(statements.inline, body, guess)
     if _among(guess, (range, *_PURE)):
-        is_builtin(scope, node, guess)
+        scope.is_builtin(node, guess)
         return partial(_function, body, guess)
     name = guess.name if isinstance(guess, MethodNamed) else getattr(guess, "__name__", "")
     if type(guess) in (MethodNamed, BuiltinFunctionType) and (operation := _method(body, name, count)):
         if isinstance(node, ast.Attribute) and guess == MethodNamed(node.attr) and not scope.is_self(node.value):
-            owner = expressions.value(scope, node.value)
+            owner = scope.value(node.value)
         else:
-            owner = body.do("receiver", expressions.value(scope, node), f'"{name}"')
+            owner = body.do("receiver", scope.value(node), f'"{name}"')
         return lambda given, named: operation(owner, *given) if not named else _refuse("a method's named arguments")
     return _refuse(f"the call of {ast.unparse(node)[:60]}")
 
@@ -131,7 +123,7 @@ def _lambda(scope: Scope, node: ast.Lambda, given: Sequence[Value], named: Mappi
     inner = scope.inner(names)
     for name, value in zip(names, given):
         inner.write(name, value)
-    return expressions.value(inner, node.body)
+    return inner.value(node.body)
 
 
 def _users_method(scope: Scope, node: ast.Attribute, guess: Any) -> Callee | None:
@@ -159,7 +151,7 @@ def _users_method(scope: Scope, node: ast.Attribute, guess: Any) -> Callee | Non
         or not is_users(function, user)
     ):
         return None
-    return method_of(body, owner or expressions.value(scope, node.value), name, function, binds)
+    return method_of(body, owner or scope.value(node.value), name, function, binds)
 
 
 def method_of(body: Body, owner: Value, name: str, function: FunctionType, binds: bool) -> Callee:

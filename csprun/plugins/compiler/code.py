@@ -1,6 +1,7 @@
 """The C of one plugin while it is being written."""
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 
@@ -30,7 +31,8 @@ MOST_LINES = 6000  # of one method, beyond which the C compiler takes too long
 class Unit:
     """What the methods of a class share."""
 
-    def __init__(self, user: type) -> None:
+    def __init__(self, user: type, expression: Callable[..., "Value"]) -> None:
+        self.expression = expression  # translates one, given its scope
         self.user = user
         self.constants: list[Any] = []
         self.memos: dict[Any, int] = {}

@@ -1,25 +1,15 @@
 """Python's expressions, each evaluated in Python's order."""
 
 import ast
-import inspect
 from collections.abc import Sequence
-from types import FunctionType, ModuleType
+from types import ModuleType
 
-from csprun.plugins.compiler import calls, loops, statements
-from csprun.plugins.compiler.code import NONE, SELF, Body, Slow, Value
+from csprun.plugins.compiler import calls, loops
+from csprun.plugins.compiler.code import NONE, Slow, Value
+from csprun.plugins.compiler.operations import arithmetic
 from csprun.plugins.compiler.scopes import Scope, unmangled
+from csprun.plugins.compiler.statements import attribute
 
-_OPERATIONS = {
-    ast.Add: "add", ast.Sub: "subtract", ast.Mult: "multiply", ast.Div: "divide", ast.FloorDiv: "floor_divide",
-    ast.Mod: "modulo", ast.Pow: "power", ast.LShift: "shift_left", ast.RShift: "shift_right",
-    ast.BitAnd: "bit_and", ast.BitOr: "bit_or", ast.BitXor: "bit_xor",
-    ast.USub: "negate", ast.UAdd: "positive", ast.Invert: "invert", ast.Not: "logical_not",
-    ast.Lt: "less", ast.LtE: "less_or_equal", ast.Gt: "greater", ast.GtE: "greater_or_equal",
-    ast.Eq: "equal", ast.NotEq: "unequal", ast.Is: "identical", ast.IsNot: "identical",
-    ast.In: "member", ast.NotIn: "member",
-}  # fmt: skip
-_COUNTERS = ("nodes", "backtracks", "failures", "restarts")  # in the order of bridge.h
-_FIXED = ("names", "scopes", "kinds", "arrays", "objective", "seed")
 _WORDS = {
     "JoinedStr": "an f-string",
     "Lambda": "a lambda, other than a key,",
@@ -93,13 +83,6 @@ def value(scope: Scope, node: ast.expr) -> Value:
     raise Slow(f"{_WORDS.get(type(node).__name__, 'this expression')} is not compiled")
 
 
-def arithmetic(body: Body, operator: ast.AST, *operands: Value) -> Value:
-    if type(operator) not in _OPERATIONS:
-        raise Slow("this operator is not compiled")
-    result = body.do(_OPERATIONS[type(operator)], *operands)
-    return body.do("logical_not", result) if isinstance(operator, ast.IsNot | ast.NotIn) else result
-
-
 def _chain(scope: Scope, left: Value, comparisons: Sequence[ast.cmpop], rights: Sequence[ast.expr]) -> Value:
     body = scope.body
     result, end = body.variable(), body.label()
@@ -111,20 +94,3 @@ def _chain(scope: Scope, left: Value, comparisons: Sequence[ast.cmpop], rights: 
         left = right
     body.put(end)
     return result
-
-
-def attribute(body: Body, owner: Value, name: str) -> Value:
-    constant = body.unit.constant(unmangled(name))
-    body.attributes.add(name)
-    if owner is SELF:
-        member = inspect.getattr_static(body.unit.user, name, None)
-        if type(member) is property and isinstance(member.fget, FunctionType):
-            body.remembered((SELF, name, "property"), "is_property", SELF, constant, body.unit.constant(member))
-            return statements.inline(body, member.fget, [SELF], {})
-        return body.remembered((SELF, name), "attribute", SELF, constant)
-    if name in _COUNTERS:
-        return body.do("counter_of", owner, constant, _COUNTERS.index(name))
-    if name in _FIXED:
-        fixed = f"REMEMBERED({body.unit.memo(name)}, fixed_part(c, {constant}))"
-        return body.attempt(f"(is_view(c, {owner}) ? {fixed} : {body.call('attribute', owner, constant)})")
-    return body.do("depth_of" if name == "depth" else "attribute", owner, constant)

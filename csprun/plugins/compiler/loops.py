@@ -2,27 +2,21 @@
 
 import ast
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from csprun.plugins.compiler import calls, expressions, statements
 from csprun.plugins.compiler.code import NOTHING, Body, Slow, Value
+from csprun.plugins.compiler.operations import Item, assign, packed
 from csprun.plugins.compiler.scopes import Scope, stored_names
 
-Item = Value | list[Any]  # a list is a tuple that need not be built, if it is unpacked at once
 Cursor = Callable[[str], Item]  # writes the step to the next item, with a jump to the label if there is none
 Walk = Callable[[Callable[[Item], object]], None]  # writes the loop, around what the function writes for an item
 _VIEWS = {"keys": "PyDict_Keys", "values": "PyDict_Values", "items": "PyDict_Items"}
-
-
-def packed(body: Body, item: Item) -> Value:
-    return body.do("tuple_of", [packed(body, part) for part in item]) if isinstance(item, list) else item
 
 
 def over(scope: Scope, node: ast.expr) -> Walk:
     """Evaluates now what Python does before the loop begins."""
     if isinstance(node, ast.GeneratorExp):
         inner, walk = _generators(scope, node.generators)
-        return lambda turn: walk(lambda _: turn(expressions.value(inner, node.elt)))
+        return lambda turn: walk(lambda _: turn(inner.value(node.elt)))
     body, cursor = scope.body, _cursor(scope, node)
 
     def loop(turn: Callable[[Item], object]) -> None:
@@ -51,11 +45,9 @@ def _stepping(body: Body, sequence: Value, start: Value, step: int) -> Cursor:
 def _cursor(scope: Scope, node: ast.expr) -> Cursor:
     body = scope.body
     match node:
-        case ast.Call(callee, [inner, *start], []) if len(start) < 2 and calls.is_builtin(scope, callee, enumerate):
+        case ast.Call(callee, [inner, *start], []) if len(start) < 2 and scope.is_builtin(callee, enumerate):
             cursor = _cursor(scope, inner)
-            count = body.variable(
-                body.do("builtin_index", expressions.value(scope, start[0])) if start else "integer(0)"
-            )
+            count = body.variable(body.do("builtin_index", scope.value(start[0])) if start else "integer(0)")
 
             def numbered(done: str) -> Item:
                 item, number = cursor(done), body.variable(count)
@@ -63,16 +55,16 @@ def _cursor(scope: Scope, node: ast.expr) -> Cursor:
                 return [number, item]
 
             return numbered
-        case ast.Call(callee, [_, *_] as parts, []) if calls.is_builtin(scope, callee, zip):
+        case ast.Call(callee, [_, *_] as parts, []) if scope.is_builtin(callee, zip):
             cursors = [_cursor(scope, part) for part in parts]
             return lambda done: [cursor(done) for cursor in cursors]
-        case ast.Call(callee, [inner], []) if calls.is_builtin(scope, callee, reversed):
-            sequence = body.do("indexable", expressions.value(scope, inner))
+        case ast.Call(callee, [inner], []) if scope.is_builtin(callee, reversed):
+            sequence = body.do("indexable", scope.value(inner))
             return _stepping(body, sequence, Value(f"integer({body.do('builtin_len', sequence)}.i - 1)"), -1)
         case ast.Call(ast.Attribute(owner, view), [], []) if view in _VIEWS and not scope.is_self(owner):
-            sequence = body.do("dict_view", expressions.value(scope, owner), _VIEWS[view])
+            sequence = body.do("dict_view", scope.value(owner), _VIEWS[view])
         case _:
-            sequence = body.do("walkable", expressions.value(scope, node))
+            sequence = body.do("walkable", scope.value(node))
     return _stepping(body, sequence, body.literal(0), 1)
 
 
@@ -85,10 +77,10 @@ def _generators(scope: Scope, generators: Sequence[ast.comprehension]) -> tuple[
 
     def nest(level: int, turn: Callable[[Item], object]) -> None:
         def filtered(item: Item) -> None:
-            statements.assign(inner, generators[level].target, item)
+            assign(inner, generators[level].target, item)
             skip = body.label()
             for test in generators[level].ifs:
-                body.jump_if(expressions.value(inner, test), False, skip)
+                body.jump_if(inner.value(test), False, skip)
             turn(item) if level + 1 == len(generators) else nest(level + 1, turn)
             body.put(skip)
 
@@ -101,7 +93,7 @@ def comprehension(scope: Scope, node: ast.ListComp | ast.SetComp | ast.DictComp)
     kind = type(node).__name__.removesuffix("Comp").lower()
     parts = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
     (inner, walk), result = _generators(scope, node.generators), scope.body.do(f"new_{kind}")
-    walk(lambda _: scope.body.do(f"put_in_{kind}", result, *(expressions.value(inner, part) for part in parts)))
+    walk(lambda _: scope.body.do(f"put_in_{kind}", result, *(inner.value(part) for part in parts)))
     return result
 
 

@@ -77,6 +77,17 @@ class Scope:
             raise Slow(f"it assigns {name}, which is not a local variable")
         self.body.move(local, value)
 
+    def value(self, node: ast.expr) -> Value:
+        """Write the evaluation of an expression. Statements, loops and calls all hold expressions, and the reverse."""
+        return self.body.unit.expression(self, node)
+
+    def is_builtin(self, node: ast.expr, function: Any) -> bool:
+        """If so, it writes the check."""
+        if self.guess(node) is not function:
+            return False
+        self.body.do("is_callee", self.value(node), self.body.unit.constant(function))
+        return True
+
     def is_self(self, node: ast.expr) -> bool:
         return isinstance(node, ast.Name) and self.local(node.id) is SELF
 

@@ -5,13 +5,16 @@ import inspect
 from collections.abc import Mapping, Sequence
 from types import FunctionType
 
-from csprun.plugins.compiler import expressions, loops
+from csprun.plugins.compiler import loops
 from csprun.plugins.compiler.code import MOST_LINES, NONE, NOTHING, SELF, Body, Slow, Value
+from csprun.plugins.compiler.operations import arithmetic, assign, set_attribute
 from csprun.plugins.compiler.scopes import Loop, Scope, stored_names, unmangled
 from csprun.plugins.compiler.sources import definition_of
 
 RAISES = "it raises an exception"
 _UNUSUAL = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_VARARGS | inspect.CO_VARKEYWORDS
+_COUNTERS = ("nodes", "backtracks", "failures", "restarts")  # in the order of bridge.h
+_FIXED = ("names", "scopes", "kinds", "arrays", "objective", "seed")
 _WORDS = {
     "With": "a `with` block",
     "Delete": "`del`",
@@ -71,23 +74,23 @@ def _statement(scope: Scope, node: ast.stmt) -> None:
         case ast.Expr(ast.Constant()) | ast.Pass() | ast.Global() | ast.Nonlocal() | ast.AnnAssign(ast.Name(), _, None):
             pass
         case ast.Expr(value):
-            expressions.value(scope, value)
+            scope.value(value)
         case ast.Assign([ast.Tuple() as target], ast.Tuple(items)):
-            assign(scope, target, [expressions.value(scope, item) for item in items])
+            assign(scope, target, [scope.value(item) for item in items])
         case ast.Assign(targets, value):
-            assigned = expressions.value(scope, value)
+            assigned = scope.value(value)
             for each in targets:
                 assign(scope, each, assigned)
         case ast.AnnAssign(place, _, ast.expr() as value):
-            assign(scope, place, expressions.value(scope, value))
+            assign(scope, place, scope.value(value))
         case ast.AugAssign():
             _update(scope, node)
         case ast.Return(returned):
-            body.move(scope.result, expressions.value(scope, returned) if returned else NONE)
+            body.move(scope.result, scope.value(returned) if returned else NONE)
             body.jump(scope.end)
         case ast.If(test, then, otherwise):
             other, end = body.label(), body.label()
-            body.jump_if(expressions.value(scope, test), False, other)
+            body.jump_if(scope.value(test), False, other)
             block(scope, then)
             body.jump(end)
             body.put(other)
@@ -100,7 +103,7 @@ def _statement(scope: Scope, node: ast.stmt) -> None:
         case ast.Continue():
             body.jump(scope.loops[-1].again)
         case ast.Assert(test) if __debug__:
-            body.jump_if(expressions.value(scope, test), True, holds := body.label())
+            body.jump_if(scope.value(test), True, holds := body.label())
             body.give_up(RAISES)
             body.put(holds)
         case ast.Try(attempted, _, otherwise, []):  # any exception gives up, so the handlers are the interpreter's
@@ -132,7 +135,7 @@ def _loop(scope: Scope, node: ast.For | ast.While) -> None:
         top, done = body.label(), body.label()
         body.put(top)
         body.do("tick")
-        body.jump_if(expressions.value(scope, node.test), False, done)
+        body.jump_if(scope.value(node.test), False, done)
         turn()
         body.jump(top)
         body.put(done)
@@ -140,46 +143,36 @@ def _loop(scope: Scope, node: ast.For | ast.While) -> None:
     body.put(out)
 
 
-def assign(scope: Scope, target: ast.expr, item: "loops.Item") -> None:
-    body = scope.body
-    if isinstance(target, ast.Tuple | ast.List):
-        if not isinstance(item, list):
-            whole = body.do("unpackable", item, len(target.elts))
-            item = [body.do("item_at", whole, body.literal(k)) for k in range(len(target.elts))]
-        if len(item) != len(target.elts):
-            raise Slow("unpacking with * is not compiled")
-        for part, each in zip(target.elts, item):
-            assign(scope, part, each)
-        return
-    value = loops.packed(body, item)
-    match target:
-        case ast.Name(name):
-            scope.write(name, value)
-        case ast.Attribute(owner, name):
-            _set_attribute(body, expressions.value(scope, owner), name, value)
-        case ast.Subscript(owner, key):
-            body.do("set_item", expressions.value(scope, owner), expressions.value(scope, key), value)
-        case _:
-            raise Slow("unpacking with * is not compiled")
-
-
-def _set_attribute(body: Body, owner: Value, name: str, value: Value) -> None:
-    body.do("set_attribute", owner, body.unit.constant(unmangled(name)), value)
-    body.lines.append(f"m->memos[{body.unit.memo((SELF, name))}].epoch = 0;" if owner is SELF else "c->epoch++;")
-
-
 def _update(scope: Scope, node: ast.AugAssign) -> None:
     body, target = scope.body, node.target
 
     def updated(old: Value) -> Value:
-        return expressions.arithmetic(body, node.op, body.do("immutable", old), expressions.value(scope, node.value))
+        return arithmetic(body, node.op, body.do("immutable", old), scope.value(node.value))
 
     if isinstance(target, ast.Name):
         scope.write(target.id, updated(scope.read(target.id)))
         return
-    owner = expressions.value(scope, target.value)
+    owner = scope.value(target.value)
     if isinstance(target, ast.Attribute):
-        _set_attribute(body, owner, target.attr, updated(expressions.attribute(body, owner, target.attr)))
+        set_attribute(body, owner, target.attr, updated(attribute(body, owner, target.attr)))
     else:
-        key = expressions.value(scope, target.slice)
+        key = scope.value(target.slice)
         body.do("set_item", owner, key, updated(body.do("item", owner, key)))
+
+
+def attribute(body: Body, owner: Value, name: str) -> Value:
+    """A property of the heuristic is inlined."""
+    constant = body.unit.constant(unmangled(name))
+    body.attributes.add(name)
+    if owner is SELF:
+        member = inspect.getattr_static(body.unit.user, name, None)
+        if type(member) is property and isinstance(member.fget, FunctionType):
+            body.remembered((SELF, name, "property"), "is_property", SELF, constant, body.unit.constant(member))
+            return inline(body, member.fget, [SELF], {})
+        return body.remembered((SELF, name), "attribute", SELF, constant)
+    if name in _COUNTERS:
+        return body.do("counter_of", owner, constant, _COUNTERS.index(name))
+    if name in _FIXED:
+        fixed = f"REMEMBERED({body.unit.memo(name)}, fixed_part(c, {constant}))"
+        return body.attempt(f"(is_view(c, {owner}) ? {fixed} : {body.call('attribute', owner, constant)})")
+    return body.do("depth_of" if name == "depth" else "attribute", owner, constant)

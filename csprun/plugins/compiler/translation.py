@@ -7,7 +7,7 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 from csprun.plugins.api import HOT_METHODS, overridden
-from csprun.plugins.compiler import statements  # noqa: F401 (the first of the modules that import each other)
+from csprun.plugins.compiler import expressions
 from csprun.plugins.compiler.calls import method_of
 from csprun.plugins.compiler.code import SELF, Body, Site, Slow, Unit, Value
 
@@ -61,7 +61,7 @@ class Translation(NamedTuple):
 
 
 def translate(user: type) -> Translation:
-    unit, functions, attributes = Unit(user), {}, frozenset[str]()
+    unit, functions, attributes = Unit(user, expressions.value), {}, frozenset[str]()
     for kind in collections.defaultdict, collections.Counter, random.Random:
         unit.constant(kind)
     for name in filter(HOT_METHODS.__contains__, overridden(user)):

@@ -8,14 +8,12 @@ from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from string import Template
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from csprun.errors import InputError
 from csprun.report.page import data, markup
 from csprun.report.page.setup import setup
-
-if TYPE_CHECKING:
-    from csprun.report.report import Report
+from csprun.report.report import Report
 
 SCRIPTS = ("view", "tables", "plots", "run", "main")
 MOST_ROWS = 2000  # of a table that is written out in the page
@@ -35,7 +33,7 @@ def _packed(content: Any) -> str:
     return b64encode(gzip.compress(text.encode(), 4, mtime=0)).decode()
 
 
-def _further(report: "Report") -> str:
+def _further(report: Report) -> str:
     """Every other table and figure that the rows allow."""
     runs, blocks = report.runs, [block for _, block in report.blocks]
     rivals = any(len(block.configs) > 1 for block in blocks)
@@ -65,7 +63,7 @@ def _further(report: "Report") -> str:
     return "\n".join(parts)
 
 
-def page(report: "Report") -> str:
+def page(report: Report) -> str:
     runs, own = report.runs, files(__package__)
     configs = [config for config in report.order if any(config in block.configs for _, block in report.blocks)]
     facts, options = setup(runs, configs)

@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,14 +15,12 @@ from csprun.report.comparison import Comparison
 from csprun.report.effects import Effects
 from csprun.report.loading import sheets_of
 from csprun.report.plots.colours import look_of
+from csprun.report.report import Report
 from csprun.rows.kept import kept_file
 from csprun.rows.row import SOLVED, STATUSES
 from csprun.rows.spreadsheet import guarded, text_of
 from csprun.verdicts import wording
 from csprun.verdicts.metrics import USUAL, Metric
-
-if TYPE_CHECKING:
-    from csprun.report.report import Report
 
 MOST_COMPARED = 600_000  # runs, added up over the metrics and baselines that get verdicts
 MOST_OUTPUT, ALL_OUTPUT = 20_000, 4_000_000  # characters of one run's kept output, and of them all
@@ -32,7 +30,7 @@ def _numbers(values: Any) -> list[Any]:
     return [None if value != value else int(value) if value.is_integer() else value for value in values.tolist()]
 
 
-def _by_metric(report: "Report", block: Comparison) -> dict[str, Comparison]:
+def _by_metric(report: Report, block: Comparison) -> dict[str, Comparison]:
     """The block under each metric that all its configurations have."""
     found = {block.metric.name: block}
     for name in (name for name in USUAL if name not in found and block.runs[name].notna().any()):
@@ -42,7 +40,7 @@ def _by_metric(report: "Report", block: Comparison) -> dict[str, Comparison]:
     return found
 
 
-def _effects(report: "Report", block: Comparison, baseline: str) -> dict[str, Any]:
+def _effects(report: Report, block: Comparison, baseline: str) -> dict[str, Any]:
     method = report.method
     effects = Effects(block, baseline, report.rule(block.metric), method.correction != "none", False)
     lines = [
@@ -61,7 +59,7 @@ def _effects(report: "Report", block: Comparison, baseline: str) -> dict[str, An
     return {"lines": lines, "method": " ".join(effects.method())}
 
 
-def _block(report: "Report", keys: dict[str, str], block: Comparison, budget: int) -> dict[str, Any]:
+def _block(report: Report, keys: dict[str, str], block: Comparison, budget: int) -> dict[str, Any]:
     """The runs are in columns. A metric's `cells` names the median run of each instance and configuration."""
     runs, metrics = block.runs, _by_metric(report, block)
     first = block.configs[0]
@@ -102,7 +100,7 @@ def _block(report: "Report", keys: dict[str, str], block: Comparison, budget: in
     }
 
 
-def overview(report: "Report") -> dict[str, Any]:
+def overview(report: Report) -> dict[str, Any]:
     budget = MOST_COMPARED // len(report.blocks)
     return {
         "statuses": STATUSES,
@@ -113,7 +111,7 @@ def overview(report: "Report") -> dict[str, Any]:
     }
 
 
-def rows(report: "Report") -> dict[str, Any]:
+def rows(report: Report) -> dict[str, Any]:
     """The chosen rows as their files have them. Each column lists its different cells once."""
     with warnings_to(lambda _: None):
         sheets = [(sheet, [cells for _, cells in sheet]) for sheet in sheets_of(report.paths)]
@@ -135,7 +133,7 @@ def rows(report: "Report") -> dict[str, Any]:
     }
 
 
-def _outputs(report: "Report") -> dict[int, str]:
+def _outputs(report: Report) -> dict[int, str]:
     """Those of the unsolved runs first. Of a long one, the start and the end."""
     keeping = [k for k, path in enumerate(report.paths) if path.with_name(f"{path.name}.runs").is_dir()]
     runs, found, room = report.runs[report.runs["_file"].isin(keeping)].sort_values("solved"), {}, ALL_OUTPUT

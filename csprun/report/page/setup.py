@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from csprun.options.settings import FIELDS
+from csprun.options.settings import FIELDS, RETIRED
 from csprun.report.table import Cell, Table
 
 _UNSHOWN = ("plugin_code", "plugin_modules", "time_limit")
@@ -21,6 +21,7 @@ def _shown(value: Any) -> str:
 def _options(text: str) -> dict[str, str]:
     with suppress(ValueError, TypeError):
         record = dict(json.loads(text))
+        record = record | {"backoff": record["rationing"]} if "rationing" in record else record
         usual = {name: option.default for name, option in FIELDS.items() if name in record or "var" in record}
         return {
             name: _shown(list(value) if isinstance(value, tuple) else value) for name, value in (usual | record).items()
@@ -34,7 +35,11 @@ def setup(runs: pd.DataFrame, configs: list[str]) -> tuple[dict[str, str], Table
     options = {config: _options(firsts.options[config]) for config in configs}
     for config in configs:
         options[config] |= {"solver version": firsts.solver_version[config]} if firsts.solver_version[config] else {}
-    names = [name for name in dict.fromkeys(name for own in options.values() for name in own) if name not in _UNSHOWN]
+    names = [
+        name
+        for name in dict.fromkeys(name for own in options.values() for name in own)
+        if name not in (*_UNSHOWN, *RETIRED)
+    ]
     values = {name: {own[name] for own in options.values() if name in own} for name in names}
     differing = [name for name in names if len(values[name]) > 1 or name in ("solver", "solver version")]
 

@@ -1,0 +1,17 @@
+"""What the propagators of a cumulative resource share. tasks.pxd names each task's variables."""
+
+from collections.abc import Sequence
+
+from cython import cclass
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+
+@cclass
+class Tasks(Propagator):
+    def __init__(
+        self, domains: Domains, origins: Sequence[int], lengths: Sequence[int], heights: Sequence[int], capacity: Int
+    ) -> None:
+        self.watch(domains, [*origins, *lengths, *heights, capacity], Cost.COSTLY)
+        self.tasks = len(origins)

@@ -1,0 +1,26 @@
+cimport cython
+from csprun.engine.domains cimport Domains, Literal
+from csprun.engine.native cimport Int
+from csprun.engine.propagators.nogoods cimport Move
+from csprun.engine.search.brancher cimport Brancher
+from csprun.engine.state cimport Engine
+
+cdef struct Decision:
+    Literal literal
+    Int solutions, moves  # how many there were before it
+
+cdef inline Int named(Literal literal) noexcept:
+    """The index that events give for a decision: that of its value, or of the bound that it sets."""
+    return literal.first if literal.first else literal.last
+
+@cython.final
+cdef class Branch:
+    cdef Engine engine
+    cdef Domains domains
+    cdef Decision* decisions
+    cdef Move* moves
+    cdef Int room, length, move_room, node_limit, backtrack_limit
+    cdef bint keeps_moves
+
+    cdef bint decide(self, Brancher brancher, Int x) except -1
+    cdef void extend(self, Literal literal, bint refuted)

@@ -1,0 +1,69 @@
+"""The decisions from the root to the current node."""
+
+from cython import bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
+from cython.cimports.csprun.engine.domains import Literal
+from cython.cimports.csprun.engine.events import Cause, Event
+from cython.cimports.csprun.engine.memory import resized
+from cython.cimports.csprun.engine.native import HUGE, Int
+from cython.cimports.csprun.engine.propagators.nogoods import Move
+from cython.cimports.csprun.engine.search.branch import Decision, named
+from cython.cimports.csprun.engine.search.brancher import Brancher
+from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.libc.stdlib import free
+
+from csprun.errors import Stopped
+
+
+@final
+@cclass
+class Branch:
+    """There is a decision for each level. For nogoods, `moves[:length]` has the refutations too."""
+
+    def __init__(self, engine: Engine, keeps_moves: bint, node_limit: int | None, backtrack_limit: int | None) -> None:
+        self.engine, self.domains, self.keeps_moves = engine, engine.domains, keeps_moves
+        self.node_limit = HUGE if node_limit is None else node_limit
+        self.backtrack_limit = HUGE if backtrack_limit is None else backtrack_limit
+
+    def __dealloc__(self) -> None:
+        free(self.decisions)
+        free(self.moves)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def decide(self, brancher: Brancher, x: Int) -> bint:
+        """Open a level with a decision on x, and propagate it. No heuristic hears of one on a helper."""
+        engine, domains = self.engine, self.domains
+        if engine.nodes >= self.node_limit or (engine.backtracks >= self.backtrack_limit > 0):
+            raise Stopped("LIMIT")
+        domains.pulse.spend(128)
+        if domains.depth == self.room:
+            domains.reserve(2 * self.room + 64)
+            self.decisions = cast(pointer(Decision), resized(self.decisions, (2 * self.room + 64) * sizeof(Decision)))
+            self.room = 2 * self.room + 64
+        literal = engine.decision = brancher.choose(x)
+        heard: bint = x < domains.originals
+        assigns: bint = heard and literal.first == literal.last
+        if heard:
+            engine.events.tell(Event.DECIDING, x, named(literal), 0)
+        self.decisions[domains.depth] = Decision(literal, engine.solutions, self.length)
+        if self.keeps_moves and not engine.learns:
+            self.extend(literal, False)
+        engine.nodes += 1
+        domains.push()
+        if assigns:
+            domains.decide(x, literal.first)
+        else:
+            domains.keep_range(x, literal.first, literal.last)
+        engine.events.imposed(Cause.DECISION)
+        consistent = engine.enforce(x if assigns else -1)
+        if heard:
+            engine.events.tell(Event.ASSIGNED, x, named(literal), consistent)
+        return consistent
+
+    @cfunc
+    def extend(self, literal: Literal, refuted: bint) -> void:
+        if self.length == self.move_room:
+            self.moves = cast(pointer(Move), resized(self.moves, (2 * self.move_room + 64) * sizeof(Move)))
+            self.move_room = 2 * self.move_room + 64
+        self.moves[self.length] = Move(literal, refuted)
+        self.length += 1

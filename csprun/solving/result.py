@@ -1,0 +1,109 @@
+"""The row of one run, and how it is filled in."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from csprun import plugins
+from csprun.base.machine import processor
+from csprun.engine.assemble import Assembly
+from csprun.engine.strategies.portfolio import Portfolio
+from csprun.errors import CsprunError, InputError, Stopped, Unsupported
+from csprun.options.records import recorded
+from csprun.options.settings import Options
+from csprun.plugins.faults import traceback_of
+from csprun.rows.row import OF_STRATEGIES, SOLVED, Row
+from csprun.solving.metering import Meter
+
+_SUFFIXES = re.compile(r"(\.xml|\.xcsp3?|\.py|\.mzn|\.fzn(\.json)?)?(\.(lzma|xz|bz2|gz))?$", re.IGNORECASE)
+
+
+@dataclass
+class Result(Row):
+    """A row, and the solution (the best, when optimising) as a map from variable name to value."""
+
+    solution: dict[str, int | str] | None = field(default=None, repr=False)
+    error: CsprunError | None = field(default=None, repr=False)
+
+
+def instance_name(path: str) -> str:
+    return _SUFFIXES.sub("", path, count=1)
+
+
+def blank_result(options: Options, name: str, path: str) -> Result:
+    return Result(
+        instance=instance_name(os.path.basename(path)),
+        family=os.path.basename(os.path.dirname(os.path.abspath(path))) if path else "",
+        config=name,
+        seed=options.seed,
+        time_limit=options.time_limit,
+        options=json.dumps(recorded(options)),
+        host=os.uname().nodename,
+        processor=processor(),
+    )
+
+
+@contextmanager
+def status_of_failure(result: Result, options: Options, path: str) -> Iterator[None]:
+    """Turns what stops a run into its status."""
+
+    def fail(error: CsprunError) -> None:
+        result.error, result.status = error.at(path), "UNSUPPORTED" if isinstance(error, Unsupported) else "ERROR"
+        result.message = str(error)
+        if options.traceback and error.__cause__:
+            print(traceback_of(error), end="", file=sys.stderr)
+
+    try:
+        yield
+    except Stopped as stop:
+        result.status, result.message = stop.status, stop.message
+    except MemoryError:
+        result.status = "MEMOUT"
+    except RecursionError as error:
+        fail(plugins.blame(error, options.plugin) or InputError("an expression is nested too deeply"))
+    except (KeyboardInterrupt, GeneratorExit):
+        raise
+    except BaseException as error:
+        fault = None if isinstance(error, CsprunError) and error.line else plugins.blame(error, options.plugin)
+        if not fault and not isinstance(error, CsprunError):
+            raise
+        fail(fault or error)  # type: ignore[arg-type]
+
+
+def note_costs(result: Result, meter: Meter) -> None:
+    """A run that ends past a limit is not solved."""
+    spent = meter.cpu
+    result.load_time = round(spent if result.load_time is None else result.load_time, 6)
+    result.search_time = round(max(spent - result.load_time, 0), 6)
+    result.time = round(result.load_time + result.search_time, 6)
+    result.wall_time, result.memory_mb = round(meter.wall, 6), round(meter.memory, 1)
+    if result.status in SOLVED and result.time > (meter.time_limit or result.time):
+        result.status = "TIMEOUT"
+    elif result.status in SOLVED and result.memory_mb > (meter.memory_limit or result.memory_mb):
+        result.status = "MEMOUT"
+
+
+def note_counters(result: Result, assembly: Assembly, portfolio: Portfolio) -> None:
+    engine = assembly.engine
+    result.nodes, result.backtracks, result.failures = engine.nodes, engine.backtracks, engine.failures
+    result.restarts, result.solutions, result.checks = engine.restarts, engine.solutions, assembly.checks
+    result.dual_graph, result.work = assembly.dual_graph, assembly.pulse.work
+    result.conversion_time = assembly.conversion_time and round(assembly.conversion_time, 6)
+    if assembly.options.learns:
+        store = assembly.components.learning.clauses
+        result.clauses = store.learnt if store else 0
+        result.clause_size = round(store.atoms / store.learnt, 1) if result.clauses else None
+    if result.status == "OPTIMUM":
+        result.proved_bound = engine.incumbent.objective
+    elif result.status != "UNSAT" and not assembly.network.assumed:
+        result.proved_bound = engine.incumbent.proved
+    if assembly.options.profile:
+        portfolio.settle_account()
+        result.strategy_profile = {
+            each.name: {key: each.totals[key] for key in OF_STRATEGIES} for each in portfolio.members
+        }
+        result.propagator_profile = engine.propagation.profile()
