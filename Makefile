@@ -4,6 +4,8 @@ PYTHON ?= python3
 CORPUS ?= ../shared/corpus
 JOBS ?= 2
 SIZE ?= quick
+SEED ?= 0
+INSTANCES ?= 2000
 PAPERS := paper-1 paper-2 paper-3 paper-4 paper-5
 BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/python" -m pip --quiet --disable-pip-version-check
@@ -12,7 +14,7 @@ CSPRUN := "$(BIN)/csprun"
 # The engine is built in place by `make build`, which is incremental, so pip need not build it too.
 INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable
 
-.PHONY: demo test build lint test-corpus test-tools test-sanitized soak benchmarks field papers $(PAPERS) results clean
+.PHONY: demo test build lint test-corpus test-tools test-sanitized soak soak-medium soak-small benchmarks field papers $(PAPERS) results clean
 
 demo: build
 	@rm -f out/demo.csv
@@ -54,10 +56,15 @@ test-sanitized: .venv/developing
 	tar -c --exclude '*.so' --exclude __pycache__ csprun tests examples setup.py pyproject.toml README.md | tar -x -C build/sanitized
 	cd build/sanitized && CSPRUN_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
 	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
-		$(PYTEST) $(patsubst %,tests/test_%.py,propagators learning rewriting relaxation search heuristics consistencies formats logic reading flatzinc scale plugins plugin_powers compiled_plugins) -k "not pycsp3"
+		$(PYTEST) $(patsubst %,tests/test_%.py,propagators learning rewriting relaxation search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers compiled_plugins) -k "not pycsp3"
 
 # Many more drawn plugins and networks than `make test` has time for.
-soak: build .venv/developing
+soak: soak-medium soak-small
+
+soak-medium: build .venv/developing
+	"$(BIN)/python" -m tests.soak $(SEED) $(INSTANCES) $(JOBS)
+
+soak-small: build .venv/developing
 	CSPRUN_PROGRAMS=300 $(PYTEST) tests/test_compiled_plugins.py
 	CSPRUN_ROUNDS=20 $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py
 

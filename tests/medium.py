@@ -263,7 +263,9 @@ class Medium:
         factors, scope = self.goal
         if not self.is_flat:
             domains = {x: f"{d[0]}..{d[-1]}" if isinstance(d, range) else words(d) for x, d in self.domains.items()}
-            goal = element("minimize" if self.minimise else "maximize", 'type="sum"', list=words(scope), coeffs=words(factors))
+            goal = element(
+                "minimize" if self.minimise else "maximize", 'type="sum"', list=words(scope), coeffs=words(factors)
+            )
             return xml(domains, "\n".join(self.xcsp), goal * optimising)
         lines = [
             f"var {f'{d[0]}..{d[-1]}' if isinstance(d, range) else set(d)}: {x} :: output_var;"
@@ -273,7 +275,10 @@ class Medium:
         lines += [f"var {-most}..{most}: cost :: var_is_introduced;", *self.flat]
         lines += [f"constraint int_lin_eq({array([*factors, -1])},{array([*scope, 'cost'])},0);"]
         draw = random.Random(len(lines))
-        choices = draw.choice(["input_order", "first_fail", "smallest"]), draw.choice(["indomain_min", "indomain_split"])
+        choices = (
+            draw.choice(["input_order", "first_fail", "smallest"]),
+            draw.choice(["indomain_min", "indomain_split"]),
+        )
         goal = f"{'minimize' if self.minimise else 'maximize'} cost" if optimising else "satisfy"
         return "\n".join([*lines, f"solve :: int_search({array(scope)},{','.join(choices)},complete) {goal};"])
 

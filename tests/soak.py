@@ -42,7 +42,10 @@ def solved(text, options):
     """The result, and the techniques that took part in it."""
     preset = (options := dict(options)).pop("preset", "default")
     network, resolved, meter = in_process(csprun.parse(text), preset, options | {"profile": True})
-    with patch.multiple(portfolio, MOST_DELAY=0, LEAST_BUDGET=3_000_000), patch.multiple(clauses, FIRST_SIZE=30, GROWTH=5):
+    with (
+        patch.multiple(portfolio, MOST_DELAY=0, LEAST_BUDGET=3_000_000),
+        patch.multiple(clauses, FIRST_SIZE=30, GROWTH=5),
+    ):
         result = (run := Run(resolved, preset, "", meter)).execute(lambda: network)
     strategies = {name.partition(":")[0] for name, counts in (result.strategy_profile or {}).items() if counts["nodes"]}
     used = {f"used the strategy {name}" for name in strategies}

@@ -2,6 +2,7 @@
 
 import json
 import random
+import shutil
 
 import pytest
 
@@ -12,6 +13,7 @@ from tests.official import instantiation, needs_java, remarks, verdict
 
 pytestmark = pytest.mark.corpus
 FAULTS = CORPUS / "faults/expected.csv"
+FAILING = CORPUS / "failing/expected.csv"
 WAYS = [{"preset": "plain"}, {"preset": "default"}, {"preset": "default", "learning": "clauses", "relaxation": "lp"}]
 
 
@@ -58,6 +60,15 @@ def test_inputs_that_are_easy_to_misread(row, way):
     result = csprun.solve(csprun.load(FAULTS.with_name(row["file"])), **way, all=bool(row["solutions"]))
     found = result.solutions if row["solutions"] else result.objective
     assert (result.status, str(found)) == (row["status"], row["solutions"] or row["objective"])
+
+
+@pytest.mark.parametrize("row", rows_of(FAILING) if FAILING.exists() else [], ids=lambda row: row["file"])
+def test_inputs_that_a_release_got_wrong(row):
+    if row["file"].endswith(".mzn") and not shutil.which("minizinc"):
+        pytest.skip("needs MiniZinc")
+    printed = json.loads(run("solve", FAILING.with_name(row["file"]), *row["flags"].split(), "--json").stdout)
+    stated = [column for column in ("status", "solutions", "objective") if row[column]]
+    assert [str(printed[column]) for column in stated] == [row[column] for column in stated]
 
 
 @pytest.mark.parametrize(("name", "nodes"), [("scen11", 824), ("scen11-f8", 2736)])

@@ -2,7 +2,7 @@
 
 import os
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import permutations
 
 import pytest
@@ -27,12 +27,14 @@ class Auditor(csprun.VariableOrder):
     A solution is a domain for each variable and helper, and counts as lost only if it is so whatever a helper's value.
     """
 
-    engine = solutions = draw = seen = None  # of the audit in hand
+    engine = holders = draw = seen = None  # of the audit in hand
 
     def keeps(self, clause):
-        best = self.engine.incumbent
-        wanted = [solution for solution in self.solutions if not best.optimises or solution[best.cost].min < best.best]
-        return all(any((values & solution[x]).size for x, values in clause) for solution in wanted)
+        best, kept = self.engine.incumbent, 0
+        for x, values in clause:
+            kept |= sum(bits for left, bits in self.holders[x].items() if (values & left).size)
+        wanted = [bits for left, bits in self.holders[best.cost].items() if not best.optimises or left.min < best.best]
+        return not sum(wanted) & ~kept
 
     def choose_variable(self):
         for kind, clause, in_time in explanations(self.engine.analysis) if self.state.depth else ():
@@ -49,7 +51,10 @@ def audited(net, solutions, seed, **options):
     options = resolve(**LEARNING, var=Auditor, val="random", singletons="assign", interpret=True, seed=seed, **options)
     assembly = Assembly(net, options, lambda: None)
     oracle = Oracle(*assembly.spare())
-    Auditor.engine, Auditor.solutions = assembly.engine, [oracle.extended(solution) for solution in solutions]
+    Auditor.engine, Auditor.holders = assembly.engine, defaultdict(Counter)  # the solutions with each domain, as bits
+    for number, solution in enumerate(solutions):
+        for x, left in enumerate(oracle.extended(solution)):
+            Auditor.holders[x][left] += 1 << number
     Auditor.draw, Auditor.seen = random.Random(seed), Counter()
     assembly.portfolio().run()
     assert bool(assembly.engine.solutions) == bool(solutions)

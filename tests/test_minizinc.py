@@ -144,3 +144,14 @@ def test_a_campaign_flattens_once_and_checks_a_minizinc_solver(batch, write, tmp
     assert [row["config"] for row in rows_of(tmp_path / "out.csv") if row["status"] == "WRONG"] == [
         "minizinc:gecode"
     ] * 2
+
+
+def test_sets_are_shown_as_sets_and_a_peers_are_checked(batch, write):
+    model = "array [0..1] of var set of 2..5: s; constraint card(s[0]) = 2 /\\ s[0] intersect s[1] = {} /\\ 3 in s[1];"
+    path = write("sets/m.mzn", model + "solve maximize sum(s[0]) - card(s[1]);")
+    assert csprun.solve(csprun.load(path)).solution == {"s[0]": "{4,5}", "s[1]": "{3}"}
+    write("sets/j.fzn.json", '{"variables": {}, "constraints": [], "solve": {"method": "satisfy"}}')
+    write("c.toml", "time_limit = 60\n[[config]]\nsolver = 'minizinc:gecode'")
+    refused, row = sorted(batch(paths=["sets"]), key=lambda row: row["instance"])
+    assert (refused["status"], row["status"], row["objective"]) == ("UNSUPPORTED", "OPTIMUM", "8")
+    assert "unverified" not in row["message"] and len(row["bounds"].split()) > 1

@@ -120,3 +120,15 @@ def test_convert_loses_nothing(write, tmp_path):
     kept = write("kept.xml", "precious")
     run("convert", write("bad.xml", xcsp2("Q", "A B")), "--out", kept, status=2)
     assert (kept.read_text(), old.read_text()) == ("precious", xcsp2("R", "A B"))
+
+
+def test_negating_an_expression_leaves_it_as_it_is_elsewhere(write):
+    model = "from pycsp3 import *\nx = VarArray(size=3, dom=range(4))\nlow = x[0] < 2\neither = low | (x[1] == x[2])\n"
+    model += "satisfy(~either | (x[1] > 0), either | (x[2] == 3), ~low | (x[2] != 1))"
+    expected = sum(
+        (b > 0 if a < 2 or b == c else c == 3) and (a >= 2 or c != 1)
+        for a in range(4)
+        for b in range(4)
+        for c in range(4)
+    )
+    assert csprun.solve(csprun.load(write("m.py", model)), all=True).solutions == expected

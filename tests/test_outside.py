@@ -1,9 +1,12 @@
 """Outside solvers, played by small scripts."""
 
+import json
+
 import pytest
 
 from csprun.campaign import peers
 from csprun.errors import InputError
+from csprun.options.records import difference
 from tests.batching import BEST, SAT, solver
 from tests.helpers import run
 from tests.test_formats import xcsp2
@@ -23,6 +26,7 @@ def solution(names, values):
         (SAT, said("c hi", "s SATISFIABLE", solution("a b", "0 1")), "SAT", ""),
         (SAT, said("s SATISFIABLE", solution("a b", "1 0")), "WRONG", ""),
         (SAT, said("s SATISFIABLE"), "ERROR", ""),
+        (SAT, said("s SATISFIABLE", "v 0,1"), "SAT", ""),
         (SAT, said("s UNKNOWN"), "LIMIT", ""),
         (SAT, said("s UNSUPPORTED"), "UNSUPPORTED", ""),
         (SAT, "raise SystemExit('no licence')", "ERROR", ""),
@@ -38,17 +42,18 @@ def solution(names, values):
         (BEST, said("o 3", "s OPTIMUM FOUND", solution("a", 3)), "OPTIMUM", "3"),
         (BEST, said("o 2", solution("a", 2)) + "while True: pass", "FEASIBLE", "2"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_outside_solvers(instance, script, status, objective, batch, write):
     write("one; rm x.xml", instance)
-    limit = "time_limit = 2\nwall_limit = 400" if "while" in script else "wall_limit = 1" * (status == "TIMEOUT")
+    limit = "time_limit = 0.7\nwall_limit = 400" if "while" in script else "wall_limit = 1" * (status == "TIMEOUT")
     write(
         "c.toml",
         f"{limit}\nmemory_limit = 200\n" + solver("import sys\nopen(sys.argv[1]); int(sys.argv[2])\n" + script),
     )
     (row,) = batch(paths=["one; rm x.xml"], status=int(status == "WRONG"))
     assert (row["status"], row["objective"], row["nodes"]) == (status, objective, ""), row["message"]
+    assert row["message"].startswith("unverified") == ("0,1" in script)
 
 
 @pytest.mark.parametrize(
@@ -95,3 +100,12 @@ def test_the_peers_flags(monkeypatch):
     assert [word for word in peers.command_line("ace", ["-reviser=Mine"], None) if "reviser" in word] == [
         "-reviser=Mine"
     ]
+
+
+def test_cp_sat_prints_each_better_solution_and_its_earlier_rows_still_resume(monkeypatch):
+    monkeypatch.setattr(peers, "_folder_of", lambda _: "anywhere")
+    assert "--intermediate" in peers.command_line("cp-sat", [], None)
+    then, now = (
+        json.dumps({"solver": "cp-sat", "flags": flags}) for flags in ("--cores 1", peers.SOLVERS["cp-sat"].flags)
+    )
+    assert difference(then, now) is None

@@ -2,7 +2,7 @@
 
 import random
 from itertools import product
-from math import factorial
+from math import factorial, prod
 
 import pytest
 
@@ -29,7 +29,7 @@ def test_counts_equal_brute_force(kind, translation):
         net = draw.network(constraint)
         expected = len(brute_force(net))
         some_solution |= expected > 0
-        some_non_solution |= expected < len(brute_force(draw.network("")))
+        some_non_solution |= expected < prod(x.domain.size for x in net.variables)
         for options in SEARCHES:
             result = csprun.solve(net, all=True, seed=seed, **options)
             assert (result.solutions, result.message) == (expected, ""), (options, draw.text(constraint))

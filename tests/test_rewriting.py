@@ -38,9 +38,10 @@ def test_counts_equal_brute_force_when_constraints_share_helpers(kind, translati
         draw = Draw(f"shared {kind} {seed} {translation}")
         constraints = getattr(draw, kind)() * 2 + getattr(draw, kind)() * (seed % 2)
         net = draw.network(constraints)
+        expected = len(brute_force(net))
         for options in SEARCHES:
             result = csprun.solve(net, all=True, seed=seed, rewriting=True, backoff=True, **options)
-            assert (result.solutions, result.message) == (len(brute_force(net)), ""), draw.text(constraints)
+            assert (result.solutions, result.message) == (expected, ""), draw.text(constraints)
 
 
 def test_reified_equalities_are_arc_consistent_across_words(rewriting):

@@ -14,7 +14,7 @@ from csprun.model.network import Objective
 from csprun.options import registry
 from csprun.options.presets import PRESETS
 from csprun.options.resolution import resolve
-from csprun.options.settings import DEBUGGING, FIELDS
+from csprun.options.settings import DEBUGGING, FIELDS, RETIRED
 from tests import naive
 from tests.drawing import mixed, tables
 from tests.helpers import brute_force, network, pigeons, read, table, tree
@@ -26,18 +26,19 @@ NUMBERS = {
     "probing": ["none", "none", "3,2"],
     "last_conflict": [0, 1, 3],
     "seed": range(5),
+    "strategy": [*registry.STRATEGIES, ("vsids", "lp", "lns", "tree:var=dom,restarts=geometric:2,1.5,share=2")],
 }
 
 
 def values_of(option):
     about = FIELDS[option].metadata
-    if option in registry.TABLES:
+    if option in registry.TABLES and option not in NUMBERS:
         names = list(registry.TABLES[option])
         return names + [f"anti-{name}" for name in names if option == "var"]
     return (
         NUMBERS.get(option)
         or list(about["values"])
-        or [False, True] * (about["kind"] is bool and option not in ("all", *DEBUGGING))
+        or [False, True] * (about["kind"] is bool and option not in ("all", *DEBUGGING, *RETIRED))
     )
 
 
@@ -52,7 +53,7 @@ def draw_options(seed, /, **fixed):
         options = {
             option: draw.choice(values)
             for option, values in CHOICES.items()
-            if draw.random() < (0.15 if option == "preprocess" else 0.55)
+            if draw.random() < (0.15 if option in ("preprocess", "strategy") else 0.55)
         }
         options |= {"preset": draw.choice(list(PRESETS)), **fixed}
         try:
@@ -120,7 +121,8 @@ def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
         }
         net = mixed(seed + 7) if seed == 3 else tables(seed, 11, 5, 30, 0.3, (2, 2, 2, 3))[0]
         first, again, bit = (csprun.solve(net, **options | {"ac": ac}) for ac in ("ac3", "ac3", "bit"))
-        assert tree(first) == tree(again) == tree(bit), options
+        by_work = len(resolve(**options).portfolio()) > 1 or resolve(**options).relaxes
+        assert tree(first) == tree(again) and (by_work or tree(first) == tree(bit)), options
         assert first.checks == again.checks and bit.checks is None
 
 
@@ -239,16 +241,16 @@ def test_unary_constraints_take_no_part_in_degrees():
 
 
 @pytest.mark.parametrize("kind", list(registry.NEIGHBOURHOODS)[1:])
-def test_dives_and_strides_lose_no_optimum(kind):
+def test_neighbourhood_search_loses_no_optimum(kind):
     """On networks that are too large for one neighbourhood, against the search with neither."""
-    dives = 0
+    turns = 0
     for seed in range(10):
         net, _ = tables(seed, 18, 4, 30, 0.2, (2, 2, 3))
         net.objective = Objective(seed % 2 == 0, "sum", net.variables, random.Random(seed).choices(range(-9, 9), k=18))
         expected = csprun.solve(net, "plain")
         fixed = {"restarts": "geometric:2,1.2", "consistency": ["ac", "ac", "fc"][seed % 3], "preprocess": "none"}
         options = draw_options((kind, seed), lns=f"{kind}:cutoff=3", var="dom/wdeg", **fixed)
-        result = csprun.solve(net, **options)
+        result = csprun.solve(net, **options | {"strategy": None}, profile=True)
         assert (result.status, result.objective) == (expected.status, expected.objective), options
-        dives += result.restarts > csprun.solve(net, **options | {"lns": "none"}).restarts
-    assert dives > 5
+        turns += result.strategy_profile["lns"]["turns"] > 0
+    assert turns > 5

@@ -87,8 +87,9 @@ class Assembly:
         if objective := self.network.objective:
             sign = 1 if objective.minimise else -1
             self.engine.incumbent.minimise(self.plan.cost, self.plan.cost_constraint, sign, on_improvement)
-        self.components.search.keeps_probes = len(self.options.portfolio()) == 1 and not self.options.learns
-        return Portfolio(self.components, self.members)
+        portfolio = Portfolio(self.components, self.members)
+        self.components.search.keeps_probes = portfolio.is_single and not self.options.learns
+        return portfolio
 
     @property
     def variables(self) -> VariableOrder:
@@ -149,7 +150,8 @@ class Assembly:
         self.conversion_time = process_time() - started
 
     def _consistency(self, choice: Choice) -> ArcConsistency:
-        make, engine, blame = implementation(choice.entry, ArcConsistency), self.engine, self.options.blame
+        make: Callable[..., ArcConsistency] = implementation(choice.entry, ArcConsistency)
+        engine, blame = self.engine, self.options.blame
         if choice.entry.name in registry.SINGLETON:
             return make(engine.propagation, engine.learnt_weights(), blame, **choice.arguments)
         if choice.entry.name in registry.RELATIONAL:
@@ -179,7 +181,7 @@ class Assembly:
             for name, choice, kind in kinds
         ]
         tree = registry.choose("strategy", "tree", ())
-        if not any(choice.entry.name not in registry.INCOMPLETE for _, choice, _ in kinds):
+        if not any(choice.entry.complete for _, choice, _ in kinds):
             members.insert(0, Member("tree", implementation(tree.entry, Strategy)(self.components, tree), 1, 0))
         if self.options.probing != "none":
             members.insert(0, Member("probing", Probing(self.components, tree), 1, 0))

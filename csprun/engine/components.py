@@ -82,12 +82,13 @@ class Components:
         return Variables(self.engine, decision) if self.options.annotations and decision else None, own
 
     def built_in(self, choice: Choice, base: type[T]) -> T:
-        arguments = choice.arguments | (
-            {"strategy": self.network.strategy} if choice.entry.name == "annotation" else {}
-        )
+        arguments = dict(choice.arguments)
+        if choice.entry.name == "annotation":
+            arguments["strategy"] = self.network.strategy
         if "otherwise" in arguments:
             arguments["otherwise"] = self.new_value_order(arguments["otherwise"])
-        return implementation(choice.entry, base)(self.engine, **arguments)
+        make: Callable[..., T] = implementation(choice.entry, base)
+        return make(self.engine, **arguments)
 
     def variable_order(self, text: str) -> VariableOrder:
         return self._once(

@@ -6,6 +6,7 @@ The flags, the campaign keys, `csprun list`, the manual's tables and the propert
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from csprun import plugins
@@ -42,6 +43,7 @@ class Entry(NamedTuple):
     fixed: Mapping[str, Any] = {}  # arguments of that class that the name settles
     parameters: Mapping[str, Parameter] = {}
     learns: bool = False
+    complete: bool = True  # of a strategy: whether it can be left to search alone
     plugin: type[plugins.Heuristic] | None = None
 
 
@@ -110,7 +112,7 @@ def _learner(name: str, meaning: str, source: str, home: str, parameters: Any = 
     return _heuristic(name, meaning, source, home, parameters, True, **fixed)
 
 
-def _strategy(name: str, meaning: str, home: str, **defaults: Any) -> Entry:
+def _strategy(name: str, meaning: str, home: str, complete: bool = True, **defaults: Any) -> Entry:
     """A setting that is `same` is the run's own."""
     parameters = {
         **dict.fromkeys(["var", "val", "restarts"], Parameter("same")),
@@ -119,7 +121,7 @@ def _strategy(name: str, meaning: str, home: str, **defaults: Any) -> Entry:
         "delay": Parameter(0.0, 0, 1e18),
     }
     parameters |= {key: parameters[key]._replace(default=value) for key, value in defaults.items()}
-    return Entry(name, meaning, "", f"strategies.{home}", {}, parameters)
+    return Entry(name, meaning, "", f"strategies.{home}", {}, parameters, complete=complete)
 
 
 # fmt: off
@@ -268,12 +270,13 @@ STRATEGIES = _table(
     _strategy("tree", "backtracking search with restarts", "tree.TreeSearch"),
     _strategy("learning", "the same, learning clauses", "tree.TreeSearch", resolver="learning", share=4.0, delay=2e7),
     _strategy("vsids", "learning, with VSIDS and saved phases", "tree.TreeSearch",
-              var="vsids", val="phase", resolver="learning", share=4.0),
+              var="vsids", val="phase", resolver="learning", share=3.0),
     _strategy("annotation", "learning, with the search annotation of a MiniZinc model", "tree.Annotated",
               var="annotation", val="annotation", resolver="learning", share=2.0),
     _strategy("lp", "tree search with the linear relaxation at every node", "linear.RelaxedSearch",
-              restarts="none", delay=RELAXATION_DELAY),
-    _strategy("lns", "large neighbourhood search, of the kinds of --lns", "lns.NeighbourhoodSearch", share=3.0),
+              complete=False, restarts="none", delay=RELAXATION_DELAY),
+    _strategy("lns", "large neighbourhood search, of the kinds of --lns", "lns.NeighbourhoodSearch",
+              complete=False, share=6.0),
 )
 
 _RELATIONAL = "consistency.relational.Relational"
@@ -302,7 +305,6 @@ NEWER_NAMES = (
     *("annotation", "bivs", "lp", "phase", "vsids", "wdeg-all", "dom/wdeg-all", "fully-assigned-variables"),
     *("frb-fbs", "frba-fbs", "flb-fbs", "flba-fbs", "abs-choco", "chs-choco", "dom/wdeg-cacd-choco"),
 )
-INCOMPLETE = ("lp", "lns")  # strategies that cannot be left to search alone
 RESTARTS = ("none", "geometric", "luby")
 SINGLETON = ("sac", "poac", "apoac")
 RELATIONAL = ("rnic", "wrnic", "trirnic", "wtrirnic", "selrnic")
@@ -340,6 +342,17 @@ def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, 
 
 def choose(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
     """Read `NAME` or `NAME:key=value,key=value`."""
+    if not files and text.partition(":")[0] in TABLES.get(option, ()):
+        return _built_in(option, text)
+    return _chosen(option, text, files)
+
+
+@lru_cache(maxsize=1024)
+def _built_in(option: str, text: str) -> Choice:
+    return _chosen(option, text, ())
+
+
+def _chosen(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
     name, _, settings = (part.strip() for part in text.partition(":"))
     anti = option == "var" and name.startswith("anti-")
     name = name.removeprefix("anti-") if anti else name

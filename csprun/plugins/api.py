@@ -140,9 +140,9 @@ class RestartPolicy(Heuristic):
 
 class Neighbourhood(Heuristic):
     def free(self, size: int) -> Collection[int]:
-        """The variables that the next dive may change. The others keep their values in `self.state.solution`.
+        """The variables that the next run may change. The others keep their values in `self.state.solution`.
 
-        `size` is how many would suit: it grows while dives are exhausted, and shrinks while they are cut off.
+        `size` is how many would suit: it grows while runs are exhausted, and shrinks while they are cut off.
         """
         raise NotImplementedError
 

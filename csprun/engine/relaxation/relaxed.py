@@ -1,5 +1,7 @@
 """Solves the linear relaxation after arc consistency, at the nodes where it is due."""
 
+from typing import Any
+
 from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
 from cython.cimports.csprun.engine.native import Int
@@ -21,8 +23,8 @@ class Relaxed(ArcConsistency):
 
     engine: Engine
     inner: ArcConsistency
-    plan: object
-    program: object
+    plan: Any
+    program: Any  # its module, and HiGHS, are imported when it is first due
     since: Int
     until: Int
     backoff: Backoff

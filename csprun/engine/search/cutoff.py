@@ -13,7 +13,7 @@ from csprun.engine.heuristics.restarts import NEVER
 class Policy:
     """A run ends at the first backtrack, from its cutoff on, at which the policy agrees."""
 
-    def __init__(self, cutoffs: Iterator[int] | None) -> None:
+    def __init__(self, cutoffs: Iterator[int]) -> None:
         self.cutoffs = cutoffs
 
     @cfunc
@@ -33,7 +33,8 @@ class Cutoff:
 
     @cfunc
     def start(self, policy: Policy, budget: Int) -> void:
-        """A run that the policy does not cut off ends when it has spent the budget of work."""
+        """A run that has no cutoff ends when it has spent the budget. No other may add more than half to the work."""
         cutoff: Int = policy.cutoff()
         self.policy, self.at = policy, self.count() + cutoff
-        self.deadline = self.engine.domains.pulse.done() + budget if cutoff == NEVER and budget < NEVER else HUGE
+        work: Int = self.engine.domains.pulse.done()
+        self.deadline = HUGE if budget == NEVER else work + (budget if cutoff == NEVER else max(budget, work // 2))

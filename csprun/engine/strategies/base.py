@@ -10,7 +10,7 @@ class Strategy:
     """Its constructor makes all the heuristics that it needs, so that they hear of the whole search."""
 
     def __init__(self, components: Components, choice: Choice) -> None:
-        self.engine, self.search = components.engine, components.search
+        self.engine, self.search, self.network = components.engine, components.search, components.network
 
     @classmethod
     def applies(cls, components: Components) -> bool:

@@ -32,7 +32,7 @@ class Portfolio:
 
     def __init__(self, components: Components, members: Sequence[Member]) -> None:
         self.engine, self.search, self.pulse = components.engine, components.search, components.pulse
-        self.members, self._alone = members, len(members) - (components.options.probing != "none") == 1
+        self.members, self.is_single = members, len(members) - (components.options.probing != "none") == 1
         self._playing, self._counted = members[0], self._counters()
         self._objective, self._proved = self.engine.incumbent.objective, self.engine.incumbent.proved
 
@@ -50,17 +50,19 @@ class Portfolio:
         now = 0.0
         while not self.search.finished:
             start, solutions = self.pulse.work, self.engine.solutions
-            ready = [each for each in self.members if each.strategy.is_ready()]
+            waiting = [each for each in self.members if not each.strategy.is_ready()]  # they will start at full merit
+            ready = [each for each in self.members if each not in waiting]
             ready = [each for each in ready if each.delay <= start] or ready
             member = self._playing = min(ready, key=lambda each: each.clock)
             now = max(member.clock, now)  # one that has waited has saved nothing up
             member.totals["turns"] += 1
-            budget = NEVER if self._alone else max(LEAST_BUDGET, int(member.weight(start) / member.share * start / 4))
+            budget = (
+                NEVER if self.is_single else max(LEAST_BUDGET, int(member.weight(start) / member.share * start / 4))
+            )
             yield from member.strategy.turn(budget)
             self.settle_account()
-            if self.engine.solutions > solutions:
-                for each in [member] if solutions else self.members:  # anything may improve on a first solution
-                    each.improved_at = self.pulse.work
+            for each in [*waiting, *[member] * (self.engine.solutions > solutions)]:
+                each.improved_at = self.pulse.work
             member.clock = now + (self.pulse.work - start + 1000) / member.weight(self.pulse.work)
 
     def _counters(self) -> dict[str, int]:

@@ -123,7 +123,7 @@ class UserPolicy(Policy):
     runs: Int
 
     def __init__(self, plugin: Plugin, asks: bint) -> None:
-        Policy.__init__(self, None)
+        Policy.__init__(self, iter(()))
         self.length, self.consent, self.runs = (
             Method(plugin, "cutoff"),
             Method(plugin, "should_restart") if asks else None,

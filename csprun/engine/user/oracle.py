@@ -1,6 +1,7 @@
 """Tells which tuples the engine's constraints allow, whatever the current domains."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from cython import bint, cclass, final
@@ -10,6 +11,8 @@ from cython.cimports.csprun.engine.propagators.matrix import Matrix
 from cython.cimports.csprun.engine.state import Engine
 
 from csprun.model.domain import Domain
+
+_between = lru_cache(maxsize=4096)(Domain.between)
 
 
 @final
@@ -49,6 +52,6 @@ class Oracle:
         for x, value in enumerate(solution):
             domains.confine(x, value, value)
         assert self.engine.propagation.run()
-        left = [Domain.between(domains.min(x), domains.max(x)) for x in range(domains.count)]
+        left = [_between(domains.min(x), domains.max(x)) for x in range(domains.count)]
         domains.pop()
         return left

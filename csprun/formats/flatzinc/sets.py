@@ -56,7 +56,7 @@ def _ordered(operator: str) -> Callable[[Set, Set], list[Constraint]]:
 
 
 def _element(index: Term, items: Sequence[Set], result: Set) -> list[Constraint]:
-    columns = [*_columns([*items, result]), [0] * (len(items) + 1)]
+    columns: list[list[Term]] = [*_columns([*items, result]), [0] * (len(items) + 1)]
     return [kinds.Element(each, index, 1, "any", Condition("eq", has)) for *each, has in columns] if items else [FALSE]
 
 

@@ -1,0 +1,179 @@
+"""The portfolio: its list of strategies, its rule, its profile, and the recipes for extending the engine."""
+
+import json
+import subprocess
+import sys
+import sysconfig
+from itertools import product
+from types import SimpleNamespace
+
+import pytest
+
+import csprun
+from csprun.engine import strategies
+from csprun.engine.strategies.portfolio import Member, Portfolio
+from csprun.engine.translate.registered import REGISTERED
+from csprun.model import constraints
+from csprun.options import registry
+from csprun.options.registry import _strategy
+from csprun.options.resolution import resolve
+from tests.drawing import Draw
+from tests.helpers import ROOT, brute_force, pigeons, read, rows_of, run, tree
+from tests.medium import Medium
+from tests.test_manual import blocks
+from tests.test_relaxation import knapsacks, optimum
+
+
+def names(preset="default", **options):
+    return [choice.entry.name for _, choice in resolve(preset, **options).portfolio()]
+
+
+def test_the_flags_settle_the_list():
+    assert set(names()) == {"tree", "vsids", "annotation", "lp", "lns"}
+    assert (
+        set(names(learning="none", relaxation="none"))
+        == set(names(consistency="sac", relaxation="none"))
+        == {"tree", "lns"}
+    )
+    assert names(var="dom") == ["tree", "learning", "lp", "lns"]
+    assert names("plain") == names(restarts="none") == names("plain", learning="clauses", relaxation="lp") == ["tree"]
+    assert names(strategy=["vsids", "tree:var=chs:alpha=0.1,delta=0,share=2"]) == ["vsids", "tree"]
+    assert names("plain", strategy="vsids", lns="random", restarts="luby:9") == ["vsids", "lns"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"strategy": "vsid"}, "did you mean 'vsids'"),
+        ({"strategy": "tree:var=domm"}, "did you mean 'dom'"),
+        ({"strategy": "tree:restarts=luby"}, "--restarts must be"),
+        ({"strategy": "tree:share=0"}, "tree's share must be"),
+        ({"strategy": ["tree", "tree"]}, "listed twice"),
+        ({"strategy": "vsids", "learning": "none"}, "cannot do with --learning none"),
+    ],
+)
+def test_a_bad_list_is_refused(options, message):
+    with pytest.raises(csprun.InputError, match=message):
+        resolve(**options)
+
+
+def test_work_is_shared_by_weight_after_each_delay():
+    engine = SimpleNamespace(nodes=0, failures=0, solutions=0, incumbent=SimpleNamespace(objective=None, proved=None))
+    pulse, search = SimpleNamespace(work=0), SimpleNamespace(finished=False)
+
+    def strategy(cost, merit):
+        def turn(_):
+            pulse.work += cost
+            search.finished = pulse.work > 10**9
+            return ()
+
+        return SimpleNamespace(turn=turn, merit=lambda: merit, is_ready=lambda: True)
+
+    members = [
+        Member("a", strategy(10**6, 1), 1, 0),
+        Member("b", strategy(10**5, 0.5), 4, 0),
+        Member("c", strategy(10**6, 1), 3, 6e8),
+    ]
+    Portfolio(SimpleNamespace(engine=engine, pulse=pulse, search=search, options=resolve("plain")), members).run()
+    shares = [200 + 400 / 6, 400 + 400 / 3, 200]
+    assert [member.totals["work"] / 10**6 for member in members] == pytest.approx(shares, rel=0.03)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_profile_adds_up_and_changes_nothing(seed, no_delay, tmp_path):
+    net, options = csprun.parse(Medium(seed).text(optimising=True)), {"work_limit": 10**7, "restarts": "luby:9"}
+    plain, watched = csprun.solve(net, **options), csprun.solve(net, **options, profile=True, trace=tmp_path / "t")
+    assert (tree(plain), plain.work, plain.strategy_profile) == (tree(watched), watched.work, None)
+    for counter, column in ("work", "work"), ("nodes", "nodes"), ("conflicts", "failures"), ("solutions", "solutions"):
+        assert sum(each[counter] for each in watched.strategy_profile.values()) == getattr(watched, column)
+    assert 0 < sum(each["work"] for each in watched.propagator_profile.values()) < watched.work
+
+
+def test_a_profile_counts_each_failure_and_removal():
+    result = csprun.solve(read(pigeons(3).encode()), "plain", profile=True)
+    (counted,) = result.propagator_profile.values()
+    assert (counted["failures"], counted["removals"]) == (result.failures, 4) == (2, 4)
+
+
+def test_a_profile_reaches_the_terminal_the_rows_and_the_tables(batch, write, tmp_path):
+    write(
+        "c.toml",
+        "profile = true\npreset = 'plain'\n[[config]]\nname = 'two'\nstrategy = ['vsids', 'tree:var=dom']\nrestarts = 'luby:3'",
+    )
+    rows = batch(paths=["in/birds"])
+    assert [list(json.loads(row["strategy_profile"])) for row in rows] == [["vsids", "tree:var=dom"]] * 2
+    tables = run("report", tmp_path / "out.csv", "--table", "strategies", "--table", "propagators").stdout
+    assert "tree:var=dom" in tables and "conflict analysis" in tables
+    run("report", tmp_path / "out.csv", "--table", "strategies", "--out", tmp_path / "t.csv")
+    assert sum(int(row["nodes"]) for row in rows_of(tmp_path / "t.csv")) == sum(int(row["nodes"]) for row in rows)
+    assert "the counters repeat" in run("replay", tmp_path / "out.csv", "--instance", "p5").stdout
+    solving = "solve", tmp_path / "in/birds/p5.xml", "--preset", "plain", "--profile"
+    assert "c binary constraints" in run(*solving).stdout
+    assert json.loads(run(*solving, "--json").stdout)["strategy_profile"]["tree"]["turns"] == 1
+
+
+def test_retired_options_are_accepted_but_not_offered(write):
+    net = knapsacks(1, 1)
+    with pytest.warns(csprun.CsprunWarning, match="does nothing") as warned:
+        assert tree(csprun.solve(net, strides=True, schedule="selective")) == tree(csprun.solve(net))
+    assert len(warned) == 2 and resolve("plain", rationing=True).backoff and not resolve(rationing=False).backoff
+    assert "does nothing" in run("solve", write("p.xml", pigeons(3)), "--strides", "--no-rationing").stderr
+    offered = run("solve", "--help").stdout + run("list").stdout
+    assert not any(word in offered for word in ("strides", "selective", "rationing"))
+
+
+def test_a_campaign_of_the_second_release_resumes_and_replay_says_why_a_tree_differs(write, tmp_path):
+    write("in/p6.xml", pigeons(6))
+    rows = write("rows.csv", (ROOT / "tests/format_1/second.csv").read_bytes())
+    write("in/p5.xml", pigeons(5))
+    done = run("batch", "in", "--no-cliques", "--rationing", "--strides", "--out", rows, cwd=tmp_path)
+    assert "earlier `default`" in done.stderr and [row["status"] for row in rows_of(rows)] == ["UNSAT"] * 2
+    rows.write_text(rows.read_text().replace(f",{rows_of(rows)[0]['nodes']},", ",1,", 1))
+    said = run("replay", rows, "--instance", "p6", cwd=tmp_path).stdout
+    assert "the answer stands" in said and "csprun 0.2.0 ran it with clause learning" in said
+    rows.write_text(rows.read_text().replace("UNSAT", "SAT", 1))
+    assert "DOES NOT REPEAT" in run("replay", rows, "--instance", "p6", cwd=tmp_path, status=1).stdout
+
+
+def recipe(name):
+    """The file of that name in the tour of the code, and the line of registration that follows it."""
+    listed = list(blocks("docs/architecture.md"))
+    (k,) = [k for k, (_, _, saved) in enumerate(listed) if saved and saved.endswith(name)]
+    return listed[k][1], listed[k + 1][1].strip().rstrip(",")
+
+
+def test_the_recipe_for_a_strategy(write, monkeypatch):
+    source, line = recipe("lower_half.py")
+    monkeypatch.setattr(strategies, "__path__", [*strategies.__path__, str(write("lower_half.py", source).parent)])
+    entry = eval(line, {"_strategy": _strategy})
+    monkeypatch.setitem(registry.STRATEGIES, entry.name, entry)
+    turns = 0
+    for seed, listed in product(range(10), [[entry.name], [entry.name, "vsids"]]):
+        result = csprun.solve(
+            net := knapsacks(seed, 1000, 6), "plain", strategy=listed, restarts="luby:2", profile=True
+        )
+        assert result.objective == optimum(net)
+        turns += result.strategy_profile[entry.name]["turns"]
+    assert turns > 20
+
+
+def test_the_recipe_for_a_propagator(write, monkeypatch, tmp_path):
+    source, line = recipe("before.py")
+    write("before.py", source)
+    subprocess.run(
+        [sys.executable, "-m", "cython", "-3", "-I", ROOT, "-X", "infer_types=True", "before.py"],
+        cwd=tmp_path,
+        check=True,
+    )
+    compiler = [*sysconfig.get_config_var("LDSHARED").split(), "-fPIC", "-w", f"-I{sysconfig.get_path('include')}"]
+    subprocess.run([*compiler, "before.c", "-o", "before.so"], cwd=tmp_path, check=True)
+    monkeypatch.setattr(csprun.engine.propagators, "__path__", [*csprun.engine.propagators.__path__, str(tmp_path)])
+    monkeypatch.setitem(REGISTERED, *eval(f"{{{line}}}", {"kinds": constraints}).popitem())
+    calls = 0
+    for seed in range(40):
+        draw = Draw(f"before {seed}")
+        net = draw.network(draw.ordered() + draw.sum())
+        result = csprun.solve(net, "plain", all=True, learning="clauses", relaxation="lp", var="random", profile=True)
+        assert result.solutions == len(brute_force(net))
+        calls += "Before" in result.propagator_profile
+    assert calls > 20
