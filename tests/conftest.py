@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from collections import Counter
@@ -15,6 +16,13 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.g
 os.environ.setdefault("CSPRUN_CACHE", str(ROOT / "build/cache"))
 # A shell starts a background job with SIGINT ignored, and those commands would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    """The collector would otherwise go through all the libraries again and again, which takes a third of the time."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ from csprun.errors import Stopped
 from csprun.formats import read
 from csprun.model.checker import Assignment
 from csprun.options.resolution import resolve
+from tests.forking import forked
 
 ROOT = Path(__file__).parent.parent
 CORPUS = Path(os.environ.get("CSPRUN_CORPUS", "no corpus"))
@@ -59,7 +60,7 @@ class Inside:
 
     def __init__(self, net, preset="plain", **options):
         self.assembly = Assembly(net, resolve(preset, **options), lambda: None)
-        self.engine = self.assembly.engine
+        self.engine, self.values = self.assembly.engine, self.assembly.components.value_order(self.assembly.options.val)
         self.search = self.assembly.portfolio()
         with suppress(Stopped):
             self.search.run()
@@ -84,8 +85,13 @@ def root_domains(net, **options):
     return Inside(net, node_limit=0, **options).domains
 
 
-def run(*arguments, status=0, **more):
-    done = subprocess.run([*CSPRUN, *map(str, arguments)], capture_output=True, text=True, timeout=500, **more)
+def run(*arguments, status=0, fresh=False, **more):
+    """A `fresh` process imports everything itself."""
+    words = list(map(str, arguments))
+    if fresh or "env" in more or "preexec_fn" in more:
+        done = subprocess.run([*CSPRUN, *words], capture_output=True, text=True, timeout=500, **more)
+    else:
+        done = forked(words, **more)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stdout + done.stderr
     return done

@@ -183,6 +183,7 @@ def test_no_process_outlives_the_driver(number, batch, write, tmp_path):
         assert batch(status=2) == [] and "another campaign" in batch.stderr
         driver.send_signal(number)
         assert gone(family)
+        driver.communicate()
     assert driver.returncode == (130 if number == signal.SIGINT else -9)
     write("again", "")
     assert [row["status"] for row in batch()] == ["UNSAT"] * 3

@@ -169,7 +169,7 @@ def test_abs_counts_shrinking_and_decays_the_unfixed():
 
 def test_abs_values_average_how_many_variables_shrink():
     inside = Inside(ONE_FAILURE, var="lex", val="abs:probes=0,alpha=4", node_limit=1, restarts="geometric:1,2")
-    assert inside.assembly.values.scores(0) == approx({0: -3 / 4, 1: 0, 2: 0})
+    assert inside.values.scores(0) == approx({0: -3 / 4, 1: 0, 2: 0})
 
 
 def test_abs_probing_starts_from_the_mean_activities():
@@ -177,23 +177,23 @@ def test_abs_probing_starts_from_the_mean_activities():
     net = network(dict.fromkeys("abc", "0..3"), intensions("eq(a,b)"))
     inside = Inside(net, var="abs", val="abs", node_limit=0)
     assert inside.scores == approx(dict.fromkeys("abc", 1 / 4))
-    assert set(inside.assembly.values.scores(2).values()) == {0, -1}
+    assert set(inside.values.scores(2).values()) == {0, -1}
 
 
 def test_ibs_measures_impacts_at_the_root():
     # P = 24. p=a leaves 1×2×4; q=0 or 1 leaves 1×1×3, and q=2 leaves 2×1×3; r<3 leaves 2×2×1, and r=3 leaves 2×3×1.
     inside = Inside(ONE_SUCCESS, var="ibs", val="ibs", node_limit=0)
     assert inside.scores == approx({"p": -16 / 24, "q": -12 / 24, "r": -18 / 24})
-    assert inside.assembly.values.scores(1) == approx({0: -21 / 24, 1: -21 / 24, 2: -18 / 24})
+    assert inside.values.scores(1) == approx({0: -21 / 24, 1: -21 / 24, 2: -18 / 24})
 
 
 def test_ibs_averages_later_impacts_in():
     # At the root q=2 leaves 6/24. After p=0 it is the second decision, and leaves 3/8.
     inside = Inside(ONE_SUCCESS, var="lex", val="ibs:alpha=2", node_limit=0)
-    assert inside.assembly.values.scores(1)[2] == approx(-18 / 24)
+    assert inside.values.scores(1)[2] == approx(-18 / 24)
     inside = Inside(ONE_SUCCESS, var="lex", val="ibs:alpha=2", node_limit=2)
     assert inside.domains[:2] == [{0}, {2}]
-    assert inside.assembly.values.scores(1) == approx({2: -(18 / 24 + 5 / 8) / 2})
+    assert inside.values.scores(1) == approx({2: -(18 / 24 + 5 / 8) / 2})
 
 
 def test_mdvo_formula():
@@ -303,7 +303,7 @@ LOOKAHEAD = network(
     ],
 )
 def test_look_ahead_values(val, scores, chosen):
-    assert Inside(LOOKAHEAD, var="lex", val=val, node_limit=0).assembly.values.scores(0) == approx(scores)
+    assert Inside(LOOKAHEAD, var="lex", val=val, node_limit=0).values.scores(0) == approx(scores)
     assert Inside(LOOKAHEAD, var="lex", val=val, node_limit=1).domains[0] == {chosen}
 
 
@@ -317,9 +317,7 @@ def test_checks_made_in_look_ahead_are_counted():
 def test_survivors_count_removals_and_challenges(val, score, size):
     """The root revises r against p, q and s. After p=0, p is past, so only the revision by q counts: it removes r=0."""
     net = network({"p": "0..2", "q": "0..3", "r": f"{1 - size}..0", "s": "0..4"}, FAILING)
-    values = Inside(
-        net, var="lex", val=val, singletons="assign", restarts="geometric:1,2", node_limit=1
-    ).assembly.values
+    values = Inside(net, var="lex", val=val, singletons="assign", restarts="geometric:1,2", node_limit=1).values
     assert values.scores(2) == approx(dict.fromkeys(range(1 - size, 0), 0) | {0: score})
     assert set(values.scores(1).values()) == {0}
 

@@ -130,7 +130,7 @@ def test_adaptive_learning_changes_no_answer_and_takes_turns(no_delay):
     learnt = 0
     for seed in range(ROUNDS * 30):
         net, _ = tables(seed, 12, 4, 30, 0.2, (2, 3))
-        result = csprun.solve(net, all=True, restarts="luby:1", learning="adaptive:cutoff=1", seed=seed)
+        result = csprun.solve(net, all=True, var="dom", restarts="luby:1", learning="adaptive:cutoff=1", seed=seed)
         assert result.solutions == csprun.solve(net, "plain", all=True).solutions
         learnt += 0 < result.clauses < result.failures
     assert learnt

@@ -44,8 +44,10 @@ def follow(page, folder, environment, skipped=()):
 
 @pytest.fixture
 def on_the_path(write):
-    """An experiment's runs are cut short, to save time."""
-    hurry = 'test "$1" = experiment && set -- "$@" --time-limit 0.1'
+    """A paper's experiment gets fewer instances and shorter runs, to save time."""
+    paper = (ROOT / "csprun/experiments/papers/paper-4.toml").read_text("utf-8")
+    small = write("bin/paper-4.toml", re.sub(r"count = \{ quick = \d+", "count = { quick = 1", paper))
+    hurry = f'test "$1 $2" = "experiment paper-4" && shift 2 && set -- experiment {small} "$@" --time-limit 0.1'
     write("bin/csprun", f'#!/bin/sh\n{hurry}\nexec {shlex.join(CSPRUN)} "$@"\n').chmod(0o755)
     return os.environ | {"PATH": f"{write('bin/x', '').parent}{os.pathsep}{os.environ['PATH']}"}
 

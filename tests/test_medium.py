@@ -75,12 +75,12 @@ def test_propagation_that_converges_by_ones_is_left_to_the_search(preset):
 
 
 def test_the_analysis_of_a_long_history_is_counted_and_cheap():
-    """The sum shaves its variables some 100,000 times at one node. A linear walk would take 10^9 steps."""
-    equation = element("sum", list="x y z", coeffs="10000019 -10000079 -3", condition="(eq,1234567)")
-    net = network({"x": "1..60000", "y": "1..60000", "z": "0..2"}, equation, "<maximize> x </maximize>")
+    """The sum shaves its variables some 40,000 times at one node, so a linear walk would take 10^9 steps."""
+    equation = element("sum", list="x y z", coeffs="10000019 -10000379 -3000017", condition="(eq,1234567)")
+    net = network({"x": "1..20000", "y": "1..20000", "z": "0..3"}, equation, "<maximize> x </maximize>")
     result = csprun.solve(net, "plain", learning="clauses", profile=True)
     analysis, propagation = (result.propagator_profile[kind] for kind in ("conflict analysis", "Linear"))
-    assert result.status == "UNSAT" and propagation["calls"] < analysis["work"] < 2000 * propagation["calls"]
+    assert result.status == "UNSAT" and propagation["calls"] < analysis["work"] < 1000 * propagation["calls"]
 
 
 def test_the_relaxation_works_after_highs_has_run_with_two_threads():
@@ -100,4 +100,4 @@ def test_a_plain_campaign_does_not_import_highs(batch, write):
     write("spy.py", "import csprun, sys\nclass Spy(csprun.VariableOrder):\n    def score(self, x): return x\n"
           "    def extra_columns(self): return {'highs': int('highspy' in sys.modules)}\n")  # fmt: skip
     write("c.toml", "[[config]]\npreset = 'plain'\nplugin = 'spy.py'\nvar = 'spy'\ninterpret = true")
-    assert [row["highs"] for row in batch(paths=["in/easy"])] == ["0"]
+    assert [row["highs"] for row in batch(paths=["in/easy"], fresh=True)] == ["0"]

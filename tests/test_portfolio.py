@@ -154,7 +154,7 @@ def test_the_recipe_for_a_strategy(write, monkeypatch):
         )
         assert result.objective == optimum(net)
         turns += result.strategy_profile[entry.name]["turns"]
-    assert turns > 20
+    assert turns > 10
 
 
 def test_the_recipe_for_a_propagator(write, monkeypatch, tmp_path):

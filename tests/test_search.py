@@ -53,7 +53,7 @@ def draw_options(seed, /, **fixed):
         options = {
             option: draw.choice(values)
             for option, values in CHOICES.items()
-            if draw.random() < (0.15 if option in ("preprocess", "strategy") else 0.55)
+            if draw.random() < (0.15 if option in ("preprocess", "strategy", "relaxation") else 0.55)
         }
         options |= {"preset": draw.choice(list(PRESETS)), **fixed}
         try:

@@ -64,7 +64,7 @@ class Components:
     def brancher(self, strategy: Choice, order: VariableOrder | None = None) -> Brancher:
         var, val = (self.options.setting(strategy, name) for name in ("var", "val"))
         order = order or self._once("last conflict", var, self._with_last_conflict)
-        values = self._once("val", val, self._value_order)
+        values = self.value_order(val)
         return Brancher(
             order, values, self._annotated_splitting if val == "annotation" else self._splitting, *self._sets
         )
@@ -94,6 +94,9 @@ class Components:
         return self._once(
             "var", text, lambda _: self._variable_order(registry.choose("var", text, self.options.plugin))
         )
+
+    def value_order(self, text: str) -> ValueOrder:
+        return self._once("val", text, self._value_order)
 
     def new_variable_order(self, text: str) -> VariableOrder:
         """A built-in one, which no one shares."""

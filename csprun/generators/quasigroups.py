@@ -14,24 +14,13 @@ Cell = tuple[int, int]
 def latin_square(stream: Stream, order: int) -> dict[Cell, int]:
     """Nearly uniform: Jacobson and Matthews' chain from the cyclic square, for order³ visits to proper squares.
 
-    The square is a cube of zeros and ones, with at most one -1. `lines[axis]` maps the other two
-    coordinates to where along that axis the ones are.
+    The square is a cube of zeros and ones, with at most one -1. For any two coordinates, a list has the places of the
+    ones along the third.
     """
-    lines: list[dict[Cell, list[int]]] = [{(p, q): [] for p, q in product(range(order), repeat=2)} for _ in range(3)]
+    span = range(order)
+    rows, columns = ([[[(s - p) % order] for s in span] for p in span] for _ in range(2))
+    symbols = [[[(r + c) % order] for c in span] for r in span]
     negative: tuple[int, int, int] | None = None
-
-    def add(r: int, c: int, s: int, amount: int) -> None:
-        nonlocal negative
-        if amount > 0 and negative == (r, c, s):
-            negative = None
-        elif amount < 0 and s not in lines[2][r, c]:
-            negative = r, c, s
-        else:
-            for line, position in (lines[0][c, s], r), (lines[1][r, s], c), (lines[2][r, c], s):
-                (line.append if amount > 0 else line.remove)(position)
-
-    for r, c in product(range(order), repeat=2):
-        add(r, c, (r + c) % order, 1)
     visits = 0 if order > 1 else 1
     # The moves of order 2 only swap its two squares, so their number must not be fixed.
     wanted = order**3 + stream.below(2) * (order > 1)
@@ -40,14 +29,19 @@ def latin_square(stream: Stream, order: int) -> dict[Cell, int]:
             r, c, s = negative
         else:
             r, c = stream.below(order), stream.below(order)
-            s = (lines[2][r, c][0] + 1 + stream.below(order - 1)) % order
-        r2, c2, s2 = (stream.choice(lines[0][c, s]), stream.choice(lines[1][r, s]), stream.choice(lines[2][r, c]))
-        for corner in (r, c, s), (r, c2, s2), (r2, c, s2), (r2, c2, s):
-            add(*corner, 1)
-        for corner in (r2, c, s), (r, c2, s), (r, c, s2), (r2, c2, s2):
-            add(*corner, -1)
+            s = (symbols[r][c][0] + 1 + stream.below(order - 1)) % order
+        r2, c2, s2 = stream.choice(rows[c][s]), stream.choice(columns[r][s]), stream.choice(symbols[r][c])
+        for i, j, k in ((r, c, s), (r, c2, s2), (r2, c, s2), (r2, c2, s))[bool(negative) :]:
+            rows[j][k].append(i)
+            columns[i][k].append(j)
+            symbols[i][j].append(k)
+        negative = None if s2 in symbols[r2][c2] else (r2, c2, s2)
+        for i, j, k in ((r2, c, s), (r, c2, s), (r, c, s2), (r2, c2, s2))[: 3 if negative else 4]:
+            rows[j][k].remove(i)
+            columns[i][k].remove(j)
+            symbols[i][j].remove(k)
         visits += negative is None
-    return {cell: symbols[0] for cell, symbols in lines[2].items()}
+    return {(r, c): symbols[r][c][0] for r in span for c in span}
 
 
 def _check(order: int, holes: int) -> None:

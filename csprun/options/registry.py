@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from csprun import plugins
 from csprun.errors import InputError, unknown
+from csprun.plugins.api import KINDS
 
 
 class Parameter(NamedTuple):
@@ -329,6 +330,8 @@ def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, 
     table = dict(TABLES.get(option, {}))
     for user in users:
         name = plugins.name_of(user)
+        if option not in KINDS or not issubclass(user, KINDS[option][0]):
+            continue
         if option not in plugins.options_of(user) or (name in table and table[name].plugin is user):
             continue
         taken = name in table and (name not in NEWER_NAMES or table[name].plugin)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from csprun.errors import InputError
 from csprun.options import registry
@@ -203,6 +204,11 @@ class Options:
 
     def portfolio(self) -> list[tuple[str, Choice]]:
         """The strategies that are listed and possible, and one for each technique that is on and has none."""
+        if self not in _PORTFOLIOS:
+            _PORTFOLIOS[self] = self._portfolio()
+        return _PORTFOLIOS[self]
+
+    def _portfolio(self) -> list[tuple[str, Choice]]:
         listed = [(text, registry.choose("strategy", text, ())) for text in self.strategy or ["tree"]]
         needed = {technique for _, choice in listed for technique in techniques_of(choice)}
         if self.restarts != "none":
@@ -259,6 +265,7 @@ class Options:
         return not self.enforced.isdisjoint(registry.RELATIONAL)
 
 
+_PORTFOLIOS = WeakKeyDictionary[Options, list[tuple[str, Choice]]]()  # not attributes, which are all options
 FIELDS = {option.name: option for option in fields(Options)}
 RETIRED = ("rationing", "strides")  # still accepted and recorded, but not offered
 RETIRED_VALUES = {"schedule": ["selective"]}

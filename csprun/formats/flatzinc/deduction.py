@@ -56,7 +56,8 @@ def _power(base: Ends, exponent: Ends) -> Ends:
     if most > 1:
         most = math.inf if exponent[1] > 53 else most ** max(exponent[1], 0)
     most = most if most <= LARGEST_POWER else math.inf
-    return 0 if base[0] >= 0 else -most, most
+    is_even = exponent[0] == exponent[1] and exponent[0] % 2 == 0
+    return 0 if base[0] >= 0 or is_even else -most, most
 
 
 class Deduction:
@@ -165,7 +166,7 @@ class Deduction:
                         yield factor, (-most, most)
             case Call("div", (a, b)) if divisor := _magnitude(self.of(b)):
                 yield a, (-(most + 1) * divisor, (most + 1) * divisor)
-            case Call("pow", (a, b)) if most < math.inf:
+            case Call("pow", (a, b)) if (most := min(most, _magnitude(self.of(term)))) < math.inf:
                 if self.of(b)[0] > 0:
                     yield a, (-most, most)
                 if self.of(a)[0] > 1:
