@@ -9,7 +9,7 @@ INSTANCES ?= 2000
 PAPERS := paper-1 paper-2 paper-3 paper-4 paper-5
 BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/python" -m pip --quiet --disable-pip-version-check
-PYTEST := "$(BIN)/python" -m pytest --quiet --numprocesses $(JOBS)
+PYTEST := "$(BIN)/python" -m pytest --quiet --numprocesses $(JOBS) --dist worksteal
 CSPRUN := "$(BIN)/csprun"
 # The engine is built in place by `make build`, which is incremental, so pip need not build it too.
 INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable

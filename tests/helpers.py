@@ -61,6 +61,7 @@ class Inside:
     def __init__(self, net, preset="plain", **options):
         self.assembly = Assembly(net, resolve(preset, **options), lambda: None)
         self.engine, self.values = self.assembly.engine, self.assembly.components.value_order(self.assembly.options.val)
+        self.variables = self.assembly.components.variable_order(self.assembly.options.var)
         self.search = self.assembly.portfolio()
         with suppress(Stopped):
             self.search.run()
@@ -78,7 +79,7 @@ class Inside:
 
     @property
     def scores(self):
-        return {self.state.names[x]: score for x, score in self.assembly.variables.scores().items()}
+        return {self.state.names[x]: score for x, score in self.variables.scores().items()}
 
 
 def root_domains(net, **options):

@@ -412,7 +412,7 @@ def test_the_bandit_plays_each_arm_once_and_then_by_its_index(policy):
     def bandit(restarts):
         return Inside(
             net, var=f"bandit:arms=lex:anti-dom:chs,policy={policy}", restarts="geometric:1,1", backtrack_limit=restarts
-        ).assembly.variables
+        ).variables
 
     # The first run ends at a dead end with two pigeons left beside the one tried, each with two holes.
     assert bandit(1).rewards == approx([log(2 * 2) / log(8**9), 0, 0])

@@ -11,7 +11,7 @@ import pytest
 
 import csprun
 from csprun.engine import strategies
-from csprun.engine.strategies.portfolio import Member, Portfolio
+from csprun.engine.strategies.portfolio import Portfolio
 from csprun.engine.translate.registered import REGISTERED
 from csprun.model import constraints
 from csprun.options import registry
@@ -58,25 +58,27 @@ def test_a_bad_list_is_refused(options, message):
 
 
 def test_work_is_shared_by_weight_after_each_delay():
-    engine = SimpleNamespace(nodes=0, failures=0, solutions=0, incumbent=SimpleNamespace(objective=None, proved=None))
-    pulse, search = SimpleNamespace(work=0), SimpleNamespace(finished=False)
+    pulse, search, incumbent = (
+        SimpleNamespace(work=0),
+        SimpleNamespace(finished=False),
+        SimpleNamespace(objective=None, proved=None),
+    )
+    engine = SimpleNamespace(nodes=0, failures=0, solutions=0, pulse=pulse, incumbent=incumbent)
 
-    def strategy(cost, merit):
+    def strategy(cost, merit, share, delay):
         def turn(_):
             pulse.work += cost
             search.finished = pulse.work > 10**9
             return ()
 
-        return SimpleNamespace(turn=turn, merit=lambda: merit, is_ready=lambda: True)
+        return SimpleNamespace(turn=turn, merit=merit, share=share, delay=delay, is_ready=lambda: True)
 
-    members = [
-        Member("a", strategy(10**6, 1), 1, 0),
-        Member("b", strategy(10**5, 0.5), 4, 0),
-        Member("c", strategy(10**6, 1), 3, 6e8),
-    ]
-    Portfolio(SimpleNamespace(engine=engine, pulse=pulse, search=search, options=resolve("plain")), members).run()
+    listed = {"a": strategy(10**6, 1, 1, 0), "b": strategy(10**5, 0.5, 4, 0), "c": strategy(10**6, 1, 3, 6e8)}
+    (portfolio := Portfolio(engine, search, listed)).run()
     shares = [200 + 400 / 6, 400 + 400 / 3, 200]
-    assert [member.totals["work"] / 10**6 for member in members] == pytest.approx(shares, rel=0.03)
+    assert [totals["work"] / 10**6 for totals in portfolio.accounts.totals().values()] == pytest.approx(
+        shares, rel=0.03
+    )
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -86,6 +86,6 @@ def test_repeated_searches_cost_what_separate_ones_do(var, tightness):
     net = model_b(Stream("repeated"), 10, 5, 0.6, tightness)
     assembly = Assembly(net, resolve("promise", var=var), lambda: None)
     assert assembly.engine.root()
-    repeated = RepeatedSearch(assembly.engine, assembly.variables)
+    repeated = RepeatedSearch(assembly.engine, assembly.components.variable_order(assembly.options.var))
     separate = [csprun.solve(net, "promise", var=var, seed=seed).checks for seed in range(12)]
     assert list(map(repeated.checks, range(12))) == separate

@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING
 from csprun.engine.components import Components, implementation
 from csprun.engine.consistency.arc import ArcConsistency
 from csprun.engine.domains import Domains
-from csprun.engine.heuristics.variable_order import VariableOrder
 from csprun.engine.propagation import Propagation, Revision
 from csprun.engine.propagators.base import Propagator
 from csprun.engine.propagators.matrix import Matrix
 from csprun.engine.pulse import Pulse
 from csprun.engine.state import Engine
 from csprun.engine.strategies.base import Strategy
-from csprun.engine.strategies.portfolio import Member, Portfolio
-from csprun.engine.strategies.tree import Probing
+from csprun.engine.strategies.portfolio import Portfolio
+from csprun.engine.strategies.tree import Probing, TreeSearch
 from csprun.engine.translate import translate
 from csprun.engine.translate.builder import Style, table_part
 from csprun.model.network import Network
@@ -29,12 +28,7 @@ if TYPE_CHECKING:
     from csprun.plugins.compiler.compiled import Compiled
 
 Parts = list[Matrix | list[Propagator]]  # of each constraint
-_REVISIONS = {
-    "fifo": Revision.FIFO,
-    "dom": Revision.BY_DOM,
-    "dom/wdeg": Revision.BY_DOM_WDEG,
-    "greedy": Revision.GREEDY,
-}
+_REVISIONS = dict(zip(["fifo", "dom", "dom/wdeg", "greedy"], Revision))
 
 
 class Assembly:
@@ -72,10 +66,10 @@ class Assembly:
         self.engine.consistency = self._consistency(options.choice("consistency"))
         if options.preprocess != "none":
             self.engine.preprocessing = self._consistency(options.choice("preprocess"))
-        self.components = Components(self.engine, network, options, self.pulse, self.host)
+        self.components = Components(self.engine, network, options, self.host)
         if options.relaxes:
             self._relax()
-        self.members = self._members()
+        self.strategies = self._strategies()
         self.components.add_weighting()
         self._schedule()
         if self.host:
@@ -87,13 +81,9 @@ class Assembly:
         if objective := self.network.objective:
             sign = 1 if objective.minimise else -1
             self.engine.incumbent.minimise(self.plan.cost, self.plan.cost_constraint, sign, on_improvement)
-        portfolio = Portfolio(self.components, self.members)
+        portfolio = Portfolio(self.engine, self.components.search, self.strategies)
         self.components.search.keeps_probes = portfolio.is_single and not self.options.learns
         return portfolio
-
-    @property
-    def variables(self) -> VariableOrder:
-        return self.components.variable_order(self.options.var)
 
     def in_file_order(self, values: list[int]) -> list[int]:
         return values if self._numbers is None else [values[x] for x in self._numbers]
@@ -168,24 +158,16 @@ class Assembly:
         if self.options.relaxation == "lp" or self.network.objective or any(each.sums_many for each in propagators):
             from csprun.engine.relaxation.relaxed import Relaxed
 
-            self.engine.consistency = self.components.relaxed = Relaxed(
-                self.engine, self.plan, self.options.relaxes_from
-            )
+            self.engine.consistency = Relaxed(self.engine, self.plan, self.options.relaxes_from)
 
-    def _members(self) -> list[Member]:
+    def _strategies(self) -> dict[str, Strategy]:
         """Where no complete strategy applies, a plain tree search stands in."""
-        kinds = [(name, choice, implementation(choice.entry, Strategy)) for name, choice in self.options.portfolio()]
-        kinds = [each for each in kinds if each[2].applies(self.components)]
-        members = [
-            Member(name, kind(self.components, choice), choice.arguments["share"], choice.arguments["delay"])
-            for name, choice, kind in kinds
-        ]
-        tree = registry.choose("strategy", "tree", ())
-        if not any(choice.entry.complete for _, choice, _ in kinds):
-            members.insert(0, Member("tree", implementation(tree.entry, Strategy)(self.components, tree), 1, 0))
-        if self.options.probing != "none":
-            members.insert(0, Member("probing", Probing(self.components, tree), 1, 0))
-        return members
+        components, tree, made, complete = self.components, registry.choose("strategy", "tree", ()), {}, False
+        for name, choice in self.options.portfolio():
+            if (kind := implementation(choice.entry, Strategy)).applies(components):
+                made[name], complete = kind(components, choice), complete or choice.entry.complete
+        made = made if complete else {"tree": TreeSearch(components, tree), **made}
+        return made if self.options.probing == "none" else {"probing": Probing(components, tree), **made}
 
     def _schedule(self) -> None:
         """When nothing can tell one order of revisions from another, take the fastest: the tree is the same."""

@@ -13,6 +13,7 @@ from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.incumbent import Incumbent
 from cython.cimports.csprun.engine.native import Words
 from cython.cimports.csprun.engine.propagation import Propagation
+from cython.cimports.csprun.engine.pulse import Pulse
 from cython.cimports.csprun.engine.weights import Weights
 
 
@@ -46,6 +47,10 @@ class Engine:
         self.nodes = self.backtracks = self.failures = self.restarts = self.solutions = 0
         self.seed, self.random_ties = seed, random_ties
         self.learners: dict[tuple[Any, ...], Any] = {}
+
+    @property
+    def pulse(self) -> Pulse:
+        return self.domains.pulse
 
     @cfunc
     def stream(self, name: str) -> Words:

@@ -274,7 +274,7 @@ STRATEGIES = _table(
               var="vsids", val="phase", resolver="learning", share=3.0),
     _strategy("annotation", "learning, with the search annotation of a MiniZinc model", "tree.Annotated",
               var="annotation", val="annotation", resolver="learning", share=2.0),
-    _strategy("lp", "tree search with the linear relaxation at every node", "linear.RelaxedSearch",
+    _strategy("lp", "tree search with the linear relaxation at every node", "tree.RelaxedSearch",
               complete=False, restarts="none", delay=RELAXATION_DELAY),
     _strategy("lns", "large neighbourhood search, of the kinds of --lns", "lns.NeighbourhoodSearch",
               complete=False, share=6.0),

@@ -79,7 +79,7 @@ class _PromiseRun(Run):
         satisfiable = self._search(
             network, replace(self.options, var="dom/wdeg", consistency="ac", blame="old", preprocess="none", ac="bit")
         )[0]
-        tree = Promise(assembly.engine, assembly.variables)
+        tree = Promise(assembly.engine, assembly.components.variable_order(self.options.var))
         if not satisfiable or not assembly.engine.root():
             result.promise = 0.0
             if not self.exact:
@@ -103,7 +103,9 @@ class _PromiseRun(Run):
     def _costs(self, network: Network, seeds: range) -> list[int]:
         assembly = Assembly(network, self.options, self.meter.check, self.compiled)
         if _stays_put(assembly) and assembly.engine.root():
-            return list(map(RepeatedSearch(assembly.engine, assembly.variables).checks, seeds))
+            return list(
+                map(RepeatedSearch(assembly.engine, assembly.components.variable_order(self.options.var)).checks, seeds)
+            )
         return [self._search(network, replace(self.options, seed=seed))[1] for seed in seeds]
 
     def _search(self, network: Network, options: Options) -> tuple[bool, int]:

@@ -102,8 +102,6 @@ def note_counters(result: Result, assembly: Assembly, portfolio: Portfolio) -> N
     elif result.status != "UNSAT" and not assembly.network.assumed:
         result.proved_bound = engine.incumbent.proved
     if assembly.options.profile:
-        portfolio.settle_account()
-        result.strategy_profile = {
-            each.name: {key: each.totals[key] for key in OF_STRATEGIES} for each in portfolio.members
-        }
+        totals = portfolio.accounts.totals()
+        result.strategy_profile = {name: {key: totals[name][key] for key in OF_STRATEGIES} for name in totals}
         result.propagator_profile = engine.propagation.profile()

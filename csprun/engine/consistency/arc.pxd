@@ -10,6 +10,7 @@ cdef class ArcConsistency:
     cdef Graph graph
     cdef Events events
     cdef bint maintained
+    cdef readonly bint relaxes
     cdef bint root(self)
     cdef bint propagate(self, Int x)
     cdef bint strengthen(self)

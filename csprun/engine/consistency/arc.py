@@ -13,6 +13,7 @@ class ArcConsistency:
         self.propagation = propagation
         self.domains, self.graph, self.events = propagation.domains, propagation.graph, propagation.events
         self.maintained = True  # whether every node is at least arc consistent
+        self.relaxes = False  # whether it may solve a linear relaxation too
 
     @cfunc
     def root(self) -> bint:

@@ -1,17 +1,16 @@
 """The resolver that learns: a conflict gives a clause, and the clause says where to go on."""
 
 import cython
-from cython import NULL, bint, cclass, cfunc, declare, double, exceptval, final, pointer, void
+from cython import NULL, bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.events import Cause, Event
 from cython.cimports.csprun.engine.learning.analysis import Analysis
-from cython.cimports.csprun.engine.learning.atoms import AT_LEAST, Atom, atom_of
+from cython.cimports.csprun.engine.learning.atoms import AT_LEAST, atom_of
 from cython.cimports.csprun.engine.learning.clauses import Clauses
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.base import Propagator
 from cython.cimports.csprun.engine.search.branch import Branch, Decision, named
 from cython.cimports.csprun.engine.search.brancher import Brancher
-from cython.cimports.csprun.engine.search.cutoff import Cutoff
 from cython.cimports.csprun.engine.search.resolver import Node, Resolver
 
 from csprun.errors import Stopped
@@ -31,14 +30,13 @@ class Backjumping(Resolver):
     most_bytes = declare(Int, visibility="public")
     nogoods: Propagator
     floor: Int
+    earlier: Int  # clauses, when the run began
     at_solution: bint
-    # Sums over the conflicts: the levels of their clauses, their depths, and the levels that their backjumps skipped.
-    lbds = declare(double, visibility="readonly")
-    depths = declare(double, visibility="readonly")
-    skips = declare(double, visibility="readonly")
+    # Over this run: its conflicts, the levels of their clauses, their depths, and the levels that backjumps skipped.
+    sums = declare(double[4], visibility="readonly")
 
-    def __init__(self, branch: Branch, cutoff: Cutoff) -> None:
-        Resolver.__init__(self, branch, cutoff, False)
+    def __init__(self, branch: Branch) -> None:
+        Resolver.__init__(self, branch, False)
         self.most_bytes = 256 << 20
 
     @cfunc
@@ -50,6 +48,9 @@ class Backjumping(Resolver):
             self.clauses = Clauses(self.log, engine.events, self.most_bytes)
             self.clauses.tally = engine.propagation.tally_of("learnt clauses")
             self.analysis.tally = engine.propagation.tally_of("conflict analysis")
+        self.earlier, self.sums = self.clauses.learnt, [0, 0, 0, 0]
+        if engine.learns == active:
+            return
         engine.learns = self.domains.logging = active
         self.domains.checkpoint()
         engine.events.record(self.log if active else None)
@@ -62,20 +63,14 @@ class Backjumping(Resolver):
         self.at_solution = False
 
     @cfunc
-    @exceptval(check=False)
     def leave_solution(self) -> void:
         self.at_solution = True
         if self.engine.enumerates:
             self.floor = self.domains.depth
 
     @cfunc
-    @exceptval(check=False)
-    def mark(self) -> Int:
-        return self.clauses.learnt
-
-    @cfunc
-    def forget(self, mark: Int) -> void:
-        self.clauses.forget(mark)
+    def forget(self) -> void:
+        self.clauses.forget(self.earlier)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -89,14 +84,16 @@ class Backjumping(Resolver):
         if not at_solution and engine.backtracks >= self.branch.backtrack_limit:
             raise Stopped("LIMIT")
         engine.backtracks += not at_solution
-        if not analysis.analyse(self.floor, self._too_costly()):
+        incumbent = engine.incumbent  # where no propagator has failed, the cost is above the target
+        above: Int = max(incumbent.target + 1 - domains.value(incumbent.cost, 0), 0)
+        if not analysis.analyse(self.floor, atom_of(incumbent.cost, AT_LEAST, above)):
             self._jump(self.floor)
             return Node.FAILED
-        self.lbds, self.depths = self.lbds + analysis.lbd, self.depths + domains.depth + 1
-        self.skips += min(domains.depth - 1 - analysis.target, 20)
+        sums, skipped = self.sums, min(domains.depth - 1 - analysis.target, 20)
+        self.sums = [sums[0] + 1, sums[1] + analysis.lbd, sums[2] + domains.depth + 1, sums[3] + skipped]
         engine.events.tell(Event.LEARNT, 0, 0, 0)
         failed = self.branch.decisions[domains.depth - 1].literal
-        culprit: Int = engine.incumbent.constraint if log.failed == NULL else engine.propagation.culprit
+        culprit: Int = incumbent.constraint if log.failed == NULL else engine.propagation.culprit
         self._jump(max(analysis.target, self.floor))
         had: bint = domains.has(failed.x, named(failed))
         self.clauses.learn(analysis.atoms, analysis.size, analysis.lbd, culprit)
@@ -105,17 +102,7 @@ class Backjumping(Resolver):
         if refutes:
             engine.decision = failed
             engine.events.tell(Event.REFUTED, failed.x, named(failed), consistent)
-        if consistent and self.cutoff.is_due():
-            return Node.CUT_OFF
-        return consistent
-
-    @cfunc
-    def _too_costly(self) -> Atom:
-        """What the objective's bound forbids. It is the conflict where no propagator has failed."""
-        incumbent = self.engine.incumbent
-        if self.log.failed != NULL:
-            return atom_of(0, 0, 0)
-        return atom_of(incumbent.cost, AT_LEAST, max(incumbent.target + 1 - self.domains.value(incumbent.cost, 0), 0))
+        return Node.CUT_OFF if consistent and self.branch.is_cut_off() else cast(Node, consistent)
 
     @cfunc
     def _jump(self, level: Int) -> void:

@@ -8,14 +8,16 @@ import numpy as np
 from csprun.errors import warn
 
 Laid = tuple[int | None, dict[int, int], int | None]
-OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "parallel": "off",
-    "presolve": "off",
-    "solver": "simplex",
-    "simplex_strategy": 1,
-}
+OPTIONS = {"output_flag": False, "parallel": "off", "presolve": "off", "solver": "simplex", "simplex_strategy": 1}
+
+
+def _fit_threads(empty: highspy.Highs) -> None:
+    """HiGHS has one pool of threads for the process, and refuses to run with another size than the pool has."""
+    for threads in (1, 0):  # 0 takes whatever there is
+        empty.setOptionValue("threads", threads)
+        if empty.run() != highspy.HighsStatus.kError:
+            return
+    warn("HiGHS refuses to run, so the search goes on without the linear relaxation's bounds")
 
 
 class Highs:
@@ -23,9 +25,9 @@ class Highs:
 
     def __init__(self, rows: Sequence[Laid], bounds: Sequence[tuple[int, int]], cost: int) -> None:
         self._highs = highs = highspy.Highs()
-        self._is_first = True
         for name, value in OPTIONS.items():
             highs.setOptionValue(name, value)
+        _fit_threads(highs)
         self.lower, self.upper = (np.array(side, dtype=float) for side in zip(*bounds))
         self._known = self.lower.copy(), self.upper.copy()
         self.values, self.duals = np.zeros(len(bounds)), np.zeros(len(rows))
@@ -46,15 +48,6 @@ class Highs:
             np.array([each for _, factors, _ in rows for each in factors.values()], dtype=float) / scales.repeat(sizes),
         )
 
-    def _run(self) -> None:
-        """HiGHS has one pool of threads for the process, and refuses to run with another size than the pool has."""
-        highs = self._highs
-        if highs.run() == highspy.HighsStatus.kError and self._is_first:
-            highs.setOptionValue("threads", 0)  # whatever there is
-            if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
-                warn("HiGHS refuses the linear relaxation, so the search goes on without its bounds")
-        self._is_first = False
-
     def addresses(self) -> list[int]:
         return [array.ctypes.data for array in (self.lower, self.upper, self.values, self.duals)]
 
@@ -65,7 +58,7 @@ class Highs:
         lower[:], upper[:] = self.lower, self.upper
         highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
         highs.setOptionValue("simplex_iteration_limit", most_iterations)
-        self._run()
+        highs.run()  # where it fails for numerical reasons, it suggests nothing
         status, iterations = highs.getModelStatus(), highs.getInfoValue("simplex_iteration_count")[1]
         if status == highspy.HighsModelStatus.kInfeasible:
             duals = highs.getDualRay()[2] if highs.getDualRayExist()[1] else ()

@@ -28,16 +28,15 @@ class Relaxed(ArcConsistency):
     since: Int
     until: Int
     backoff: Backoff
-    is_empty = declare(bint, visibility="readonly")  # it was built, and has no rows
-    failures = declare(Int, visibility="readonly")
+    failures = declare(Int, visibility="readonly")  # since `solve_for`
 
     def __init__(self, engine: Engine, plan: Plan, since: Int) -> None:
         ArcConsistency.__init__(self, engine.propagation)
         self.engine, self.inner, self.plan, self.since = engine, engine.consistency, plan, since
-        self.backoff.most = 4096
+        self.relaxes, self.backoff.most = True, 4096
 
     def solve_for(self, work: Int) -> None:
-        self.until = self.domains.pulse.done() + work
+        self.until, self.failures = self.domains.pulse.done() + work, 0
 
     @cfunc
     def root(self) -> bint:
@@ -56,14 +55,14 @@ class Relaxed(ArcConsistency):
     def _tighten(self) -> bint:
         work: Int = self.domains.pulse.done()
         self.engine.relaxation = None
-        if self.is_empty or not (work < self.until or (work >= self.since and is_due(address(self.backoff)))):
+        if not self.relaxes or not (work < self.until or (work >= self.since and is_due(address(self.backoff)))):
             return True
         if self.program is None:
             from csprun.engine.relaxation.program import relaxation_of
 
             self.program = relaxation_of(self.plan, self.propagation.propagators, self.domains)
-            self.is_empty = self.program is None
-            if self.is_empty:
+            self.relaxes = self.program is not None
+            if not self.relaxes:
                 return True
             cast(Propagator, self.program).constraint = self.plan.cost_constraint
             cast(Propagator, self.program).tally = self.propagation.tally_of("linear relaxation")

@@ -20,7 +20,15 @@ cdef class Branch:
     cdef Decision* decisions
     cdef Move* moves
     cdef Int room, length, move_room, node_limit, backtrack_limit
-    cdef bint keeps_moves
+    cdef bint keeps_moves, on_failures
+    cdef Int cutoff, deadline
+    cdef object consent
 
     cdef bint decide(self, Brancher brancher, Int x) except -1
     cdef void extend(self, Literal literal, bint refuted)
+
+    cdef inline bint is_cut_off(self) except -1:
+        if (self.engine.failures if self.on_failures else self.engine.backtracks) >= self.cutoff:
+            if self.consent is None or self.consent():
+                return True
+        return self.domains.pulse.done() >= self.deadline

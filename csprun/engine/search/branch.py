@@ -1,4 +1,6 @@
-"""The decisions from the root to the current node."""
+"""The decisions from the root to the current node, and the limits on how far a run may go."""
+
+from collections.abc import Iterator
 
 from cython import bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Literal
@@ -11,7 +13,9 @@ from cython.cimports.csprun.engine.search.brancher import Brancher
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.libc.stdlib import free
 
+from csprun.engine.heuristics.restarts import NEVER
 from csprun.errors import Stopped
+from csprun.options.settings import Options
 
 
 @final
@@ -19,10 +23,21 @@ from csprun.errors import Stopped
 class Branch:
     """There is a decision for each level. For nogoods, `moves[:length]` has the refutations too."""
 
-    def __init__(self, engine: Engine, keeps_moves: bint, node_limit: int | None, backtrack_limit: int | None) -> None:
-        self.engine, self.domains, self.keeps_moves = engine, engine.domains, keeps_moves
-        self.node_limit = HUGE if node_limit is None else node_limit
-        self.backtrack_limit = HUGE if backtrack_limit is None else backtrack_limit
+    def __init__(self, engine: Engine, options: Options) -> None:
+        self.engine, self.domains = engine, engine.domains
+        self.keeps_moves, self.on_failures = options.nogoods, options.restart_on == "failures"
+        self.node_limit = HUGE if options.node_limit is None else options.node_limit
+        self.backtrack_limit = HUGE if options.backtrack_limit is None else options.backtrack_limit
+
+    def limit_run(self, cutoffs: Iterator[int], budget: Int) -> None:
+        """A run with no cutoff gets the budget, and no other may add more than half to the work.
+
+        A plugin's policy may have `agrees`, which is asked at each backtrack from the cutoff on.
+        """
+        cutoff, work = next(cutoffs), self.domains.pulse.done()
+        self.cutoff = cutoff + (self.engine.failures if self.on_failures else self.engine.backtracks)
+        self.deadline = HUGE if budget == NEVER else work + (budget if cutoff == NEVER else max(budget, work // 2))
+        self.consent = getattr(cutoffs, "agrees", None)
 
     def __dealloc__(self) -> None:
         free(self.decisions)

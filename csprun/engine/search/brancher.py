@@ -6,9 +6,8 @@ from cython import NULL, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Literal
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, ctz, has_bit, set_bit, words_for
+from cython.cimports.csprun.engine.native import HUGE, Int, ctz, has_bit, set_bit, words_for
 from cython.cimports.csprun.engine.search.splitting import Splitting
-from cython.cimports.csprun.engine.search.wide import cheaper_end
 from cython.cimports.csprun.engine.state import Engine
 
 
@@ -75,6 +74,16 @@ class Brancher:
             return Literal(x, a, domains.capacity(x) - 1)
         if x >= domains.originals:
             return Literal(x, a, a)
-        if domains.is_interval(x):
-            a = cheaper_end(self.engine, x, a)
+        if domains.is_interval(x) and self.engine.incumbent.optimises:  # from the wrong end, the cost may fall by ones
+            other = first + domains.last(x) - a
+            a = other if _least_cost(self.engine, x, other) < _least_cost(self.engine, x, a) else a
         return Literal(x, a, a) if self.splitting is None else self.splitting.first_part(x, a)
+
+
+@cfunc
+def _least_cost(engine: Engine, x: Int, a: Int) -> Int:
+    """A bound that fails counts as the best, since refuting it leads to `shave`."""
+    consistent = engine.consistency.test(x, a, a) and engine.propagation.alone(engine.incumbent.constraint)
+    cost = engine.domains.min(engine.incumbent.cost) if consistent else -HUGE
+    engine.domains.pop()
+    return cost

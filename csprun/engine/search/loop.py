@@ -1,6 +1,6 @@
 """The search loop. A *run* starts at the root, may make assumptions there, and explores one tree."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import cython
 from cython import NULL, bint, cclass, cfunc, declare, final, void
@@ -11,7 +11,6 @@ from cython.cimports.csprun.engine.native import HUGE, Int, has_bit
 from cython.cimports.csprun.engine.propagators.nogoods import Nogoods
 from cython.cimports.csprun.engine.search.branch import Branch
 from cython.cimports.csprun.engine.search.brancher import Brancher
-from cython.cimports.csprun.engine.search.cutoff import Cutoff, Policy
 from cython.cimports.csprun.engine.search.resolver import Node, Resolver
 from cython.cimports.csprun.engine.state import Engine
 
@@ -28,14 +27,12 @@ class Search:
     domains: Domains
     incumbent: Incumbent
     branch: Branch
-    cutoff: Cutoff
     nogoods: Nogoods
     brancher: Brancher
     resolver: Resolver
     node: cython.int
     root: Level
     origin: Level  # the last root that relies on no probe
-    mark: Int  # of the resolver, at the root
     assuming: bint
     keeps_probes = declare(bint, visibility="public")
     pauses = declare(bint, visibility="public")  # at each solution
@@ -43,28 +40,24 @@ class Search:
     seen: set
     finished = declare(bint, visibility="readonly")  # the question is settled
 
-    def __init__(self, branch: Branch, cutoff: Cutoff) -> None:
+    def __init__(self, branch: Branch) -> None:
         self.engine, self.domains, self.incumbent = branch.engine, branch.domains, branch.engine.incumbent
-        self.branch, self.cutoff, self.seen = branch, cutoff, set()
+        self.branch, self.seen = branch, set()
         if branch.keeps_moves:
             self.nogoods = self.engine.propagation.nogoods = Nogoods(self.domains)
             self.nogoods.tally = self.engine.propagation.tally_of("nogoods")
 
-    def start(self, brancher: Brancher, resolver: Resolver, policy: Policy, budget: Int) -> bool:
+    def start(self, brancher: Brancher, resolver: Resolver, cutoffs: Iterator[int], budget: Int) -> bool:
         """Begin a run, which restarts if there was one before. Return whether the root is consistent."""
         first: bint = self.resolver is None
         self.node = self.engine.root() if first else self._return_to_root()
-        self.brancher = brancher
-        if resolver is not self.resolver:
-            if not first:
-                self.resolver.activate(False)
-            self.resolver = resolver
-            resolver.activate(True)
+        if not first and resolver is not self.resolver:
+            self.resolver.activate(False)
+        self.brancher, self.resolver = brancher, resolver
+        resolver.activate(True)
         if self.node == Node.CONSISTENT:
-            self.cutoff.start(policy, budget)
-        if self.node == Node.CONSISTENT and not first:
-            self.node = self.engine.enforce(-1)
-        self.mark = resolver.mark()
+            self.branch.limit_run(cutoffs, budget)
+            self.node = first or self.engine.enforce(-1)
         if self.node == Node.CONSISTENT:
             self.root = self.domains.mark()
             if first or not self.keeps_probes:
@@ -83,13 +76,21 @@ class Search:
         self.domains.restore(level)
         return False
 
-    def explore(self) -> bool:
-        """Go on with the run. Return True to pause at a solution, and False once the run has ended."""
+    def explore(self) -> Iterator[None]:
+        """Explore the tree of the run to its end, and yield at each pause."""
+        while self._explore():
+            yield
+
+    @cfunc
+    def _explore(self) -> bint:
+        """Return True to pause at a solution, and False once the run has ended."""
         domains, brancher, resolver = self.domains, self.brancher, self.resolver
         while not self.finished:
             if self.node == Node.CONSISTENT:
                 if not domains.depth:
-                    self._leave_root()
+                    resolver.leave_root()
+                    if self.engine.learns and not self.assuming:
+                        self.incumbent.note_root()
                 x = brancher.select()
                 if x >= 0:
                     self.node = self.branch.decide(brancher, x)
@@ -113,12 +114,6 @@ class Search:
         return self.node == Node.FAILED
 
     @cfunc
-    def _leave_root(self) -> void:
-        self.resolver.leave_root()
-        if self.engine.learns and not self.assuming:
-            self.incumbent.note_root()
-
-    @cfunc
     def _record_solution(self) -> bint:
         """Return whether it is new. The search then goes on as it would after a conflict."""
         engine, domains, own = self.engine, self.domains, self.brancher.own
@@ -133,7 +128,7 @@ class Search:
             engine.events.tell(Event.SOLVED, 0, 0, 0)
         self.node, self.finished = Node.FAILED, not (self.incumbent.optimises or engine.enumerates)
         if engine.enumerates:
-            self.cutoff.at = self.cutoff.deadline = HUGE  # a new run would count this solution again
+            self.branch.cutoff = self.branch.deadline = HUGE  # a new run would count this solution again
             while (
                 own != NULL and domains.depth and not has_bit(own, self.branch.decisions[domains.depth - 1].literal.x)
             ):
@@ -154,7 +149,7 @@ class Search:
     @cfunc
     def _retract(self) -> void:
         self.domains.restore(self.origin)
-        self.resolver.forget(self.mark)
+        self.resolver.forget()
         self.root, self.branch.length, self.assuming = self.origin, 0, False
 
     @cfunc

@@ -1,8 +1,6 @@
 from csprun.engine.domains cimport Domains
-from csprun.engine.native cimport Int
 from csprun.engine.search.branch cimport Branch
 from csprun.engine.search.brancher cimport Brancher
-from csprun.engine.search.cutoff cimport Cutoff
 from csprun.engine.state cimport Engine
 
 cdef enum Node:
@@ -14,12 +12,10 @@ cdef class Resolver:
     cdef Engine engine
     cdef Domains domains
     cdef Branch branch
-    cdef Cutoff cutoff
     cdef bint d_way
 
     cdef int resolve(self, Brancher brancher) except -1
     cdef void activate(self, bint active)
     cdef void leave_root(self)
-    cdef void leave_solution(self) noexcept
-    cdef Int mark(self) noexcept
-    cdef void forget(self, Int mark)
+    cdef void leave_solution(self)
+    cdef void forget(self)

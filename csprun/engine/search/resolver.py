@@ -6,18 +6,16 @@ from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.search.branch import Branch, named
 from cython.cimports.csprun.engine.search.brancher import Brancher
-from cython.cimports.csprun.engine.search.cutoff import Cutoff
 from cython.cimports.csprun.engine.search.resolver import Node
-from cython.cimports.csprun.engine.search.wide import shave
+from cython.cimports.csprun.engine.state import Engine
 
 from csprun.errors import Stopped
 
 
 @cclass
 class Resolver:
-    def __init__(self, branch: Branch, cutoff: Cutoff, d_way: bint) -> None:
-        self.engine, self.domains = branch.engine, branch.domains
-        self.branch, self.cutoff, self.d_way = branch, cutoff, d_way
+    def __init__(self, branch: Branch, d_way: bint) -> None:
+        self.engine, self.domains, self.branch, self.d_way = branch.engine, branch.domains, branch, d_way
 
     @cfunc
     @exceptval(-1, check=False)
@@ -40,7 +38,7 @@ class Resolver:
         if domains.fixed(x):
             return Node.FAILED
         domains.refute(literal)
-        if self.cutoff.is_due():
+        if branch.is_cut_off():
             return Node.CUT_OFF
         if self.d_way:
             domains.queue.clear()
@@ -54,22 +52,38 @@ class Resolver:
 
     @cfunc
     def activate(self, active: bint) -> void:
-        """At the root: it takes over from another resolver, or gives way to one."""
+        """At the root: a run begins with it, or it gives way to another resolver."""
 
     @cfunc
     def leave_root(self) -> void:
         """A first decision is about to be made."""
 
     @cfunc
-    @exceptval(check=False)
     def leave_solution(self) -> void:
         """The next call of `resolve` is for a solution, and not for a conflict."""
 
     @cfunc
-    @exceptval(check=False)
-    def mark(self) -> Int:
-        return 0
+    def forget(self) -> void:
+        """At the root: drop what this run has learnt."""
 
-    @cfunc
-    def forget(self, mark: Int) -> void:
-        """At the root: drop what has been learnt since the mark."""
+
+@cfunc
+def shave(engine: Engine, x: Int, from_below: bint) -> bint:
+    """After a bound of an interval is refuted, cut off longer stretches beside it while they fail, then shorter."""
+    domains = engine.domains
+    length: Int = 2
+    growing = True
+    while length > 1:
+        first, last = domains.first(x), domains.last(x)
+        fails = False
+        if length < domains.size(x):
+            edge = first + length - 1 if from_below else last - length + 1
+            fails = not engine.consistency.test(x, first if from_below else edge, edge if from_below else last)
+            domains.pop()
+        if fails:
+            domains.keep_range(x, first + length * from_below, last - length * (not from_below))
+            if not engine.enforce(-1):
+                return False
+        growing = growing and fails
+        length = 2 * length if growing else length // 2
+    return True

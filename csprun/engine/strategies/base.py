@@ -9,27 +9,20 @@ from csprun.options.registry import Choice
 class Strategy:
     """Its constructor makes all the heuristics that it needs, so that they hear of the whole search."""
 
+    merit = 1.0  # from 0 to 1: how well its latest turns went, apart from the solutions that they found
+
     def __init__(self, components: Components, choice: Choice) -> None:
         self.engine, self.search, self.network = components.engine, components.search, components.network
+        self.share, self.delay = choice.arguments["share"], choice.arguments["delay"]
 
-    @classmethod
-    def applies(cls, components: Components) -> bool:
+    @staticmethod
+    def applies(components: Components) -> bool:
         """Whether it has anything to go on in this network. If not, it is not made."""
         return True
 
     def is_ready(self) -> bool:
-        """Whether it could use a turn now."""
         return True
 
     def turn(self, budget: int) -> Iterator[None]:
         """Search from the root, and yield wherever the search pauses. A run with no cutoff gets `budget` work."""
         raise NotImplementedError
-
-    def merit(self) -> float:
-        """From 0 to 1: how well its latest turns went, apart from the solutions that they found."""
-        return 1.0
-
-    def explore(self) -> Iterator[None]:
-        """The run that has been started, to its end."""
-        while self.search.explore():
-            yield

@@ -1,10 +1,9 @@
-"""Complete tree search: a brancher, a resolver and a restart policy."""
+"""Tree search: a brancher, a resolver and a restart policy."""
 
 from collections.abc import Iterator
 from itertools import repeat
 
 from csprun.engine.components import Components
-from csprun.engine.search.cutoff import Policy
 from csprun.engine.strategies.base import Strategy
 from csprun.options.registry import Choice
 
@@ -14,46 +13,56 @@ LEAST_MERIT, MEMORY = 1 / 8, 5000  # of a search that learns; the conflicts that
 
 
 class TreeSearch(Strategy):
-    """A turn is one run."""
+    """A turn is one run. Strategies with the same restart policy take their cutoffs from one sequence."""
 
     def __init__(self, components: Components, choice: Choice) -> None:
         super().__init__(components, choice)
-        self.brancher, self.policy = components.brancher(choice), components.policy(choice)
+        var, self.val, restarts = (components.options.setting(choice, name) for name in ("var", "val", "restarts"))
+        self.brancher, self.cutoffs = components.brancher(var, self.val), components.cutoffs(restarts)
         self.learning = components.learning if components.options.learns_in(choice) else None
         self.resolver = self.learning or components.backtracking
-        self._recent = [300.0, 300 * EVEN_LBD, 300.0, 300 * EVEN_SKIPS]  # as `_sums`, with a first guess
-
-    def _sums(self) -> list[float]:
-        learning = self.learning
-        return [self.engine.backtracks, learning.lbds, learning.depths, learning.skips] if learning else []
+        self._recent = [300, 300 * EVEN_LBD, 300, 300 * EVEN_SKIPS]  # a first guess at the resolver's `sums`
 
     def turn(self, budget: int) -> Iterator[None]:
-        before = self._sums()
-        self.search.start(self.brancher, self.resolver, self.policy, budget)
-        yield from self.explore()
-        if added := [now - then for now, then in zip(self._sums(), before)]:
-            self._recent = [old * MEMORY / (MEMORY + added[0]) + new for old, new in zip(self._recent, added)]
-
-    def merit(self) -> float:
-        """A clause says no more than its branch did if it involves nearly all the levels, or lets none be skipped."""
-        if not self.learning:
-            return 1.0
-        conflicts, lbds, depths, skips = self._recent
-        worth = min(0.5 ** ((lbds / depths - EVEN_LBD) / HALVING), (skips / conflicts / EVEN_SKIPS) ** 2)
-        return float(min(max(worth / 4, LEAST_MERIT), 1))
+        self.search.start(self.brancher, self.resolver, self.cutoffs, budget)
+        yield from self.search.explore()
+        if self.learning:  # a clause says no more than its branch if it involves all the levels, or skips none
+            sums = self.learning.sums
+            self._recent = [old * MEMORY / (MEMORY + sums[0]) + new for old, new in zip(self._recent, sums)]
+            conflicts, lbds, depths, skips = self._recent
+            worth = min(0.5 ** ((lbds / depths - EVEN_LBD) / HALVING), (skips / conflicts / EVEN_SKIPS) ** 2)
+            self.merit = min(max(worth / 4, LEAST_MERIT), 1)
 
 
 class Annotated(TreeSearch):
     """The modeller's search, with the modeller's restarts."""
 
     def __init__(self, components: Components, choice: Choice) -> None:
-        if components.network.restarts and choice.arguments["restarts"] == "same":
-            choice = choice._replace(arguments=choice.arguments | {"restarts": components.network.restarts})
         super().__init__(components, choice)
+        if self.network.restarts and choice.arguments["restarts"] == "same":
+            self.cutoffs = components.cutoffs(self.network.restarts)
 
-    @classmethod
-    def applies(cls, components: Components) -> bool:
-        return bool(components.network.decision and components.network.strategy)
+    @staticmethod
+    def applies(components: Components) -> bool:
+        return any(phase.variables for phase in components.network.strategy)
+
+
+class RelaxedSearch(TreeSearch):
+    """It solves the linear relaxation at every node. Its merit goes by the share of the conflicts that this finds."""
+
+    @staticmethod
+    def applies(components: Components) -> bool:
+        return components.engine.consistency.relaxes
+
+    def is_ready(self) -> bool:
+        return self.engine.consistency.relaxes
+
+    def turn(self, budget: int) -> Iterator[None]:
+        relaxed, failures = self.engine.consistency, self.engine.failures
+        relaxed.solve_for(budget)
+        yield from super().turn(budget)
+        self.merit = relaxed.failures / (self.engine.failures - failures + 10) / 2
+        relaxed.solve_for(0)
 
 
 class Probing(TreeSearch):
@@ -62,8 +71,8 @@ class Probing(TreeSearch):
     def __init__(self, components: Components, choice: Choice) -> None:
         super().__init__(components, choice)
         self.runs, cutoff = map(int, components.options.numbers("probing"))
-        self.policy, self.freezes = Policy(repeat(cutoff)), components.options.freeze_weights
-        self.brancher = components.brancher(choice, components.new_variable_order("random"))
+        self.cutoffs, self.freezes = repeat(cutoff), components.options.freeze_weights
+        self.brancher = components.brancher(components.own_order("var", "random"), self.val)
 
     def is_ready(self) -> bool:
         return self.runs > 0

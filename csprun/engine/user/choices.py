@@ -11,7 +11,6 @@ from cython.cimports.csprun.engine.heuristics.neighbourhoods import Neighbourhoo
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words
-from cython.cimports.csprun.engine.search.cutoff import Policy
 from cython.cimports.csprun.engine.search.splitting import Splitting
 from cython.cimports.csprun.engine.user.calling import Method, Plugin
 from cython.cimports.csprun.engine.user.reading import Phase
@@ -117,29 +116,31 @@ class UserSplitting(Splitting):
 
 @final
 @cclass
-class UserPolicy(Policy):
+class UserPolicy:
+    """Yields the cutoffs."""
+
     length: Method
     consent: Method
     runs: Int
 
     def __init__(self, plugin: Plugin, asks: bint) -> None:
-        Policy.__init__(self, iter(()))
         self.length, self.consent, self.runs = (
             Method(plugin, "cutoff"),
             Method(plugin, "should_restart") if asks else None,
             0,
         )
 
-    @cfunc
-    def cutoff(self) -> Int:
+    def __iter__(self) -> Any:
+        return self
+
+    def __next__(self) -> int:
         answer, self.runs = self.length.call(Phase.READING, self.runs, 0, 0), self.runs + 1
         number: bint = isinstance(answer, Real)
         if answer is not None and not (number and answer >= 1):
             raise self.length.fault(f"returned {answer!r}, which is neither None nor a number from 1 up")
         return NEVER if answer is None else int(min(answer, NEVER))
 
-    @cfunc
-    def agrees(self) -> bint:
+    def agrees(self) -> bool:
         return self.consent is None or self.consent.truth(self.consent.call(Phase.READING, 0, 0, 0))
 
 

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from csprun.engine.heuristics.neighbourhoods import Neighbourhood
     from csprun.engine.heuristics.value_order import ValueOrder
     from csprun.engine.heuristics.variable_order import VariableOrder
-    from csprun.engine.search.cutoff import Policy
     from csprun.engine.search.splitting import Splitting
 
 FEW_CALLS = 200  # to the interpreter, or a hundredth of all, and the run still counts as compiled
@@ -86,9 +85,7 @@ class Host:
 
     def _fallback(self, option: str, user: Any) -> Any:
         try:
-            components = self.assembly.components
-            make = components.new_variable_order if option == "var" else components.new_value_order
-            return user.fall_back_on and make(str(user.fall_back_on))
+            return user.fall_back_on and self.assembly.components.own_order(option, str(user.fall_back_on))
         except CsprunError as error:
             method = getattr(user, overridden(type(user))[-1])
             raise PluginError.about(method, f"cannot fall back on {user.fall_back_on!r}: {error.cause}") from None
@@ -114,7 +111,7 @@ class Host:
     def neighbourhood(self, choice: Choice) -> "Neighbourhood":
         return choices.UserNeighbourhood(self._listening(choice)[0])
 
-    def policy(self, choice: Choice) -> "Policy":
+    def policy(self, choice: Choice) -> Iterator[int]:
         plugin, methods = self._listening(choice)
         return choices.UserPolicy(plugin, "should_restart" in methods)
 

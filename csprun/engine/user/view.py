@@ -167,5 +167,4 @@ class View(Reading):
     def _built_in(self, option: str, name: str) -> Any:
         if self.phase != Phase.STARTING or not self._settled:
             raise RuntimeError("a built-in order learns from the start: ask for it in a heuristic's __init__")
-        components = self._assembly.components
-        return components.new_variable_order(name) if option == "var" else components.new_value_order(name)
+        return self._assembly.components.own_order(option, name)
