@@ -26,7 +26,7 @@ def profile(instance: Path, flags: str) -> Callable[..., int]:
             "valgrind",
             "--tool=callgrind",
             f"--callgrind-out-file={counts.name}",
-            "--toggle-collect=*Search_*run",
+            "--toggle-collect=*Search__explore",
         ]
         command = [*CSPRUN, "solve", instance, "--preset", "plain", *flags.split()]
         subprocess.run([*valgrind, *command], capture_output=True, check=True)

@@ -392,10 +392,10 @@ def test_only_a_change_of_its_code_blocks_a_plugins_campaign(batch, write, tmp_p
 def test_a_neighbourhood_frees_just_what_it_names():
     class Ends(csprun.Neighbourhood):
         def __init__(self):
-            self.before, self.dives, self.moved = None, 0, set()
+            self.before, self.runs, self.moved = None, 0, set()
 
         def free(self, size):
-            self.before, self.dives = self.state.solution, self.dives + 1
+            self.before, self.runs = self.state.solution, self.runs + 1
             return [0, 1, 2, 11]
 
         def deciding(self, x, value):
@@ -405,7 +405,7 @@ def test_a_neighbourhood_frees_just_what_it_names():
             self.before = None
 
         def extra_columns(self):
-            return {"dives": self.dives, "moved": " ".join(map(str, sorted(self.moved)))}
+            return {"runs": self.runs, "moved": " ".join(map(str, sorted(self.moved)))}
 
     net = network(
         '<array id="x" size="[12]"> 0..3 </array>',
@@ -413,7 +413,7 @@ def test_a_neighbourhood_frees_just_what_it_names():
         '<maximize type="sum"> x[] </maximize>',
     )
     result = csprun.solve(net, "plain", lns=Ends, restarts="luby:4", node_limit=3000)
-    assert result.extra["dives"] and {*result.extra["moved"].split()} <= {"0", "1", "2", "11"} and result.extra["moved"]
+    assert result.extra["runs"] and {*result.extra["moved"].split()} <= {"0", "1", "2", "11"} and result.extra["moved"]
 
     class Faulty(csprun.Neighbourhood):
         def free(self, size):

@@ -130,7 +130,7 @@ class UserPolicy:
             0,
         )
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> "UserPolicy":
         return self
 
     def __next__(self) -> int:
