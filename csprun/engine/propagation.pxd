@@ -52,15 +52,15 @@ cdef class Propagation:
     cdef Int _pick(self) except -1
     cdef bint _converges_slowly(self, Int y) except -1
     cdef bint run(self) except -1
-    cdef bint _follow(self, Int y) except -1
+    cdef inline bint _follow(self, Int y) except -1
     cdef bint _follow_slowly(self, Int y) except -1
-    cdef bint _wake(self, Step* step, Int y) except -1
+    cdef inline bint _wake(self, Step* step, Int y) except -1
     cdef bint call(self, Propagator propagator, Int y) except -1
     cdef bint _call_tallied(self, Propagator propagator, Int y) except -1
     cdef bint _call_heard(self, Propagator propagator, Int y) except -1
     cdef bint _run_parts(self, Int begin, Int end) except -1
     cdef void queue_every_change(self, bint every)
-    cdef bint revise(self, Arc* arc, Int y) except -1
+    cdef inline bint revise(self, Arc* arc, Int y) except -1
     cdef bint blame(self, Int c, Int y) except -1
     cdef bint alone(self, Int c)
     cdef void forget(self) noexcept

@@ -3,7 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cython import NULL, bint, cast, cclass, cfunc, declare, double, exceptval, final, pointer, size_t, sizeof, void
+from cython import (
+    NULL,
+    bint,
+    cast,
+    cclass,
+    cfunc,
+    declare,
+    double,
+    exceptval,
+    final,
+    inline,
+    pointer,
+    size_t,
+    sizeof,
+    void,
+)
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
@@ -213,17 +228,16 @@ class Propagation:
         self.events.propagations += 1
         persistent = self.persistent and self.events.hears(Event.WIPED_OUT)
         slowly = self.counting or persistent or self.events.hears(Event.REVISING)
+        domains = self.domains
         consistent, patience = True, self.patience
         while consistent or persistent:
-            if not self.domains.queue.empty():
+            if not domains.queue.empty():
                 y = self._pick()
-                self.domains.pulse.spend(24 + 4 * (self.step_start[y + 1] - self.step_start[y]))
-                woken: bint = self.nogoods is not None and self.domains.size(y) <= self.nogoods.wakes_at
-                if woken:
-                    enter(self.nogoods.tally, self.domains)
-                    if not leave(self.nogoods.tally, self.domains, self.nogoods.propagate(y)):
-                        consistent = self.blame(self.nogoods.constraint, y)
-                        break
+                domains.pulse.spend(24 + 4 * (self.step_start[y + 1] - self.step_start[y]))
+                woken: bint = self.nogoods is not None and domains.size(y) <= self.nogoods.wakes_at
+                if woken and not _wake_nogoods(self.nogoods, y):
+                    consistent = self.blame(self.nogoods.constraint, y)
+                    break
                 patience -= 1
                 if patience < 0 and self._converges_slowly(y):
                     continue
@@ -258,13 +272,11 @@ class Propagation:
             if step.propagator != NULL:
                 if not self._wake(step, y):
                     return False
-            elif self.binary.tally == NULL:
-                if not self.binary.revise_block(step.block, y):
+            elif self.binary.tally != NULL:
+                if not _revise_block_tallied(self, step.block, y):
                     return self.blame(self.binary.culprit, y)
-            else:
-                enter(self.binary.tally, self.domains)
-                if not leave(self.binary.tally, self.domains, self.binary.revise_block(step.block, y)):
-                    return self.blame(self.binary.culprit, y)
+            elif not self.binary.revise_block(step.block, y):
+                return self.blame(self.binary.culprit, y)
         return True
 
     @cfunc
@@ -304,10 +316,8 @@ class Propagation:
     def revise(self, arc: pointer[Arc], y: Int) -> bint:
         if arc.x < self.graph.variables:
             self.events.revising(arc.x, y)
-        enter(self.binary.tally, self.domains)
-        self.domains.pulse.count(12)
-        consistent = self.binary.revise_counting(arc, y) if self.counting else self.binary.revise(arc, y)
-        return leave(self.binary.tally, self.domains, consistent) or self.blame(arc.constraint, y)
+        consistent = _revise(self, arc, y) if self.binary.tally == NULL else _revise_tallied(self, arc, y)
+        return consistent or self.blame(arc.constraint, y)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -333,23 +343,23 @@ class Propagation:
     @cfunc
     @exceptval(-1, check=False)
     def call(self, propagator: Propagator, y: Int) -> bint:
-        if propagator.tally != NULL:
-            return self._call_tallied(propagator, y)
         self.domains.pulse.spend(propagator.work)
         self.domains.wiped = -1
         propagator.seen = self.domains.clock
-        consistent = self._call_heard(propagator, y) if self.events.hears_of_changes() else propagator.propagate(y)
+        if propagator.tally != NULL:
+            consistent = self._call_tallied(propagator, y)
+        else:
+            consistent = self._call_heard(propagator, y) if self.events.hears_of_changes() else propagator.propagate(y)
         return consistent or self.blame(propagator.constraint, propagator.cause)
 
     @cfunc
     @exceptval(-1, check=False)
     def _call_tallied(self, propagator: Propagator, y: Int) -> bint:
         """Apart from `call`, which then pays one test for the tallies."""
-        tally, propagator.tally = propagator.tally, NULL
-        enter(tally, self.domains)
-        consistent = self.call(propagator, y)
-        propagator.tally = tally
-        return leave(tally, self.domains, consistent)
+        enter(propagator.tally, self.domains)
+        propagator.tally.work += propagator.work
+        consistent = self._call_heard(propagator, y) if self.events.hears_of_changes() else propagator.propagate(y)
+        return leave(propagator.tally, self.domains, consistent)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -443,6 +453,35 @@ def _enter(propagator: Propagator, entries: list) -> void:
             mine[len(mine) - 1] = entry  # a variable that repeats has no position
         else:
             mine.append(entry + i + 1)
+
+
+@cfunc
+@exceptval(-1, check=False)
+def _wake_nogoods(nogoods: Propagator, y: Int) -> bint:
+    enter(nogoods.tally, nogoods.domains)
+    return leave(nogoods.tally, nogoods.domains, nogoods.propagate(y))
+
+
+@cfunc
+@inline
+@exceptval(-1, check=False)
+def _revise(propagation: Propagation, arc: pointer[Arc], y: Int) -> bint:
+    propagation.domains.pulse.count(12)
+    return propagation.binary.revise_counting(arc, y) if propagation.counting else propagation.binary.revise(arc, y)
+
+
+@cfunc
+@exceptval(-1, check=False)
+def _revise_tallied(propagation: Propagation, arc: pointer[Arc], y: Int) -> bint:
+    enter(propagation.binary.tally, propagation.domains)
+    return leave(propagation.binary.tally, propagation.domains, _revise(propagation, arc, y))
+
+
+@cfunc
+@exceptval(-1, check=False)
+def _revise_block_tallied(propagation: Propagation, block: pointer[Block], y: Int) -> bint:
+    enter(propagation.binary.tally, propagation.domains)
+    return leave(propagation.binary.tally, propagation.domains, propagation.binary.revise_block(block, y))
 
 
 def _is_propagator(entry: Any) -> bool:

@@ -62,22 +62,30 @@ class Brancher:
 
     @cfunc
     def choose(self, x: Int) -> Literal:
-        """The decision on x. A helper takes its saved phase. An interval variable can lose only its ends."""
-        domains, first = self.domains, self.domains.first(x)
-        if domains.fixed(x):
-            return Literal(x, first, first)
-        if x >= domains.originals:
-            a = self.engine.phases[x] if domains.has(x, self.engine.phases[x]) else first
-        else:
-            a = self.values.select_end(x) if domains.is_interval(x) else self.values.select(x)
-        if domains.is_interval(x) and first < a < domains.last(x):
-            return Literal(x, a, domains.capacity(x) - 1)
-        if x >= domains.originals:
-            return Literal(x, a, a)
-        if domains.is_interval(x) and self.engine.incumbent.optimises:  # from the wrong end, the cost may fall by ones
-            other = first + domains.last(x) - a
-            a = other if _least_cost(self.engine, x, other) < _least_cost(self.engine, x, a) else a
+        if self.domains.fixed(x):
+            return Literal(x, self.domains.first(x), self.domains.first(x))
+        if x >= self.domains.originals or self.domains.is_interval(x):
+            return _choose_helper_or_interval(self, x)
+        a = self.values.select(x)
         return Literal(x, a, a) if self.splitting is None else self.splitting.first_part(x, a)
+
+
+@cfunc
+def _choose_helper_or_interval(brancher: Brancher, x: Int) -> Literal:
+    """A helper takes its saved phase. An interval variable can lose only its ends."""
+    engine, domains = brancher.engine, brancher.domains
+    first, last = domains.first(x), domains.last(x)
+    if x >= domains.originals:
+        a = engine.phases[x] if domains.has(x, engine.phases[x]) else first
+    else:
+        a = brancher.values.select_end(x)
+    if domains.is_interval(x) and first < a < last:
+        return Literal(x, a, domains.capacity(x) - 1)
+    if x >= domains.originals:
+        return Literal(x, a, a)
+    if engine.incumbent.optimises and _least_cost(engine, x, first + last - a) < _least_cost(engine, x, a):
+        a = first + last - a  # from the wrong end, the cost may fall by ones
+    return Literal(x, a, a) if brancher.splitting is None else brancher.splitting.first_part(x, a)
 
 
 @cfunc
