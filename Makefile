@@ -14,7 +14,7 @@ CSPRUN := "$(BIN)/csprun"
 # The engine is built in place by `make build`, which is incremental, so pip need not build it too.
 INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable
 
-.PHONY: demo test build lint test-corpus test-tools test-sanitized soak soak-medium soak-small benchmarks field papers $(PAPERS) results clean
+.PHONY: demo test build engine lint test-corpus test-tools test-sanitized soak soak-medium soak-small benchmarks field papers $(PAPERS) results clean
 
 demo: build
 	@rm -f out/demo.csv
@@ -24,13 +24,18 @@ demo: build
 test: build .venv/developing
 	$(PYTEST)
 
-build: .venv/installed
+build: .venv/installed engine
+
+engine: .venv/building
 	"$(BIN)/python" setup.py --quiet build_ext --inplace
 	@"$(BIN)/python" -m compileall -q csprun
 
-.venv/installed: pyproject.toml
+.venv/building: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(PIP) install "setuptools>=77" "Cython>=3.3,<4"
+	@touch $@
+
+.venv/installed: .venv/building
 	$(INSTALL) .
 	@touch $@
 

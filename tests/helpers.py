@@ -6,14 +6,13 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
-from itertools import product
 from pathlib import Path
 
 from csprun.engine.assemble import Assembly
 from csprun.engine.user.view import View
 from csprun.errors import Stopped
 from csprun.formats import read
-from csprun.model.checker import Assignment
+from csprun.model.checker import Assignment, DividesByZero, NoValue
 from csprun.options.resolution import resolve
 from tests.forking import forked
 
@@ -47,8 +46,33 @@ def table(scope, rows, tag="supports"):
 
 
 def brute_force(net):
-    candidates = product(*(x.domain.values() for x in net.variables))
-    return [values for values in candidates if next(Assignment(values).faults(net), None) is None]
+    """Every solution, by the checker alone. It is asked about partial assignments too, to skip what they settle."""
+    domains, found = [list(x.domain.values()) for x in net.variables], []
+    assignment = Assignment([None] * len(domains))
+
+    def extend(x, constraints):
+        undecided = []
+        for constraint in constraints:
+            try:
+                if not assignment.satisfies(constraint):
+                    return
+            except DividesByZero:
+                return
+            except NoValue:
+                undecided.append(constraint)
+        if x < len(domains):
+            for value in domains[x]:
+                assignment.values[x] = value
+                extend(x + 1, undecided)
+            assignment.values[x] = None
+        else:
+            with suppress(DividesByZero):
+                if net.objective:
+                    assignment.objective(net.objective)
+                found.append(tuple(assignment.values))
+
+    extend(0, net.constraints)
+    return found
 
 
 def tree(result):

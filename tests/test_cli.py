@@ -163,7 +163,9 @@ def test_solve_imports_no_heavy_library(write):
 
 def test_an_engine_that_is_not_compiled_says_so(write, tmp_path):
     shutil.copytree(ROOT / "csprun", tmp_path / "csprun", ignore=shutil.ignore_patterns("*.so", "__pycache__"))
-    assert "the engine is not compiled" in run("solve", write("a.xml", ORDERED), cwd=tmp_path, status=2).stderr
+    assert (
+        "the engine is not compiled" in run("solve", write("a.xml", ORDERED), cwd=tmp_path, status=2, fresh=True).stderr
+    )
 
 
 def instantiation(names, values, attributes=""):

@@ -40,8 +40,9 @@ class Heuristic:
     def _check_signatures(cls) -> None:
         """A call with the wrong arguments would fail outside the user's code, with no line of it to name."""
         for base in cls.__mro__:
-            for name, model in vars(base).items() if base.__module__ == __name__ else ():
-                if inspect.isfunction(model) and inspect.isfunction(method := getattr(cls, name)):
+            models = vars(base) if base.__module__ == __name__ else {}
+            for name, model in models.items():
+                if inspect.isfunction(model) and inspect.isfunction(method := getattr(cls, name)) and method != model:
                     expected = inspect.signature(model).parameters
                     try:
                         inspect.signature(method).bind(*expected)

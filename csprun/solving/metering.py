@@ -49,8 +49,8 @@ class Meter:
 
     @property
     def cpu(self) -> float:
-        children = os.times()  # a PyCSP3 model is compiled in a child
-        return time.process_time() - self._cpu_origin + (children.children_user + children.children_system) * self.alone
+        children = sum(os.times()[2:4]) if self.alone else 0  # a PyCSP3 model is compiled in a child
+        return time.process_time() - self._cpu_origin + children
 
     @property
     def wall(self) -> float:
