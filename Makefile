@@ -6,6 +6,8 @@ JOBS ?= 2
 SIZE ?= quick
 SEED ?= 0
 INSTANCES ?= 2000
+PROGRAMS ?= 300
+ROUNDS ?= 20
 PAPERS := paper-1 paper-2 paper-3 paper-4 paper-5
 BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/python" -m pip --quiet --disable-pip-version-check
@@ -60,7 +62,7 @@ test-sanitized: .venv/developing
 	@mkdir -p build/sanitized
 	tar -c --exclude '*.so' --exclude __pycache__ csprun tests examples setup.py pyproject.toml README.md | tar -x -C build/sanitized
 	cd build/sanitized && CSPRUN_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
-	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 PYTHONMALLOC=malloc \
 		$(PYTEST) $(patsubst %,tests/test_%.py,propagators learning rewriting relaxation search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers compiled_plugins) -k "not pycsp3"
 
 # Many more drawn plugins and networks than `make test` has time for.
@@ -70,8 +72,8 @@ soak-medium: build .venv/developing
 	"$(BIN)/python" -m tests.soak $(SEED) $(INSTANCES) $(JOBS)
 
 soak-small: build .venv/developing
-	CSPRUN_PROGRAMS=300 $(PYTEST) tests/test_compiled_plugins.py
-	CSPRUN_ROUNDS=20 $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py
+	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/test_compiled_plugins.py
+	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py
 
 benchmarks: build
 	for script in same_tree whole_process heuristics plugins work verdicts scaling pictures; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done
