@@ -19,10 +19,15 @@ def recorded(options: Options) -> dict[str, Any]:
     return values
 
 
+def read_record(text: str) -> dict[str, Any]:
+    """A row's options, under today's names. Text that is no record raises ValueError or TypeError."""
+    record = dict(json.loads(text))
+    return record | {"backoff": record["rationing"]} if "rationing" in record else record
+
+
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        record = dict(json.loads(text))
-        return record | {"backoff": record["rationing"]} if "rationing" in record else record
+        return read_record(text)
     except (ValueError, TypeError):
         return {}
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from csprun.options.records import read_record
 from csprun.options.settings import FIELDS, RETIRED
 from csprun.report.table import Cell, Table
 
@@ -20,8 +21,7 @@ def _shown(value: Any) -> str:
 
 def _options(text: str) -> dict[str, str]:
     with suppress(ValueError, TypeError):
-        record = dict(json.loads(text))
-        record = record | {"backoff": record["rationing"]} if "rationing" in record else record
+        record = read_record(text)
         usual = {name: option.default for name, option in FIELDS.items() if name in record or "var" in record}
         return {
             name: _shown(list(value) if isinstance(value, tuple) else value) for name, value in (usual | record).items()
