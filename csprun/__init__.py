@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from csprun.plugins import Branching, Neighbourhood, Propagator, RestartPolicy, ValueOrder, VariableOrder, Weighting
     from csprun.solving import Result, solve
     from csprun.solving.enumeration import solutions
+    from csprun.verifying import Verification, verify
 
 __all__ = [
     "Branching",
@@ -32,6 +33,7 @@ __all__ = [
     "Unsupported",
     "ValueOrder",
     "VariableOrder",
+    "Verification",
     "Weighting",
     "__version__",
     "batch",
@@ -41,11 +43,13 @@ __all__ = [
     "solutions",
     "solve",
     "table",
+    "verify",
 ]
 
 # Imported at first use, so that each command pays only for what it needs.
 _HOMES = {
     **dict.fromkeys(["load", "parse"], "formats"),
+    **dict.fromkeys(["Verification", "verify"], "verifying"),
     **{"Model": "formats.building", "Network": "model.network"},
     **{"Result": "solving", "solve": "solving", "solutions": "solving.enumeration"},
     **{"batch": "notebook.campaigns", "table": "notebook.reports", "plot": "notebook.reports"},

@@ -11,7 +11,7 @@ from pathlib import Path
 from csprun.engine.assemble import Assembly
 from csprun.engine.user.view import View
 from csprun.errors import Stopped
-from csprun.formats import read
+from csprun.formats import parse as read
 from csprun.model.checker import Assignment, DividesByZero, NoValue
 from csprun.options.resolution import resolve
 from tests.forking import forked

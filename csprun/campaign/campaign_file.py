@@ -13,12 +13,19 @@ from csprun.campaign import outside
 from csprun.campaign.jobs import Configuration
 from csprun.campaign.pairing import Pair, listed_pairs
 from csprun.errors import CsprunError, InputError, unknown
-from csprun.options.resolution import by_name, former_meanings, resolve, warn_of_unused_plugins
+from csprun.options.resolution import (
+    by_name,
+    former_meanings,
+    refuse_what_has_no_proof,
+    resolve,
+    warn_of_unused_plugins,
+)
 from csprun.options.settings import DEBUGGING, FIELDS, LIMITS
 from csprun.rows.row import FORMAT
 
 _OUTSIDE = ("solver", "command", "arguments")
-_SHARED = ("seeds", "wall_limit", "flatten_limit", "keep_output", *LIMITS)
+_RUNNING = ("wall_limit", "flatten_limit", "keep_output", "certify", "keep_proofs", "proof_limit")
+_SHARED = ("seeds", *_RUNNING, *LIMITS)
 _SEARCH = ("preset", *FIELDS)
 SHARED_KEYS = (*_SHARED, *_SEARCH)
 CONFIG_KEYS = ("name", *_OUTSIDE, *SHARED_KEYS)
@@ -30,15 +37,7 @@ _WHOLE_LISTS = (
     "command",
     "arguments",
 )  # a list that is one value, not a grid
-OVERRIDES = (
-    *LIMITS,
-    *DEBUGGING,
-    "seed",
-    "wall_limit",
-    "flatten_limit",
-    "work_limit",
-    "keep_output",
-)  # flags that go with a file
+OVERRIDES = (*LIMITS, *DEBUGGING, *_RUNNING, "seed", "work_limit")  # flags that go with a file
 MOST_CONFIGURATIONS = 100_000
 
 
@@ -154,11 +153,14 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
     seeds, wall_limit = keys.get("seeds", [0]), keys.get("wall_limit")
     if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int} or len(set(seeds)) < len(seeds):
         raise InputError(f"seeds must be a list of different integers, not {seeds!r}")
-    for key in "wall_limit", "flatten_limit":
+    for key in "wall_limit", "flatten_limit", "proof_limit":
         if (limit := keys.get(key)) is not None and not (type(limit) in (int, float) and limit > 0):
             raise InputError(f"{key} must be a positive number, not {limit!r}")
-    if type(keeps := keys.get("keep_output", False)) is not bool:
-        raise InputError(f"keep_output must be true or false, not {keeps!r}")
+    for key in "keep_output", "certify", "keep_proofs":
+        if type(keys.get(key, False)) is not bool:
+            raise InputError(f"{key} must be true or false, not {keys[key]!r}")
+    if certifies := keys.get("certify", False) or keys.get("keep_proofs", False):
+        refuse_what_has_no_proof(options)
     stem = solver or (Path(command[0]).name if command else keys.get("preset", "default"))
     name = keys.get(
         "name",
@@ -173,9 +175,12 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
         solver,
         command,
         wall_limit,
-        keeps_output=keeps,
+        keeps_output=keys.get("keep_output", False),
         flatten_limit=keys.get("flatten_limit"),
         former=former_meanings(**given),
+        certifies=certifies,
+        keeps_proofs=keys.get("keep_proofs", False),
+        proof_limit=keys.get("proof_limit"),
     )
 
 

@@ -52,6 +52,9 @@ class Configuration:
     keeps_output: bool = False
     flatten_limit: float | None = None
     former: Sequence[Options] = ()  # what its keys meant in earlier releases
+    certifies: bool = False
+    keeps_proofs: bool = False
+    proof_limit: float | None = None
 
     @property
     def outside(self) -> bool:
@@ -70,6 +73,10 @@ class Configuration:
     def wall_seconds(self) -> float | None:
         """For a run that hangs without using the processor."""
         return self.wall_limit or (self.options.time_limit and 3 * self.options.time_limit + 3)
+
+    @property
+    def proof_seconds(self) -> float | None:
+        return self.proof_limit or (self.options.time_limit and 20 * self.options.time_limit + 10)
 
     def doubled(self) -> Self:
         limit = self.options.time_limit and 2 * self.options.time_limit

@@ -46,7 +46,12 @@ def keep(job: Job, lifeline: int) -> Row:
 
 
 def _run(job: Job, lifeline: int, own_flat: str = "") -> Row:
-    return _outside_run(job, lifeline, own_flat) if job.configuration.outside else _own_run(job, lifeline)
+    row = _outside_run(job, lifeline, own_flat) if job.configuration.outside else _own_run(job, lifeline)
+    if job.configuration.certifies:
+        from csprun.campaign.certifying import certify
+
+        certify(job, row, lifeline)
+    return row
 
 
 def _flattened_run(job: Job, lifeline: int) -> Row:

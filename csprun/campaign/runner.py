@@ -101,7 +101,8 @@ class Campaign:
                     os.pathsep.join(map(self._relative, files)),
                 )
                 row.position = positions[job.configuration.name]
-                for suffix in (".output", ".solution") if job.configuration.keeps_output else ():
+                suffixes = [".output", ".solution"] * job.configuration.keeps_output
+                for suffix in suffixes + [".proof.gz"] * job.configuration.certifies:
                     self._keep(kept_file(self.out, *job.key, suffix), row.kept.get(suffix))
                 results.append(row)
                 yield row

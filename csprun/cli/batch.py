@@ -87,6 +87,9 @@ def summarise(statuses: Counter[str], out: Path) -> int:
     "--flatten-limit", type=float, help="CPU seconds for flattening a MiniZinc model. [default: the time limit]"
 )
 @keep_output_flag
+@click.option("--certify", is_flag=True, default=None, help="Prove each UNSAT and each OPTIMUM, and check the proof.")
+@click.option("--keep-proofs", is_flag=True, default=None, help="Certify, and keep the proofs in FILE.csv.runs.")
+@click.option("--proof-limit", type=float, help="CPU seconds for certifying a run. [default: 20 × the time limit + 10]")
 @click.option("--dry-run", is_flag=True, help="List the runs that are missing, and run nothing.")
 @encoding_flag
 def command(

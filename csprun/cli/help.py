@@ -8,6 +8,7 @@ import click
 # Each flag that is not named here is a command's own, and comes first.
 SECTIONS = {
     "Running": "jobs retry shard scheduler expect censored keep-output dry-run yes",
+    "Proofs": "certify keep-proofs proof-limit",
     "Choosing runs": "family instance where group-by per-family sample-seed",
     "Statistics": "metric baseline alpha margin unit shift by-family min-difference correction reruns",
     "Appearance": "rename text-width font font-size style x-range y-range x-scale y-scale",

@@ -40,8 +40,17 @@ def _most(wanted: str, counting: bool) -> int | None:
 @click.option("--solutions", "wanted", metavar="all|N", help="Print every solution, or the first N, as it is found.")
 @click.option("--tree", type=FILE, metavar="FILE", help="Draw the search, as .html, .svg, .pdf or .png.")
 @click.option("--against", metavar="FLAGS", help="Draw a second search too, which differs by these flags.")
+@click.option("--proof", type=FILE, metavar="FILE", help="Write a proof of UNSAT or of the bound, for `csprun verify`.")
 @model_flags
-def command(file: str, as_json: bool, wanted: str | None, tree: Path | None, against: str | None, **flags: Any) -> int:
+def command(
+    file: str,
+    as_json: bool,
+    wanted: str | None,
+    tree: Path | None,
+    against: str | None,
+    proof: Path | None,
+    **flags: Any,
+) -> int:
     """Solve one instance: XCSP3, XCSP 2, FlatZinc, or a MiniZinc or PyCSP3 model."""
     from csprun.formats.solutions import write_solution
     from csprun.solving import Run, stop_on_signals
@@ -62,6 +71,8 @@ def command(file: str, as_json: bool, wanted: str | None, tree: Path | None, aga
     on_improvement = None if as_json else lambda bound: print(f"o {bound}", flush=True)
     meter, listed = Meter(options.time_limit, options.memory_limit, alone=True), list[Any]()
     arguments = options, flags["preset"] or "default", file, meter, on_improvement
+    if proof and wanted:
+        raise InputError("--proof does not go with --solutions: a proof does not cover a list of solutions")
     if wanted is None:
         run = Run(*arguments)
     else:
@@ -72,6 +83,8 @@ def command(file: str, as_json: bool, wanted: str | None, tree: Path | None, aga
         run.on_solution = (
             listed.append if as_json else lambda one: print("v", write_solution(one, None, False), flush=True)
         )
+    if proof:
+        run.prove_to(proof, [*model["data"], tree])
     run.records = bool(tree)
     result = run.execute_file(**model)
     if isinstance(result.error, InputError):
@@ -82,6 +95,8 @@ def command(file: str, as_json: bool, wanted: str | None, tree: Path | None, aga
         )
     elif result.status != "ERROR":
         print(*lines_of(result, with_solution=not wanted), sep="\n", flush=True)
+    if result.proof and not as_json:
+        print(f"c proof of {result.proof} in {proof}")
     if tree and not result.error and (difference := drawing.save(run)):
         click.echo(f"c {difference}", err=as_json)
     return exit_status(result)

@@ -24,11 +24,18 @@ from csprun.options.registry import Choice
 from csprun.options.settings import Options
 
 if TYPE_CHECKING:
+    from csprun.engine.translate.provenance import Provenance
     from csprun.engine.user.host import Host
     from csprun.plugins.compiler.compiled import Compiled
 
 Parts = list[Matrix | list[Propagator]]  # of each constraint
 _REVISIONS = dict(zip(["fifo", "dom", "dom/wdeg", "greedy"], Revision))
+
+
+def _provenance(network: Network) -> "Provenance":
+    from csprun.engine.translate.provenance import Provenance
+
+    return Provenance(network.places)
 
 
 class Assembly:
@@ -45,6 +52,7 @@ class Assembly:
         compiled: "Mapping[type, Compiled] | None" = None,
         frugal: bool = False,
         enumerating: bool = False,
+        proves: bool = False,
     ) -> None:
         self._numbers: Sequence[int] | None = None
         if options.shuffle:
@@ -52,12 +60,12 @@ class Assembly:
         self.network, self.options, self.pulse = network, options, Pulse(watch)
         rewrites = options.rewriting and not options.relational
         style = Style(options.table_filter, options.cliques, rewrites, options.backoff, options.learns, options.relaxes)
-        self.plan = translate(network, self.pulse, style)
-        domains, self.parts = self._parts()
+        self.plan = translate(network, self.pulse, style, _provenance(network) if proves else None)
+        domains, self.parts = self._parts(self.pulse)
         self.engine = self._engine(domains, self.plan.scopes)
         self.conversion_time: float | None = None
         self.dual_graph: str | None = None
-        self._tables: dict[int, Propagator] = {}
+        self.tables: dict[int, Propagator] = {}
         self.host = self._host(compiled or {}, frugal) if options.users() else None
         self._connect(self.engine, self.parts)
         if options.relational:
@@ -88,9 +96,9 @@ class Assembly:
     def in_file_order(self, values: list[int]) -> list[int]:
         return values if self._numbers is None else [values[x] for x in self._numbers]
 
-    def spare(self) -> tuple[Engine, Parts]:
+    def spare(self, pulse: Pulse | None = None) -> tuple[Engine, Parts]:
         """Another engine for the network's own constraints, with their parts."""
-        domains, parts = self._parts()
+        domains, parts = self._parts(pulse or self.pulse)
         self._connect(engine := self._engine(domains, self.plan.scopes), parts)
         return engine, parts
 
@@ -100,8 +108,8 @@ class Assembly:
         counted = self.options.ac == "ac3" and not (self.parts and all(isinstance(parts, list) for parts in self.parts))
         return self.engine.propagation.binary.checks if counted else None
 
-    def _parts(self) -> tuple[Domains, Parts]:
-        domains = Domains(self.plan.domains, self.plan.intervals, len(self.network.variables), self.pulse)
+    def _parts(self, pulse: Pulse) -> tuple[Domains, Parts]:
+        domains = Domains(self.plan.domains, self.plan.intervals, len(self.network.variables), pulse)
         return domains, [
             [kind(domains, *arguments) for kind, arguments in parts] if isinstance(parts, list) else parts
             for parts in self.plan.parts
@@ -134,8 +142,8 @@ class Assembly:
         labels += ["a plugin's constraint"] * (len(self.parts) - len(labels))
         for c, tuples in as_tables(self.engine.propagation, self.parts, labels, plan.cost_constraint).items():
             kind, arguments = table_part(self.engine.graph.scopes[c], tuples, self.options.table_filter)
-            self._tables[c] = kind(self.engine.domains, *arguments)
-            self.parts[c] = [self._tables[c]]
+            self.tables[c] = kind(self.engine.domains, *arguments)
+            self.parts[c] = [self.tables[c]]
         self._connect(self.engine, self.parts)
         self.conversion_time = process_time() - started
 
@@ -147,9 +155,9 @@ class Assembly:
         if choice.entry.name in registry.RELATIONAL:
             from csprun.engine.consistency.dual_graph import dual_graph
 
-            scopes = [engine.graph.scopes[c] for c in self._tables]
+            scopes = [engine.graph.scopes[c] for c in self.tables]
             self.dual_graph, graph = dual_graph(choice.entry.name, scopes, self.pulse.check)
-            return make(engine.propagation, list(self._tables.values()), graph, engine.learnt_weights(), blame)
+            return make(engine.propagation, list(self.tables.values()), graph, engine.learnt_weights(), blame)
         return make(engine.propagation, **choice.arguments)
 
     def _relax(self) -> None:

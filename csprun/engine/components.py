@@ -38,8 +38,8 @@ def implementation(entry: registry.Entry, base: type[T]) -> type[T]:
 class Components:
     def __init__(self, engine: Engine, network: Network, options: Options, host: "Host | None") -> None:
         self.engine, self.network, self.options, self.host = engine, network, options, host
-        self._branch = Branch(engine, options)
-        self.search, self.backtracking = Search(self._branch), Resolver(self._branch, options.branching == "dway")
+        self.branch = Branch(engine, options)
+        self.search, self.backtracking = Search(self.branch), Resolver(self.branch, options.branching == "dway")
         self.variable_order = cache(lambda text: self._variable_order(registry.choose("var", text, options.plugin)))
         self.value_order, self.cutoffs = cache(self._value_order), cache(self._cutoffs)
         self._overriding, self._splitting_for = cache(self._with_last_conflict), cache(self._splitting)
@@ -48,7 +48,7 @@ class Components:
     def learning(self) -> "Backjumping":
         from csprun.engine.learning.backjumping import Backjumping
 
-        return Backjumping(self._branch)
+        return Backjumping(self.branch)
 
     def brancher(self, var: str | VariableOrder, val: str) -> Brancher:
         order = self._overriding(var) if isinstance(var, str) else var

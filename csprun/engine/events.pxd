@@ -1,4 +1,5 @@
 cimport cython
+from csprun.engine.logger cimport Logger
 from csprun.engine.native cimport Int, Pointer
 from csprun.engine.pulse cimport Pulse
 
@@ -32,6 +33,7 @@ cdef class Events:
     cdef Pulse pulse
     cdef list observers
     cdef Observer reviser, recorder
+    cdef public Logger logger  # None, unless there is to be a proof
     cdef Int subscribed, audible, mutes, propagations
     cdef Int work[RESTARTED + 1]  # of delivering each event
     cdef void listen(self, Observer observer, Event event)

@@ -21,7 +21,7 @@ def _divide(a: int, b: int) -> Value:
     return None if b == 0 else abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
 
 
-def _power(a: int, b: int) -> Value:
+def power(a: int, b: int) -> Value:
     if abs(a) == 1:
         return a if b % 2 else 1
     if b < 0:
@@ -40,7 +40,7 @@ _STRICT: dict[str, Callable[..., Value]] = {
     "mul": lambda *terms: math.prod(terms),
     "div": _divide,
     "mod": lambda a, b: None if b == 0 else abs(a) % abs(b) * (-1 if a < 0 else 1),
-    "pow": _power,
+    "pow": power,
     "dist": lambda a, b: abs(a - b),
     "min": lambda *terms: min(terms),
     "max": lambda *terms: max(terms),

@@ -214,3 +214,11 @@ def _refuse_nonsense(options: Options) -> None:
         raise InputError("--relaxation lp has no meaning under bt, fc or a relational consistency")
     if options.freeze_weights and options.probing == "none":
         raise InputError("--freeze-weights needs --probing")
+
+
+def refuse_what_has_no_proof(options: Options) -> None:
+    for name in options.propagator:
+        raise InputError(
+            f"there can be no proof with the plugin's propagator {getattr(name, '__name__', name)}: "
+            "the checker knows only the constraints of the file"
+        )

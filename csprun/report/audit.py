@@ -6,7 +6,7 @@ import pandas as pd
 
 from csprun.options.records import conflicts
 from csprun.rows import crowding
-from csprun.rows.row import UNVERIFIED
+from csprun.rows.row import CERTIFICATION, FAILED, UNVERIFIED
 from csprun.verdicts.metrics import Metric
 
 KEY = ["instance", "config", "seed"]
@@ -49,6 +49,8 @@ def contradictions(runs: pd.DataFrame) -> list[str]:
     wrong = runs[runs.status == "WRONG"]
     if len(wrong):
         alarms.append(f"WRONG answers, counted as unsolved: {some(wrong.config + ' on ' + wrong.instance)}")
+    if len(failed := runs[runs[CERTIFICATION] == FAILED]):
+        alarms.append(f"FAILED proofs: {some(failed.config + ' on ' + failed.instance)}")
     return alarms
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 from csprun.errors import CsprunError, InputError, unknown
 from csprun.report.audit import some
 from csprun.rows.numbers import decimal_mark, number, whole
-from csprun.rows.row import SOLVED
+from csprun.rows.row import CERTIFICATION, SOLVED
 from csprun.rows.spreadsheet import Sheet, status_of, text_of
 from csprun.verdicts.metrics import USUAL
 
@@ -21,7 +21,7 @@ REQUIRED = ("instance", "config", "status", "time", "time_limit")
 _TEXT = (
     *("instance", "family", "config", "sense", "message", "options", "instance_sha256"),
     *("host", "version", "solver_version", "dual_graph", "execution", "processor", "bounds"),
-    *("strategy_profile", "propagator_profile"),
+    *("strategy_profile", "propagator_profile", CERTIFICATION),
 )
 _REALS = ("time", "time_limit", "load_time", "search_time", "wall_time", "conversion_time", "promise", "search_cost")
 _COUNTS = ("nodes", "backtracks", "failures", "checks", "work", "seed", "position")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from csprun.report.comparison import VIRTUAL_BEST, Comparison
 from csprun.report.table import Cell, Table, cells, count, from_columns, names, with_ties
+from csprun.rows.row import CERTIFICATION, CERTIFIED
 
 SEEDS = "With several seeds, each instance counts by its median run."
 
@@ -56,11 +57,23 @@ def summary(block: Comparison) -> Table:
                 *(Cell(f"{show(low)} to {show(high)}", low) for low, high in ends),
                 Cell("-"),
             ]
+    claims = block.runs[block.runs[CERTIFICATION] != ""]
+    if len(claims):
+        claims = claims.assign(certified=claims[CERTIFICATION] == CERTIFIED).groupby("config").certified
+        for name, counts in ("certified", claims.sum()), ("certifiable", claims.size()):
+            data[name] = [*counts.reindex(block.configs), np.nan]
+        columns["certified"] = [
+            Cell(f"{count(done)} of {count(asked)}", done) if asked > 0 else Cell("-")
+            for done, asked in zip(data.certified, data.certifiable)
+        ]
     table = from_columns("Summary", data, columns, totals=1)
     table.notes = [
         f"ast: {block.metric.unit} over the instances that all solved; nodes: the mean over those. "
         "tt: over those that any solved."
     ]
+    table.notes += ["certified: the runs with a verified proof, of those that claim UNSAT or OPTIMUM."] * bool(
+        len(claims)
+    )
     table.notes += [SEEDS] * block.several_seeds
     return table
 

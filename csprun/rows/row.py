@@ -12,6 +12,8 @@ STATUSES = (*SOLVED, "FEASIBLE", "TIMEOUT", "LIMIT", "MEMOUT", "UNSUPPORTED", "E
 Profile = dict[str, dict[str, int]]  # for each strategy, or each kind of propagator, these counters:
 OF_STRATEGIES = ("turns", "work", "nodes", "conflicts", "solutions", "objective_gain", "bound_gain")
 OF_PROPAGATORS = ("calls", "removals", "failures", "work")
+CERTIFICATION = "certification"  # the column that --certify adds, with these values:
+CERTIFIED, NOT_CHECKED, FAILED = "certified", "not checked", "failed"
 UNVERIFIED = "unverified: its solution was not checked: "  # begins the message of an outside solver's row
 
 
@@ -62,7 +64,7 @@ class Row:
     position: int | None = None
     strategy_profile: Profile | None = None
     propagator_profile: Profile | None = None
-    extra: dict[str, Any] = field(default_factory=dict)  # the plugins' own columns
+    extra: dict[str, Any] = field(default_factory=dict)  # the plugins' own columns, and that of --certify
     kept: dict[str, bytes] = field(default_factory=dict, repr=False)  # files to keep beside the row, by suffix
 
     def cells(self) -> dict[str, Any]:

@@ -28,6 +28,7 @@ class Result(Row):
 
     solution: dict[str, int | str] | None = field(default=None, repr=False)
     error: CsprunError | None = field(default=None, repr=False)
+    proof: str | None = field(default=None, repr=False, kw_only=True)  # the conclusion of one that has been written
 
 
 def instance_name(path: str) -> str:

@@ -2,8 +2,9 @@
 
 import gc
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,17 +28,24 @@ if TYPE_CHECKING:
     from csprun.engine.recorder import Recorder
     from csprun.plugins.compiler.compiled import Compiled
     from csprun.rows.recording import Recording
+    from csprun.solving.proving import Proof
 
 __all__ = ["Result", "Run", "in_process", "instance_name", "solve", "solve_file", "stop_on_signals"]
 
 
-def solve(network: Network | Model, preset: str = "default", **options: Any) -> Result:
+def solve(
+    network: Network | Model, preset: str = "default", *, proof: str | PathLike[str] | None = None, **options: Any
+) -> Result:
     """Search the network. The options are the command line's flags, with underscores for dashes.
 
     Bad options raise InputError. Whatever happens after that is in the result's status and message.
+    `proof` names a file, for the proof that there is no solution or no better one.
     """
     built, resolved, meter = in_process(network, preset, options)
-    return Run(resolved, preset, built.path, meter).execute(lambda: built)
+    run = Run(resolved, preset, built.path, meter)
+    if proof is not None:
+        run.prove_to(proof)
+    return run.execute(lambda: built)
 
 
 def in_process(given: Network | Model, preset: str, options: dict[str, Any]) -> tuple[Network, Options, Meter]:
@@ -72,9 +80,15 @@ class Run:
         self.assembly: Assembly | None = None
         self.portfolio: Portfolio | None = None
         self.recorder: Recorder | None = None
+        self.proof: Proof | None = None
         self.compiled: dict[type, Compiled] = {}
         self.surrenders: Counter[Any] | None = None  # set it to count where compiled plugins give up
         self._files, self._steps = ExitStack(), bounds.Steps()
+
+    def prove_to(self, path: str | PathLike[str], inputs: Sequence[object] = ()) -> None:
+        from csprun.solving.proving import Proof
+
+        self.proof = Proof(Path(path), self.options, [self.path, *inputs])
 
     def execute_file(self, **model: Any) -> Result:
         gc.disable()  # loading makes many objects and no garbage
@@ -127,7 +141,9 @@ class Run:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
         if network.restarts and options.var == "annotation" and options.restarts == "none":
             warn(f"the model's restart annotation is followed only under --restarts {network.restarts}")
-        assembly = Assembly(network, options, self.meter.check, self.compiled, frugal, self.enumerating)
+        assembly = Assembly(
+            network, options, self.meter.check, self.compiled, frugal, self.enumerating, bool(self.proof)
+        )
         self.assembly, self.portfolio, self._steps = assembly, assembly.portfolio(self._improved), bounds.Steps()
         if options.learns and options.memory_limit:  # a power of two, so that a few megabytes seldom change the tree
             room, learning = max(options.memory_limit - self.meter.memory, 1) / 3, assembly.components.learning
@@ -135,6 +151,8 @@ class Run:
         if options.trace:
             self._files.close()
             watching.trace(assembly, options.trace, (self.path, *options.plugin), self._files)
+        if self.proof:
+            self.proof.log(assembly)
         if self.records:
             from csprun.engine.recorder import Recorder
 
@@ -172,6 +190,8 @@ class Run:
             host.end()
         if plugins.in_use() and self.meter.alone:
             plugins.flush_files()
+        if self.proof and self.network:
+            self.proof.write(result, self.network)
         return result
 
     def recording(self) -> "Recording | None":

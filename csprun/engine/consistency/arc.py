@@ -15,6 +15,10 @@ class ArcConsistency:
         self.maintained = True  # whether every node is at least arc consistent
         self.relaxes = False  # whether it may solve a linear relaxation too
 
+    def has_relaxed(self) -> bool:
+        """Whether it has solved a linear relaxation."""
+        return False
+
     @cfunc
     def root(self) -> bint:
         for x in range(self.domains.count):

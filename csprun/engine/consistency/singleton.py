@@ -5,7 +5,8 @@ import math
 import cython
 from cython import bint, cast, cclass, cfunc, double, exceptval, final, nogil, pointer, sizeof, struct
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, clear_bit, copy, unite
+from cython.cimports.csprun.engine.domains import Literal
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, clear_bit, copy, has_bit, unite
 from cython.cimports.csprun.engine.propagation import Propagation
 from cython.cimports.csprun.engine.weights import Weights
 from cython.cimports.libc.math import log2
@@ -104,6 +105,8 @@ class Singleton(ArcConsistency):
                         self.shrinks[y] += 1
                         unite(self.unions[y], domains.bits(y), domains.words(y))
             domains.pop()
+            if self.events.logger is not None and not has_bit(self.kept, a):
+                self.events.logger.tested(Literal(x, a, a))
             a = domains.next(x, a)
 
         if not survivors:

@@ -51,6 +51,8 @@ class Analysis:
         premises.clear()
         premises.count_from(HUGE)
         self.why.count, self.level, self.causes.last_asked = 0, HUGE, -1
+        if log.logger is not None:
+            log.logger.begin()
         real: bint = self.why.add(given) if log.failed == NULL else self.causes.explain_failure()
         self._take_facts()
         i = log.count - 1
@@ -69,6 +71,7 @@ class Analysis:
                 self._collect()
                 return True
             premises.drop(premise)
+            self.causes.cite(i, premise.atom)
             self.causes.explain(i, premise.atom, True)
             self._take_facts()
         return False
@@ -173,6 +176,8 @@ class Analysis:
                 known.derived, known.derived_at, known.derived_in = fact.data, earlier, premises.analysis
         self.domains.pulse.count(8 * (why.count - begin))
         why.count = begin
+        if redundant:
+            self.causes.cite(at, atom)
         change.tried = 0 if redundant else premises.analysis
         return redundant
 

@@ -43,12 +43,15 @@ class Backjumping(Resolver):
     def activate(self, active: bint) -> void:
         engine = self.engine
         if self.clauses is None:
-            self.log, self.nogoods = Log(self.domains, engine.propagation.persistent), engine.propagation.nogoods
+            self.log = Log(self.domains, engine.propagation.persistent, engine.events.logger)
+            self.nogoods = engine.propagation.nogoods
             self.analysis = engine.analysis = Analysis(self.log)
             self.clauses = Clauses(self.log, engine.events, self.most_bytes)
             self.clauses.tally = engine.propagation.tally_of("learnt clauses")
             self.analysis.tally = engine.propagation.tally_of("conflict analysis")
         self.earlier, self.sums = self.clauses.learnt, [0, 0, 0, 0]
+        if active and self.log.logger is not None:
+            self.log.logger.rely_on_root()
         if engine.learns == active:
             return
         engine.learns = self.domains.logging = active
@@ -61,6 +64,8 @@ class Backjumping(Resolver):
     def leave_root(self) -> void:
         self.log.open()
         self.at_solution = False
+        if self.log.logger is not None:
+            self.log.logger.rely_on_root()
 
     @cfunc
     def leave_solution(self) -> void:
@@ -70,7 +75,7 @@ class Backjumping(Resolver):
 
     @cfunc
     def forget(self) -> void:
-        self.clauses.forget(self.earlier)
+        self.clauses.forget(self.earlier, self.clauses.learnt)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -87,8 +92,12 @@ class Backjumping(Resolver):
         incumbent = engine.incumbent  # where no propagator has failed, the cost is above the target
         above: Int = max(incumbent.target + 1 - domains.value(incumbent.cost, 0), 0)
         if not analysis.analyse(self.floor, atom_of(incumbent.cost, AT_LEAST, above)):
+            if log.logger is not None:
+                log.logger.contradicted()
             self._jump(self.floor)
             return Node.FAILED
+        if log.logger is not None:
+            log.logger.conclude(self.clauses.learnt, analysis.atoms, analysis.size)
         sums, skipped = self.sums, min(domains.depth - 1 - analysis.target, 20)
         self.sums = [sums[0] + 1, sums[1] + analysis.lbd, sums[2] + domains.depth + 1, sums[3] + skipped]
         engine.events.tell(Event.LEARNT, 0, 0, 0)

@@ -1,5 +1,6 @@
 cimport cython
 from csprun.engine.domains cimport Domains
+from csprun.engine.events cimport Cause
 from csprun.engine.learning.atoms cimport Atom
 from csprun.engine.learning.log cimport Log
 from csprun.engine.learning.reason cimport Reason
@@ -16,3 +17,9 @@ cdef class Causes:
     cdef bint explain(self, Int i, Atom atom, bint insisting) except -1
     cdef bint _state_the_rest(self, Atom atom) except -1
     cdef bint explain_failure(self) except -1
+
+    cdef inline int cite(self, Int i, Atom atom) except -1:
+        """For a proof: the clause in the making rests on what change i did for the atom."""
+        if self.log.logger is not None and self.log.changes[i].cause == Cause.PROPAGATION:
+            self.log.logger.cite(self.log.changes[i].propagator, self.log.changes[i].detail, i, atom)
+        return 0

@@ -106,7 +106,10 @@ class Causes:
         why.look_at(log.count)
         why.detail, count = log.failed_detail, why.count
         domains.pulse.spend(32 + 4 * cause.arity)
-        if cause.explain(why):
+        explained: bint = cause.explain(why)
+        if log.logger is not None and (explained or log.wiped < 0):
+            log.logger.cite_failure(log.failed, log.failed_detail, log.count)
+        if explained:
             self.explained += 1
             return True
         why.count, x = count, log.wiped

@@ -43,8 +43,9 @@ cdef class Clauses(Propagator):
     cdef bint _visit(self, Watches* watches) except -1
     cdef bint _forbid(self, Atom atom) except -1
     cdef bint _enforce(self, Learnt* clause) except -1
+    cdef Learnt* add(self, Atom* atoms, Int size, Int lbd, Int constraint)
     cdef bint learn(self, Atom* atoms, Int size, Int lbd, Int constraint) except -1
     cdef void _reduce(self)
-    cdef void forget(self, Int serial)
+    cdef void forget(self, Int first, Int end)
     cdef void _sweep(self, Watches* watches) noexcept
     cdef void _release(self, Int start) noexcept

@@ -176,6 +176,10 @@ class Clauses(Propagator):
     @exceptval(-1, check=False)
     def learn(self, atoms: pointer[Atom], size: Int, lbd: Int, constraint: Int) -> bint:
         """Add a clause of which all atoms but the first hold, and forbid that one."""
+        return self._enforce(self.add(atoms, size, lbd, constraint))
+
+    @cfunc
+    def add(self, atoms: pointer[Atom], size: Int, lbd: Int, constraint: Int) -> pointer[Learnt]:
         if self.count >= self.most or self.bytes > self.most_bytes:
             self._reduce()
         if self.count == self.room:
@@ -190,7 +194,7 @@ class Clauses(Propagator):
         if size > 1:
             for side in range(2):
                 self._watch(clause, side)
-        return self._enforce(clause)
+        return clause
 
     @cfunc
     def _reduce(self) -> void:
@@ -214,12 +218,12 @@ class Clauses(Propagator):
         self.most, self.reductions = self.most + self.growth, self.reductions + 1
 
     @cfunc
-    def forget(self, serial: Int) -> void:
-        """At the root: drop the clauses from that one on, which took for granted what no longer holds."""
+    def forget(self, first: Int, end: Int) -> void:
+        """Drop the clauses with these serial numbers, none of which is the cause of a change."""
         start = self.count
-        while start and self.store[start - 1].serial >= serial:
+        while start and self.store[start - 1].serial >= first:
             start -= 1
-            self.store[start].dropped = True
+            self.store[start].dropped = self.store[start].serial < end
         self.sweeps += 1
         for k in range(start, self.count):
             if self.store[k].size > 1:

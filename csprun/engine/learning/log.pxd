@@ -2,6 +2,7 @@ cimport cython
 from csprun.engine.domains cimport Domains, State
 from csprun.engine.events cimport Cause, Observer
 from csprun.engine.learning.atoms cimport Atom
+from csprun.engine.logger cimport Logger
 from csprun.engine.native cimport ALL, Cell, Int, Ints, Pointer, Word, Words, span
 
 # What is known of a change beside its snapshot, which has the same position.
@@ -18,6 +19,7 @@ cdef struct Change:
 @cython.final
 cdef class Log(Observer):
     cdef Domains domains
+    cdef Logger logger
     cdef Change* changes
     cdef Int start, count, room
     cdef Ints latest, earliest, holes, root_holes

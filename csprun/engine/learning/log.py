@@ -5,6 +5,7 @@ from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Cause, Observer
 from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom
 from cython.cimports.csprun.engine.learning.log import Change
+from cython.cimports.csprun.engine.logger import Logger
 from cython.cimports.csprun.engine.memory import resized
 from cython.cimports.csprun.engine.native import Int, Pointer, Words, copy, popcount
 from cython.cimports.libc.stdlib import free
@@ -22,9 +23,9 @@ class Log(Observer):
     takes logarithmic time.
     """
 
-    def __init__(self, domains: Domains, persistent: bint) -> None:
+    def __init__(self, domains: Domains, persistent: bint, logger: Logger | None) -> None:
         arena, unset = domains.arena, [-1] * domains.count
-        self.domains, self.persistent = domains, persistent
+        self.domains, self.persistent, self.logger = domains, persistent, logger
         self.latest, self.earliest = arena.copy_of(unset), arena.ints(domains.count)
         self.holes, self.root_holes = arena.copy_of(unset), arena.copy_of(unset)
         long_sets = [x for x in range(domains.count) if domains.words(x) > 1]
@@ -64,6 +65,8 @@ class Log(Observer):
     def narrowed(self, propagator: Pointer, detail: Pointer, start: Int, consistent: bint) -> bint:
         """A propagation that is `persistent` goes on after its failure, in a level of its own."""
         domains = self.domains
+        if not domains.depth and self.logger is not None:
+            self.logger.narrowed_root(propagator, detail, start, consistent)
         if not domains.depth or self.failed != NULL:
             return consistent
         assert self.count == start, "a change has no cause"

@@ -82,6 +82,9 @@ class AllDifferent(Propagator):
         for value in rank.keys() & set(exempt):
             set_bit(self.exempt, rank[value])
 
+    def never_back_off(self) -> None:
+        self.backoff.most = 0
+
     @cfunc
     @exceptval(check=False)
     def _row(self, i: Int) -> Words:

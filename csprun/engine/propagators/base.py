@@ -40,6 +40,9 @@ class Propagator:
     def watched(self) -> list[int]:
         return [self.scope[i] for i in range(self.arity)]
 
+    def never_back_off(self) -> None:
+        """From now on, skip no filtering. A proof needs all that a search may have had."""
+
     def linear_rows(self, lp: "Rows") -> None:
         """Add to the relaxation any linear constraints that this one implies."""
 

@@ -45,6 +45,9 @@ class Cumulative(Tasks):
         self.overload = Overload(domains, origins, lengths, heights, limit)
         self.backoff.most = n * backs_off
 
+    def never_back_off(self) -> None:
+        self.backoff.most = 0
+
     @cfunc
     @exceptval(check=False)
     def _time(self, event: Int) -> Int:

@@ -29,6 +29,10 @@ class Reified(Propagator):
         self.holding = [kind(domains, *arguments) for kind, arguments in holding]
         self.failing = [kind(domains, *arguments) for kind, arguments in failing]
 
+    def never_back_off(self) -> None:
+        for propagator in self.holding + self.failing:
+            propagator.never_back_off()
+
     @cfunc
     def propagate(self, y: Int) -> bint:
         domains, b = self.domains, self.b

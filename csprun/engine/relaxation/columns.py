@@ -1,7 +1,7 @@
 """Numbers the columns of the linear program. Each is a function of one variable, or stands for a tuple."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from csprun.model.domain import Domain
 
@@ -20,6 +20,7 @@ class Row(NamedTuple):
     low: int | None
     terms: Sequence[Term]
     high: int | None
+    origin: Any = None  # a propagator, or the number of one of the plan's tables
 
 
 class Columns:
@@ -55,7 +56,7 @@ class Columns:
             if x not in self.first:
                 self.first[x], self.count = self.count, self.count + (self.domains[x].size if x in self.listed else 1)
         laid: list[tuple[int | None, dict[int, int], int | None]] = []
-        for low, terms, high in rows:
+        for low, terms, high, _ in rows:
             factors: dict[int, int] = {}
             constant = sum([self._add(term, *sources[term.x], factors) for term in terms])
             factors = {column: factor for column, factor in factors.items() if factor}

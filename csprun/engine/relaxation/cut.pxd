@@ -15,6 +15,8 @@ cdef class Cut:
     cdef Arena arena
     cdef Part* parts
     cdef Int count, least, position
+    cdef public list multiples  # for a proof: pairs of a row and its multiple
+    cdef public object name
     cdef void add(self, Int x, Ints factors, Int columns)
     cdef Int _most(self, Part* part, State* state, Reason why, bint at_root) noexcept
     cdef bint filter(self) except -1

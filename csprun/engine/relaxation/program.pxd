@@ -7,6 +7,7 @@ from csprun.engine.relaxation.cut cimport Cut
 cdef class LinearProgram(Propagator):
     cdef object highs
     cdef list cuts
+    cdef readonly object statement
     cdef Int rows, columns, cost, size
     cdef Int solved_above  # the last solve on the current branch
     cdef Ints first_column, width, start, places, factors, lows, tops, sums
@@ -17,3 +18,4 @@ cdef class LinearProgram(Propagator):
     cdef bint _update_bounds(self) noexcept
     cdef void _solve(self)
     cdef Cut _combine(self)
+    cpdef Cut cut_at(self, Int moment)

@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython import address, bint, cast, cclass, cfunc, declare, double, exceptval, final, size_t, void
+from cython import address, bint, cast, ccall, cclass, cfunc, declare, double, exceptval, final, size_t, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Doubles, Int
@@ -26,8 +26,8 @@ def relaxation_of(plan: Any, propagators: list, domains: Domains) -> Any:
     domains.pulse.spend(1000 * sum([20 + len(row.terms) for row in found]))
     columns = Columns(source.domains, source.functions)
     laid = columns.lay_out(found)
-    bounds, rows = columns.bounds(), []
-    for low, factors, high in laid:
+    bounds, rows, kept = columns.bounds(), [], []
+    for row, (low, factors, high) in zip(found, laid):
         domains.pulse.spend(500 * len(factors))
         ends = [(factor * bounds[j][0], factor * bounds[j][1]) for j, factor in factors.items()]
         low = None if low is None or low <= sum(map(min, ends)) else low
@@ -35,7 +35,9 @@ def relaxation_of(plan: Any, propagators: list, domains: Domains) -> Any:
         reach = sum([max(abs(p), abs(q), 1) for p, q in ends]) + abs(low or 0) + abs(high or 0)
         if factors and (low, high) != (None, None) and max(reach, *map(abs, factors.values())) < LARGEST:
             rows.append((low, factors, high, reach))
-    return LinearProgram(domains, columns, rows, plan.cost) if rows else None
+            kept.append(row)
+    statement = plan.provenance and (source, kept)
+    return LinearProgram(domains, columns, rows, plan.cost, statement) if rows else None
 
 
 @final
@@ -44,14 +46,15 @@ class LinearProgram(Propagator):
     """Any multiples of the rows add up to a valid constraint, if their signs fit the rows' bounds.
 
     So the duals are scaled and rounded, and the `Cut` is summed in integers (Neumaier, Shcherbina 2004).
+    For a proof, `statement` has the `Rows`, and each row as it was before it was laid out.
     """
 
-    def __init__(self, domains: Domains, columns: Any, rows: list, cost: Int) -> None:
+    def __init__(self, domains: Domains, columns: Any, rows: list, cost: Int, statement: Any) -> None:
         from csprun.engine.relaxation.highs import Highs
 
         arena = domains.arena
         self.watch(domains, [x for x in columns.first if x >= 0], Cost.COSTLY)
-        self.rows, self.columns, self.cost = len(rows), columns.count, cost
+        self.rows, self.columns, self.cost, self.statement = len(rows), columns.count, cost, statement
         self.cuts: list[Cut] = []  # those of the current branch that may have to be explained
         self.first_column = arena.copy_of([columns.first.get(x, -1) for x in range(domains.count)])
         self.width = arena.copy_of([domains.capacity(x) if x in columns.listed else 1 for x in range(domains.count)])
@@ -138,6 +141,7 @@ class LinearProgram(Propagator):
         exponent = declare(cython.int)
         frexp(magnitude, address(exponent))
         least: Int = 0
+        multiples: list | None = None if self.statement is None else []
         for j in range(self.columns):
             self.sums[j] = 0
         if magnitude < 1e200:
@@ -150,9 +154,12 @@ class LinearProgram(Propagator):
                 side = self.lows[i] if multiple > 0 else self.tops[i]
                 if multiple and side != HUGE and side != -HUGE:
                     least += multiple * side
+                    if multiples is not None:
+                        multiples.append((i, multiple))
                     for k in range(self.start[i], self.start[i + 1]):
                         self.sums[self.places[k]] += multiple * self.factors[k]
         cut: Cut = Cut(self.domains, self.arity, least)
+        cut.multiples = multiples
         for i in range(self.arity):
             x = self.scope[i]
             factors, used = self.sums + self.first_column[x], False
@@ -168,15 +175,19 @@ class LinearProgram(Propagator):
 
     @cfunc
     def explain(self, why: Reason) -> bint:
+        return self.cut_at(why.moment).explain(why)
+
+    @ccall
+    def cut_at(self, moment: Int) -> Cut:
         low: Int = 0
         high: Int = len(self.cuts) - 1
         while low < high:  # the last cut that began by then
             middle = (low + high + 1) // 2
-            if cast(Cut, self.cuts[middle]).position > why.moment:
+            if cast(Cut, self.cuts[middle]).position > moment:
                 high = middle - 1
             else:
                 low = middle
-        return cast(Cut, self.cuts[low]).explain(why)
+        return self.cuts[low]
 
     def suggestion(self, x: Int) -> int:
         """The index that is left of x and nearest to the last solution, or -1."""

@@ -38,6 +38,9 @@ class Relaxed(ArcConsistency):
     def solve_for(self, work: Int) -> None:
         self.until, self.failures = self.domains.pulse.done() + work, 0
 
+    def has_relaxed(self) -> bool:
+        return self.program is not None
+
     @cfunc
     def root(self) -> bint:
         return self.inner.root() and self._tighten()

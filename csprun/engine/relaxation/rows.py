@@ -3,7 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import count, pairwise, product
+from itertools import pairwise, product
 from math import prod
 
 from csprun.engine.propagators.base import Propagator
@@ -25,8 +25,10 @@ class Rows:
         for x in plan.intervals:  # as the engine holds them
             self.domains[x] = Domain.between(self.domains[x].min, self.domains[x].max)
         self.functions: dict[int, tuple[int, Sequence[int]]] = {}
+        self.function_origins: dict[int, Propagator | int] = {}
+        self.tuples: list[tuple[Sequence[int], Classes, int]] = []  # for each share: a table's scope, and which tuple
+        self._origin: Propagator | int = 0
         self._defining: set[int] = set()
-        self._tuples = count()
         self._classes: dict[Tabulated, Classes] = {}
         self._made: list[Row] = []  # by the constraint in hand
         self._defined: list[int] = []
@@ -34,7 +36,7 @@ class Rows:
     # For `Propagator.linear_rows`
 
     def add(self, low: int | None, terms: Sequence[Term], high: int | None) -> None:
-        self._made.append(Row(low, terms, high))
+        self._made.append(Row(low, terms, high, self._origin))
 
     def value(self, factor: int, x: int) -> Term:
         return Term(factor, x)
@@ -69,12 +71,12 @@ class Rows:
     # Collecting
 
     def collect(self, check: Callable[[], None]) -> list[Row]:
-        sources: list[tuple[Sequence[int], Callable[[], None]]]
-        sources = [(scope, partial(self._table, scope, table)) for scope, table in self.plan.tables]
+        sources: list[tuple[Sequence[int], Callable[[], None], Propagator | int]]
+        sources = [(scope, partial(self._table, scope, table), t) for t, (scope, table) in enumerate(self.plan.tables)]
         linear = [each for each in self.propagators if type(each).linear_rows is not Propagator.linear_rows]
-        sources += [(each.watched(), partial(each.linear_rows, self)) for each in linear]
+        sources += [(each.watched(), partial(each.linear_rows, self), each) for each in linear]
         on = defaultdict(list)
-        for number, (scope, _) in enumerate(sources):
+        for number, (scope, _, _) in enumerate(sources):
             for x in scope:
                 on[x].append(number)
         pending = deque(dict.fromkeys(on.pop(self.plan.cost, []) if self.plan.cost >= 0 else range(len(sources))))
@@ -82,7 +84,8 @@ class Rows:
         while pending:
             check()
             self._made, self._defined = [], []
-            sources[pending.popleft()][1]()
+            _, add_rows, self._origin = sources[pending.popleft()]
+            add_rows()
             size = sum([len(term.indexes or "1") for row in self._made for term in row.terms])
             if terms + size <= MOST_TERMS:
                 rows += self._made
@@ -103,6 +106,7 @@ class Rows:
             return False
         self.functions[y], self._defined = (x, image), [x, y]
         self._defining.add(x)
+        self.function_origins[y] = self._origin
         return True
 
     def _table(self, scope: Sequence[int], table: Tabulated) -> None:
@@ -126,7 +130,8 @@ class Rows:
             for row in sorted(set(product(*(range(len(column)) for column in classes))) - set(tuples)):
                 self.add(None, [member(1, i, k) for i, k in enumerate(row)], len(row) - 1)
         elif len(tuples) <= MOST_TUPLES:
-            shares = {row: Term(1, ~next(self._tuples)) for row in tuples}
+            shares = {row: Term(1, ~t) for t, row in enumerate(tuples, len(self.tuples))}
+            self.tuples += [(scope, self._classes[table], k) for k in range(len(tuples))]
             self.add(1, list(shares.values()), 1)
             for i, k in sorted({(i, k) for row in tuples for i, k in enumerate(row) if k >= 0}):
                 self.add(None, [*(share for row, share in shares.items() if row[i] == k), member(-1, i, k)], 0)

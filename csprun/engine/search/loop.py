@@ -62,6 +62,8 @@ class Search:
             self.root = self.domains.mark()
             if first or not self.keeps_probes:
                 self.origin = self.root
+            if self.engine.events.logger is not None:
+                self.engine.events.logger.mark_root(first or not self.keeps_probes)
             self.incumbent.note_root()
             if not first:
                 self.engine.events.tell(Event.RESTARTED, 0, 0, 0)
@@ -70,6 +72,8 @@ class Search:
     def assume(self, ranges: Iterable[tuple[int, int, int]]) -> bool:
         """For this run, keep each variable from one value to another. If that fails, none of them is assumed."""
         level, self.assuming = self.domains.mark(), True
+        if self.engine.events.logger is not None:
+            self.engine.events.logger.assume()
         if all([self.domains.confine(x, low, high) for x, low, high in ranges]) and self.engine.enforce(-1):
             return True
         self.engine.propagation.forget()
@@ -139,16 +143,18 @@ class Search:
     @cfunc
     def _bisect(self) -> void:
         """No solution meets the target."""
+        self._retract(True)
         self.incumbent.floor = self.incumbent.target + 1
         self.incumbent.aim(self.incumbent.step)
-        self._retract()
         if self.keeps_probes and self.nogoods is not None:
             self.nogoods.forget()
         self.node = self.engine.enforce(-1)
 
     @cfunc
-    def _retract(self) -> void:
+    def _retract(self, refuted: bint) -> void:
         self.domains.restore(self.origin)
+        if self.engine.events.logger is not None:
+            self.engine.events.logger.retract(refuted)
         self.resolver.forget()
         self.root, self.branch.length, self.assuming = self.origin, 0, False
 
@@ -164,9 +170,11 @@ class Search:
         if gives_up:
             self.incumbent.aim(1)
         if gives_up or self.assuming:
-            self._retract()
+            self._retract(False)
         elif not self.engine.learns:
             domains.restore(self.root)
+            if self.engine.events.logger is not None:
+                self.engine.events.logger.restart()
         length, branch.length = branch.length, 0
         consistent: bint = self.nogoods is None or self.nogoods.learn(branch.moves, length)
         self.engine.failures += not consistent

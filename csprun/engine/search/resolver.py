@@ -2,8 +2,9 @@
 
 import cython
 from cython import bint, cclass, cfunc, exceptval, void
+from cython.cimports.csprun.engine.domains import Literal
 from cython.cimports.csprun.engine.events import Event
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.search.branch import Branch, named
 from cython.cimports.csprun.engine.search.brancher import Brancher
 from cython.cimports.csprun.engine.search.resolver import Node
@@ -28,6 +29,8 @@ class Resolver:
         failed: bint = decision.solutions == engine.solutions
         if failed and engine.backtracks >= branch.backtrack_limit:
             raise Stopped("LIMIT")
+        if engine.events.logger is not None:
+            engine.events.logger.refuted()
         domains.pop()
         if branch.keeps_moves:
             branch.length = decision.moves
@@ -80,6 +83,8 @@ def shave(engine: Engine, x: Int, from_below: bint) -> bint:
             edge = first + length - 1 if from_below else last - length + 1
             fails = not engine.consistency.test(x, first if from_below else edge, edge if from_below else last)
             domains.pop()
+        if fails and engine.events.logger is not None:
+            engine.events.logger.tested(Literal(x, 0, edge) if from_below else Literal(x, edge, HUGE))
         if fails:
             domains.keep_range(x, first + length * from_below, last - length * (not from_below))
             if not engine.enforce(-1):

@@ -1,6 +1,7 @@
 """Decides which propagators, and which helper variables, stand for each constraint of a network."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from csprun.engine.pulse import Pulse
 from csprun.engine.translate.builder import Builder, Plan, Rewriter, Style
@@ -10,6 +11,9 @@ from csprun.engine.translate.narrowing import narrow
 from csprun.errors import Unsupported
 from csprun.model.network import Network
 
+if TYPE_CHECKING:
+    from csprun.engine.translate.provenance import Provenance
+
 
 def _rewriter() -> Rewriter:
     from csprun.engine.translate.rewriting import mapped, rewritten
@@ -17,8 +21,8 @@ def _rewriter() -> Rewriter:
     return Rewriter(rewritten, mapped)
 
 
-def translate(network: Network, pulse: Pulse, style: Style) -> Plan:
-    builder = Builder(network, pulse, style, _rewriter() if style.rewrites else None)
+def translate(network: Network, pulse: Pulse, style: Style, provenance: "Provenance | None" = None) -> Plan:
+    builder = Builder(network, pulse, style, _rewriter() if style.rewrites else None, provenance)
 
     def each(constraints: list[int], step: Callable[[int], bool | None]) -> list[int]:
         """Apply a step to the constraints, and return those that it does not finish with."""
@@ -26,7 +30,7 @@ def translate(network: Network, pulse: Pulse, style: Style) -> Plan:
         for count, c in enumerate(constraints):
             if count % 64 == 0:
                 pulse.check()
-            builder.origin = c
+            builder.origin, builder.part = c, None
             try:
                 if not step(c):
                     unfinished.append(c)
@@ -36,7 +40,7 @@ def translate(network: Network, pulse: Pulse, style: Style) -> Plan:
 
     remaining = each(list(range(len(network.constraints))), lambda c: narrow(builder, network.constraints[c]))
     each(remaining, lambda c: post(builder, network.constraints[c]))
-    builder.origin = -1
+    builder.origin, builder.part = -1, None
     if style.cliques:
         add_cliques(builder)
     if network.objective:

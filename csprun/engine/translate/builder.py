@@ -1,10 +1,10 @@
 """Collects the domains, the helper variables and the propagators that a network is translated into."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cached_property
 from math import prod
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from csprun.engine import propagators
 from csprun.engine.propagators.matrix import Matrix
@@ -13,14 +13,19 @@ from csprun.engine.propagators.tuples import Tuples
 from csprun.engine.pulse import Pulse
 from csprun.engine.translate.programs import Compiled, refuse_overflow
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call, Slot, Variable, call
+from csprun.model.expressions import Call, Slot, Term, Variable, call
 from csprun.model.network import Network
+
+if TYPE_CHECKING:
+    from csprun.engine.translate.provenance import Provenance
 
 MOST_BITS = 1 << 14  # a wider domain keeps only its bounds, unless a constraint needs its values,
 SHORT_INTERVALS = 4  # or its intervals are on average this short
 MOST_PAIRS = 1 << 26  # in a bit matrix
 MOST_COMPLEMENT = 1 << 18  # tuples in the product, for conflicts to be turned into supports
 MOST_INDEX_BYTES = 128 << 20  # of Compact-Table's supports; beyond, STR2+ takes over
+_NOTHING = nullcontext()
+T = TypeVar("T")
 
 
 class Part(NamedTuple):
@@ -84,6 +89,7 @@ class Plan(NamedTuple):
     cost_constraint: int
     tables: list[tuple[Sequence[int], Tabulated]]  # each with its scope, if there is to be a relaxation
     borrowed: dict[int, set[tuple[int, int, int]]] | None  # see `Propagation`; None unless the network is rewritten
+    provenance: "Provenance | None" = None
 
 
 class Shared(NamedTuple):
@@ -120,18 +126,36 @@ class Rewriter(NamedTuple):
 
 
 class Builder:
-    """Each `with builder:` block makes one engine constraint, whose weight all its propagators share."""
+    """Each `with builder:` block makes one engine constraint, whose weight all its propagators share.
 
-    def __init__(self, network: Network, pulse: Pulse, style: Style, rewriter: Rewriter | None) -> None:
-        self.rewriter = rewriter
+    For a proof, what is posted enforces the `lemma` that is being stated, or else that `part` of the constraint
+    `origin`, or else all of it. checker/parts.py numbers the parts.
+    """
+
+    def __init__(
+        self, network: Network, pulse: Pulse, style: Style, rewriter: Rewriter | None, provenance: "Provenance | None"
+    ) -> None:
+        self.rewriter, self.provenance = rewriter, provenance
         self.originals, self.pulse, self.style = len(network.variables), pulse, style
         self.rewrites, self.table_filter = style.rewrites, style.table_filter
         self.plan = Plan(
-            [x.domain for x in network.variables], set(), [], [], [], -1, -1, [], {} if self.rewrites else None
+            [x.domain for x in network.variables],
+            set(),
+            [],
+            [],
+            [],
+            -1,
+            -1,
+            [],
+            {} if self.rewrites else None,
+            provenance,
         )
         self.domains = self.plan.domains
         self.needs_values: set[int] = set()
         self.origin = -1
+        self.part: int | None = None
+        self.lemma: str | None = None
+        self._sources: list[str] = []
         self.cache: dict[Any, Any] = {}
         self.tabulation_budget = 400_000_000  # operator evaluations
         self.splitting_budget = 400_000  # for each operand of a formula 1, and for each helper 5
@@ -155,6 +179,10 @@ class Builder:
         if self._borrowed and not self._aside and self.plan.borrowed is not None:
             self.plan.borrowed[len(self.plan.scopes)], self._borrowed = self._borrowed, set()
         scope, parts = [x for x in self._scope if x < self.originals], self._parts
+        if self.provenance:
+            self.provenance.table_sources += [s for s, part in zip(self._sources, parts) if part.kind is Tabulated]
+            self.provenance.sources.append(self._sources)
+            self._sources = []
         if self.style.relaxes and not self._aside:
             self.plan.tables.extend([part.arguments for part in parts if part.kind is Tabulated])
         if len(parts) == 1 and parts[0].kind is Tabulated and len(self._scope) == len(scope) == 2 and not self._aside:
@@ -173,12 +201,43 @@ class Builder:
     def set_aside(self) -> Iterator[Aside]:
         """Inside an open constraint, collect what is posted meanwhile, which need not hold."""
         outer = self._parts, self._scope, self._contradicted, self.rewrites, self.cache
-        self._aside, self._contradicted = Aside([], {}), False
+        self._aside, self._contradicted, self.provenance = Aside([], {}), False, None
         self.rewrites, self.cache = False, self.cache.setdefault("aside", {}) if self.rewrites else self.cache
         yield self._aside
         self._fail_if_contradicted()
         outer[1].update(self._aside.scope)
         self._aside, (self._parts, self._scope, self._contradicted, self.rewrites, self.cache) = None, outer
+        self.provenance, self.part = self.plan.provenance, None
+
+    def each_part(self, items: Iterable[T], first: int = 0) -> Iterator[T]:
+        """The items, each of which is posted as the next part."""
+        for self.part, item in enumerate(items, first):
+            yield item
+
+    def source(self) -> str:
+        """Of what is posted now. It is empty where the domains alone say as much."""
+        if not self.provenance or self.lemma is not None:
+            return self.lemma or ""
+        return self.provenance.constraint(self.origin, self.part) if self.origin >= 0 else ""
+
+    def cited(self, function: str) -> str:
+        """A helper's meaning that the checker takes from the part in hand."""
+        return f"{function}({self.provenance.constraint(self.origin, self.part or 0)})" if self.provenance else ""
+
+    @contextmanager
+    def stating(self, lemma: str | None) -> Iterator[None]:
+        outer, self.lemma = self.lemma, lemma
+        yield
+        self.lemma = outer
+
+    def defining(self, helper: Variable) -> AbstractContextManager[None]:
+        return self.stating(f"h{helper.index}") if self.provenance else _NOTHING
+
+    def computing(self, result: Any) -> AbstractContextManager[None]:
+        """That defines the result, unless the constraint itself names a variable for it."""
+        meanings = self.provenance.meanings if self.provenance and isinstance(result, Variable) else {}
+        own = bool(meanings) and meanings.get(result.index) == self.cited("result")
+        return self.defining(result) if own else _NOTHING
 
     def shared(self, key: Any, define: Callable[[], Variable]) -> Variable:
         """The helper that `define` makes. A rewritten network has only one for each key."""
@@ -231,6 +290,8 @@ class Builder:
 
     def add(self, kind: Any, *arguments: Any) -> None:
         self._parts.append(Part(kind, arguments))
+        if self.provenance:
+            self._sources.append(self.source())
 
     def has_bits(self, x: Variable) -> bool:
         return self._has_bits(x.index)
@@ -247,13 +308,31 @@ class Builder:
         key = "restrict", self.domains[x.index], allowed
         if key not in self.cache:
             self.cache[key] = self.domains[x.index] & allowed
+        if self.provenance and self.cache[key] != self.domains[x.index]:
+            self.provenance.restrict(self.source(), x.index, self.cache[key])
         if self.cache[key].size:
             self.domains[x.index] = self.cache[key]
         else:
             self._contradicted = True
 
-    def helper(self, domain: Domain, bounds_only: bool = False, listed: bool = False) -> Variable:
-        """A new variable, for a propagator of the open constraint to compute."""
+    def helper(
+        self,
+        meaning: Term | str,
+        possible: Domain,
+        allowed: Domain | None = None,
+        bounds_only: bool = False,
+        listed: bool = False,
+    ) -> Variable:
+        """A new variable, for a propagator of the open constraint to compute.
+
+        Its meaning has one of the `possible` values, and the constraint may keep it to those that are `allowed`.
+        """
+        domain = possible if allowed is None else allowed
+        is_constant = type(meaning) is int and allowed is None  # those are shared with what is not set aside
+        if provenance := self.plan.provenance if is_constant else self.provenance:
+            provenance.define(len(self.domains), meaning, possible)
+            if allowed is not None:
+                provenance.restrict(self.source(), len(self.domains), allowed)
         self._contradicted |= not domain.size
         x = Variable("helper", len(self.domains), domain if domain.size else Domain.of([0]))
         refuse_overflow(max(-domain.min, domain.max))
@@ -267,7 +346,7 @@ class Builder:
 
     def constant(self, value: int) -> Variable:
         if value not in self._constants:
-            self._constants[value] = self.helper(Domain.of([value]))
+            self._constants[value] = self.helper(value, Domain.of([value]))
         return self._constants[value]
 
     def _keep_out_of_holes(self, x: int) -> None:
@@ -275,7 +354,8 @@ class Builder:
         if not domain.contiguous and not self._has_bits(x):
             program = Compiled(call("in", Slot(0), domain), lambda _: (0, domain), True).program(1)
             self._scope[x] = None
-            self.add(propagators.Intension, [x], program, False)
+            with self.stating(""):
+                self.add(propagators.Intension, [x], program, False)
 
     def _fail_if_contradicted(self) -> None:
         if self._contradicted:

@@ -1,6 +1,7 @@
 """Infers allDifferent constraints from cliques of binary constraints that forbid equal values."""
 
 from collections import defaultdict
+from itertools import combinations
 
 from csprun.engine.propagators.matrix import Matrix
 from csprun.engine.translate.builder import Builder
@@ -21,29 +22,35 @@ def add_cliques(builder: Builder) -> None:
             continue
         while uncovered[x]:
             builder.pulse.check()
-            clique, candidates = [x], neighbours[x]
+            clique, candidates = [x], set(neighbours[x])
             while candidates:
                 clique.append(min(candidates & uncovered[x] or candidates))
-                candidates = candidates & neighbours[clique[-1]]
+                candidates = candidates & neighbours[clique[-1]].keys()
             for y in clique:
                 uncovered[y].difference_update(clique)
             if len(clique) < SMALLEST:
                 continue
             values.update({y: frozenset(builder.domains[y].values()) for y in clique if y not in values})
             if len(frozenset().union(*(values[y] for y in clique))) <= SLACK * len(clique):
-                with builder:
+                with builder, builder.stating(_lemma(builder, sorted(clique), neighbours)):
                     post_all_different(builder, [Variable("", y, builder.domains[y]) for y in sorted(clique)], ())
 
 
-def _disequalities(builder: Builder) -> dict[int, set[int]]:
-    neighbours = defaultdict(set)
+def _lemma(builder: Builder, clique: list[int], neighbours: dict[int, dict[int, int]]) -> str | None:
+    if not (provenance := builder.provenance):
+        return None
+    return provenance.clique(clique, [provenance.sources[neighbours[x][y]][0] for x, y in combinations(clique, 2)])
+
+
+def _disequalities(builder: Builder) -> dict[int, dict[int, int]]:
+    """For each variable, those that differ from it, each with the engine's constraint that says so."""
+    neighbours: dict[int, dict[int, int]] = defaultdict(dict)
     separates: dict[Matrix, bool] = {}
-    for scope, matrix in zip(builder.plan.scopes, builder.plan.parts):
+    for c, (scope, matrix) in enumerate(zip(builder.plan.scopes, builder.plan.parts)):
         if isinstance(matrix, Matrix):
             x, y = scope
             if matrix not in separates:
                 separates[matrix] = matrix.separates(builder.domains[x].values(), builder.domains[y].values())
             if separates[matrix]:
-                neighbours[x].add(y)
-                neighbours[y].add(x)
+                neighbours[x][y] = neighbours[y][x] = c
     return neighbours

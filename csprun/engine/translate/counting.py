@@ -38,7 +38,8 @@ def _members(builder: Builder, values: Terms) -> Domain | Call:
 def post_count(builder: Builder, terms: Terms, values: Terms, condition: Condition) -> None:
     operands, members = variables(builder, terms), _members(builder, values)
     if isinstance(members, Call) or not all(map(builder.has_bits, operands)):
-        post_sum(builder, [call("in", x, members) for x in operands], condition)
+        with builder.computing(condition.operand):
+            post_sum(builder, [call("in", x, members) for x in operands], condition)
         return
     counted = []
     for x in operands:
@@ -48,26 +49,28 @@ def post_count(builder: Builder, terms: Terms, values: Terms, condition: Conditi
             builder.cache[key] = [a for a, value in enumerate(key[1].values()) if value in wanted]
         counted.append(builder.cache[key])
     indexes = builder.indexes(operands)
-    builder.add(
-        propagators.Count, indexes, counted, builder.index(outcome(builder, Domain.between(0, len(terms)), condition))
-    )
+    result = outcome(builder, Domain.between(0, len(terms)), condition)
+    with builder.computing(result):
+        builder.add(propagators.Count, indexes, counted, builder.index(result))
 
 
 def post_n_values(builder: Builder, terms: Terms, exempt: Sequence[int], condition: Condition) -> None:
     indexes = builder.indexes(dict.fromkeys(variables(builder, terms)))
     result = outcome(builder, Domain.between(0, len(indexes)), condition)
-    builder.add(propagators.DistinctValues, indexes, sorted(set(exempt)), builder.index(result))
+    with builder.computing(result):
+        builder.add(propagators.DistinctValues, indexes, sorted(set(exempt)), builder.index(result))
 
 
 def post_cardinality(builder: Builder, terms: Terms, values: Terms, occurs: Sequence[Condition], closed: bool) -> None:
     """Where the values are distinct constants, the sum of the counts is bounded too."""
     if closed:
-        for term in terms:
+        for term in builder.each_part(terms, len(values)):
             with builder:
                 require(builder, call("in", variable(builder, term), _members(builder, values)))
     with builder:
         operands = variables(builder, terms)
-        counts = [outcome(builder, Domain.between(0, len(terms)), condition) for condition in occurs]
+        counts = [outcome(builder, Domain.between(0, len(terms)), condition) for condition in builder.each_part(occurs)]
+        builder.part = None
         members = _members(builder, values)
         distinct = isinstance(members, Domain) and members.size == len(values)
         if distinct and all(map(builder.has_bits, operands)):
@@ -83,8 +86,9 @@ def post_cardinality(builder: Builder, terms: Terms, values: Terms, occurs: Sequ
                 builder.indexes(counts),
             )
         else:
-            for value, count in zip(values, counts):
+            for value, count in builder.each_part(zip(values, counts)):
                 post_count(builder, operands, [value], Condition("eq", count))
         if distinct and isinstance(members, Domain):
             covered = closed or all(not (builder.domains[x.index] - members).size for x in operands)
+            builder.part = len(values) + closed * len(terms)
             post_sum(builder, counts, Condition("eq" if covered else "le", len(terms)))

@@ -68,17 +68,17 @@ def post(builder: Builder, constraint: Constraint) -> None:
             with builder:
                 counting.post_all_different(builder, terms, exempt)
         case kinds.AllDifferentLists(lists, exempt_lists):
-            for one, other in combinations(lists, 2):
+            for one, other in builder.each_part(combinations(lists, 2)):
                 with builder:
                     _differ(builder, one, other, exempt_lists)
         case kinds.AllEqual(terms, exempt):
-            for a, b in combinations(terms, 2) if exempt else pairwise(terms):
+            for a, b in builder.each_part(combinations(terms, 2) if exempt else pairwise(terms)):
                 with builder:
                     x, y = variables(builder, (a, b))
                     excused = [call("in", z, Domain.of(exempt)) for z in (x, y)]
                     require(builder, call("or", call("eq", x, y), *excused) if exempt else call("eq", x, y))
         case kinds.Ordered(terms, lengths, operator):
-            for (a, b), length in zip(pairwise(terms), lengths):
+            for (a, b), length in builder.each_part(zip(pairwise(terms), lengths)):
                 with builder:
                     require(builder, call(operator, call("add", a, length), b))
         case kinds.Precedence():
@@ -131,15 +131,18 @@ def post_objective(builder: Builder, objective: Objective) -> None:
             else:
                 operands = variables(builder, terms)
                 counted = objective.kind == "nValues"
-                value = builder.helper(Domain.between(1, len(terms)) if counted else _hull(builder, operands), True)
-                if counted:
-                    counting.post_n_values(builder, operands, (), Condition("eq", value))
-                else:
-                    _extremum(builder, operands, objective.kind == "maximum", Condition("eq", value))
+                possible = Domain.between(1, len(terms)) if counted else _hull(builder, operands)
+                value = builder.helper("objective", possible, bounds_only=True)
+                with builder.defining(value):
+                    if counted:
+                        counting.post_n_values(builder, operands, (), Condition("eq", value))
+                    else:
+                        _extremum(builder, operands, objective.kind == "maximum", Condition("eq", value))
             signed = value if objective.minimise else call("neg", value)
             possible = bounds(builder, signed)
-            cost = builder.helper(Domain.between(possible.min, possible.max), bounds_only=True)
-            post_linear(builder, comparison("eq", signed, cost))
+            cost = builder.helper("cost", Domain.between(possible.min, possible.max), bounds_only=True)
+            with builder.defining(cost):
+                post_linear(builder, comparison("eq", signed, cost))
     except Unsupported as error:
         raise Unsupported(f"the objective: {error.cause}") from None
     builder.plan = builder.plan._replace(cost=cost.index, cost_constraint=len(builder.plan.scopes) - 1)
@@ -166,29 +169,30 @@ def _differ(builder: Builder, one: Terms, other: Terms, exempt: Sequence[Sequenc
 def _precedence(builder: Builder, terms: Terms, values: Sequence[int], covered: bool) -> None:
     """`met` is how many of the values have been met so far, and a term's rank may pass it by one."""
     met: Term = 0
-    for x in variables(builder, terms):
-        rank = builder.helper(Domain.between(0, len(values)))
-        require(
-            builder,
-            call("eq", rank, call("add", 0, *(call("mul", k, call("eq", x, v)) for k, v in enumerate(values, 1)))),
-        )
+    for x in builder.each_part(variables(builder, terms)):
+        ranks = call("add", 0, *(call("mul", k, call("eq", x, v)) for k, v in enumerate(values, 1)))
+        rank = builder.helper(builder.cited("result"), Domain.between(0, len(values)))
+        with builder.defining(rank):
+            require(builder, call("eq", rank, ranks))
         require(builder, call("le", rank, call("add", met, 1)))
         met = variable(builder, call("max", met, rank))
+    builder.part = len(terms)
     require(builder, call("ge", met, len(values) * covered))
 
 
 def _extremum(builder: Builder, terms: Terms, largest: bool, condition: Condition) -> None:
     operands = variables(builder, terms)
     indexes = builder.indexes(operands)
-    builder.add(
-        propagators.Extremum, indexes, builder.index(outcome(builder, _hull(builder, operands), condition)), largest
-    )
+    result = outcome(builder, _hull(builder, operands), condition)
+    with builder.computing(result):
+        builder.add(propagators.Extremum, indexes, builder.index(result), largest)
 
 
 def _arg_extremum(builder: Builder, terms: Terms, largest: bool, start: int, rank: str, condition: Condition) -> None:
     operands = variables(builder, terms)
-    extreme = builder.helper(_hull(builder, operands))
-    _extremum(builder, operands, largest, Condition("eq", extreme))
+    extreme = builder.helper(call("max" if largest else "min", *operands), _hull(builder, operands))
+    with builder.defining(extreme):
+        _extremum(builder, operands, largest, Condition("eq", extreme))
     hits = {i: call("eq", x, extreme) for i, x in enumerate(operands, start)}
     if rank == "any":
         operator, operand = condition
@@ -201,6 +205,7 @@ def _arg_extremum(builder: Builder, terms: Terms, largest: bool, start: int, ran
 
 def _element(builder: Builder, terms: Terms, position: Term, start: int, rank: str, condition: Condition) -> None:
     index = listed(builder, position, numbers(start, len(terms)))
+    builder.part = 0
     operator, operand = condition
     condition = Condition(operator, variable(builder, operand) if isinstance(operand, Call) else operand)
     if constants := _constants(terms):
@@ -209,15 +214,12 @@ def _element(builder: Builder, terms: Terms, position: Term, start: int, rank: s
     else:
         items = variables(builder, terms)
         possible = Domain(interval for x in items for interval in builder.domains[x.index].intervals)
-        arguments = (
-            builder.indexes(items),
-            builder.index(index),
-            start,
-            builder.index(outcome(builder, possible, condition)),
-        )
-        builder.add(propagators.Element, *arguments)
+        arguments = builder.indexes(items), builder.index(index), start
+        result = outcome(builder, possible, condition)
+        with builder.computing(result):
+            builder.add(propagators.Element, *arguments, builder.index(result))
     if rank != "any":
-        for i, term in enumerate(terms, start):
+        for i, term in builder.each_part(enumerate(terms, start), 1):
             earlier = call("gt" if rank == "first" else "lt", index, i)
             require(builder, call("imp", earlier, call("not", call(operator, term, condition.operand))))
 
@@ -235,7 +237,10 @@ def _look_up(builder: Builder, keys: list[Variable], rows: Sequence[tuple[int, .
         builder.cache[key] = relation_of(rows, len(keys) + 1), Domain.of(row[-1] for row in rows)
     relation, possible = builder.cache[key]
     result = outcome(builder, possible, condition)
-    post_table(builder, [*keys, result if builder.has_bits(result) else listed(builder, result, possible)], relation)
+    with builder.computing(result):
+        post_table(
+            builder, [*keys, result if builder.has_bits(result) else listed(builder, result, possible)], relation
+        )
 
 
 def _element_of_matrix(
@@ -254,10 +259,11 @@ def _element_of_matrix(
         (row_start + k // width, column_start + k % width, value)
         for k, value in enumerate(constants or range(len(cells)))
     ]
+    builder.part = 0 if constants else 1
     if constants:
         _look_up(builder, keys, table, condition)
     else:
-        position = builder.helper(numbers(0, len(cells)))
+        position = builder.helper(builder.cited("result"), numbers(0, len(cells)))
         builder.needs_values.add(position.index)
         _look_up(builder, keys, table, Condition("eq", position))
         _element(builder, cells, position, 0, "any", condition)
@@ -271,15 +277,21 @@ def _channel(builder: Builder, sources: Terms, source_start: int, targets: Terms
         if inverse
         else variables(builder, targets)
     )
+    builder.part = 0
     builder.add(propagators.Channel, builder.indexes(xs), source_start, builder.indexes(ys), target_start)
     if inverse and (xs, source_start) != (ys, target_start):
+        builder.part = 2
         builder.add(propagators.Channel, builder.indexes(ys), target_start, builder.indexes(xs), source_start)
+    builder.part = 1
     counting.post_all_different(builder, xs, ())
 
 
 def _circuit(builder: Builder, terms: Terms, start: int, size: Term | None, may_be_empty: bool) -> None:
     successors = [listed(builder, term, numbers(start, len(terms))) for term in terms]
+    builder.part = 1
     counting.post_all_different(builder, successors, ())
+    builder.part = 0
     builder.add(propagators.Circuit, builder.indexes(successors), start, may_be_empty)
     if size is not None:
+        builder.part = 2
         post_sum(builder, [call("ne", x, node) for node, x in enumerate(successors, start)], Condition("eq", size))

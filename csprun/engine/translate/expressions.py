@@ -169,20 +169,21 @@ def _defined(builder: Builder, term: Call) -> Variable:
         return helper
     coefficients, constant = linear_form(term)
     if list(coefficients.values()) == [1] and isinstance(x := next(iter(coefficients)), Variable):
-        helper = builder.helper(builder.domains[x.index].shifted(constant))
+        helper = builder.helper(term, builder.domains[x.index].shifted(constant))
     else:
-        helper = builder.helper(bounds(builder, term))
+        helper = builder.helper(term, bounds(builder, term))
     return _equated(builder, helper, term)
 
 
 def _equated(builder: Builder, helper: Variable, term: Term) -> Variable:
     """A table revises only the variables that have not changed, so on the helper alone it would never fix it."""
     definition = Intension.of(call("eq", helper, term))
-    if len(definition.arguments) == 1 and builder.domains[helper.index].size > 1:
-        program = compile_condition(definition.template, [helper.domain]).program(1)
-        builder.add(propagators.Intension, [builder.index(helper)], program, False)
-    else:
-        post_intension(builder, definition)
+    with builder.defining(helper):
+        if len(definition.arguments) == 1 and builder.domains[helper.index].size > 1:
+            program = compile_condition(definition.template, [helper.domain]).program(1)
+            builder.add(propagators.Intension, [builder.index(helper)], program, False)
+        else:
+            post_intension(builder, definition)
     return helper
 
 
@@ -195,7 +196,7 @@ def listed(builder: Builder, term: Term, allowed: Domain) -> Variable:
     domain = bounds(builder, term)
     if isinstance(term, Variable) and builder.has_bits(term) and domain & allowed == domain:
         return term
-    helper = builder.helper((domain & allowed) if (domain & allowed).size else Domain.of([allowed.min]))
+    helper = builder.helper(term, domain, (domain & allowed) if (domain & allowed).size else Domain.of([allowed.min]))
     builder.needs_values.add(helper.index)
     return _equated(builder, helper, term)
 
@@ -206,8 +207,8 @@ def outcome(builder: Builder, possible: Domain, condition: Condition) -> Variabl
     if operator == "eq" and not isinstance(operand, int):
         return variable(builder, operand)
     if isinstance(operand, int | Domain):
-        return builder.helper(satisfying(possible, condition))
-    result = builder.helper(possible)
+        return builder.helper(builder.cited("result"), possible, satisfying(possible, condition))
+    result = builder.helper(builder.cited("result"), possible)
     require(builder, call(operator, result, variable(builder, operand)))
     return result
 
@@ -230,6 +231,8 @@ def post_sum(builder: Builder, summands: Sequence[Term], condition: Condition) -
         coefficients, constant = linear_form(total)
         post_linear(builder, Comparison(coefficients, operand.min - constant, operand.max - constant))
     elif operator in ("ne", "in", "notin"):
-        post_linear(builder, comparison("eq", total, outcome(builder, bounds(builder, total), condition)))
+        result = outcome(builder, bounds(builder, total), condition)
+        with builder.computing(result):
+            post_linear(builder, comparison("eq", total, result))
     else:
         post_linear(builder, comparison(operator, total, operand))

@@ -150,8 +150,9 @@ def _is_boolean(builder: Builder, x: Variable) -> bool:
 
 def _junction(builder: Builder, formula: Call, truth: bool) -> Literal:
     def define() -> Variable:
-        helper, side = builder.helper(Domain.between(0, 1)), _disjuncts(formula, True) is not None
-        _post_clause(builder, (helper, int(side)), _disjuncts(formula, side) or ())
+        helper, side = builder.helper(formula, Domain.between(0, 1)), _disjuncts(formula, True) is not None
+        with builder.defining(helper):
+            _post_clause(builder, (helper, int(side)), _disjuncts(formula, side) or ())
         return helper
 
     return builder.shared(("junction", formula), define), int(truth)

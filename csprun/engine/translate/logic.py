@@ -1,6 +1,7 @@
 """Posts meta-constraints and reified ones, as a formula over the truth of their operands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import count
 from typing import Any
 
 from csprun.engine import propagators
@@ -17,14 +18,14 @@ _OPPOSITES |= {opposite: operator for operator, opposite in _OPPOSITES.items()}
 
 
 def post_logic(builder: Builder, logic: Logic, post: Post) -> None:
-    require(builder, _truth(builder, logic, post))
+    require(builder, _truth(builder, logic, post, count()))
 
 
-def _truth(builder: Builder, constraint: Constraint, post: Post) -> Term:
-    """An expression that is 1 where the constraint holds, and 0 elsewhere."""
+def _truth(builder: Builder, constraint: Constraint, post: Post, leaves: Iterator[int]) -> Term:
+    """An expression that is 1 where the constraint holds, and 0 elsewhere. `leaves` numbers the operands."""
     if isinstance(constraint, Logic):
-        return Call(constraint.operator, tuple([_truth(builder, operand, post) for operand in constraint.operands]))
-    total = not _may_lack_a_value(constraint)
+        return call(constraint.operator, *[_truth(builder, operand, post, leaves) for operand in constraint.operands])
+    leaf, total = next(leaves), not _may_lack_a_value(constraint)
     if total and isinstance(constraint, kinds.Intension):
         return call("eq", substitute(*constraint), 1)
     with builder.set_aside() as holding:
@@ -32,9 +33,11 @@ def _truth(builder: Builder, constraint: Constraint, post: Post) -> Term:
     with builder.set_aside() as failing:
         if total and (negation := _negation(builder, constraint)):
             post(builder, negation)
-    b = builder.helper(Domain.between(0, 1))
+    builder.part = leaf
+    b, builder.part = builder.helper(builder.cited("operand"), Domain.between(0, 1)), None
     scope = list(holding.scope | failing.scope)
-    builder.add(propagators.Reified, builder.index(b), scope, holding.parts, failing.parts)
+    with builder.defining(b):
+        builder.add(propagators.Reified, builder.index(b), scope, holding.parts, failing.parts)
     return b
 
 

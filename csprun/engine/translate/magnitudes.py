@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from csprun.engine import propagators
 from csprun.engine.translate.builder import Builder
 from csprun.model.domain import Domain
-from csprun.model.expressions import Variable
+from csprun.model.expressions import Variable, call
 
 
 def reach_of(builder: Builder, terms: Mapping[Variable, int]) -> int:
@@ -26,8 +26,9 @@ def centred(builder: Builder, terms: Mapping[Variable, int]) -> tuple[dict[Varia
         middle = (domain.min + domain.max) // 2
         constant += factor * middle
         if domain.size > 1 and middle:
-            offset = builder.helper(Domain.between(domain.min - middle, domain.max - middle))
-            builder.add(propagators.Linear, builder.indexes([x, offset]), [1, -1], middle, middle)
+            offset = builder.helper(call("sub", x, middle), Domain.between(domain.min - middle, domain.max - middle))
+            with builder.defining(offset):
+                builder.add(propagators.Linear, builder.indexes([x, offset]), [1, -1], middle, middle)
             moved[offset] = factor
         elif domain.size > 1:
             moved[x] = factor

@@ -1,7 +1,9 @@
 """Posts the scheduling and packing constraints."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from itertools import combinations
+from math import comb
 
 from csprun.engine import propagators
 from csprun.engine.translate.builder import Builder
@@ -11,7 +13,7 @@ from csprun.engine.translate.programs import refuse_overflow
 from csprun.errors import Unsupported
 from csprun.model.constraints import Condition, Terms
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call, Term, call
+from csprun.model.expressions import Call, Term, Variable, call
 
 MOST_BINS = 100_000
 MOST_CHOOSING = 120  # boxes, for each pair to have a helper that says how they lie
@@ -21,24 +23,22 @@ def post_no_overlap(builder: Builder, origins: Sequence[Terms], lengths: Sequenc
     """Each pair is a constraint. In one or two dimensions, each axis also gets an implied cumulative."""
     chooses = builder.rewrites and builder.style.learns and len(origins) <= MOST_CHOOSING
     chooses = chooses and not (zero_ignored and any(0 in bounds(builder, side) for box in lengths for side in box))
-    for one, other in combinations(zip(origins, lengths), 2):
+    for one, other in builder.each_part(combinations(zip(origins, lengths), 2)):
         with builder:
             scope = [term for axis in zip(*one, *other) for term in axis]
-            scope += [builder.helper(numbers(0, len(scope) // 2))] if chooses else []
-            builder.add(propagators.Apart, builder.indexes(variables(builder, scope)), zero_ignored)
+            choice = [builder.helper(builder.cited("which"), numbers(0, len(scope) // 2))] if chooses else []
+            indexes = builder.indexes(variables(builder, scope + choice))
+            with builder.defining(*choice) if choice else nullcontext():
+                builder.add(propagators.Apart, indexes, zero_ignored)
     if len(origins) < 3 or len(origins[0]) > 2 or any(bounds(builder, side).min < 0 for box in lengths for side in box):
         return
+    builder.part = comb(len(origins), 2)
     if len(origins[0]) == 1:
         with builder:
-            post_cumulative(
-                builder,
-                [corner[0] for corner in origins],
-                [box[0] for box in lengths],
-                [1] * len(origins),
-                Condition("le", 1),
-            )
+            starts, spans = [corner[0] for corner in origins], [box[0] for box in lengths]
+            _post_resource(builder, [variables(builder, each) for each in (starts, spans, [1] * len(starts))], 1)
         return
-    for along, across in (0, 1), (1, 0):
+    for along, across in builder.each_part([(0, 1), (1, 0)], builder.part):
         low = min(bounds(builder, corner[across]).min for corner in origins)
         high = max(
             bounds(builder, corner[across]).max + bounds(builder, box[across]).max
@@ -47,24 +47,31 @@ def post_no_overlap(builder: Builder, origins: Sequence[Terms], lengths: Sequenc
         if high - low < 1 << 40:
             with builder:
                 starts, sides = [corner[along] for corner in origins], list(zip(*lengths))
-                post_cumulative(builder, starts, sides[along], sides[across], Condition("le", high - low))
+                tasks = [variables(builder, each) for each in (starts, sides[along], sides[across])]
+                _post_resource(builder, tasks, high - low)
+
+
+def _post_resource(builder: Builder, tasks: Sequence[Sequence[Variable]], limit: Term) -> None:
+    """The origins, the lengths and the heights, none of which is negative."""
+    refuse_overflow(sum(builder.domains[height.index].max for height in tasks[2]))
+    scope = *map(builder.indexes, tasks), builder.index(variable(builder, limit))
+    builder.add(propagators.Cumulative, *scope, builder.style.backs_off)
 
 
 def post_cumulative(builder: Builder, origins: Terms, lengths: Terms, heights: Terms, condition: Condition) -> None:
     tasks = [variables(builder, terms) for terms in (origins, lengths, heights)]
     operator, operand = condition
     operand = variable(builder, operand) if isinstance(operand, Call) else operand
-    loads = [builder.domains[height.index] for height in tasks[2]]
-    if operator in ("le", "lt") and all(load.min >= 0 for load in loads):
-        refuse_overflow(sum(load.max for load in loads))
+    if operator in ("le", "lt") and all(builder.domains[height.index].min >= 0 for height in tasks[2]):
+        builder.part = 1 + 2 * len(origins)
         limit = operand if operator == "le" else operand - 1 if isinstance(operand, int) else call("sub", operand, 1)
-        scope = *map(builder.indexes, tasks), builder.index(variable(builder, limit))
-        builder.add(propagators.Cumulative, *scope, builder.style.backs_off)
+        _post_resource(builder, tasks, limit)
         return
+    builder.part = 0
     # The load changes only where a task starts or ends, and it is 0 before the first.
     require(builder, call(operator, 0, operand))
     ends = [variable(builder, call("add", origin, length)) for origin, length in zip(*tasks[:2])]
-    for time in (*tasks[0], *ends):
+    for time in builder.each_part([*tasks[0], *ends], 1):
         running = [call("and", call("le", origin, time), call("lt", time, end)) for origin, end in zip(tasks[0], ends)]
         post_sum(
             builder,
@@ -86,13 +93,14 @@ def post_bin_packing(
         ]
 
     if isinstance(conditions, list):
-        for term in terms:
+        for term in builder.each_part(terms, len(conditions)):
             with builder:
                 require(builder, call("in", term, numbers(start, len(conditions))))
-        for bin_, condition in enumerate(conditions, start):
+        for bin_, condition in builder.each_part(enumerate(conditions, start)):
             with builder:
                 post_sum(builder, load(bin_), condition)
         if all(operator in ("eq", "le") for operator, _ in conditions):
+            builder.part = len(conditions) + len(terms)
             with builder:
                 exact = all(operator == "eq" for operator, _ in conditions)
                 post_sum(
@@ -106,6 +114,7 @@ def post_bin_packing(
     operator, operand = conditions
     empty_is_fine = operator == "le" and bounds(builder, operand).min >= 0
     for bin_ in bins.values():
+        builder.part = bin_
         with builder:
             if empty_is_fine:
                 post_sum(builder, load(bin_), conditions)

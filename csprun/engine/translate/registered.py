@@ -5,6 +5,7 @@ It yields a class with its arguments for each propagator, and each becomes a con
 """
 
 from importlib import import_module
+from itertools import count
 
 from csprun.engine.translate.builder import Builder
 from csprun.engine.translate.expressions import variables
@@ -17,7 +18,7 @@ REGISTERED: dict[type, str] = {kinds.Lex: "csprun.engine.propagators.lex"}
 def post_registered(builder: Builder, constraint: Constraint) -> None:
     module = import_module(REGISTERED[type(constraint)])
     parts = module.parts(constraint, lambda terms: builder.indexes(variables(builder, terms)))
-    while True:
+    for _ in builder.each_part(count()):
         with builder:
             if not (part := next(parts, None)):
                 return

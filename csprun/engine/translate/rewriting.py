@@ -94,9 +94,10 @@ def mapped(builder: Builder, term: Call) -> Variable | None:
     if builder.cache["image", key] is None:
         return None
     images, table = builder.cache["image", key]
-    helper = builder.helper(images, listed=True)
+    helper = builder.helper(term, images, listed=True)
     scope = builder.indexes([x, helper])
-    builder.add(Tabulated, scope, table) if table else builder.add(propagators.SameIndex, *scope)
+    with builder.defining(helper):
+        builder.add(Tabulated, scope, table) if table else builder.add(propagators.SameIndex, *scope)
     return helper
 
 

@@ -69,8 +69,9 @@ def _stand_in(builder: Builder, x: Variable, relation: Relation, column: int) ->
             builder.cache[own, common] = Tabulated(
                 lambda: Tuples(sizes).read(pairs, (0, 1), (own, common)), True, sizes
             )
-        helper = builder.helper(common, listed=True)
-        builder.add(Tabulated, builder.indexes([x, helper]), builder.cache[own, common])
+        helper = builder.helper(call("if", call("in", x, common), x, common.max), common, listed=True)
+        with builder.defining(helper):
+            builder.add(Tabulated, builder.indexes([x, helper]), builder.cache[own, common])
         return helper
 
     return builder.shared((x, common), define)

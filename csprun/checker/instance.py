@@ -1,0 +1,162 @@
+"""What a proof can cite of an instance, and the expressions that it can write over that."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from csprun.checker.arithmetic import Which
+from csprun.checker.facts import Fact
+from csprun.checker.graph import Graph
+from csprun.checker.logic import Junction
+from csprun.checker.nodes import Node
+from csprun.checker.parts import Decomposition, Part, Parts, leaves_of
+from csprun.checker.rejection import Rejected, quoted
+from csprun.checker.sets import LARGEST, between
+from csprun.model.checker import Assignment
+from csprun.model.constraints import Logic
+from csprun.model.domain import Domain
+from csprun.model.expressions import ARITIES, Call
+from csprun.model.network import Network
+
+NUMBER = "-?[0-9]{1,40}"
+CONSTRAINT = re.compile(rf"c([0-9]{{1,18}})(?:\.({NUMBER}))?")
+_INTERVAL = re.compile(rf"({NUMBER})|({NUMBER})?\.\.({NUMBER})?")
+_TOKEN = re.compile(r"\{[^}]*\}|(?:result|which|operand)\([^)]*\)|[^(),{]+\(?|.")
+_MOST_UNLIKE = 1000  # operands of `ne`, each pair of which is a node
+
+
+def integer(text: str) -> int:
+    if not re.fullmatch(NUMBER, text):
+        raise Rejected(f"{quoted(text)} is not an integer")
+    return int(text)
+
+
+def intervals_in(text: str) -> list[tuple[int, int]]:
+    found = []
+    for piece in text.split(",") if text else ():
+        if not (parts := _INTERVAL.fullmatch(piece)):
+            raise Rejected(f"{quoted(text)} is not a set of values")
+        found.append((int(parts[1] or parts[2] or -LARGEST), int(parts[1] or parts[3] or LARGEST)))
+    return found
+
+
+class Instance:
+    """Nothing of a constraint is built until it is cited. `cost` is the objective, or its negation, to be minimised."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.graph = network, Graph(network)
+        self._decomposition, self.parts = Decomposition(network, self.graph), cache(self._parts)
+        self._note_all_values = cache(self._note_values)
+        self.variables = {f"x{i}": node for i, node in enumerate(self.graph.variables)}
+        self.objective = self.cost = None
+        if objective := network.objective:
+            self.objective = self._decomposition.objective(objective)
+            self.cost = self.graph.linear([(1 if objective.minimise else -1, self.objective)])
+            self.cost.has_a_value()
+            self.cost.name()
+            self.variables["cost"] = self.cost
+
+    def _parts(self, c: int) -> Parts:
+        for term in self._decomposition.terms(self.network.constraints[c]):
+            term.has_a_value()
+        return self._decomposition.parts(self.network.constraints[c])
+
+    def _note_values(self) -> None:
+        for c in range(len(self.network.constraints)):
+            if 0 in (parts := self.parts(c)):
+                parts[0].test().has_a_value()
+
+    def _place(self, name: str) -> tuple[int, int | None]:
+        if not (found := CONSTRAINT.fullmatch(name)) or int(found[1]) >= len(self.network.constraints):
+            raise Rejected(f"{quoted(name)} names nothing that is known here")
+        return int(found[1]), None if found[2] is None else int(found[2])
+
+    def _part(self, name: str) -> Part:
+        c, number = self._place(name)
+        if number is None:
+            return Part(lambda: self._decomposition.whole(self.parts(c)))
+        if number not in self.parts(c):
+            raise Rejected(f"{self.network.label(c)} has no part {number}")
+        return self.parts(c)[number]
+
+    def fact(self, name: str) -> Fact:
+        """Of a constraint, or of one of its parts."""
+        test = self._part(name).test()
+        test.has_a_value()
+        return Fact(test, between(1, 1))
+
+    def describe(self, name: str) -> str:
+        """A name of the proof, with the file's own where it has one."""
+        if CONSTRAINT.fullmatch(name):
+            return f"{name}, which is {self.network.label(self._place(name)[0])},"
+        return name
+
+    def definition(self, text: str, named: Mapping[str, Node]) -> Node:
+        """The node of an expression, which must have a value in every solution."""
+        calls: list[tuple[str, list[Any]]] = [("", [])]
+        expects_operand = True
+        for token in _TOKEN.findall(text):
+            if expects_operand == (token in ",)") or (token in ",)" and len(calls) == 1):
+                raise Rejected(f"{quoted(text)} is not an expression")
+            if token == ")":
+                calls[-2][1].append(_call(*calls[-1]))
+                calls.pop()
+            elif token.endswith("("):
+                calls.append((token[:-1], []))
+            elif token != ",":
+                calls[-1][1].append(self._leaf(token, named))
+            expects_operand = token[-1] in "(,"
+        if expects_operand or len(calls) > 1 or _is_set(calls[0][1][0]):
+            raise Rejected(f"{quoted(text)} is not an expression")
+        node = self.graph.node(calls[0][1][0])
+        if not node.is_total():
+            self._note_all_values()
+        if not node.is_total():
+            raise Rejected("the expression may have no value")
+        return node
+
+    def _leaf(self, token: str, named: Mapping[str, Node]) -> Any:
+        if token in named:
+            return named[token]
+        if token[0] == "{":
+            return Domain(intervals_in(token[1:].removesuffix("}")))
+        if token == "objective" and self.objective:
+            return self.objective
+        kind, bracket, name = token.removesuffix(")").partition("(")
+        if not bracket:
+            return integer(token)
+        c, number = self._place(name)
+        if kind == "operand" and isinstance(logic := self.network.constraints[c], Logic):
+            for leaf in [leaf for k, leaf in enumerate(leaves_of(logic)) if k == number]:
+                return self._decomposition.holds(leaf)
+        elif kind == "result" and (result := self._part(name).result):
+            self.fact(name)
+            return result
+        elif kind == "which" and type(test := self.fact(name).node) is Junction and test.decisive:
+            which = self.graph.make(Which, test.operands)
+            which.has_a_value()
+            return which
+        raise Rejected(f"there is no {quoted(token)}")
+
+    def cost_of(self, values: list[int]) -> int | None:
+        """Of a solution, which is checked by the definitions of the constraints."""
+        network, assignment = self.network, Assignment(values)
+        if len(values) != len(network.variables):
+            raise Rejected(f"the solution has {len(values)} values for {len(network.variables)} variables")
+        for fault in assignment.faults(network):
+            raise Rejected(f"the solution is not one: {fault}")
+        return network.objective and assignment.objective(network.objective) * (1 if network.objective.minimise else -1)
+
+
+def _is_set(operand: Any) -> bool:
+    return isinstance(operand, Domain) or (isinstance(operand, Call) and operand.operator == "set")
+
+
+def _call(operator: str, operands: list[Any]) -> Call:
+    least, most = ARITIES.get(operator, (1, 0))
+    sets = [k for k, operand in enumerate(operands) if _is_set(operand)]
+    wanted = [1] if operator in ("in", "notin") else []
+    if not least <= len(operands) <= (_MOST_UNLIKE if operator == "ne" else most) or sets != wanted:
+        raise Rejected(f"{quoted(operator)} is no operator with such operands")
+    return Call(operator, tuple(operands))

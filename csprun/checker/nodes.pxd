@@ -1,0 +1,51 @@
+cimport cython
+from csprun.checker.sets cimport Int, Set
+
+cdef class Node
+
+@cython.final
+cdef class State:
+    cdef list trail
+    cdef Int clock, work
+    cdef bint deep
+    cdef public bint gave_up
+    cdef Node subject
+    cpdef bint narrow(self, Node node, Set allowed) except -1
+    cpdef Int mark(self) noexcept
+    cpdef void undo(self, Int mark)
+    cpdef void look(self, bint deep)
+
+cdef class Node:
+    cdef State state
+    cdef readonly list operands
+    cdef readonly Set domain, declared
+    cdef readonly bint named
+    cdef bint total
+    cdef Int low, high, clock, depth
+    cdef void estimate(self)
+    cdef bint can_take(self, Set values) except -1
+    cdef void update(self)
+    cdef bint bound_operands(self) except -1
+    cdef Set values(self)
+
+    cdef inline bint is_leaf(self) noexcept:
+        return self.named and not (self.depth and self.state.deep)
+
+    cdef inline bint bound(self) except -1:
+        """Bring `low` and `high` up to date, and return whether any value lies between them."""
+        if self.is_leaf():
+            self.low, self.high = self.domain.low, self.domain.high
+        else:
+            self.update()
+        return self.low <= self.high
+
+    cdef inline bint may_take(self, Set values) except -1:
+        self.state.work += 1
+        if self.is_leaf():
+            return self.domain.meets(values)
+        return self.can_take(values.both(self.domain) if self.named else values)
+
+cdef class Test(Node):
+    cdef bint can_be(self, bint truth) except -1
+    cdef bint may_be(self, bint truth) except -1
+    cdef bint is_fixed(self) except -1

@@ -1,0 +1,97 @@
+"""Attaches a log to a search, and afterwards writes the steps that refute what the search has refuted."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from itertools import count
+from typing import Any
+
+from csprun.engine.assemble import Assembly, Parts
+from csprun.engine.components import Components
+from csprun.engine.consistency.arc import ArcConsistency
+from csprun.engine.proofs.derivations import Derivations
+from csprun.engine.proofs.elaboration import Elaboration
+from csprun.engine.proofs.refuter import Refuter
+from csprun.engine.proofs.search_log import SearchLog
+from csprun.engine.proofs.statements import preamble
+from csprun.engine.proofs.writer import Writer
+from csprun.engine.propagation import Revision
+from csprun.engine.pulse import Pulse
+from csprun.options.resolution import resolve
+
+FOR_EVER = 2**61  # of work
+
+
+class NoCuts:
+    def forget(self) -> None:
+        """As `Cuts`, for a proof that has none."""
+
+
+class Prover:
+    """Sources are numbered in the order in which the engines' parts come."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        assert assembly.plan.provenance
+        self.assembly, self.provenance = assembly, assembly.plan.provenance
+        self.sources = [source for sources in self.provenance.sources for source in sources]
+        numbers = count()
+        self._numbers = [[next(numbers) for _ in sources] for sources in self.provenance.sources]
+        self.log = SearchLog(assembly.components.branch, assembly.parts, list(self._numbers_in_search()))
+        self.searches = 0
+
+    def _numbers_in_search(self) -> Iterator[list[int]]:
+        """A relational consistency has turned each constraint into one table."""
+        for c, numbers in enumerate(self._numbers):
+            if c in self.assembly.tables and len(numbers) > 1:
+                self.sources.append(self.provenance.constraint(self.assembly.plan.origins[c]))
+                numbers = [len(self.sources) - 1]
+            yield numbers
+
+    def close(self) -> None:
+        self.log.moves.close()
+        self.log.steps.close()
+
+    def write(self, bound: int | None, send: Callable[[bytes], object]) -> None:
+        """With a bound on the cost, the steps rule out all that is below it."""
+        plan, originals = self.assembly.plan, len(self.assembly.network.variables)
+        names = [f"h{x}" if x in self.provenance.meanings else "" for x in range(len(plan.domains))]
+        for number, x in enumerate(self.assembly.in_file_order(list(range(originals)))):
+            names[x] = f"x{number}"
+        send("".join(preamble(self.provenance, names)).encode())
+        engine, parts = self.assembly.spare(Pulse(lambda: None))
+        refuter = self._refuter(engine, parts)
+        with ExitStack() as spools:
+            spools.callback(refuter.derivations.steps.close)
+            Elaboration(refuter, self.log, [bool(name) for name in names]).refute(plan.cost, bound)
+            self.searches = refuter.searches
+            cuts = self._cuts(self.log.relaxation or refuter.derivations.relaxation, names, parts)
+            Writer(engine.domains, names, self.sources, cuts).write(refuter.derivations.steps, send)
+
+    def _refuter(self, engine: Any, parts: Parts) -> Refuter:
+        """It propagates all that the search did. Where it must search, it does so as VSIDS does."""
+        for propagator in engine.propagation.propagators:
+            propagator.never_back_off()
+        engine.propagation.order_by(Revision.GREEDY)
+        engine.propagation.lazy, engine.consistency = True, ArcConsistency(engine.propagation)
+        if self.assembly.engine.consistency.has_relaxed():
+            from csprun.engine.relaxation.relaxed import Relaxed
+
+            engine.consistency = Relaxed(engine, self.assembly.plan, 0)
+            engine.consistency.solve_for(FOR_EVER)
+        brancher = Components(engine, self.assembly.network, resolve("plain"), None).brancher("vsids", "phase")
+        return Refuter(engine, brancher, Derivations(engine, parts, self._numbers, 1))
+
+    def _cuts(self, statement: Any, names: list[str], parts: Parts) -> Any:
+        if not statement:
+            return NoCuts()
+        from csprun.engine.proofs.cuts import Cuts
+
+        of_propagator = {
+            propagator: source
+            for each in (parts, self.assembly.parts)
+            for propagators, sources in zip(each, self.provenance.sources)
+            if isinstance(propagators, list)
+            for propagator, source in zip(propagators, sources)
+        }
+        sources = of_propagator | dict(enumerate(self.provenance.table_sources))
+        source, rows = statement
+        return Cuts(source, rows, names, sources.__getitem__)

@@ -1,0 +1,34 @@
+"""The first lines of a proof: the helpers' definitions, the initial domains, and the inferred constraints."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from csprun.engine.translate.provenance import Clique, Definition, Provenance, Restriction
+from csprun.model.domain import Domain
+from csprun.model.expressions import Call, Variable
+
+
+def spelled(domain: Domain) -> str:
+    return repr(domain).replace(" ", ",")
+
+
+def expression(term: Any, names: Sequence[str]) -> str:
+    match term:
+        case Variable():
+            return names[term.index]
+        case Domain():
+            return f"{{{spelled(term)}}}"
+        case Call(operator, operands):
+            return f"{operator}({','.join([expression(operand, names) for operand in operands])})"
+    return str(term)
+
+
+def preamble(provenance: Provenance, names: Sequence[str]) -> Iterator[str]:
+    for step in provenance.steps:
+        match step:
+            case Definition(helper, meaning):
+                yield f"define {names[helper]} {expression(meaning, names)}\n"
+            case Restriction(source, x, domain):
+                yield f"infer {source} {names[x]}={spelled(domain)}\n"
+            case Clique(name, members, sources):
+                yield f"clique {name} {' '.join([names[x] for x in members])} : {' '.join(sources)}\n"

@@ -1,0 +1,53 @@
+"""Under `--proof`: what each helper means, and what each propagator enforces, in the names of docs/proof-format.md."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from csprun.model.domain import Domain
+from csprun.model.expressions import Term
+
+
+class Definition(NamedTuple):
+    helper: int
+    meaning: Term | str
+
+
+class Restriction(NamedTuple):
+    """The source keeps x to a domain, before any propagator runs."""
+
+    source: str
+    x: int
+    domain: Domain
+
+
+class Clique(NamedTuple):
+    name: str
+    members: Sequence[int]
+    sources: Sequence[str]  # of the disequalities
+
+
+class Provenance:
+    """A source is the name of a constraint, of one of its parts, of a definition or of a clique."""
+
+    def __init__(self, places: Sequence[int]) -> None:
+        self.places = places  # of the constraints in the file, if they are shuffled
+        self.steps: list[Definition | Restriction | Clique] = []
+        self.meanings: dict[int, Term | str] = {}
+        self.sources: list[list[str]] = []  # of the parts of each of the engine's constraints
+        self.table_sources: list[str] = []  # of the plan's tables
+
+    def constraint(self, c: int, part: int | None = None) -> str:
+        name = f"c{self.places[c] if self.places else c}"
+        return name if part is None else f"{name}.{part}"
+
+    def define(self, helper: int, meaning: Term | str, possible: Domain) -> None:
+        self.meanings[helper] = meaning
+        self.steps += [Definition(helper, meaning), Restriction(f"h{helper}", helper, possible)]
+
+    def restrict(self, source: str, x: int, domain: Domain) -> None:
+        self.steps.append(Restriction(source, x, domain))
+
+    def clique(self, members: Sequence[int], sources: Sequence[str]) -> str:
+        """Return its name."""
+        self.steps.append(clique := Clique(f"a{len(self.steps)}", members, sources))
+        return clique.name
