@@ -1,11 +1,21 @@
-"""Solves with a proof, and checks texts that claim to be one."""
+"""Solves with a proof, and checks texts that claim to be one.
 
+    python -m tests.proving WORK FILE...
+
+checks every explanation that `default` uses on those files, within that limit on its work.
+"""
+
+import os
+import sys
 import tempfile
 from pathlib import Path
 
 import csprun
 from csprun.checker.proof_file import header
+from csprun.checker.rejection import Rejected
+from csprun.checker.steps import Checker
 from csprun.errors import warnings_to
+from csprun.solving.run import Run, in_process
 
 
 def proved(net, preset="default", **options):
@@ -31,3 +41,35 @@ def fault_in_proof(net, result, lines):
         return f"{verification} in {lines and verification.line and lines[verification.line - 3][:300]}"
     claim = result.status if result.status in ("UNSAT", "OPTIMUM") else "BOUND"
     return None if (verification.conclusion, verification.objective) == (claim, result.proved_bound) else verification
+
+
+def audit(net, preset="default", **options):
+    """Check every explanation that a search has used, even if it has not ended. Return their number, and any fault."""
+    built, resolved, meter = in_process(net, preset, options)
+    run = Run(resolved, preset, "", meter)
+    with run.guarded():
+        run.prove_to(os.devnull)
+        run.explore(built)
+    if not run.proof.prover:
+        return 0, None
+    pieces, checker, best = [], Checker(built), run.assembly.engine.incumbent.objective
+    if run.assembly.engine.solutions and best is None:
+        return 0, None
+    run.proof.prover.write(best and best * (1 if built.objective.minimise else -1), pieces.append, audits=True)
+    run.proof.prover.close()
+    lines = b"".join(pieces).decode().splitlines()
+    for line in lines:
+        try:
+            checker.step(line)
+        except (Rejected, OverflowError) as fault:
+            return 0, f"{fault!r} in {line[:300]}"
+    return sum(line.count(" c") + line.count(" h") for line in lines if line.startswith("nogood")), None
+
+
+if __name__ == "__main__":
+    faults = 0
+    for path in sys.argv[2:]:
+        count, fault = audit(csprun.load(path), work_limit=int(sys.argv[1]))
+        print(f"{path}: {fault or f'{count:,} explanations'}", flush=True)
+        faults += bool(fault)
+    sys.exit(faults > 0)

@@ -12,7 +12,7 @@ from csprun.checker.logic import Junction
 from csprun.checker.nodes import Node
 from csprun.checker.parts import Decomposition, Part, Parts, leaves_of
 from csprun.checker.rejection import Rejected, quoted
-from csprun.checker.sets import LARGEST, between
+from csprun.checker.sets import between, read
 from csprun.model.checker import Assignment
 from csprun.model.constraints import Logic
 from csprun.model.domain import Domain
@@ -21,7 +21,6 @@ from csprun.model.network import Network
 
 NUMBER = "-?[0-9]{1,40}"
 CONSTRAINT = re.compile(rf"c([0-9]{{1,18}})(?:\.({NUMBER}))?")
-_INTERVAL = re.compile(rf"({NUMBER})|({NUMBER})?\.\.({NUMBER})?")
 _TOKEN = re.compile(r"\{[^}]*\}|(?:result|which|operand)\([^)]*\)|[^(),{]+\(?|.")
 _MOST_UNLIKE = 1000  # operands of `ne`, each pair of which is a node
 
@@ -30,15 +29,6 @@ def integer(text: str) -> int:
     if not re.fullmatch(NUMBER, text):
         raise Rejected(f"{quoted(text)} is not an integer")
     return int(text)
-
-
-def intervals_in(text: str) -> list[tuple[int, int]]:
-    found = []
-    for piece in text.split(",") if text else ():
-        if not (parts := _INTERVAL.fullmatch(piece)):
-            raise Rejected(f"{quoted(text)} is not a set of values")
-        found.append((int(parts[1] or parts[2] or -LARGEST), int(parts[1] or parts[3] or LARGEST)))
-    return found
 
 
 class Instance:
@@ -120,7 +110,9 @@ class Instance:
         if token in named:
             return named[token]
         if token[0] == "{":
-            return Domain(intervals_in(token[1:].removesuffix("}")))
+            if (values := read(token.removesuffix("}"), 1)) is None:
+                raise Rejected(f"{quoted(token)} is no set of values in ascending order")
+            return Domain(values.intervals())
         if token == "objective" and self.objective:
             return self.objective
         kind, bracket, name = token.removesuffix(")").partition("(")

@@ -11,6 +11,7 @@ cdef class State:
     cdef public bint gave_up
     cdef Node subject
     cpdef bint narrow(self, Node node, Set allowed) except -1
+    cpdef bint exclude(self, Node node, Set values) except -1
     cpdef Int mark(self) noexcept
     cpdef void undo(self, Int mark)
     cpdef void look(self, bint deep)

@@ -41,6 +41,11 @@ class State:
         return node.domain.count > 0
 
     @ccall
+    @exceptval(-1, check=False)
+    def exclude(self, node: Node, values: Set) -> bint:
+        return self.narrow(node, values.complement())
+
+    @ccall
     @exceptval(check=False)
     def mark(self) -> Int:
         return len(self.trail)

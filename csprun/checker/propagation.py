@@ -5,12 +5,12 @@ from typing import Any
 from cython import bint, cast, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.checker.facts import Fact
 from cython.cimports.csprun.checker.nodes import Node, State
-from cython.cimports.csprun.checker.sets import Int, Set
+from cython.cimports.csprun.checker.sets import Int, Set, read
 
-from csprun.checker.instance import Instance, intervals_in
+from csprun.checker.instance import Instance
 from csprun.checker.rejection import Rejected, quoted
-from csprun.checker.sets import union_of
 
+SHORT = declare(Int, 40)  # characters
 MOST_REMEMBERED = 200_000  # literals, so that memory does not grow with the proof
 
 
@@ -21,14 +21,23 @@ class Literal:
 
     node = declare(Node, visibility="readonly")
     inside = declare(Set, visibility="readonly")
-    outside = declare(Set, visibility="readonly")
 
 
 @cfunc
-def literal_of(node: Node, inside: Set, outside: Set) -> Literal:
+def literal_of(node: Node, inside: Set) -> Literal:
     made: Literal = Literal.__new__(Literal)
-    made.node, made.inside, made.outside = node, inside, outside
+    made.node, made.inside = node, inside
     return made
+
+
+@cfunc
+@exceptval(check=False)
+def sign_in(word: str) -> Int:
+    """Where a literal's name ends, or -1."""
+    for k in range(len(word)):
+        if word[k] == "=" or word[k] == "!":
+            return k
+    return -1
 
 
 @final
@@ -41,32 +50,30 @@ class Propagation:
     variables = declare(dict, visibility="readonly")
     known = declare(dict, visibility="readonly")
     literals = declare(dict, visibility="readonly")
-    sets: dict
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.state, self.variables = instance, instance.graph.state, dict(instance.variables)
-        self.known, self.literals, self.sets = {}, {}, {}
+        self.known, self.literals = {}, {}
 
     def literal(self, text: str) -> Literal:
         return self._literal(text)
 
     @cfunc
     def _literal(self, text: str) -> Literal:
-        if (found := self.literals.get(text)) is not None:
+        """Short ones recur, and so are remembered."""
+        short: bint = len(text) <= SHORT and "," not in text
+        if short and (found := self.literals.get(text)) is not None:
             return found
-        if len(self.literals) > MOST_REMEMBERED:
-            self.literals.clear()
-            self.sets.clear()
-        name, sign, values = text.partition("=" if "=" in text else "!")
-        if not sign or name not in self.variables:
+        sign = sign_in(text)
+        if sign < 0 or (node := self.variables.get(text[:sign])) is None:
             raise Rejected(f"{quoted(text)} names nothing that is known here")
-        if (sets := self.sets.get(values)) is None:
-            sets = self.sets[values] = (inside := union_of(intervals_in(values))), inside.complement()
-        found = literal_of(self.variables[name], sets[sign != "="], sets[sign == "="])
-        if len(text) < 200:
+        if (values := read(text, sign + 1)) is None:
+            raise Rejected(f"{quoted(text)} has no set of values in ascending order")
+        found = literal_of(node, values if text[sign] == "=" else values.complement())
+        if short:
+            if len(self.literals) > MOST_REMEMBERED:
+                self.literals.clear()
             self.literals[text] = found
-        else:
-            del self.sets[values]
         return found
 
     def cited(self, name: str) -> Any:
@@ -86,8 +93,7 @@ class Propagation:
             literal: Literal = self._literal(words[k])
             consistent = consistent and state.narrow(literal.node, literal.inside)
             if literal.node in merged:
-                inside = literal.inside.both(cast(Literal, merged[literal.node]).inside)
-                literal = literal_of(literal.node, inside, inside.complement())
+                literal = literal_of(literal.node, literal.inside.both(cast(Literal, merged[literal.node]).inside))
             merged[literal.node] = literal
         if self._follow(words, colon + 1, consistent):
             raise Rejected("its hints end without a contradiction")
@@ -110,7 +116,7 @@ class Propagation:
                 consistent = consistent and self._propagate(name, cited)
                 continue
             literal: Literal | None = None
-            if k < len(words) and ("=" in cast(str, words[k]) or "!" in cast(str, words[k])):
+            if k < len(words) and sign_in(words[k]) >= 0:
                 literal, k = self._literal(words[k]), k + 1
             if consistent and not self._implies(cited, literal):
                 claim = "is violated" if literal is None else f"implies {quoted(words[k - 1])}"
@@ -124,7 +130,7 @@ class Propagation:
         """The fact fails where the literal does. With no literal, it fails outright."""
         state, mark = self.state, self.state.mark()
         state.subject = None if literal is None else literal.node
-        implied: bint = (literal is not None and not state.narrow(literal.node, literal.outside)) or fact.is_refuted()
+        implied: bint = (literal is not None and not state.exclude(literal.node, literal.inside)) or fact.is_refuted()
         state.undo(mark)
         return implied
 
@@ -135,13 +141,13 @@ class Propagation:
         literal: Literal
         last: Literal | None = None
         for literal in nogood:
-            if literal.node.domain.meets(literal.outside):
+            if not literal.node.domain.lies_in(literal.inside):
                 if not literal.node.domain.meets(literal.inside):
                     return True
                 if last is not None:
                     return self._is_satisfied(name, nogood)
                 last = literal
-        return last is not None and self.state.narrow(last.node, last.outside)
+        return last is not None and self.state.exclude(last.node, last.inside)
 
     def _is_satisfied(self, name: str, nogood: list) -> bool:
         literal: Literal

@@ -9,11 +9,12 @@ cdef inline unsigned long long width(Int low, Int high) noexcept:
 @cython.freelist(64)
 cdef class Set:
     cdef Int* ends   # of each interval, its least and its greatest value
-    cdef Int few[4]  # room for them, where that is enough
+    cdef Int few[16]  # room for them, where that is enough
     cdef Int count
     cdef readonly Int low, high
     cdef void _append(self, Int low, Int high)
     cdef bint meets(self, Set other) noexcept
+    cdef bint lies_in(self, Set other) noexcept
     cpdef Set both(self, Set other)
     cpdef Set complement(self)
     cdef Set mapped(self, Int sign, Int offset)
@@ -38,3 +39,4 @@ cdef class Set:
         return self.meets_range(value, value)
 
 cpdef Set between(Int low, Int high)
+cpdef Set read(str text, Int start)

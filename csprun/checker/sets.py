@@ -6,19 +6,23 @@ from collections.abc import Iterable
 
 from cython import (
     NULL,
+    Py_ssize_t,
     address,
     bint,
     cast,
     ccall,
     cclass,
     cfunc,
+    declare,
     double,
     exceptval,
     final,
     overflowcheck,
+    p_const_char,
     pointer,
     void,
 )
+from cython.cimports.cpython.unicode import PyUnicode_AsUTF8AndSize
 from cython.cimports.csprun.checker.sets import Int, width
 from cython.cimports.libc.stdlib import free, malloc
 
@@ -70,10 +74,23 @@ class Set:
                 return True
         return False
 
+    @cfunc
+    @exceptval(check=False)
+    def lies_in(self, other: Set) -> bint:
+        j: Int = other.find(self.low)
+        for k in range(self.count):
+            while j < other.count and other.ends[2 * j + 1] < self.ends[2 * k + 1]:
+                j += 1
+            if j == other.count or other.ends[2 * j] > self.ends[2 * k]:
+                return False
+        return True
+
     @ccall
     def both(self, other: Set) -> Set:
-        if other.count == 1 and other.low <= self.low and self.high <= other.high:
+        if self.lies_in(other):
             return self
+        if other.lies_in(self):
+            return other
         common = with_room(self.count + other.count)
         i: Int = self.find(other.low)
         j: Int = other.find(self.low)
@@ -113,7 +130,7 @@ class Set:
 def with_room(intervals: Int) -> Set:
     made: Set = Set.__new__(Set)
     made.low, made.high = 1, 0
-    made.ends = address(made.few[0]) if intervals <= 2 else cast(pointer(Int), malloc(16 * intervals))
+    made.ends = address(made.few[0]) if intervals <= 8 else cast(pointer(Int), malloc(16 * intervals))
     if made.ends == NULL:
         raise MemoryError
     return made
@@ -124,6 +141,44 @@ def between(low: Int, high: Int) -> Set:
     made = with_room(1)
     made._append(low, high)
     return made
+
+
+@ccall
+@overflowcheck(True)
+def read(text: str, start: Int) -> Set | None:
+    """From `start` on, the text has values and ranges such as 1..3, in ascending order. None if it does not."""
+    length: Int = 0
+    at = PyUnicode_AsUTF8AndSize(text, cast(pointer(Py_ssize_t), address(length)))
+    at, end, largest = at + start, at + length, cast(Int, LARGEST)
+    made, bounds = with_room(1 + commas(at, end)), declare(Int[2])
+    while at < end:
+        bounds[0], bounds[1] = -largest, largest
+        for side in range(2):
+            negative: bint = at[0] == b"-" and b"0" <= at[1] <= b"9"
+            given: bint = b"0" <= at[negative] <= b"9"
+            at, bounds[side] = at + negative, 0 if given else bounds[side]
+            while b"0" <= at[0] <= b"9":
+                at, bounds[side] = at + 1, 10 * bounds[side] + (at[0] - 48)
+            bounds[side] *= -1 if negative else 1
+            if side == 0 and (at[0] != b"." or at[1] != b"."):
+                bounds[1] = bounds[0] if given else bounds[0] - 1
+                break
+            at += 2 - 2 * side
+        separated: bint = at == end or (at[0] == b"," and at + 1 < end)
+        if not separated or bounds[0] > bounds[1] or (made.count and bounds[0] <= made.high):
+            return None
+        made._append(bounds[0], bounds[1])
+        at += 1
+    return made
+
+
+@cfunc
+@exceptval(check=False)
+def commas(at: p_const_char, end: p_const_char) -> Int:
+    count: Int = 0
+    for k in range(end - at):
+        count += at[k] == b","
+    return count
 
 
 def union_of(intervals: Iterable[tuple[int, int]]) -> Set:

@@ -168,7 +168,7 @@ class Checker:
             self.propagation.variables.pop(name, None)
         self.propagation.literals.clear()
         self.state.undo(mark)
-        self.consistent = consistent and self.state.narrow(literal.node, literal.outside)
+        self.consistent = consistent and self.state.exclude(literal.node, literal.inside)
 
     def solution(self, words: list[str]) -> None:
         self.cost = self.instance.cost_of([integer(word) for word in words])

@@ -48,6 +48,12 @@ class Elaboration:
 
     def refute(self, cost: Int, bound: int | None) -> None:
         """There is no solution; or, with a bound, none whose cost is below it."""
+        self.follow_log(cost, bound)
+        self.root.fail()
+        if bound is not None:
+            self.derivations.write(Kind.END, 0, NULL, 0)
+
+    def follow_log(self, cost: Int, bound: int | None) -> None:
         self.root.open()
         for x in range(self.domains.count):
             self.domains.announce(x)
@@ -57,9 +63,6 @@ class Elaboration:
             if not self.root.failed:
                 self._probe(cost, probe)
         self._follow(self.log.end())
-        self.root.fail()
-        if bound is not None:
-            self.derivations.write(Kind.END, 0, NULL, 0)
 
     def _assume(self, cost: Int, most: int) -> bool:
         index = most - self.domains.value(cost, 0)

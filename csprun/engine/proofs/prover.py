@@ -50,8 +50,11 @@ class Prover:
         self.log.moves.close()
         self.log.steps.close()
 
-    def write(self, bound: int | None, send: Callable[[bytes], object]) -> None:
-        """With a bound on the cost, the steps rule out all that is below it."""
+    def write(self, bound: int | None, send: Callable[[bytes], object], audits: bool = False) -> None:
+        """With a bound on the cost, the steps rule out all that is below it.
+
+        An audit has every clause and every explanation in the log, whether needed or not, and refutes nothing.
+        """
         plan, originals = self.assembly.plan, len(self.assembly.network.variables)
         names = [f"h{x}" if x in self.provenance.meanings else "" for x in range(len(plan.domains))]
         for number, x in enumerate(self.assembly.in_file_order(list(range(originals)))):
@@ -61,10 +64,11 @@ class Prover:
         refuter = self._refuter(engine, parts)
         with ExitStack() as spools:
             spools.callback(refuter.derivations.steps.close)
-            Elaboration(refuter, self.log, [bool(name) for name in names]).refute(plan.cost, bound)
+            elaboration = Elaboration(refuter, self.log, [bool(name) for name in names])
+            (elaboration.follow_log if audits else elaboration.refute)(plan.cost, bound)
             self.searches = refuter.searches
             cuts = self._cuts(self.log.relaxation or refuter.derivations.relaxation, names, parts)
-            Writer(engine.domains, names, self.sources, cuts).write(refuter.derivations.steps, send)
+            Writer(engine.domains, names, self.sources, cuts).write(refuter.derivations.steps, send, not audits)
 
     def _refuter(self, engine: Any, parts: Parts) -> Refuter:
         """It propagates all that the search did. Where it must search, it does so as VSIDS does."""

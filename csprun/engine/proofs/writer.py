@@ -54,9 +54,9 @@ class Writer:
     def __dealloc__(self) -> None:
         free(self.starts)
 
-    def write(self, spool: Spool, send: Callable[[bytes], object]) -> None:
+    def write(self, spool: Spool, send: Callable[[bytes], object], trims: bint) -> None:
         self.steps, self.send = spool.contents(), send
-        self._find_uses(spool.size())
+        self._find_uses(spool.size(), trims)
         for s in range(self.count):
             step = cast(pointer(Step), self.steps + self.starts[s])
             if (step.kind != Kind.NOGOOD and step.kind != Kind.CUT) or self._last_use_of(step)[0]:
@@ -66,7 +66,7 @@ class Writer:
         self._flush()
 
     @cfunc
-    def _find_uses(self, size: Int) -> void:
+    def _find_uses(self, size: Int, trims: bint) -> void:
         position: Int = 0
         names: Int = 0
         while position < size:
@@ -78,6 +78,8 @@ class Writer:
         self.last_uses = self.domains.arena.ints(2 * names)
         for s in range(self.count - 1, -1, -1):
             step = cast(pointer(Step), self.steps + self.starts[s])
+            if step.kind == Kind.NOGOOD and not trims and not self._last_use_of(step)[0]:
+                self._last_use_of(step)[0] = s + 1
             if step.kind != Kind.NOGOOD or self._last_use_of(step)[0]:
                 for k in range(step.hints):
                     if (use := self._last_use(hints_in(step) + k)) != NULL and not use[0]:
