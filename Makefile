@@ -16,7 +16,7 @@ CSPRUN := "$(BIN)/csprun"
 # The engine is built in place by `make build`, which is incremental, so pip need not build it too.
 INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable
 
-.PHONY: demo test build engine lint test-corpus test-tools test-sanitized soak soak-medium soak-small benchmarks field papers $(PAPERS) results clean
+.PHONY: demo test build engine lint test-corpus test-tools test-sanitized soak soak-medium soak-small soak-planted benchmarks field papers $(PAPERS) results clean
 
 demo: build
 	@rm -f out/demo.csv
@@ -64,17 +64,20 @@ test-sanitized: .venv/developing
 	tar -c --exclude '*.so' --exclude __pycache__ csprun tests examples instances setup.py pyproject.toml README.md | tar -x -C build/sanitized
 	cd build/sanitized && CSPRUN_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
 	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 PYTHONMALLOC=malloc \
-		$(PYTEST) $(patsubst %,tests/test_%.py,propagators learning rewriting relaxation search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers compiled_plugins) -k "not pycsp3"
+		$(PYTEST) $(patsubst %,tests/test_%.py,propagators learning rewriting relaxation search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers compiled_plugins checker proofs) -k "not pycsp3"
 
 # Many more drawn plugins and networks than `make test` has time for.
-soak: soak-medium soak-small
+soak: soak-medium soak-small soak-planted
 
 soak-medium: build .venv/developing
 	"$(BIN)/python" -m tests.soak $(SEED) $(INSTANCES) $(JOBS)
 
 soak-small: build .venv/developing
 	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/test_compiled_plugins.py
-	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py
+	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py tests/test_checker.py tests/test_proofs.py
+
+soak-planted: build .venv/developing
+	"$(BIN)/python" -m tests.planting
 
 benchmarks: build
 	for script in same_tree whole_process heuristics plugins work verdicts scaling pictures; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done

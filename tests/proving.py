@@ -52,10 +52,10 @@ def audit(net, preset="default", **options):
         run.explore(built)
     if not run.proof.prover:
         return 0, None
-    pieces, checker, best = [], Checker(built), run.assembly.engine.incumbent.objective
-    if run.assembly.engine.solutions and best is None:
+    pieces, checker, incumbent = [], Checker(built), run.assembly.engine.incumbent
+    if incumbent.found and not built.objective:
         return 0, None
-    run.proof.prover.write(best and best * (1 if built.objective.minimise else -1), pieces.append, audits=True)
+    run.proof.prover.write(run.proof.prover.log.sought(), pieces.append, audits=True)
     run.proof.prover.close()
     lines = b"".join(pieces).decode().splitlines()
     for line in lines:

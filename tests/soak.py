@@ -2,23 +2,26 @@
 
     python -m tests.soak FIRST_SEED COUNT JOBS
 
-It prints each fault, and a table of what was exercised. `make test` runs a few seeds, and `make soak` thousands.
+Each UNSAT and OPTIMUM is certified, and in one run of each instance every explanation is checked. It prints each fault, and a table of what was exercised. `make test` runs a few seeds, and `make soak` thousands.
 """
 
 import random
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from unittest.mock import patch
 
 import csprun
 from csprun.engine.learning import clauses
 from csprun.engine.strategies import portfolio
 from csprun.solving.run import Run, in_process
+from tests import proving
 from tests.medium import Medium
 
 SECONDS, GRACE = 0.25, 0.5  # the limit of a run in the soak, and by how much it may be passed
 LEAST = {"proofs that used the relaxation": 100, "proofs that passed a reduction of the clauses": 100}  # in 1,000 seeds
+AUDITED = 20_000_000  # units of work
 EARLY = {"restarts": "luby:8", "lns": "adaptive:cutoff=6"}
 VARIED = [
     {"branching": "split"},
@@ -38,14 +41,31 @@ def configurations(seed):
     return [EARLY | {"learning": "adaptive:cutoff=8"}, *(EARLY | {"learning": "clauses"} | each for each in varied)]
 
 
-def solved(text, options):
-    """The result, and the techniques that took part in it."""
-    preset = (options := dict(options)).pop("preset", "default")
-    network, resolved, meter = in_process(csprun.parse(text), preset, options | {"profile": True})
+@contextmanager
+def early():
     with (
         patch.multiple(portfolio, MOST_DELAY=0, LEAST_BUDGET=3_000_000),
         patch.multiple(clauses, FIRST_SIZE=30, GROWTH=5),
     ):
+        yield
+
+
+def uncertified(text, options, result):
+    """As --certify does, it makes the run again with a proof."""
+    network = csprun.parse(text)
+    with early():
+        again, lines = proving.proved(network, **options)
+    if (again.objective, again.nodes) != (result.objective, result.nodes):
+        yield "the log has changed its tree"
+    if fault := proving.fault_in_proof(network, again, lines):
+        yield fault
+
+
+def solved(text, options):
+    """The result, and the techniques that took part in it."""
+    preset = (options := dict(options)).pop("preset", "default")
+    network, resolved, meter = in_process(csprun.parse(text), preset, options | {"profile": True})
+    with early():
         result = (run := Run(resolved, preset, "", meter)).execute(lambda: network)
     strategies = {name.partition(":")[0] for name, counts in (result.strategy_profile or {}).items() if counts["nodes"]}
     used = {f"used the strategy {name}" for name in strategies}
@@ -87,10 +107,21 @@ def examine(seed, **limit):
                 continue
             if fault := fault_of(instance, result, best, count):
                 faults.append(f"seed {seed}, {options}: {fault}")
+            if result.status == "OPTIMUM":
+                faults += [
+                    f"seed {seed}, {options}: {fault}" for fault in uncertified(text, options | {"seed": seed}, result)
+                ]
+                table["optima that were certified"] += 1
             table["runs"] += 1
             if result.status in ("OPTIMUM", "SAT"):
                 used |= {f"had {instance.width} domains", "read FlatZinc" if instance.is_flat else "read XCSP3"}
                 table.update(["proofs", *(f"proofs that {each}" for each in used), *["proofs of a count"] * counting])
+    with early():
+        checked, fault = proving.audit(
+            csprun.parse(instance.text(optimising=True)), work_limit=AUDITED, **configurations(seed)[1]
+        )
+    faults += [f"seed {seed}: {fault}"] * bool(fault)
+    table["explanations that were checked"] += checked
     return faults, table + Counter({"instances": 1, "optima that CP-SAT proved": proved})
 
 

@@ -1,5 +1,6 @@
 """The manual's commands are run as they are printed, and its links are followed."""
 
+import hashlib
 import os
 import re
 import shlex
@@ -13,7 +14,7 @@ from click.testing import CliRunner
 from csprun.cli.main import COMMANDS, csprun
 from csprun.generators.families import FAMILIES
 from csprun.options.catalogue import catalogue
-from tests.helpers import CSPRUN, ROOT, pigeons, run
+from tests.helpers import CSPRUN, ROOT, intensions, pigeons, run, xml
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Each of these builds the engine afresh, so only the test with the mark `tools` runs them.
@@ -83,6 +84,16 @@ def test_the_examples_of_the_how_to_pages(write, tmp_path):
     assert "FRBA visits fewer nodes" in run("experiment", write(name, text), cwd=tmp_path).stdout
     plugin = write("safest.py", next(body for language, body, _ in blocks("docs/plugins.md") if language == "python"))
     assert "s UNSAT" in run("solve", write("p.xml", pigeons(4)), "--plugin", plugin, "--val", "safest").stdout
+
+
+def test_the_pages_on_proofs(write, tmp_path, on_the_path):
+    (tmp_path / "instances").symlink_to(ROOT / "instances")
+    follow("docs/proofs.md", tmp_path, on_the_path)
+    pairs = intensions("ne(a,b)", "ne(a,c)", "ne(b,c)")
+    instance = write("three.xml", xml(dict.fromkeys("abc", "1..2"), pairs))
+    (proof,) = [body for language, body, _ in blocks("docs/proof-format.md") if language == "proof"]
+    proof = re.sub("SHA.*", hashlib.sha256(instance.read_bytes()).hexdigest(), proof)
+    assert run("verify", instance, write("three.txt", proof)).stdout == "VERIFIED UNSAT\n"
 
 
 def anchors(page):

@@ -146,9 +146,15 @@ def test_a_campaign_flattens_once_and_checks_a_minizinc_solver(batch, write, tmp
     ] * 2
 
 
+def test_an_array_of_sets_may_end_at_a_parameter_that_is_shown(write):
+    model = "int: m :: add_to_output = 2; array [1..m] of var set of 1..2: s :: add_to_output;"
+    model += "constraint card(s[1]) = 2 /\\ s[2] = s[1] diff {1}; solve satisfy;"
+    assert csprun.solve(csprun.load(write("m.mzn", model))).solution == {"s[1]": "{1,2}", "s[2]": "{2}"}
+
+
 def test_sets_are_shown_as_sets_and_a_peers_are_checked(batch, write):
     model = "array [0..1] of var set of 2..5: s; constraint card(s[0]) = 2 /\\ s[0] intersect s[1] = {} /\\ 3 in s[1];"
-    path = write("sets/m.mzn", model + "solve maximize sum(s[0]) - card(s[1]);")
+    path = write("sets/m.mzn", model + "solve maximize sum(i in 2..5)(i * (i in s[0])) - card(s[1]);")
     assert csprun.solve(csprun.load(path)).solution == {"s[0]": "{4,5}", "s[1]": "{3}"}
     write("sets/j.fzn.json", '{"variables": {}, "constraints": [], "solve": {"method": "satisfy"}}')
     write("c.toml", "time_limit = 60\n[[config]]\nsolver = 'minizinc:gecode'")

@@ -8,6 +8,7 @@ from pathlib import Path
 from csprun.campaign.jobs import Job
 from csprun.campaign.supervision import Limits, apart
 from csprun.errors import CsprunError, warn, warnings_to
+from csprun.formats import load
 from csprun.rows.row import CERTIFICATION, CERTIFIED, FAILED, NOT_CHECKED, Row
 from csprun.solving.metering import Meter
 from csprun.solving.run import Run
@@ -81,14 +82,14 @@ def _write(job: Job, proof: Path) -> Row:
     run = Run(options, job.configuration.name, job.instance.path, Meter(None, None, alone=True))
     run.prove_to(proof)
     with warnings_to(lambda _: None):
-        result = run.execute_file()
+        result = run.execute_file(data=job.instance.data)
     return Row(status=result.status, objective=result.objective, message=str(result.error or result.message))
 
 
 def _check(job: Job, proof: Path) -> Verification:
     try:
         with warnings_to(lambda _: None):
-            return verify(job.instance.path, proof)
+            return verify(load(job.instance.path, job.instance.data), proof)
     except CsprunError as error:
         return Verification(line=1, reason=str(error), unsettled=True)
 

@@ -39,6 +39,10 @@ def keep(job: Job, lifeline: int) -> Row:
     said: list[str] = []
     with warnings_to(said.append):
         row = job.stamp(_flattened_run(job, lifeline) if is_minizinc(job.instance.path) else _run(job, lifeline))
+        if job.configuration.certifies:
+            from csprun.campaign.certifying import certify
+
+            certify(job, row, lifeline)
     row.message = "; ".join(filter(None, [row.message, *(WARNING + text for text in said)]))
     if not row.instance_sha256 or is_model(job.instance.path) or is_minizinc(job.instance.path):
         row.instance_sha256 = job.instance.digest()
@@ -46,12 +50,7 @@ def keep(job: Job, lifeline: int) -> Row:
 
 
 def _run(job: Job, lifeline: int, own_flat: str = "") -> Row:
-    row = _outside_run(job, lifeline, own_flat) if job.configuration.outside else _own_run(job, lifeline)
-    if job.configuration.certifies:
-        from csprun.campaign.certifying import certify
-
-        certify(job, row, lifeline)
-    return row
+    return _outside_run(job, lifeline, own_flat) if job.configuration.outside else _own_run(job, lifeline)
 
 
 def _flattened_run(job: Job, lifeline: int) -> Row:

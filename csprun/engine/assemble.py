@@ -61,7 +61,7 @@ class Assembly:
         rewrites = options.rewriting and not options.relational
         style = Style(options.table_filter, options.cliques, rewrites, options.backoff, options.learns, options.relaxes)
         self.plan = translate(network, self.pulse, style, _provenance(network) if proves else None)
-        domains, self.parts = self._parts(self.pulse)
+        domains, self.parts = self._parts()
         self.engine = self._engine(domains, self.plan.scopes)
         self.conversion_time: float | None = None
         self.dual_graph: str | None = None
@@ -96,10 +96,10 @@ class Assembly:
     def in_file_order(self, values: list[int]) -> list[int]:
         return values if self._numbers is None else [values[x] for x in self._numbers]
 
-    def spare(self, pulse: Pulse | None = None) -> tuple[Engine, Parts]:
+    def spare(self) -> tuple[Engine, Parts]:
         """Another engine for the network's own constraints, with their parts."""
-        domains, parts = self._parts(pulse or self.pulse)
-        self._connect(engine := self._engine(domains, self.plan.scopes), parts)
+        domains, parts = self._parts()
+        self._connect(engine := Engine(domains, self.plan.scopes, False, self.options.seed, False), parts)
         return engine, parts
 
     @property
@@ -108,8 +108,8 @@ class Assembly:
         counted = self.options.ac == "ac3" and not (self.parts and all(isinstance(parts, list) for parts in self.parts))
         return self.engine.propagation.binary.checks if counted else None
 
-    def _parts(self, pulse: Pulse) -> tuple[Domains, Parts]:
-        domains = Domains(self.plan.domains, self.plan.intervals, len(self.network.variables), pulse)
+    def _parts(self) -> tuple[Domains, Parts]:
+        domains = Domains(self.plan.domains, self.plan.intervals, len(self.network.variables), self.pulse)
         return domains, [
             [kind(domains, *arguments) for kind, arguments in parts] if isinstance(parts, list) else parts
             for parts in self.plan.parts

@@ -36,6 +36,9 @@ class Pulse:
         """Count from 0."""
         self.limit, self.credit, self.granted = HUGE if limit is None else limit, 0, 0
 
+    def lift_limits(self) -> None:
+        self.watch, self.limit = lambda: None, HUGE
+
     @cfunc
     @exceptval(check=False)
     def _grant(self, work: Int) -> void:

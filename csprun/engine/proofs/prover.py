@@ -15,7 +15,6 @@ from csprun.engine.proofs.search_log import SearchLog
 from csprun.engine.proofs.statements import preamble
 from csprun.engine.proofs.writer import Writer
 from csprun.engine.propagation import Revision
-from csprun.engine.pulse import Pulse
 from csprun.options.resolution import resolve
 
 FOR_EVER = 2**61  # of work
@@ -60,7 +59,8 @@ class Prover:
         for number, x in enumerate(self.assembly.in_file_order(list(range(originals)))):
             names[x] = f"x{number}"
         send("".join(preamble(self.provenance, names)).encode())
-        engine, parts = self.assembly.spare(Pulse(lambda: None))
+        self.assembly.pulse.lift_limits()
+        engine, parts = self.assembly.spare()
         refuter = self._refuter(engine, parts)
         with ExitStack() as spools:
             spools.callback(refuter.derivations.steps.close)
@@ -68,7 +68,9 @@ class Prover:
             (elaboration.follow_log if audits else elaboration.refute)(plan.cost, bound)
             self.searches = refuter.searches
             cuts = self._cuts(self.log.relaxation or refuter.derivations.relaxation, names, parts)
-            Writer(engine.domains, names, self.sources, cuts).write(refuter.derivations.steps, send, not audits)
+            Writer(engine.domains, names, self.provenance.stand_ins, self.sources, cuts).write(
+                refuter.derivations.steps, send, not audits
+            )
 
     def _refuter(self, engine: Any, parts: Parts) -> Refuter:
         """It propagates all that the search did. Where it must search, it does so as VSIDS does."""

@@ -61,6 +61,11 @@ class SearchLog(Derivations):
     def end(self) -> Place:
         return Place(self.moves.size(), self.steps.size())
 
+    def sought(self) -> int | None:
+        """The end of the log holds only for the costs below this."""
+        incumbent = self.engine.incumbent
+        return incumbent.target + 1 if incumbent.optimises and incumbent.found else None
+
     @cfunc
     @exceptval(check=False)
     def _is_idle(self) -> bint:

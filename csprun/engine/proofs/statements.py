@@ -1,6 +1,6 @@
 """The first lines of a proof: the helpers' definitions, the initial domains, and the inferred constraints."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from csprun.engine.translate.provenance import Clique, Definition, Provenance, Restriction
@@ -10,6 +10,13 @@ from csprun.model.expressions import Call, Variable
 
 def spelled(domain: Domain) -> str:
     return repr(domain).replace(" ", ",")
+
+
+def over_stand_in(domain: Domain, inside: Callable[[int], bool]) -> bytes:
+    """The sign and the set of a literal, which has the indexes that are `inside`."""
+    others = inside(domain.size - 1)
+    listed = Domain.of(value for a, value in enumerate(domain.values()) if inside(a) != others)
+    return f"{'!' if others else '='}{spelled(listed)}".encode()
 
 
 def expression(term: Any, names: Sequence[str]) -> str:

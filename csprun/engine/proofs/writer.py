@@ -1,6 +1,7 @@
 """Writes the steps that the conclusion needs, as text, and drops each nogood and each cut after its last use."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from cython import NULL, bint, cast, cclass, cfunc, char, declare, exceptval, final, p_char, pointer, void
@@ -23,6 +24,8 @@ from cython.cimports.csprun.engine.proofs.spool import (
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy
 
+from csprun.engine.proofs.statements import over_stand_in
+
 ROOM = declare(Int, 1 << 16)
 LONGEST = declare(Int, 200)  # hints of an `infer`, and names of a `drop`
 
@@ -35,6 +38,7 @@ class Writer:
     domains: Domains
     variables: list
     sources: list
+    stand_ins: dict
     rows: Any
     send: Any
     steps: p_char
@@ -46,7 +50,10 @@ class Writer:
     inferred: Int  # hints of the `infer` line that is open
     dropped: list
 
-    def __init__(self, domains: Domains, variables: Sequence[str], sources: Sequence[str], rows: Any) -> None:
+    def __init__(
+        self, domains: Domains, variables: Sequence[str], stand_ins: dict, sources: Sequence[str], rows: Any
+    ) -> None:
+        self.stand_ins = stand_ins
         self.domains, self.rows, self.dropped = domains, rows, []
         self.variables, self.sources = [name.encode() for name in variables], [name.encode() for name in sources]
         self.text = cast(p_char, domains.arena.raw(2 * ROOM))
@@ -164,6 +171,11 @@ class Writer:
         end = domains.capacity(x) - 1
         self._char(b" ")
         self._put(self.variables[x])
+        if self.stand_ins and x in self.stand_ins:
+            self._flush()
+            inside = partial(allows, atom.kind, atom.data, first_of(atom), last_of(atom))
+            self.send(over_stand_in(self.stand_ins[x], inside))
+            return
         if atom.kind < AMONG:
             self._char(b"=")
             if first_of(atom) <= end:
@@ -229,3 +241,7 @@ class Writer:
 def ends(members: Word) -> Int:
     """How many numbers it takes to write them as ranges."""
     return popcount(members & ~(members << 1 & members >> 1))
+
+
+def allows(kind: Int, data: Word, first: Int, last: Int, a: Int) -> bool:
+    return bool(first <= a <= last if kind < AMONG else a >> 6 != max(kind, 0) or data >> (a & 63) & 1)

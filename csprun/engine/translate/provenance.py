@@ -33,6 +33,7 @@ class Provenance:
         self.places = places  # of the constraints in the file, if they are shuffled
         self.steps: list[Definition | Restriction | Clique] = []
         self.meanings: dict[int, Term | str] = {}
+        self.stand_ins: dict[int, Domain] = {}
         self.sources: list[list[str]] = []  # of the parts of each of the engine's constraints
         self.table_sources: list[str] = []  # of the plan's tables
 
@@ -43,6 +44,11 @@ class Provenance:
     def define(self, helper: int, meaning: Term | str, possible: Domain) -> None:
         self.meanings[helper] = meaning
         self.steps += [Definition(helper, meaning), Restriction(f"h{helper}", helper, possible)]
+
+    def stand_in(self, helper: int, domain: Domain) -> None:
+        """The latest helper is another name for its variable, but its last value stands for all that it lacks."""
+        self.steps.pop()
+        self.stand_ins[helper] = domain
 
     def restrict(self, source: str, x: int, domain: Domain) -> None:
         self.steps.append(Restriction(source, x, domain))

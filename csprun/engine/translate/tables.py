@@ -69,8 +69,10 @@ def _stand_in(builder: Builder, x: Variable, relation: Relation, column: int) ->
             builder.cache[own, common] = Tabulated(
                 lambda: Tuples(sizes).read(pairs, (0, 1), (own, common)), True, sizes
             )
-        helper = builder.helper(call("if", call("in", x, common), x, common.max), common, listed=True)
-        with builder.defining(helper):
+        helper = builder.helper(x, common, listed=True)
+        if builder.provenance:
+            builder.provenance.stand_in(helper.index, common)
+        with builder.stating(""):
             builder.add(Tabulated, builder.indexes([x, helper]), builder.cache[own, common])
         return helper
 

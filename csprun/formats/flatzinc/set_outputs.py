@@ -11,7 +11,7 @@ from typing import NamedTuple
 from csprun.errors import InputError
 
 _MARK = b"% csprun's sets: "
-_DECLARATION = re.compile(r"(?m)^(?:array \[([^]]*)\] of )?(bool|set of \w+): (\w+)(?: = (.*))?;$")
+_DECLARATION = re.compile(r"(?m)^(?:array \[([^]]*)\] of )?(bool|int|set of \w+): (\w+)(?: = (.*))?;$")
 _RANGE = re.compile(r"(-?\d+)\.\.(-?\d+)")
 _CELL = re.compile(r"\{[^}]*\}|[^,\s]+")
 Members = list[tuple[int, str]]  # each possible member with its Boolean: a variable's name, true or false
@@ -38,8 +38,11 @@ class _OutputModel:
         return _CELL.findall(self.resolved(array).rpartition("[")[2].rstrip("])"))
 
     def index_sets(self, name: str) -> list[tuple[int, int]]:
-        ranges = [_RANGE.fullmatch(self.resolved(each)) for each in self.declared[name][0].split(",") if each]
-        return [(int(found[1]), int(found[2])) if found else (1, 0) for found in ranges]
+        """A range, or either of its ends, may be a name."""
+        texts = [self.resolved(each).split("..") for each in self.declared[name][0].split(",") if each]
+        return [
+            (1, 0) if ends == ["{}"] else (int(self.resolved(ends[0])), int(self.resolved(ends[1]))) for ends in texts
+        ]
 
     def members(self, item: str) -> Members:
         text = self.resolved(item)
@@ -54,7 +57,7 @@ def sets_comment(output_model: str) -> bytes:
     """A line, or nothing if there are no such sets."""
     model, found = _OutputModel(output_model), []
     for name, (shape, kind, value) in model.declared.items():
-        if kind == "bool" or not value or name.startswith("X_INTRODUCED"):
+        if kind in ("bool", "int") or not value or name.startswith("X_INTRODUCED"):
             continue
         items = model.cells(name) if shape else [name]
         if any(model.resolved(item).startswith("reverse_map") for item in items):
