@@ -74,7 +74,7 @@ soak-medium: build .venv/developing
 
 soak-small: build .venv/developing
 	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/test_compiled_plugins.py
-	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) tests/test_learning.py tests/test_rewriting.py tests/test_relaxation.py tests/test_checker.py tests/test_proofs.py
+	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) $(patsubst %,tests/test_%.py,propagators learning rewriting relaxation checker proofs)
 
 soak-planted: build .venv/developing
 	"$(BIN)/python" -m tests.planting

@@ -4,6 +4,7 @@ Set CSPRUN_SANITIZE=1 for a build with bounds checks and AddressSanitizer, and C
 for an editable install whose engine is built separately.
 """
 
+import gc
 import os
 import platform
 import re
@@ -68,6 +69,7 @@ def with_avx2(portable: Extension) -> Extension:
 
 
 def engine() -> list[Extension]:
+    gc.set_threshold(500_000)  # or Cython spends a third of its time in the collector
     sources = [path for path in sorted(Path("csprun").rglob("*.py")) if "\nfrom cython" in path.read_text("utf-8")]
     modules = [extension(".".join(path.with_suffix("").parts), str(path)) for path in sources]
     compiled: list[Extension] = cythonize(

@@ -17,7 +17,7 @@ from tests.drawing import tables
 from tests.helpers import CSPRUN, ROOT, pigeons, read, rows_of, run, tree, wait_for
 from tests.programs import NUMBERS, Tame, Wild
 
-PROGRAMS = int(os.environ.get("CSPRUN_PROGRAMS", 8))
+PROGRAMS = int(os.environ.get("CSPRUN_PROGRAMS", 4))
 NETWORK, _ = tables(3, 24, 5, 75, 0.27, (2, 2, 2, 3))
 EXAMPLE = ROOT / "examples/my_heuristics.py"
 

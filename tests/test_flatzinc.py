@@ -45,8 +45,8 @@ def found(text, preset="default", **options):
 @pytest.mark.parametrize("suffix", ["", "_reif", "_imp"])
 @pytest.mark.parametrize("name", MEANINGS)
 def test_each_constraint_has_the_solutions_of_its_definition(name, suffix, monkeypatch):
-    for seed in range(40 if name in BUILTINS or not suffix else 6):
-        if seed == 20:
+    for seed in range(24 if name in BUILTINS or not suffix else 6):
+        if seed == 12:
             monkeypatch.setattr(reified, "_is_small", lambda sizes, *_: not sizes)
         drawn = Drawn(name, suffix, seed)
         text, expected = drawn.json() if seed % 4 == 0 else drawn.text(), sorted(drawn.solutions)

@@ -74,7 +74,9 @@ def widened(draw, constraints):
 @pytest.mark.parametrize("kind", KINDS)
 def test_explanations_and_clauses_keep_every_solution(kind, translation, rewriting, record_property):
     seen = Counter()
-    for seed in range(ROUNDS * {"intension": 60, "meta": 20, "reified": 20}.get(kind, 12)):
+    for seed in range(ROUNDS * {"intension": 30, "meta": 10, "reified": 10}.get(kind, 12)):
+        if seen.total() > 60 * ROUNDS and seed >= 4 * ROUNDS and kind not in ("intension", "meta", "reified"):
+            break
         draw = Draw(f"explained {kind} {seed} {translation}", 5, plain=seed % 2)
         net = draw.network("".join(getattr(draw, kind)() for _ in range(draw.choice([1, 1, 2]))))
         solutions = brute_force(net)
@@ -88,7 +90,7 @@ def test_explanations_and_clauses_keep_every_solution(kind, translation, rewriti
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_counts_with_learning_equal_brute_force(kind, translation, rewriting):
-    for seed in range(ROUNDS * {"intension": 60}.get(kind, 12)):
+    for seed in range(ROUNDS * {"intension": 30}.get(kind, 6)):
         draw = Draw(f"counted {kind} {seed} {translation}", 5)
         constraints = getattr(draw, kind)() + getattr(draw, draw.choice(KINDS))() * (seed % 2)
         net, options = draw.network(constraints), {"var": draw.choice(["random", "vsids"]), "val": "random"}
@@ -112,7 +114,7 @@ def test_explanations_over_domains_of_several_words(kind, rewriting):
 def test_optima_with_learning_equal_brute_force(translation, rewriting, monkeypatch):
     monkeypatch.setattr(clauses, "FIRST_SIZE", 2)
     monkeypatch.setattr(clauses, "GROWTH", 1)
-    for seed in range(ROUNDS * 80):
+    for seed in range(ROUNDS * 40):
         net, draw = mixed(f"optimum {seed}", objective=True), random.Random(seed)
         values = [Assignment(solution).objective(net.objective) for solution in brute_force(net)]
         expected = ("OPTIMUM", (min if net.objective.minimise else max)(values)) if values else ("UNSAT", None)

@@ -1,5 +1,6 @@
 """Every kind of constraint, against brute force."""
 
+import os
 import random
 from itertools import product
 from math import factorial, prod
@@ -12,6 +13,7 @@ from csprun.model.checker import Assignment
 from tests.drawing import KINDS, Draw, element, tables, words
 from tests.helpers import brute_force, intensions, network, root_domains, table, tree
 
+ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))
 SEARCHES = [
     {"preset": "plain", "var": "random", "val": "random"},
     {"preset": "default", "table_filter": "str2"},
@@ -23,7 +25,7 @@ SEARCHES = [
 @pytest.mark.parametrize("kind", KINDS)
 def test_counts_equal_brute_force(kind, translation):
     some_solution = some_non_solution = False
-    for seed in range({"intension": 300, "meta": 100, "reified": 150}.get(kind, 40)):
+    for seed in range(ROUNDS * {"intension": 150, "meta": 50, "reified": 75}.get(kind, 20)):
         draw = Draw(f"{kind} {seed} {translation}")
         constraint = getattr(draw, kind)()
         net = draw.network(constraint)
@@ -62,7 +64,7 @@ def test_conflicts_without_stars_are_arc_consistent_uncomplemented(monkeypatch):
 
 
 def test_optimum_equals_brute_force(translation):
-    for seed in range(200):
+    for seed in range(ROUNDS * 100):
         draw = Draw(f"objective {seed}")
         constraint, objective = getattr(draw, draw.choice(KINDS))(), draw.objective()
         net = draw.network(constraint, objective)

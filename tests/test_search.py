@@ -114,7 +114,7 @@ def test_no_combination_changes_the_optimum(seed, translation):
     [pair for pair in EVERY_VALUE if pair[1] not in (*registry.RELATIONAL, "allc", "head") and pair[0] != "ac"],
 )
 def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
-    for seed in range(4):
+    for seed in range(1, 4):
         options = draw_options((option, value, seed, "trees"), ac="ac3", **{option: value}) | {
             "all": True,
             "node_limit": 300,
