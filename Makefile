@@ -80,7 +80,7 @@ soak-planted: build .venv/developing
 	"$(BIN)/python" -m tests.planting
 
 benchmarks: build
-	for script in same_tree whole_process heuristics plugins work verdicts scaling pictures; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done
+	for script in same_tree whole_process heuristics bookkeeping plugins work verdicts scaling pictures; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done
 
 field: build
 	$(INSTALL) ".[peers]"

@@ -34,7 +34,7 @@ def on_x86(*flags: str) -> list[str]:
 # that scores, and with them trees, are the same on every processor.
 FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-fwrapv", "-fno-plt", "-w", *on_x86("-mpopcnt")]
 # The accessors in the .pxd files are larger than GCC would inline by itself.
-FLAGS += ["--param=max-inline-insns-single=400", "--param=max-inline-insns-auto=120"]
+FLAGS += ["--param=max-inline-insns-single=400", "--param=inline-unit-growth=80", "--param=max-inline-insns-auto=120"]
 SANITIZER = ["-fsanitize=address"] if SANITIZE else []
 if SANITIZE:
     FLAGS += ["-O1", "-g1", "-DCSPRUN_SANITIZE", *SANITIZER]

@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from itertools import permutations
 from math import prod
 
 import pytest
@@ -12,6 +13,7 @@ from csprun.engine.assemble import Assembly
 from csprun.engine.repeated_search import RepeatedSearch
 from csprun.generators.random_models import model_b
 from csprun.generators.stream import Stream
+from csprun.model.checker import Assignment
 from csprun.options.resolution import resolve
 from csprun.solving.promise import measure
 from tests.helpers import brute_force, generate, pigeons, read, rows_of, run, table, xml
@@ -54,6 +56,48 @@ def test_the_interval_covers_the_exact_value_about_as_often_as_it_claims(tmp_pat
     assert sum(covered) >= 0.88 * len(covered)
 
 
+def mistakes_by_every_order_of_values(net):
+    """The expected nodes under mistakes, and their number, for chronological backtracking in the file's order."""
+    solutions, domains = brute_force(net), [x.domain.values() for x in net.variables]
+
+    def size(values):
+        done = [c for c in net.constraints if max(x.index for x in c.terms) < len(values)]
+        consistent = all(map(Assignment(list(values)).satisfies, done))
+        return 1 + sum(size((*values, a)) for a in domains[len(values)]) if consistent else 1
+
+    def expected(values):
+        if len(values) == len(domains):
+            return 0, 0
+        costs = []
+        for order in permutations(domains[len(values)]):
+            nodes = mistakes = 0
+            for child in [(*values, a) for a in order]:
+                if any(solution[: len(child)] == child for solution in solutions):
+                    nodes, mistakes = map(sum, zip((nodes, mistakes), expected(child)))
+                    break
+                nodes, mistakes = nodes + size(child), mistakes + 1
+            costs.append((nodes, mistakes))
+        return [sum(each) / len(costs) for each in zip(*costs)]
+
+    return expected(())
+
+
+def test_fail_firstness_equals_an_enumeration_and_its_interval_covers_it(tmp_path):
+    generate("model-b --variables 5 --values 3 --density 0.8 --tightness 0.45 --count 25", tmp_path)
+    covered, statuses = [], set()
+    for path in sorted(tmp_path.iterdir()):
+        nodes, mistakes = mistakes_by_every_order_of_values(read(path.read_bytes()))
+        result = measure(str(path), resolve("promise", consistency="bt", var="lex"), True, 1)
+        assert result.mistake_size == approx(nodes / mistakes)
+        statuses.add(result.status)
+        for var in "dom", "random":
+            settings = resolve("promise", seed=len(covered), var=var)
+            exact, sampled = (measure(str(path), settings, exactly, 200) for exactly in (True, False))
+            if sampled.mistake_size:
+                covered.append(sampled.mistake_low - 1e-9 <= exact.mistake_size <= sampled.mistake_high + 1e-9)
+    assert statuses == {"SAT", "UNSAT"} and sum(covered) >= 0.85 * len(covered) > 30
+
+
 def test_what_has_no_meaning_is_refused(write):
     toy = write("toy.xml", CASES[0][0])
     assert "learns as it goes" in run("promise", toy, "--var", "dom/wdeg", "--exact", status=2).stderr
@@ -76,6 +120,9 @@ def test_a_directory_gives_rows_and_the_three_figures(tmp_path):
     assert float(first[2]) == approx(
         sum(float(row["promise"]) for row in rows if [row["family"], row["config"]] == first[:2]) / 4
     )
+    both = run("report", out, "--table", "policies", "--format", "csv").stdout.splitlines()[-1].split(",")
+    assert max(map(float, both[2:4])) <= float(both[4]) <= 1
+    run("report", out, "--plot", "policies", "--out", tmp_path / "orders.png")
     run("report", out, "--html", tmp_path / "page.html")
     assert (tmp_path / "page.html").read_text().count('<img alt="') == 3
 

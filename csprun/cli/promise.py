@@ -17,6 +17,7 @@ from csprun.errors import InputError
 from csprun.options.registry import VARIABLE_ORDERS
 from csprun.options.resolution import resolve, warn_of_unused_plugins
 from csprun.options.settings import flag
+from csprun.rows.row import OF_MISTAKES
 
 # A probe never backtracks, and takes its values at random.
 _MEANINGLESS = (
@@ -75,7 +76,8 @@ def _print_one(path: Path, keys: dict[str, Any], exact: bool, runs: int, as_json
     status = exit_status(result)
     if as_json:
         shown = ("promise",) if exact else ("promise", "low", "high", "paper_estimate", "successes", "probes")
-        fields = {name: getattr(result, name) for name in ("instance", "config", "status", *shown, "time")}
+        mistakes = OF_MISTAKES[:1] if exact else OF_MISTAKES
+        fields = {name: getattr(result, name) for name in ("instance", "config", "status", *shown, *mistakes, "time")}
         print(json.dumps({**fields, "exact": exact}))
     elif result.promise is None:
         print(f"promise unknown ({result.status})")
@@ -85,6 +87,11 @@ def _print_one(path: Path, keys: dict[str, Any], exact: bool, runs: int, as_json
         print(f"promise {result.promise:.4g} ({result.successes} successes in {result.probes} probes)")
         print(f"95% confidence interval {result.low:.4g} to {result.high:.4g}")
         print(f"the paper's estimate {result.paper_estimate:.4g} (the median of 1/probes over {runs} runs)")
+    if not as_json and result.mistake_size:
+        interval = (
+            f" (95% interval {result.mistake_low:.4g} to {result.mistake_high:.4g})" if result.mistake_low else ""
+        )
+        print(f"fail-firstness: a mistake takes {result.mistake_size:.4g} nodes to refute{interval}")
     return status
 
 
@@ -118,7 +125,11 @@ def command(
     jobs: int,
     **flags: Any,
 ) -> int:
-    """Measure a variable order's promise: the chance that random values reach a solution with no backtrack."""
+    """Measure a variable order's promise and its fail-firstness.
+
+    Promise is the chance that random values reach a solution with no backtrack. Fail-firstness is measured by the mean
+    number of nodes that it takes to refute a wrong decision.
+    """
     keys = {"preset": "promise", **given(flags)}
     if out is None:
         if config or len(paths) > 1 or len(orders) > 1 or paths[0].is_dir():

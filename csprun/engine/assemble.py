@@ -183,6 +183,11 @@ class Assembly:
         by_work = options.learns or options.backoff or options.relaxes or len(options.portfolio()) > 1
         free = options.ac == "bit" and not (self.engine.order_matters() or by_work)
         propagation.counting = options.ac == "ac3"
+        at_once = options.schedule == "eager" and not (
+            options.learns or options.relaxes
+        )  # a removal after its revision
+        if self.engine.events.hears_of_revisions() and at_once and not propagation.counting:
+            propagation.list_revised()
         if free:
             propagation.wake_as_declared()
         propagation.order_by(_REVISIONS["greedy" if free else options.revision])

@@ -1,6 +1,6 @@
 cimport cython
 from csprun.engine.logger cimport Logger
-from csprun.engine.native cimport Int, Pointer
+from csprun.engine.native cimport Int, Ints, Pointer
 from csprun.engine.pulse cimport Pulse
 
 cdef enum Event:
@@ -20,6 +20,8 @@ cdef class Observer:
     cdef void refuted(self, Int x, Int a, bint consistent)
     cdef void backtracked(self, Int x)
     cdef void revising(self, Int x, Int y) noexcept
+    cdef void revising_all(self, Ints variables, Int count, Int y, bint may_prune) noexcept
+    cdef void spared(self, Ints variables, Int count) noexcept
     cdef void pruned(self, Int x, Int c, Int count, Int y)
     cdef void wiped_out(self, Int x, Int c, Int y)
     cdef void solved(self)
@@ -32,7 +34,7 @@ cdef class Observer:
 cdef class Events:
     cdef Pulse pulse
     cdef list observers
-    cdef Observer reviser, recorder
+    cdef Observer reviser, pruner, recorder
     cdef public Logger logger  # None, unless there is to be a proof
     cdef Int subscribed, audible, mutes, propagations
     cdef Int work[RESTARTED + 1]  # of delivering each event
@@ -56,6 +58,15 @@ cdef class Events:
         """A revision takes less time than `deliver`, so this event has one observer, and goes straight to it."""
         if self.hears(Event.REVISING):
             self.reviser.revising(x, y)
+
+    cdef inline int pruned(self, Int x, Int c, Int count, Int y) except -1:
+        """So does this one, if it has only one."""
+        if self.pruner is None:
+            self.deliver(Event.PRUNED, x, c, count, y)
+        else:
+            self.pulse.count(self.work[<Int>Event.PRUNED])
+            self.pruner.pruned(x, c, count, y)
+        return 0
 
     cdef inline bint narrowed(self, Pointer propagator, Pointer detail, Int start, bint consistent) except -1:
         """This one has one observer too. Return `consistent`."""

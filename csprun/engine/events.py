@@ -2,7 +2,7 @@
 
 from cython import bint, cast, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.events import Cause, Event
-from cython.cimports.csprun.engine.native import Int, Pointer
+from cython.cimports.csprun.engine.native import Int, Ints, Pointer
 from cython.cimports.csprun.engine.pulse import Pulse
 
 
@@ -33,7 +33,17 @@ class Observer:
     @cfunc
     @exceptval(check=False)
     def revising(self, x: Int, y: Int) -> void:
-        """x is about to be revised, because y changed. Listening turns the fast kernels off."""
+        """x is about to be revised, because y changed."""
+
+    @cfunc
+    @exceptval(check=False)
+    def revising_all(self, variables: Ints, count: Int, y: Int, may_prune: bint) -> void:
+        """The same for several different variables, each of one word."""
+
+    @cfunc
+    @exceptval(check=False)
+    def spared(self, variables: Ints, count: Int) -> void:
+        """The last of those have not been revised after all, since an earlier one was wiped out."""
 
     @cfunc
     def pruned(self, x: Int, c: Int, count: Int, y: Int) -> void:
@@ -75,8 +85,12 @@ class Events:
         self.pulse = pulse
         self.observers: list[list[Observer]] = [[] for _ in range(Event.RESTARTED + 1)]
         self.reviser: Observer | None = None
+        self.pruner: Observer | None = None
         self.recorder: Observer | None = None
         self.subscribed = self.audible = self.mutes = self.propagations = 0
+
+    def hears_of_revisions(self) -> bool:
+        return self.reviser is not None
 
     @cfunc
     def listen(self, observer: Observer, event: Event) -> void:
@@ -89,6 +103,8 @@ class Events:
         if event == Event.REVISING:
             assert self.reviser is None, "revisions can have only one observer"
             self.reviser = observer
+        if event == Event.PRUNED:
+            self.pruner = None if self.observers[cast(Int, event)] else observer
         self.observers[cast(Int, event)].append(observer)
         self.subscribed |= 1 << event
         self.audible = self.subscribed

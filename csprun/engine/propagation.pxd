@@ -54,6 +54,7 @@ cdef class Propagation:
     cdef bint run(self) except -1
     cdef inline bint _follow(self, Int y) except -1
     cdef bint _follow_slowly(self, Int y) except -1
+    cdef bint _revise_block_heard(self, Step* step, Int y) except -1
     cdef inline bint _wake(self, Step* step, Int y) except -1
     cdef bint call(self, Propagator propagator, Int y) except -1
     cdef bint _call_tallied(self, Propagator propagator, Int y) except -1

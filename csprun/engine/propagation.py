@@ -123,6 +123,15 @@ class Propagation:
                 self.steps[s].limit = propagator.wakes_at
                 propagator.listens |= propagator.can_listen
 
+    def list_revised(self) -> None:
+        """From now on, the observer of revisions hears of a whole block at once, wherever that tells it as much."""
+        for s in range(self.step_start[self.domains.count]):
+            if (block := self.steps[s].block) != NULL:
+                revised = [block.arcs[i].x for i in range(block.count)]
+                suited = [x for x in revised if x < self.graph.variables and self.domains.words(x) == 1]
+                if len(set(suited)) == block.count:
+                    block.variables = self.domains.arena.copy_of(revised)
+
     def keep_tallies(self) -> None:
         """From now on, count what each kind of propagator does."""
         self.tallies: dict[str, int] = {}  # their addresses
@@ -263,6 +272,7 @@ class Propagation:
             self.costly.clear()
 
     @cfunc
+    @inline
     @exceptval(-1, check=False)
     def _follow(self, y: Int) -> bint:
         for s in range(self.step_start[y], self.step_start[y + 1]):
@@ -287,7 +297,9 @@ class Propagation:
         consistent = True
         for s in range(self.step_start[y], self.step_start[y + 1]):
             step = self.steps + s
-            if step.block != NULL:
+            if step.block != NULL and step.block.variables != NULL and not persistent:
+                consistent = consistent and self._revise_block_heard(step, y)
+            elif step.block != NULL:
                 for i in range(step.block.count):
                     if not self.domains.assigned(step.block.arcs[i].x) and (consistent or persistent):
                         consistent &= self.revise(step.block.arcs + i, y)
@@ -310,6 +322,24 @@ class Propagation:
                 self.domains.queue.truncate(tail)
                 propagator.seen, consistent = -1, False
         return consistent
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _revise_block_heard(self, step: pointer[Step], y: Int) -> bint:
+        block, heard = step.block, self.events.hears(Event.REVISING)
+        may_prune: bint = self.domains.size(y) <= step.limit
+        if heard:
+            self.events.reviser.revising_all(block.variables, block.count, y, may_prune)
+        if not may_prune or (
+            self.binary.revise_block(block, y) if self.binary.tally == NULL else _revise_block_tallied(self, block, y)
+        ):
+            return True
+        revised: Int = 1
+        while block.variables[revised - 1] != self.domains.wiped:
+            revised += 1
+        if heard:
+            self.events.reviser.spared(block.variables + revised, block.count - revised)
+        return self.blame(self.binary.culprit, y)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -377,7 +407,7 @@ class Propagation:
                 x = domains.snapshots[i].x
                 if x < self.graph.variables and not (domains.logging and self.heard_in[x] == self.calls):
                     self.heard_in[x], count = self.calls, domains.snapshots[i].size - domains.size(x)
-                    events.deliver(Event.PRUNED, x, propagator.constraint, count, propagator.cause)
+                    events.pruned(x, propagator.constraint, count, propagator.cause)
         if not domains.logging:
             domains.end_tracing(start)
         return consistent

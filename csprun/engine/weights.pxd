@@ -1,5 +1,5 @@
 cimport cython
-from libc.math cimport floor
+from libc.math cimport fabs, floor
 from csprun.engine.future cimport Future
 from csprun.engine.graph cimport Graph
 from csprun.engine.native cimport Doubles, Int, Ints
@@ -14,12 +14,10 @@ cdef class Weights:
     cdef Graph graph
     cdef Future future
     cdef Queue flips, altered
-    cdef Doubles shares, degrees, own
+    cdef Doubles shares, degrees, own, slack
     cdef Ints counted, open, open_sum
-    cdef unsigned char* stale
     cdef bint incremental
     cdef public bint frozen
-    cdef void _shift(self, Int x, double amount) noexcept
     cdef void _flip(self, Int y) noexcept
     cdef void _recompute(self, Int x) noexcept
     cdef void update(self) noexcept
@@ -32,6 +30,17 @@ cdef class Weights:
         return self.shares[self.graph.scope_start[c]] if self.graph.arity(c) else 0.0
 
     cdef inline double degree(self, Int x) noexcept:
-        if self.stale[x]:
+        if self.slack[x]:
             self._recompute(x)
         return self.degrees[x]
+
+    cdef inline double ceiling(self, Int x) noexcept:
+        """At least the degree, and never summed afresh. Rounding has lost far less than a billionth of the slack."""
+        return self.degrees[x] + 1e-9 * self.slack[x]
+
+    cdef inline void _shift(self, Int x, double amount) noexcept:
+        if not self.incremental:
+            self.slack[x] += fabs(self.degrees[x]) + fabs(amount) + 1e-290
+        self.degrees[x] += amount
+        if self.altered is not None:
+            self.altered.push(x)

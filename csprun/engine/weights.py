@@ -1,9 +1,10 @@
 """Constraint weights, and the weighted degrees that follow from them."""
 
-from cython import bint, cast, cclass, cfunc, double, exceptval, final, p_uchar, void
+from cython import bint, cclass, cfunc, double, exceptval, final, void
 from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.native import Int
+from cython.cimports.libc.math import exp2, fabs, logb
 
 
 @final
@@ -14,7 +15,7 @@ class Weights:
     It is right after `update`. Each variable of a constraint holds a *share*, and most heuristics
     keep a constraint's shares equal: that is its weight. Degrees are kept by adding and subtracting
     while that is exact (`incremental`). With arbitrary fractions the rounding errors would decide
-    ties, so a degree is then summed afresh when it is read after a change.
+    ties, so a degree is then summed afresh when it is read after a change. Its `ceiling` often saves reading it.
     """
 
     def __init__(self, graph: Graph, future: Future, initial: double, incremental: bint) -> None:
@@ -23,10 +24,10 @@ class Weights:
         self.incremental, self.frozen = incremental, False
         self.flips = future.flips()
         self.altered = None  # a queue for the variables whose degree changes, if someone wants them
-        self.shares = arena.doubles(graph.scope_start[graph.constraints])
+        self.shares = arena.doubles(graph.scope_start[graph.constraints] + 1)
         self.degrees = arena.doubles(graph.variables)
         self.own = arena.doubles(graph.variables)
-        self.stale = cast(p_uchar, arena.raw(graph.variables))
+        self.slack = arena.doubles(graph.variables)  # the size of all that has been added since the last exact sum
         self.counted = arena.ints(graph.variables)  # 1 for a variable that was future at the last update
         self.open = arena.ints(graph.constraints)  # how many of a non-binary scope are counted
         self.open_sum = arena.ints(graph.constraints)  # the sum of their positions: it names the last one
@@ -42,14 +43,6 @@ class Weights:
 
     @cfunc
     @exceptval(check=False)
-    def _shift(self, x: Int, amount: double) -> void:
-        self.degrees[x] += amount
-        self.stale[x] = not self.incremental
-        if self.altered is not None:
-            self.altered.push(x)
-
-    @cfunc
-    @exceptval(check=False)
     def _recompute(self, x: Int) -> void:
         total: double = self.own[x]
         links = self.graph.links_of(x)
@@ -59,8 +52,7 @@ class Weights:
                 total += self.shares[link.member] * self.counted[self.graph.members[link.twin]]
             else:
                 total += self.shares[link.member] * (self.open[link.constraint] > self.counted[x])
-        self.degrees[x] = total
-        self.stale[x] = False
+        self.degrees[x], self.slack[x] = total, 0
 
     @cfunc
     @exceptval(check=False)
@@ -113,7 +105,14 @@ class Weights:
     @cfunc
     @exceptval(check=False)
     def add(self, c: Int, amount: double) -> void:
-        if not self.frozen:
+        if self.frozen:
+            return
+        scope, shares = self.graph.scope(c), self.shares + self.graph.scope_start[c]
+        if self.graph.arity(c) == 2:
+            for i in range(2):
+                shares[i] += amount
+                self._shift(scope[i], amount * self.counted[scope[1 - i]])
+        else:
             for i in range(self.graph.arity(c)):
                 self.add_share(c, i, amount)
 
@@ -129,9 +128,17 @@ class Weights:
         if self.frozen:
             return
         self.incremental = False
-        for member in range(self.graph.scope_start[self.graph.constraints]):
-            self.shares[member] /= factor
+        shares, count = self.shares, self.graph.scope_start[self.graph.constraints]
+        inverse: double = 1 / factor
+        if factor == exp2(logb(factor)):  # then multiplying gives the same, and two at a time take one instruction
+            for pair in range((count + 1) >> 1):
+                shares[2 * pair] *= inverse
+                shares[2 * pair + 1] *= inverse
+        else:
+            for member in range(count):
+                shares[member] /= factor
         for x in range(self.graph.variables):
             self.own[x] /= factor
+            self.degrees[x], self.slack[x] = self.degrees[x] * inverse, self.slack[x] * fabs(inverse)
             self._shift(x, 0)
         self.future.domains.pulse.spend(self.graph.constraints)

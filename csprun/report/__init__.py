@@ -2,7 +2,20 @@
 
 TABLES = (
     *("summary", "instances", "families", "pairwise", "completions", "reduction", "ranking"),
-    *("effects", "optima", "bounds", "anytime", "promise", "strategies", "propagators"),
+    *("effects", "optima", "bounds", "anytime", "promise", "policies", "strategies", "propagators"),
 )
-PLOTS = ("cactus", "scatter", "profile", "difficulty", "effects", "bounds", "gap", "promise", "cost", "correlation")
+PLOTS = (
+    "cactus",
+    "scatter",
+    "profile",
+    "difficulty",
+    "effects",
+    "bounds",
+    "gap",
+    "promise",
+    "cost",
+    "correlation",
+    "policies",
+    "explained",
+)
 FORMATS = {"text": [".txt"], "markdown": [".md", ".markdown"], "latex": [".tex", ".latex"], "csv": [".csv"]}

@@ -23,7 +23,17 @@ _TEXT = (
     *("host", "version", "solver_version", "dual_graph", "execution", "processor", "bounds"),
     *("strategy_profile", "propagator_profile", CERTIFICATION),
 )
-_REALS = ("time", "time_limit", "load_time", "search_time", "wall_time", "conversion_time", "promise", "search_cost")
+_REALS = (
+    "time",
+    "time_limit",
+    "load_time",
+    "search_time",
+    "wall_time",
+    "conversion_time",
+    "promise",
+    "search_cost",
+    "mistake_size",
+)
 _COUNTS = ("nodes", "backtracks", "failures", "checks", "work", "seed", "position")
 _LENIENT = ("backtracks", "failures", "work", "position")  # in another tool's file, these may hold anything
 _BOUNDS = ("objective", "proved_bound")  # exact integers

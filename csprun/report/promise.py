@@ -8,6 +8,7 @@ from csprun.report.comparison import Comparison
 from csprun.report.table import Table, cells, count, from_columns, names
 
 EVERY = "all"
+POLICIES = ("promise", "fail-firstness", "both")
 
 
 def explained(promise: np.ndarray, cost: np.ndarray) -> float:
@@ -49,6 +50,44 @@ def measures(block: Comparison) -> pd.DataFrame:
     )
 
 
+def explained_by_policies(block: Comparison) -> pd.DataFrame:
+    """For each family, with the orders pooled: R² of 1 / search cost on promise, on 1 / mistake size, and on both."""
+    promise, size, cost = matrices = [block.matrix(name) for name in ("promise", "mistake_size", "search_cost")]
+    complete = pd.concat(matrices, axis=1).notna().all(axis=1)
+    if not complete.any():
+        raise InputError("no instance has a mistake's size under every order: see `csprun promise --out`")
+    rows = []
+    for family in block.families:
+        if (inside := complete & (block.family == family)).any():
+            p, f, c = (matrix[inside].to_numpy().ravel() for matrix in (promise, 1 / size, 1 / cost.clip(lower=1)))
+            rows.append((family, inside.sum(), _fit([p], c), _fit([f], c), _fit([p, f], c)))
+    return pd.DataFrame(rows, columns=["family", "instances", *POLICIES])
+
+
+def _fit(predictors: list[np.ndarray], outcome: np.ndarray) -> float:
+    varying = [(each - each.mean()) / each.std() for each in predictors if np.ptp(each)]
+    if not varying or not np.ptp(outcome) or len(outcome) < len(varying) + 2:
+        return np.nan
+    design, centred = np.column_stack(varying), outcome - outcome.mean()
+    return float((design @ np.linalg.lstsq(design, centred, rcond=None)[0]).var() / centred.var())
+
+
+def policies(block: Comparison) -> Table:
+    data = explained_by_policies(block)
+    columns = {"family": names(data.family), "instances": cells(data.instances, count)}
+    columns |= {f"R², {name}": cells(data[name], _share) for name in POLICIES}
+    table = from_columns("What explains the cost of search", data, columns)
+    table.notes = [
+        "R² is of a linear fit of 1 / search cost. Fail-firstness is 1 / the mean size of a mistake's tree, "
+        "which is csprun's measure and not the paper's."
+    ]
+    return table
+
+
+def _share(value: float) -> str:
+    return "-" if np.isnan(value) else f"{value:.2f}"
+
+
 def promise(block: Comparison) -> Table:
     data = measures(block)
     columns = {
@@ -56,7 +95,7 @@ def promise(block: Comparison) -> Table:
         "order": names(data.config),
         "mean promise": cells(data.promise, "{:.3g}".format),
         "mean search cost": cells(data.search_cost, count),
-        "R²": cells(data.r_squared, lambda value: "-" if np.isnan(value) else f"{value:.2f}"),
+        "R²": cells(data.r_squared, _share),
         "satisfiable": cells(data.satisfiable, count),
     }
     table = from_columns("Promise", data, columns)

@@ -74,6 +74,7 @@ class Report:
             "optima": optimisation.optima,
             "bounds": optimisation.bounds,
             "promise": promise.promise,
+            "policies": promise.policies,
             "strategies": profiles.strategies,
             "propagators": profiles.propagators,
         }

@@ -73,6 +73,7 @@ class Row:
 
 COLUMNS = tuple(column.name for column in fields(Row) if column.name not in ("extra", "kept"))
 OF_PROMISE = ("promise", "low", "high", "paper_estimate", "probes", "successes", "search_cost")
+OF_MISTAKES = ("mistake_size", "mistake_low", "mistake_high")
 RESERVED = (
     *COLUMNS,
     *OF_PROMISE,

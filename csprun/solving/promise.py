@@ -1,4 +1,4 @@
-"""Measures the promise of a variable order on one instance (Beck, Prosser, Wallace)."""
+"""Measures the promise of a variable order on one instance (Beck, Prosser, Wallace), and its fail-firstness."""
 
 import math
 import statistics
@@ -12,11 +12,12 @@ from csprun.formats import load
 from csprun.model.network import Network
 from csprun.options.resolution import resolve
 from csprun.options.settings import FIELDS, LIMITS, Options
-from csprun.rows.row import COLUMNS, OF_PROMISE
+from csprun.rows.row import COLUMNS, OF_MISTAKES, OF_PROMISE
+from csprun.solving.fail_firstness import mistake_size
 from csprun.solving.metering import Meter
 from csprun.solving.run import Result, Run
 
-PROMISE_COLUMNS = (*COLUMNS[: COLUMNS.index("format")], *OF_PROMISE, *COLUMNS[COLUMNS.index("format") :])
+PROMISE_COLUMNS = (*COLUMNS[: COLUMNS.index("format")], *OF_PROMISE, *COLUMNS[COLUMNS.index("format") :], *OF_MISTAKES)
 _Z = 1.959964
 
 
@@ -31,6 +32,9 @@ class Measurement(Result):
     probes: int | None = None
     successes: int | None = None
     search_cost: float | None = None
+    mistake_size: float | None = None
+    mistake_low: float | None = None
+    mistake_high: float | None = None
 
 
 def check_measurable(options: Options, exact: bool) -> None:
@@ -98,6 +102,8 @@ class _PromiseRun(Run):
         if self.searches:
             seeds = range(self.options.seed * self.searches, (self.options.seed + 1) * self.searches)
             result.search_cost = statistics.median(self._costs(network, seeds))
+        fresh = Assembly(network, self.options, self.meter.check, self.compiled)
+        result.mistake_size, result.mistake_low, result.mistake_high = mistake_size(fresh, self.exact, self.runs)
         result.status = "SAT" if satisfiable else "UNSAT"
 
     def _costs(self, network: Network, seeds: range) -> list[int]:

@@ -101,5 +101,5 @@ class Checking(ArcConsistency):
         if not domains.keep(x, self.kept):
             return self.propagation.blame(c, y)
         if self.events.hears(Event.PRUNED) and domains.size(x) < before:
-            self.events.deliver(Event.PRUNED, x, c, before - domains.size(x), y)
+            self.events.pruned(x, c, before - domains.size(x), y)
         return True

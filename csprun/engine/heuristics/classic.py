@@ -6,6 +6,7 @@ from cython import NULL, bint, cast, cclass, cfunc, double, exceptval, final, vo
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, ctz
 from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.stream import below
 from cython.cimports.csprun.engine.weights import Weights
 from cython.cimports.libc.math import INFINITY
 
@@ -107,6 +108,40 @@ class DomainOverDegree(Degree):
     @cfunc
     def score(self, x: Int) -> double:
         return -(self.domains.size(x) / self.degree(x))
+
+    @cfunc
+    def ceiling(self, x: Int) -> double:
+        return -(self.domains.size(x) / self.weights.ceiling(x))
+
+    @cfunc
+    def select(self, among: Words) -> Int:
+        """A product shows of most variables that they lose, with no division and no exact degree."""
+        weights, now = self.weights, self.domains.now
+        usual: bint = weights is not None and self.sign > 0
+        if self.outdated is not None or not usual:
+            self.has_ceiling = usual and not weights.incremental
+            self.fades |= self.has_ceiling
+            return VariableOrder.select(self, among)
+        weights.update()
+        self.domains.pulse.spend(4 * self.future.count)
+        best: Int = -1
+        tied: Int = 0
+        least: double = INFINITY
+        losing: double = INFINITY
+        for w in range(self.future.words):
+            rest = self.future.members[w] if among == NULL else self.future.members[w] & among[w]
+            while rest:
+                x = 64 * w + ctz(rest)
+                rest &= rest - 1
+                if now[x].size > losing * weights.ceiling(x):
+                    continue
+                ratio: double = now[x].size / weights.degree(x)
+                if best < 0 or ratio < least:
+                    best, least, losing, tied = x, ratio, ratio * (1 + 1e-12), 1
+                elif ratio == least and self.random_ties:
+                    tied += 1
+                    best = x if below(self.stream, tied) == 0 else best
+        return best
 
 
 @final

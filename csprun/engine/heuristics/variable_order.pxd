@@ -12,7 +12,7 @@ cdef class VariableOrder(Observer):
     cdef Future future
     cdef Weights weights
     cdef double sign
-    cdef bint random_ties, breaks_ties, fades, asked
+    cdef bint random_ties, breaks_ties, fades, has_ceiling, asked
     cdef Words stream, ranked
     cdef Queue outdated
     cdef Doubles keys
@@ -23,12 +23,14 @@ cdef class VariableOrder(Observer):
     cdef void rescore(self, Int x)
     cpdef void reverse(self)
     cdef double score(self, Int x)
+    cdef double ceiling(self, Int x)
     cdef double compare(self, Int x, Int y)
     cdef bint chooses_helpers(self)
     cdef void prepare(self)
     cdef Int select(self, Words among)
     cdef Int _scan(self, Words among)
     cdef bint _refresh(self, Int x)
+    cdef inline bint _place(self, Int x, double key)
     cdef Int _ranked(self)
     cdef Int equals(self, Ints chosen)
     cdef bint ranks(self, Words among)

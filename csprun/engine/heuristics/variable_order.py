@@ -32,6 +32,11 @@ class VariableOrder(Observer):
         raise NotImplementedError
 
     @cfunc
+    def ceiling(self, x: Int) -> double:
+        """If the order `has_ceiling`: at least the score, and cheaper. Its scores must then be said to fade."""
+        raise NotImplementedError
+
+    @cfunc
     def compare(self, x: Int, y: Int) -> double:
         """Between equal scores: positive if x is better than y, negative if it is worse."""
         return 0
@@ -128,8 +133,11 @@ class VariableOrder(Observer):
     @cfunc
     def _refresh(self, x: Int) -> bint:
         """Bring the key of x up to date, and tell whether it changed."""
+        return self._place(x, max(self.sign * self.score(x), -DBL_MAX) if self.is_ranked(x) else -INFINITY)
+
+    @cfunc
+    def _place(self, x: Int, key: double) -> bint:
         keys, winners = self.keys, self.winners
-        key = max(self.sign * self.score(x), -DBL_MAX) if self.is_ranked(x) else -INFINITY
         if self.breaks_ties:
             keys[x] = key
             return _replay_with_ties(self, x)
@@ -149,7 +157,11 @@ class VariableOrder(Observer):
     def _ranked(self) -> Int:
         self.domains.pulse.spend(24 * (self.outdated.tail - self.outdated.head))
         while not self.outdated.empty():
-            self._refresh(self.outdated.pop())
+            x = self.outdated.pop()
+            if self.has_ceiling and self.is_ranked(x):
+                self._place(x, max(self.ceiling(x), -DBL_MAX))
+            else:
+                self._refresh(x)
         # A score that has faded is lower than its key, so a winner whose key is still right is the best.
         while self.fades and self._refresh(self.winners[1]):
             self.domains.pulse.spend(16)

@@ -20,6 +20,7 @@ cdef struct Block:
     Int dense       # up to this size of y, the lanes are cheaper than arc by arc
     Arc* arcs
     Int count
+    Ints variables  # those that the arcs revise, if an observer may hear of them all at once
     Words active    # by size of y: the set of arcs that may remove something
     Ints work       # by size of y
     Lanes lanes

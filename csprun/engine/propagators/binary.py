@@ -149,8 +149,13 @@ class Binary(Propagator):
                 consistent = self.domains.keep_word(x, supported[lane])
             else:
                 consistent = self.domains.keep(x, supported + lane - (block.lanes.targets[lane] - self.domains.bits(x)))
-            if (not consistent or self.events.hears_of_changes()) and not self._revised(arc, y, before, consistent):
-                return False
+            if consistent and not self.events.hears_of_changes():
+                continue
+            if not consistent or self.events.hears(Event.NARROWED):
+                if not self._revised(arc, y, before, consistent):
+                    return False
+            elif x < self.domains.originals and self.domains.size(x) < before:
+                self.events.pruned(x, arc.constraint, before - self.domains.size(x), y)
         return True
 
     @cfunc
@@ -162,7 +167,7 @@ class Binary(Propagator):
         if self.events.hears_of_changes() and self.domains.size(arc.x) < before:
             self.events.narrowed(cast(Pointer, self), arc, self.domains.saved - 1, True)
             if self.events.hears(Event.PRUNED) and arc.x < self.domains.originals:
-                self.events.deliver(Event.PRUNED, arc.x, arc.constraint, before - self.domains.size(arc.x), y)
+                self.events.pruned(arc.x, arc.constraint, before - self.domains.size(arc.x), y)
         return True
 
     @cfunc

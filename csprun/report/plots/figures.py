@@ -40,6 +40,8 @@ def _panels(kind: str, keys: Mapping[str, str], block: Any, baseline: str | None
         "effects": partial(forest.forest, effects=block),
         "gap": lambda axes: bounds.gap(axes, Courses(block)),
     }
+    painters["policies"] = partial(promise.policies_figure, block=block)
+    painters["explained"] = partial(promise.explained_figure, block=block)
     return [(keys, painters.get(kind, partial(promise.promise_figure, block=block, kind=kind)))]
 
 

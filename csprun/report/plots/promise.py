@@ -1,10 +1,44 @@
-"""The three figures of the promise study."""
+"""The figures of the promise study."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from csprun.errors import InputError
 from csprun.report import promise
 from csprun.report.comparison import Comparison
 from csprun.report.plots.style import legend, line, logarithmic
+
+
+def policies_figure(axes: Any, block: Comparison) -> None:
+    """The means are geometric, over the instances where every order has both measures above 0."""
+    chances, sizes = block.matrix("promise"), block.matrix("mistake_size")
+    both = (chances > 0).all(axis=1) & (sizes > 0).all(axis=1)
+    if not both.any():
+        raise InputError("this plot needs rows of `csprun promise --out`, on satisfiable instances that need search")
+    for config in block.configs:
+        x, y = (np.exp(np.log(matrix[config][both]).mean()) for matrix in (chances, sizes))
+        axes.plot([x], [y], label=config, **line(block.looks[config], 0) | {"linestyle": "", "markersize": 9})
+    logarithmic(axes, "x")
+    logarithmic(axes, "y")
+    axes.set(xlabel="promise (more is better)", ylabel="nodes to refute a mistake (fewer is better)")
+    legend(axes)
+
+
+def explained_figure(axes: Any, block: Comparison) -> None:
+    data = promise.explained_by_policies(block)
+    label, ticks = _ticks(data.family)
+    for name, marker in zip(promise.POLICIES, "osD"):
+        axes.plot(ticks, data[name], label=name, marker=marker)
+    axes.set(xlabel=label, ylabel="R² with 1 / search cost", ylim=(0, 1))
+    legend(axes)
+
+
+def _ticks(families: Sequence[str]) -> tuple[str, list[str]]:
+    """The axis's label, and each family without what they all begin with."""
+    prefix = stems.pop() if len(stems := {family.rstrip("0123456789.") for family in families}) == 1 else ""
+    return prefix.rstrip("-_ ") or "family", [family.removeprefix(prefix) for family in families]
 
 
 def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
@@ -14,8 +48,7 @@ def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
         "correlation": ("r_squared", "R² of promise and 1 / search cost"),
     }[kind]
     values = promise.measures(block).pivot(index="family", columns="config", values=column).reindex(block.families)
-    prefix = stems.pop() if len(stems := {family.rstrip("0123456789.") for family in block.families}) == 1 else ""
-    ticks = [family.removeprefix(prefix) for family in block.families]
+    across, ticks = _ticks(block.families)
     for config in block.configs:
         shown = values[config] if kind == "correlation" else values[config].where(values[config] > 0)
         axes.plot(
@@ -29,5 +62,5 @@ def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
         axes.set_ylim(0, 1)
     elif (values > 0).to_numpy().any():
         logarithmic(axes, "y")
-    axes.set(xlabel=prefix.rstrip("-_ ") or "family", ylabel=label)
+    axes.set(xlabel=across, ylabel=label)
     legend(axes)
