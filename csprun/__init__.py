@@ -17,12 +17,15 @@ if TYPE_CHECKING:
     from csprun.plugins import Branching, Neighbourhood, Propagator, RestartPolicy, ValueOrder, VariableOrder, Weighting
     from csprun.solving import Result, solve
     from csprun.solving.enumeration import solutions
+    from csprun.solving.environment import Environment
+    from csprun.solving.imitation import record
     from csprun.verifying import Verification, verify
 
 __all__ = [
     "Branching",
     "CsprunError",
     "CsprunWarning",
+    "Environment",
     "InputError",
     "Model",
     "Neighbourhood",
@@ -40,6 +43,7 @@ __all__ = [
     "load",
     "parse",
     "plot",
+    "record",
     "solutions",
     "solve",
     "table",
@@ -50,6 +54,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(["load", "parse"], "formats"),
     **dict.fromkeys(["Verification", "verify"], "verifying"),
+    **{"Environment": "solving.environment", "record": "solving.imitation"},
     **{"Model": "formats.building", "Network": "model.network"},
     **{"Result": "solving", "solve": "solving", "solutions": "solving.enumeration"},
     **{"batch": "notebook.campaigns", "table": "notebook.reports", "plot": "notebook.reports"},

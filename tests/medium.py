@@ -284,8 +284,10 @@ class Medium:
 
     # The oracle
 
-    def solver(self):
+    def solver(self, seconds=2):
+        """On wide domains CP-SAT can pass its deterministic limit by minutes. A limit only weakens the oracle."""
         solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds = seconds
         solver.parameters.num_workers, solver.parameters.max_deterministic_time = 1, 0.3
         solver.parameters.absolute_gap_limit = 0
         return solver
@@ -294,7 +296,7 @@ class Medium:
         model = self.model.clone()
         for x, variable in self.variables.items():
             model.add(model.get_int_var_from_proto_index(variable.index) == solution[x])
-        return self.solver().solve(model) == cp_model.OPTIMAL
+        return self.solver(1e9).solve(model) == cp_model.OPTIMAL
 
     def best(self):
         """The objective of the best solution that CP-SAT finds, or else of the planted one; and whether it is proved."""

@@ -103,3 +103,10 @@ def read_text(path: Path) -> str:
 def natural_order(name: str) -> list[str]:
     """A sort key that puts f9 before f10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+
+_SUFFIXES = re.compile(r"(\.xml|\.xcsp3?|\.py|\.mzn|\.fzn(\.json)?)?(\.(lzma|xz|bz2|gz))?$", re.IGNORECASE)
+
+
+def instance_name(path: str) -> str:
+    return _SUFFIXES.sub("", path, count=1)

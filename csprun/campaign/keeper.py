@@ -6,6 +6,7 @@ import re
 import signal
 import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from csprun.campaign import outside
@@ -15,6 +16,7 @@ from csprun.campaign.peers import SOLVERS, minizinc_solver
 from csprun.campaign.supervision import Limits, apart, supervise
 from csprun.errors import CsprunError, Unsupported, warn, warnings_to
 from csprun.formats import is_minizinc, is_model
+from csprun.plugins import setting_up
 from csprun.rows.bounds import steps_in
 from csprun.rows.kept import Output
 from csprun.rows.row import Row
@@ -26,8 +28,11 @@ _LATE = 1.0  # csprun stops itself at its limit; this much later, it is taken to
 
 
 def build_plugins(configurations: Iterable[Configuration]) -> None:
-    """Fill the cache before any run begins, so that none waits for a compiler under its limits."""
+    """Set them up and fill the cache before any run begins, so that none waits for that under its limits."""
     chosen = [configuration.options for configuration in configurations if not configuration.outside]
+    for user in filter(setting_up.is_needed, {user for options in chosen for user in options.users()}):
+        with suppress(Exception):  # each run will report it
+            setting_up.set_up(user)
     if users := [user for options in chosen if not options.interpret for user in options.users()]:
         from csprun.plugins.compiler.compiled import compile_all
 

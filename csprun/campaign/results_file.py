@@ -1,6 +1,7 @@
 """The file that a campaign appends to. It is locked meanwhile, and a row is on disk as soon as it is written."""
 
 import fcntl
+import json
 import os
 import shutil
 import tempfile
@@ -14,12 +15,14 @@ from typing import NamedTuple, Self
 from csprun.campaign.discovery import Recorded, under_earlier_names
 from csprun.campaign.jobs import Configuration, Instance, Key
 from csprun.errors import CsprunError, InputError, warn
-from csprun.options.records import conflicts
+from csprun.options.records import conflicts, folder_of_plugins
+from csprun.plugins import inputs
 from csprun.rows import crowding
 from csprun.rows.numbers import whole
-from csprun.rows.row import Row
+from csprun.rows.row import PLUGIN_FILES, Row
 from csprun.rows.spreadsheet import COMPRESSIONS, Sheet, line_of, status_of, text_of
 
+_WAYS_OUT = "rename the configuration, or use another file with --out"
 _IDENTITY = ("instance", "config", "seed", "status", "options", "instance_sha256")
 
 
@@ -70,11 +73,14 @@ def finished_runs(path: Path, configurations: Sequence[Configuration], instances
     sheet = Sheet(path, _IDENTITY)
     statuses, crowded, files, lines = {}, set(), dict[str, Recorded](), dict[tuple[str, str], int]()
     records = {config: dict[str, int]() for config in described}
+    read = {config: dict[str, int]() for config in described}
     for row in earlier_rows(sheet):
         instance, config, _ = row.key
         if config in described:
             records[config].setdefault(row.options, row.line)
         cells = dict(zip(sheet.columns, row.cells))
+        if config in described and cells.get(PLUGIN_FILES):
+            read[config].setdefault(text_of(cells[PLUGIN_FILES]), row.line)
         if row.sha256:
             files.setdefault(instance, Recorded(text_of(cells.get("family", "")), row.sha256))
             lines.setdefault((instance, row.sha256), row.line)
@@ -85,6 +91,7 @@ def finished_runs(path: Path, configurations: Sequence[Configuration], instances
     configurations = [_as_begun(each, records[each.name], path) for each in configurations]
     for each in configurations:
         _refuse_change(each.name, records[each.name], each.described, path)
+        _refuse_changed_inputs(each, read[each.name], path)
     instances = under_earlier_names(instances, files)
     paths = {instance.name: instance for instance in instances}
     for (name, sha256), line in lines.items():
@@ -121,10 +128,22 @@ def _refuse_garbled(earlier: set[str], planned: set[str], path: Path) -> None:
 def _refuse_change(config: str, earlier: dict[str, int], now: str, path: Path) -> None:
     """`earlier` has each text of the options column, with its first line."""
     for text, change in conflicts(earlier, now).items():
-        cause = f"{config!r} was run with {change}; rename the configuration, or use another file"
+        cause = f"{config!r} was run with {change}; {_WAYS_OUT}"
         raise InputError(cause, path, earlier[text])
     if (flags := now.partition('"flags": ')[2]) and not all(text.endswith(flags) for text in earlier):
         warn(f"{path} has rows of {config!r} from a release that gave it other flags; for its best, use a new file")
+
+
+def _refuse_changed_inputs(configuration: Configuration, earlier: dict[str, int], path: Path) -> None:
+    home = folder_of_plugins(configuration.options)
+    for text, line in earlier.items():
+        try:
+            digests = dict(json.loads(text))
+        except (ValueError, TypeError):
+            raise InputError(f"the column {PLUGIN_FILES} cannot be read", path, line) from None
+        for name, digest in digests.items():
+            if inputs.digest(os.path.join(home, name)) != digest:
+                raise InputError(f"{configuration.name!r} was run with another {name}; {_WAYS_OUT}", path, line)
 
 
 class ResultsFile:

@@ -72,6 +72,7 @@ def command(file: str, instance: str | None, **flags: Any) -> None:
     keys = {"preset": "plain", "node_limit": _SAMPLE, "time_limit": 10, **given(flags), "plugin": file}
     for user in plugins.from_file(file):
         _as_written(user)
-        option, name = plugins.options_of(user)[0], plugins.name_of(user)
+        name = plugins.name_of(user)
         if instance:
-            _as_run(instance, keys if name in str(keys.get(option, "")) else keys | {option: name})
+            roles = [option for option in plugins.options_of(user) if name not in str(keys.get(option, ""))]
+            _as_run(instance, keys | dict.fromkeys(roles, name))

@@ -16,7 +16,7 @@ from csprun.version import VERSION
 _SECTIONS = {
     "Everyday commands": ("solve", "compare", "batch", "report", "list"),
     "Experiments and instances": ("experiment", "download", "generate", "convert"),
-    "Looking closer": ("replay", "check", "verify", "promise", "explain"),
+    "Looking closer": ("replay", "check", "verify", "promise", "explain", "record"),
     "Setting up": ("completion", "register", "flatzinc"),
 }
 COMMANDS = {name: "listing" if name == "list" else name for names in _SECTIONS.values() for name in names}

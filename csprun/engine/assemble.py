@@ -42,6 +42,7 @@ class Assembly:
     """`watch` is called every few milliseconds, and stops the run by raising. `compiled` has the plugins' code.
 
     If `frugal`, weights are kept for a plugin only where it seems to read them, and the search may raise WeightsWanted.
+    `observe` is called while an observer can still ask for weights.
     """
 
     def __init__(
@@ -53,6 +54,7 @@ class Assembly:
         frugal: bool = False,
         enumerating: bool = False,
         proves: bool = False,
+        observe: Callable[["Assembly"], object] | None = None,
     ) -> None:
         self._numbers: Sequence[int] | None = None
         if options.shuffle:
@@ -78,6 +80,8 @@ class Assembly:
         if options.relaxes:
             self._relax()
         self.strategies = self._strategies()
+        if observe:
+            observe(self)
         self.components.add_weighting()
         self._schedule()
         if self.host:

@@ -32,6 +32,8 @@ class Future:
     @cfunc
     def changes(self) -> Queue:
         """A new queue, which will receive each variable whose domain changes."""
+        for x in range(self.domains.originals):  # in case the updates so far were by scanning
+            self.domains.touched.push(x)
         self.on_change.append(Queue(self.domains.arena, self.domains.originals))
         return self.on_change[len(self.on_change) - 1]
 

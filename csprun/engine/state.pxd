@@ -20,7 +20,8 @@ cdef class Engine:
     cdef public ArcConsistency consistency, preprocessing
     cdef readonly Int nodes, backtracks, failures, restarts, solutions
     cdef readonly Incumbent incumbent
-    cdef Literal decision
+    cdef Literal decision, proposal
+    cdef Int proposed_at
     cdef Ints phases
     cdef bint random_ties, learns
     cdef public bint enumerates

@@ -20,7 +20,10 @@ from cython.cimports.csprun.engine.weights import Weights
 @final
 @cclass
 class Engine:
-    """`assemble` gives it its propagation and its consistency. `decision` is the one made or undone last."""
+    """`assemble` gives it its propagation and its consistency. `decision` is the one made or undone last.
+
+    A variable order may also make a `proposal` of the whole decision, which holds for the node `proposed_at`.
+    """
 
     def __init__(
         self,
@@ -45,6 +48,7 @@ class Engine:
         self.phases = NULL  # the saved phases, if any are
         self.learns = self.enumerates = False  # whether this run learns clauses; whether every solution is wanted
         self.nodes = self.backtracks = self.failures = self.restarts = self.solutions = 0
+        self.proposed_at = -1
         self.seed, self.random_ties = seed, random_ties
         self.learners: dict[tuple[Any, ...], Any] = {}
 

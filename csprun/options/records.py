@@ -1,6 +1,7 @@
 """Options as the `options` column holds them, and whether two such records describe the same configuration."""
 
 import json
+import os
 from collections.abc import Collection
 from typing import Any
 
@@ -17,6 +18,12 @@ def recorded(options: Options) -> dict[str, Any]:
 
         values |= described(options.plugin)
     return values
+
+
+def folder_of_plugins(options: Options) -> str:
+    """The files that plugins read are named from here, so that they can be moved along with the first plugin."""
+    files = [source for source in options.plugin if isinstance(source, str)]
+    return os.path.dirname(os.path.realpath(files[0])) if files else os.getcwd()
 
 
 def read_record(text: str) -> dict[str, Any]:

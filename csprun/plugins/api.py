@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 from csprun.errors import PluginError
+from csprun.plugins import setting_up
 from csprun.plugins.state import State
 
 _created: set[type] = set()
@@ -12,6 +13,7 @@ _created: set[type] = set()
 HOT_METHODS = {
     **dict.fromkeys(["choose_variable", "should_restart", "root_propagated", "solved", "restarted"], ""),
     **dict.fromkeys(["score", "choose", "split", "cutoff", "backtracked", "free"], "i"),
+    **{"variable_fixed": "i", "variable_freed": "i", "explain_failure": "o"},
     **{"deciding": "ii", "wiped_out": "ii", "assigned": "iib", "refuted": "iib", "pruned": "iii"},
     **{"clause_learnt": "o", "propagate": "o", "satisfied": "oo"},
 }
@@ -25,13 +27,16 @@ class Heuristic:
     parameters: ClassVar[Mapping[str, int | float | str]] = {}
     """Constants and their defaults. Each becomes an attribute, which `NAME:key=value` sets."""
     state: State
+    resources: Any
+    """What `set_up_worker` has returned."""
 
     @classmethod
     def create(cls, state: State, arguments: Mapping[str, Any]) -> Self:
         _created.add(cls)
         cls._check_signatures()
         heuristic = cls.__new__(cls)
-        for name, value in {**arguments, "state": state}.items():
+        loaded = {"resources": setting_up.resources(cls)} if setting_up.is_needed(cls) else {}
+        for name, value in {**arguments, **loaded, "state": state}.items():
             setattr(heuristic, name, value)  # attributes are slower to read once `vars` has been called
         cls.__init__(heuristic)
         return heuristic
@@ -42,12 +47,18 @@ class Heuristic:
         for base in cls.__mro__:
             models = vars(base) if base.__module__ == __name__ else {}
             for name, model in models.items():
+                if name == "score_all" and {"score", "choose_variable"} & set(overridden(cls)):
+                    continue  # it is then a helper of the plugin's own
                 if inspect.isfunction(model) and inspect.isfunction(method := getattr(cls, name)) and method != model:
                     expected = inspect.signature(model).parameters
                     try:
                         inspect.signature(method).bind(*expected)
                     except TypeError:
                         raise PluginError.about(method, f"must take ({', '.join(expected)})") from None
+
+    @classmethod
+    def set_up_worker(cls) -> Any:
+        """Import libraries and load models here. It runs once before the runs, and none of them is charged for it."""
 
     def __init__(self) -> None:
         """`state` and the parameters are already set."""
@@ -73,6 +84,12 @@ class Heuristic:
     def wiped_out(self, x: int, c: int) -> None:
         """Constraint c supports none of the values that x still has."""
 
+    def variable_fixed(self, x: int) -> None:
+        """x is no longer a future variable, by a decision or by propagation."""
+
+    def variable_freed(self, x: int) -> None:
+        """x is a future variable again."""
+
     def clause_learnt(self, clause: Sequence[tuple[int, Sequence[tuple[int, int]]]]) -> None:
         """A failure has shown that some x of these pairs (x, ranges) must lie in one of its ranges (low, high).
 
@@ -91,7 +108,7 @@ class Heuristic:
 
 
 class VariableOrder(Heuristic):
-    """Give `score`, `choose_variable`, or both."""
+    """Give `score`, `choose_variable`, or both; or else `score_all`."""
 
     fall_back_on: ClassVar[str | None] = None
     """Without `score`: the built-in order that chooses when `choose_variable` returns None."""
@@ -100,8 +117,14 @@ class VariableOrder(Heuristic):
         """The future variable with the largest score is chosen."""
         raise NotImplementedError
 
-    def choose_variable(self) -> int | None:
-        """A future variable; or None, to leave the choice to `score` or to `fall_back_on`."""
+    def score_all(self) -> Any:
+        """An array with a score for every variable. Only those of the future ones are read."""
+        raise NotImplementedError
+
+    def choose_variable(self) -> int | tuple[int, int] | tuple[int, int, int] | None:
+        """A future variable x; the decision (x, value); the split (x, low, high), which holds one end of the domain; or
+        None, to leave the choice to `score` or to `fall_back_on`.
+        """
         raise NotImplementedError
 
 
@@ -162,10 +185,16 @@ class Propagator(Heuristic):
     def propagate(self, scope: Sequence[int]) -> bool | None:
         """Call `self.state.remove` or `restrict`, or return False to fail. It is called again after any change."""
 
+    def explain_failure(self, scope: Sequence[int]) -> Sequence[int | tuple[int, int | None, int | None]] | None:
+        """If the domains that the state now shows hold no solution, a few facts about them that suffice for that.
+
+        A fact is a variable, for its whole domain, or its bounds (x, low, high). None leaves it to csprun.
+        """
+
 
 # For each option: the base class, and the methods of which a subclass needs one.
 KINDS: dict[str, tuple[type[Heuristic], tuple[str, ...]]] = {
-    "var": (VariableOrder, ("score", "choose_variable")),
+    "var": (VariableOrder, ("score", "choose_variable", "score_all")),
     "val": (ValueOrder, ("choose",)),
     "weighting": (Weighting, ()),
     "branching": (Branching, ("split",)),

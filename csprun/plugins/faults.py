@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import sys
 from collections.abc import Iterator, Sequence
 
 from csprun.errors import PluginError, nearest
@@ -47,6 +48,8 @@ def misspelt_methods(user: type[api.Heuristic]) -> Iterator[str]:
     valid = [name for base in ours for name, item in vars(base).items() if inspect.isfunction(item) and name[0] != "_"]
     members = [item for base in user.__mro__[::-1] if base not in ours for item in vars(base).items()]
     methods = {name: item for name, item in members if inspect.isfunction(item)}
+    beside = [each for each in vars(sys.modules.get(user.__module__, api)).values() if isinstance(each, type)]
+    members += [item for each in beside for item in vars(each).items()]  # a shared base may serve only some of them
     used = {name for _, item in members if inspect.isfunction(item) for name in reach.names_in(item.__code__)}
     for name, method in methods.items():
         if name[0] != "_" and name not in (*valid, *used) and (meant := nearest(name.removeprefix("on_"), valid, 0.6)):

@@ -7,15 +7,20 @@ import sys
 import types
 from contextlib import suppress
 from functools import cache
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 from csprun.errors import InputError, PluginError
+from csprun.plugins import inputs
 from csprun.plugins.api import Heuristic, needs, options_of
 from csprun.plugins.faults import blame, misspelt_methods
 from csprun.plugins.neighbours import executed, make_importable, modules_beside, source_of
 
 ENTRY_POINTS = "csprun.plugins"
 Source = str | type[Heuristic]  # a file, or a class that is given as it is
+_loaded: dict[Any, tuple[list[type[Heuristic]], dict[str, str]]] = {}  # each with the files that it read
+_numbers = count(1)
 
 
 def flush_files() -> None:
@@ -39,12 +44,17 @@ def from_file(path: str) -> list[type[Heuristic]]:
     """Each process executes the file for itself, since a forked one does not keep its parent's open files."""
     beside = modules_beside(path)
     make_importable(path, beside)
-    return _from_source(path, source_of(Path(path)), (os.getpid(), *beside.values()))
+    key = path, (source := source_of(Path(path))), os.getpid(), *beside.values()
+    if key not in _loaded or any(inputs.digest(file) != digest for file, digest in _loaded[key][1].items()):
+        with inputs.noting() as files:
+            classes = _from_source(path, source)
+        _loaded[key] = classes, files
+    inputs.note(_loaded[key][1])
+    return _loaded[key][0]
 
 
-@cache
-def _from_source(path: str, source: str, _context: object) -> list[type[Heuristic]]:
-    module = types.ModuleType(f"csprun_plugin_{_from_source.cache_info().misses}")
+def _from_source(path: str, source: str) -> list[type[Heuristic]]:
+    module = types.ModuleType(f"csprun_plugin_{next(_numbers)}")
     module.__file__, sys.modules[module.__name__] = path, module
     executed[path] = source
     try:

@@ -1,5 +1,6 @@
 """The code that a heuristic's class can reach, and what the names in it give away."""
 
+import dis
 import inspect
 import sysconfig
 from collections.abc import Iterable, Iterator
@@ -11,6 +12,7 @@ from typing import Any
 from csprun.plugins import api
 
 _WEIGHTS = {"weight", "weighted_degree", "add_weight"}
+_PEEKING = {"locals", "vars", "eval", "exec", "breakpoint", "set_trace", "_getframe", "currentframe"}
 _DOMAINS = {"size", "values", "bounds", "is_future"}
 
 
@@ -88,7 +90,22 @@ def reads_weights(user: type, methods: Iterable[str]) -> bool:
     return not _WEIGHTS.isdisjoint(_names(user, [*methods, "__init__"]))
 
 
+def holds_built_in_orders(user: type) -> bool:
+    return not {"variable_order", "value_order"}.isdisjoint(_names(user, None))
+
+
 def sees_revisions(user: type) -> bool:
     """Whether it seems to read weights, or domains after a failure. Both depend on the order of revisions."""
     told = {"assigned", "refuted"}.intersection(api.overridden(user))
     return bool(_WEIGHTS & _names(user, None) or (told and _DOMAINS & _names(user, [*told, "__init__"])))
+
+
+def reads_its_argument(method: Any) -> bool:
+    """Whether a method of one argument may look at it."""
+    if not inspect.ismethod(method) or not isinstance(function := method.__func__, FunctionType):
+        return True
+    code = function.__code__
+    if code.co_argcount < 2 or code.co_varnames[1] in code.co_cellvars or _PEEKING.intersection(code.co_names):
+        return True
+    used = [each.argval for each in dis.get_instructions(code) if "FAST" in each.opname]
+    return any(code.co_varnames[1] in (names if isinstance(names, tuple) else [names]) for names in used)

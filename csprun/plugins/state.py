@@ -32,9 +32,29 @@ class BuiltInValues(Protocol):
     def scores(self, x: int, /) -> Mapping[int, float]: ...
 
 
+class Features(Protocol):
+    """Each method gives a NumPy matrix for the current node, whose columns are named by the attribute beside it."""
+
+    of_variables: Sequence[str]
+    of_values: Sequence[str]
+    of_constraints: Sequence[str]
+    edges: Any
+    """Two rows of integers: a variable, and a constraint on it."""
+
+    def variables(self) -> Any:
+        """A row for each variable. The next call writes over it."""
+
+    def values(self, x: int, /) -> Any:
+        """A row for each current value of x, in ascending order."""
+
+    def constraints(self) -> Any: ...
+
+
 class State(Protocol):
     """Variables and constraints are numbered from 0."""
 
+    instance: str
+    """The name of its file, without the suffixes."""
     names: Sequence[str]
     """Each variable's name."""
     arrays: Mapping[str, Sequence[int]]
@@ -54,6 +74,12 @@ class State(Protocol):
     backtracks: int
     failures: int
     restarts: int
+    propagations: int
+    """How many have begun."""
+    cause: int | None
+    """In `pruned` and `wiped_out`: the variable that left the queue, and so led to this revision."""
+    lbd: int | None
+    """The number of decision levels in the latest learnt clause."""
 
     def variable(self, name: str, /) -> int: ...
     def array(self, x: int, /) -> tuple[str, tuple[int, ...]] | None:
@@ -69,6 +95,27 @@ class State(Protocol):
 
     def shrunk(self) -> list[tuple[int, int]]:
         """Each variable that has lost values since the latest decision or trial, with the size that it had."""
+
+    def removed(self) -> Sequence[int]:
+        """In `pruned`: the values that have just been removed."""
+
+    def changed(self) -> list[int]:
+        """In `propagate`: the variables of the scope that may have changed since its last call on this branch."""
+
+    def level(self, x: int, /) -> int:
+        """The decision level at which x last changed, which is 0 for the root."""
+
+    def analysed(self) -> list[int]:
+        """The variables that the analysis of the latest conflict has met."""
+
+    def search_space(self) -> float:
+        """The natural logarithm of the product of the domains' sizes."""
+
+    def features(self) -> Features:
+        """Ask for them in `__init__`."""
+
+    def definition(self, c: int, /) -> Any:
+        """The file's constraint that c comes from, as a tuple of `csprun.model.constraints`; or None."""
 
     def constraints(self, x: int, /) -> list[int]: ...
     def neighbours(self, x: int, /) -> Sequence[int]: ...

@@ -12,6 +12,7 @@ STATUSES = (*SOLVED, "FEASIBLE", "TIMEOUT", "LIMIT", "MEMOUT", "UNSUPPORTED", "E
 Profile = dict[str, dict[str, int]]  # for each strategy, or each kind of propagator, these counters:
 OF_STRATEGIES = ("turns", "work", "nodes", "conflicts", "solutions", "objective_gain", "bound_gain")
 OF_PROPAGATORS = ("calls", "removals", "failures", "work")
+SET_UP_TIME, PLUGIN_FILES = "set_up_time", "plugin_files"  # the columns of a plugin that is set up, or reads files
 CERTIFICATION = "certification"  # the column that --certify adds, with these values:
 CERTIFIED, NOT_CHECKED, FAILED = "certified", "not checked", "failed"
 UNVERIFIED = "unverified: its solution was not checked: "  # begins the message of an outside solver's row

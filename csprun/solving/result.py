@@ -2,24 +2,23 @@
 
 import json
 import os
-import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from csprun import plugins
 from csprun.base.machine import processor
+from csprun.base.text import instance_name
 from csprun.engine.assemble import Assembly
 from csprun.engine.strategies.portfolio import Portfolio
 from csprun.errors import CsprunError, InputError, Stopped, Unsupported
-from csprun.options.records import recorded
+from csprun.options.records import folder_of_plugins, recorded
 from csprun.options.settings import Options
 from csprun.plugins.faults import traceback_of
-from csprun.rows.row import OF_STRATEGIES, SOLVED, Row
+from csprun.plugins.setting_up import SetUp
+from csprun.rows.row import OF_STRATEGIES, PLUGIN_FILES, SET_UP_TIME, SOLVED, Row
 from csprun.solving.metering import Meter
-
-_SUFFIXES = re.compile(r"(\.xml|\.xcsp3?|\.py|\.mzn|\.fzn(\.json)?)?(\.(lzma|xz|bz2|gz))?$", re.IGNORECASE)
 
 
 @dataclass
@@ -29,10 +28,6 @@ class Result(Row):
     solution: dict[str, int | str] | None = field(default=None, repr=False)
     error: CsprunError | None = field(default=None, repr=False)
     proof: str | None = field(default=None, repr=False, kw_only=True)  # the conclusion of one that has been written
-
-
-def instance_name(path: str) -> str:
-    return _SUFFIXES.sub("", path, count=1)
 
 
 def blank_result(options: Options, name: str, path: str) -> Result:
@@ -106,3 +101,12 @@ def note_counters(result: Result, assembly: Assembly, portfolio: Portfolio) -> N
         totals = portfolio.accounts.totals()
         result.strategy_profile = {name: {key: totals[name][key] for key in OF_STRATEGIES} for name in totals}
         result.propagator_profile = engine.propagation.profile()
+
+
+def note_plugins(result: Result, options: Options, set_ups: Sequence[SetUp], files: Mapping[str, str]) -> None:
+    """Each of these columns is added only by a run that has a cell for it."""
+    if set_ups:
+        result.extra[SET_UP_TIME] = round(sum(each.seconds for each in set_ups), 6)
+    if files:
+        home = folder_of_plugins(options)
+        result.extra[PLUGIN_FILES] = json.dumps({os.path.relpath(path, home): files[path] for path in sorted(files)})

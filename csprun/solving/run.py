@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from csprun import plugins
+from csprun.base.text import instance_name
 from csprun.engine.assemble import Assembly
 from csprun.engine.strategies.portfolio import Portfolio
 from csprun.errors import InputError, WeightsWanted, warn
@@ -17,11 +18,12 @@ from csprun.formats.building import Model
 from csprun.model.network import Network
 from csprun.options.resolution import resolve, warn_of_unused_plugins
 from csprun.options.settings import Options
+from csprun.plugins import inputs, setting_up
 from csprun.rows import bounds
 from csprun.rows.row import RESERVED
 from csprun.solving import answers, watching
 from csprun.solving.metering import MEGABYTE, Meter
-from csprun.solving.result import Result, blank_result, instance_name, note_costs, note_counters, status_of_failure
+from csprun.solving.result import Result, blank_result, note_costs, note_counters, note_plugins, status_of_failure
 from csprun.solving.signals import interruptible, stop_on_signals
 
 if TYPE_CHECKING:
@@ -70,6 +72,7 @@ class Run:
 
     enumerating = False
     records = False
+    observe: Callable[[Assembly], object] | None = None
 
     def __init__(
         self, options: Options, name: str, path: str, meter: Meter, on_improvement: Callable[[int], None] | None = None
@@ -83,12 +86,14 @@ class Run:
         self.proof: Proof | None = None
         self.compiled: dict[type, Compiled] = {}
         self.surrenders: Counter[Any] | None = None  # set it to count where compiled plugins give up
+        self._set_ups: list[setting_up.SetUp] = []
+        self._inputs: dict[str, str] = {}
         self._files, self._steps = ExitStack(), bounds.Steps()
 
-    def prove_to(self, path: str | PathLike[str], inputs: Sequence[object] = ()) -> None:
+    def prove_to(self, path: str | PathLike[str], others: Sequence[object] = ()) -> None:
         from csprun.solving.proving import Proof
 
-        self.proof = Proof(Path(path), self.options, [self.path, *inputs])
+        self.proof = Proof(Path(path), self.options, [self.path, *others])
 
     def execute_file(self, **model: Any) -> Result:
         gc.disable()  # loading makes many objects and no garbage
@@ -110,7 +115,8 @@ class Run:
             self.compile_plugins()
             with self.meter.enforcing():
                 self.network = source()
-                self.explore(self.network)
+                with self._noting_inputs():
+                    self.explore(self.network)
         return self.finish()
 
     @contextmanager
@@ -119,12 +125,20 @@ class Run:
             yield
 
     def compile_plugins(self) -> None:
-        """At no cost to the run."""
-        if (users := self.options.users()) and not self.options.interpret:
+        """And set them up, at no cost to the run."""
+        if users := self.options.users():
             with self.meter.paused():
                 from csprun.plugins.compiler.compiled import compile_all
 
-                self.compiled = compile_all(users)
+                self._set_ups = [setting_up.set_up(user) for user in dict.fromkeys(users) if setting_up.is_needed(user)]
+                self.compiled = {} if self.options.interpret else compile_all(users)
+
+    @contextmanager
+    def _noting_inputs(self) -> Iterator[None]:
+        with ExitStack() as block:
+            if self.options.users():
+                self._inputs = block.enter_context(inputs.noting())
+            yield
 
     def explore(self, network: Network) -> None:
         try:
@@ -142,7 +156,7 @@ class Run:
         if network.restarts and options.var == "annotation" and options.restarts == "none":
             warn(f"the model's restart annotation is followed only under --restarts {network.restarts}")
         assembly = Assembly(
-            network, options, self.meter.check, self.compiled, frugal, self.enumerating, bool(self.proof)
+            network, options, self.meter.check, self.compiled, frugal, self.enumerating, bool(self.proof), self.observe
         )
         self.assembly, self.portfolio, self._steps = assembly, assembly.portfolio(self._improved), bounds.Steps()
         if options.learns and options.memory_limit:  # a power of two, so that a few megabytes seldom change the tree
@@ -187,6 +201,7 @@ class Run:
                 answers.note_solution(result, self.network, self.assembly, self._steps.listed())
         if host:
             result.execution = host.execution
+            note_plugins(result, self.options, self._set_ups, self._inputs)
             host.end()
         if plugins.in_use() and self.meter.alone:
             plugins.flush_files()

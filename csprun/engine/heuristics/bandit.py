@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from cython import bint, ccall, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.csprun.engine.events import Event
+from cython.cimports.csprun.engine.heuristics.search_space import SearchSpace
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Doubles, Int, Words
-from cython.cimports.csprun.engine.queue import Queue
+from cython.cimports.csprun.engine.native import Int, Words
 from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.weights import on_grid
 from cython.cimports.libc.math import INFINITY, exp, log, log1p, sqrt
 
 
@@ -28,10 +27,7 @@ class Bandit(VariableOrder):
     plays: list
     moss: bint
     exploration: double
-    changed: Queue
-    logs: Doubles
-    small_logs: double[65]
-    space: double
+    space: SearchSpace
     whole: double
     cut: double  # a logarithm, like the two around it
     node: double
@@ -50,12 +46,8 @@ class Bandit(VariableOrder):
         self.learning = learning
         self.rewards, self.plays = [0.0] * len(arms), [0] * len(arms)
         self.moss, self.exploration = policy == "moss", exploration
-        self.changed, self.logs = self.future.changes(), self.domains.arena.doubles(self.domains.originals)
-        for size in range(1, 65):
-            self.small_logs[size] = on_grid(log(size))
-        for x in range(self.domains.originals):
-            self.changed.push(x)
-        self.whole, self.cut = self._log_space(), -INFINITY
+        self.space = SearchSpace(self.future)
+        self.whole, self.cut = self.space.logarithm(), -INFINITY
         for event in Event.ASSIGNED, Event.REFUTED, Event.BACKTRACKED, Event.RESTARTED:
             engine.events.listen(self, event)
 
@@ -81,18 +73,6 @@ class Bandit(VariableOrder):
         return (self.learning if self.resting else self.arm).select(among)
 
     @cfunc
-    def _log_space(self) -> double:
-        """The log of the product of the domain sizes."""
-        self.future.update()
-        while not self.changed.empty():
-            x = self.changed.pop()
-            size = self.domains.size(x)
-            logarithm = self.small_logs[size] if size <= 64 else on_grid(log(size))
-            self.space += logarithm - self.logs[x]
-            self.logs[x] = logarithm
-        return self.space
-
-    @cfunc
     def _dead_end(self) -> void:
         self.cut = max(self.cut, self.node) + log1p(exp(-abs(self.cut - self.node)))
 
@@ -105,8 +85,8 @@ class Bandit(VariableOrder):
         """A dead end is measured on the domains before it, which do not depend on the order of revisions."""
         if self.resting:
             return
-        self.node = self._log_space()
-        self.node -= self.logs[x]
+        self.node = self.space.logarithm()
+        self.node -= self.space.logs[x]
         if self.failed:
             self._dead_end()
         self.failed = False

@@ -1,33 +1,72 @@
 """Clauses and explanations in terms of values, for those who read them: plugins, traces and tests."""
 
-from cython import cast, cfunc
+from cython import cast, cclass, cfunc, declare, final, pointer, sizeof
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Cause
 from cython.cimports.csprun.engine.learning.analysis import Analysis
 from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of, first_of, last_of
-from cython.cimports.csprun.engine.native import Int, Word, bit
+from cython.cimports.csprun.engine.native import Int, Word, ctz, span
 from cython.cimports.csprun.engine.propagators.base import Propagator
 
 from csprun.model.domain import Domain
 
+PLACES = declare(Int, 1 << 14)  # as many as the top 14 bits of a hash can name
+MIXER = declare(Word, 0x9E3779B97F4A7C15)
 Statement = tuple[int, Domain]  # a variable, or a helper, has one of these values
 
 
 @cfunc
 def _excluded(domains: Domains, atom: Atom) -> tuple:
     """The statement that the atom does not hold. It may take in values that the variable never had."""
+    return atom.x, Domain(_ranges_outside(domains, atom))
+
+
+@cfunc
+def _ranges_outside(domains: Domains, atom: Atom) -> tuple:
     x, end = cast(Int, atom.x), domains.capacity(atom.x) - 1
-    if atom.kind >= AMONG:
-        start: Int = 64 * max(atom.kind, 0)
-        indexes = range(start, min(start + 64, end + 1))
-        return x, Domain.of([domains.value(x, a) for a in indexes if not atom.data & bit(a)])
-    sides = (0, min(first_of(atom) - 1, end)), (last_of(atom) + 1, end)
-    return x, Domain([(domains.value(x, a), domains.value(x, b)) for a, b in sides if a <= b])
+    if atom.kind < AMONG:
+        sides = (0, min(first_of(atom) - 1, end)), (last_of(atom) + 1, end)
+        return tuple([(domains.value(x, a), domains.value(x, b)) for a, b in sides if a <= b])
+    w: Int = max(atom.kind, 0)
+    rest: Word = ~atom.data & span(0, end, w)
+    ranges = []
+    while rest:
+        low = high = domains.value(x, 64 * w + ctz(rest))
+        rest &= rest - 1
+        while rest and domains.value(x, 64 * w + ctz(rest)) == high + 1:
+            high, rest = high + 1, rest & (rest - 1)
+        ranges.append((low, high))
+    return tuple(ranges)
 
 
 def clause_of(analysis: Analysis) -> list[Statement]:
     """The latest clause: one of these is true."""
     return [_excluded(analysis.domains, analysis.atoms[k]) for k in range(analysis.size)]
+
+
+@final
+@cclass
+class Spelling:
+    """Clauses as a plugin gets them. Atoms recur, so each one's pair is kept in a table until another displaces it."""
+
+    domains: Domains
+    atoms: pointer[Atom]
+    pairs: list
+
+    def __init__(self, domains: Domains) -> None:
+        self.domains, self.pairs = domains, [None] * PLACES
+        self.atoms = cast(pointer(Atom), domains.arena.raw(PLACES * sizeof(Atom)))
+
+    def clause(self, analysis: Analysis) -> tuple:
+        return tuple([self._pair(analysis.atoms[k]) for k in range(analysis.size)])
+
+    @cfunc
+    def _pair(self, atom: Atom) -> tuple:
+        place: Int = ((atom.data + (8 * atom.x + atom.kind) * MIXER) * MIXER) >> 50
+        known = self.atoms[place]
+        if self.pairs[place] is None or known.x != atom.x or known.kind != atom.kind or known.data != atom.data:
+            self.atoms[place], self.pairs[place] = atom, (atom.x, _ranges_outside(self.domains, atom))
+        return self.pairs[place]
 
 
 def explanations(analysis: Analysis) -> list[tuple[str, list[Statement], bool]]:

@@ -62,6 +62,8 @@ class Brancher:
 
     @cfunc
     def choose(self, x: Int) -> Literal:
+        if self.engine.proposed_at == self.engine.nodes and self.engine.proposal.x == x:
+            return self.engine.proposal
         if self.domains.fixed(x):
             return Literal(x, self.domains.first(x), self.domains.first(x))
         if x >= self.domains.originals or self.domains.is_interval(x):

@@ -5,7 +5,7 @@ from csprun.engine.native cimport Doubles, Int, Ints
 
 cdef extern from "bridge.h":
     enum:
-        MOST_KEYS, NODES, BACKTRACKS, FAILURES, RESTARTS, UNSTEADY, OTHER_ITEMS, DEGREE, ANYTHING, SOME_ITEMS, ALL_DATA
+        SCRATCH, MOST_KEYS, NODES, BACKTRACKS, FAILURES, RESTARTS, UNSTEADY, OTHER_ITEMS, DEGREE, ANYTHING, SOME_ITEMS, ALL_DATA
 
     ctypedef struct Bridge:
         PyObject* view
@@ -13,8 +13,9 @@ cdef extern from "bridge.h":
         PyTypeObject* cell
         PyTypeObject* cells
         PyTypeObject* built_in
-        Int variables, constraints, singletons, weighted, narrowing, tracking, effects
-        Ints domains, link_start, links, depth
+        PyTypeObject* built_in_values
+        Int variables, constraints, singletons, weighted, narrowing, tracking, effects, cause, may_try, reenters
+        Ints domains, link_start, links, depth, propagations
         Ints counters[4]
         Int (*values)(object, Int, Ints) noexcept
         bint (*contains)(object, Int, Int) noexcept
@@ -24,10 +25,15 @@ cdef extern from "bridge.h":
         double (*built_in_score)(object, Int) except? -1
         int (*narrow)(object, Int, Int, Int, bint) except -1
         void (*widen)(object) noexcept
+        int (*allows_pair)(object, Int, Int, Int) noexcept
+        int (*open_trial)(object, Int, Int, Int) except -1
+        int (*close_trial)(object) except -1
+        void (*undo_trials)(object, Int, Int, Int) noexcept
+        Int (*work)(object, bint) noexcept
         int (*pulse)(object) except -1
         void (*changed_item)(object, Int) noexcept
         void (*changed_attribute)(object, object) noexcept
-        Int epoch, reads, site, room
+        Int epoch, reads, site, room, ticks
         const char* why
         const char* type
         void* scratch

@@ -33,8 +33,10 @@ class BuiltInVariables:
         return self.of(x)
 
     def choose_variable(self) -> int | None:
+        if self.state.journal and not self.state.compiled:
+            return self.state.journal.pop(0)
         self.state.catch_up()
-        return self.order.select(NULL) if self.state.engine.future.count else None
+        return self.state.recalled(self.order.select(NULL) if self.state.engine.future.count else None)
 
 
 @final
@@ -57,12 +59,17 @@ class BuiltInValues:
         domains = self.state.domains
         if domains.fixed(self._ready(x)):
             return domains.min(x)
-        return domains.value(x, self.order.select_end(x) if domains.is_interval(x) else self.order.select(x))
+        if self.state.journal and not self.state.compiled:
+            return self.state.journal.pop(0)
+        a = self.order.select_end(x) if domains.is_interval(x) else self.order.select(x)
+        return self.state.recalled(domains.value(x, a))
 
     def scores(self, x: Int, /) -> Any:
         if self.state.domains.is_interval(self._ready(x)):
             raise ValueError(f"variable {x} is too wide for its values to have scores")
+        if self.state.journal and not self.state.compiled:
+            return self.state.journal.pop(0)
         try:
-            return self.order.scores(x)
+            return dict(self.state.recalled(self.order.scores(x)))
         except NotImplementedError:
             raise TypeError("this value order has no scores") from None

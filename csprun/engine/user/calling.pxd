@@ -19,11 +19,12 @@ cdef class Method:
     cdef Reading state
     cdef str name, kinds
     cdef void* function
-    cdef Int debt, rest
-    cdef bint is_ready(self) noexcept
+    cdef Int debt, rest, ticks
+    cdef inline bint is_ready(self) noexcept
     cdef void gave_up(self)
     cdef object call(self, Phase phase, Int p, Int q, Int r)
     cdef Int score_all(self, Ints variables, Int count, Scores* scores) except -1
+    cdef object _interpret(self, Phase phase, Int p, Int q, Int r)
     cdef object interpret(self, Phase phase, Int p, Int q, Int r)
     cdef bint truth(self, object answer)
     cdef object fault(self, str text)

@@ -1,5 +1,6 @@
 """Calls a plugin's method: its compiled function if it has one, and the interpreter if that gives up."""
 
+from time import thread_time
 from typing import Any
 
 from cython import (
@@ -21,9 +22,10 @@ from cython import (
 from cython import int as c_int
 from cython.cimports.cpython.object import PyObject, PyTypeObject
 from cython.cimports.cpython.ref import Py_XDECREF
-from cython.cimports.csprun.engine.native import Int, Ints, Pointer
+from cython.cimports.csprun.engine.domains import Domains
+from cython.cimports.csprun.engine.native import Int, Ints, Pointer, has_bit
 from cython.cimports.csprun.engine.queue import Queue
-from cython.cimports.csprun.engine.user.bridge import ALL_DATA, OTHER_ITEMS, Entry, Memo, Scorer, Scores
+from cython.cimports.csprun.engine.user.bridge import ALL_DATA, OTHER_ITEMS, SCRATCH, Entry, Memo, Scorer, Scores
 from cython.cimports.csprun.engine.user.built_in import BuiltInVariables
 from cython.cimports.csprun.engine.user.reading import Phase, Reading
 from cython.cimports.libc.stdint import uintptr_t
@@ -34,8 +36,11 @@ from csprun.errors import PluginError
 from csprun.plugins.api import HOT_METHODS
 
 # A function that gives up runs into debt, and one that succeeds pays it off. With too much, it rests for some calls.
+# The debt grows with the turns of its loops, so that long calls are not made twice for long.
 MOST_DEBT = declare(Int, 256)
 REST = declare(Int, 1024)
+FEW_CALLS = 200  # to the interpreter, or a hundredth of all. Those are timed, and more never count as compiled
+FEW = declare(Int, FEW_CALLS)
 CALL = declare(Int, 32)  # the work of one, however it is made
 
 
@@ -92,13 +97,14 @@ class Method:
         if self.function == NULL or self.rest:
             self.rest -= self.rest > 0
             return False
+        self.ticks = self.state.bridge.ticks
         self.state.bridge.epoch += self.state.interpreting  # the Python code that is calling may have rebound anything
         return True
 
     @cfunc
     def gave_up(self) -> void:
         state = self.state
-        self.debt += 4
+        self.debt += 4 + (state.bridge.ticks - self.ticks) // 64
         if self.debt > MOST_DEBT:
             self.debt, self.rest = MOST_DEBT - 16, REST
         if state.surrenders is not None:
@@ -121,6 +127,8 @@ class Method:
             return self.interpret(phase, p, q, r)
         answer = cast(object, returned)
         Py_XDECREF(returned)
+        if len(state.journal):
+            state.journal.clear()
         state.compiled_calls += 1
         self.debt -= self.debt > 0
         return answer
@@ -131,19 +139,31 @@ class Method:
         """Return how many it has scored. The next, if any, is for the interpreter."""
         if not self.is_ready():
             return 0
-        self.state.compiled = True
+        outer, self.state.phase, self.state.compiled = self.state.phase, Phase.TRYING, True
         done = cast(Scorer, self.function)(
             address(self.state.bridge), address(self.plugin.instance), variables, count, scores
         )
-        self.state.compiled = False
+        self.state.phase, self.state.compiled = outer, False
         self.state.compiled_calls += done
         self.debt = max(self.debt - done, 0)
         if done < count:
+            self.ticks += (self.state.bridge.ticks - self.ticks) * done // (done + 1)  # those were not in vain
             self.gave_up()
         return done
 
     @cfunc
     def interpret(self, phase: Phase, p: Int, q: Int, r: Int) -> Any:
+        state = self.state
+        if state.interpreting or state.interpreted_calls > max(FEW, state.compiled_calls // 100):
+            return self._interpret(phase, p, q, r)
+        started: double = thread_time()
+        try:
+            return self._interpret(phase, p, q, r)
+        finally:
+            state.interpreted_seconds += thread_time() - started
+
+    @cfunc
+    def _interpret(self, phase: Phase, p: Int, q: Int, r: Int) -> Any:
         state, kinds, method = self.state, self.kinds, getattr(self.plugin.user, self.name)
         state.interpreted_calls += 1
         if state.interpreted_calls % 64 == 0 and not state.ended:
@@ -158,6 +178,8 @@ class Method:
         finally:
             state.phase, state.interpreting = outer, state.interpreting - 1
             state.disturb()
+            if state.journal and not state.interpreting:
+                state.journal.clear()
         if state.trials != trials:
             raise self.fault("left a trial open")
         return answer
@@ -199,18 +221,15 @@ class Dependence:
 @exceptval(check=False)
 def _values(state: object, x: Int, out: Ints) -> Int:
     """False for an interval variable."""
-    domains = cast(Reading, state).domains
-    a = domains.first(x) if out != NULL else -1
-    while a >= 0:
-        out[0], a = domains.value(x, a), domains.next(x, a)
-        out += 1
-    return not domains.is_interval(x)
+    if out != NULL:
+        cast(Reading, state).list_values(x, out)
+    return not cast(Reading, state).domains.is_interval(x)
 
 
 @cfunc
 @exceptval(check=False)
 def _contains(state: object, x: Int, value: Int) -> bint:
-    return cast(Reading, state).domains.contains(x, value)
+    return cast(Reading, state).has(x, value)
 
 
 @cfunc
@@ -257,6 +276,56 @@ def _widen(reading: object) -> void:
 
 
 @cfunc
+@exceptval(check=False)
+def _allows_pair(state: object, c: Int, a: Int, b: Int) -> c_int:
+    domains, arc = cast(Reading, state).domains, cast(Reading, state).engine.propagation.arcs_of[2 * c]
+    if arc == NULL:
+        return -1
+    i, j = _initial_index(domains, arc.x, a), _initial_index(domains, arc.y, b)
+    return i >= 0 and j >= 0 and has_bit(arc.of_x + i * domains.words(arc.y), j)
+
+
+@cfunc
+@exceptval(check=False)
+def _initial_index(domains: Domains, x: Int, value: Int) -> Int:
+    if not domains.value(x, 0) <= value <= domains.value(x, domains.capacity(x) - 1):
+        return -1
+    a = domains.ceiling(x, value)
+    return a if domains.value(x, a) == value else -1
+
+
+@cfunc
+@exceptval(-1, check=False)
+def _open_trial(state: object, x: Int, low: Int, high: Int) -> c_int:
+    return cast(Reading, state).open_trial(x, low, high)
+
+
+@cfunc
+@exceptval(-1, check=False)
+def _close_trial(state: object) -> c_int:
+    cast(Reading, state).close_trial()
+    return 0
+
+
+@cfunc
+@exceptval(check=False)
+def _work(state: object, of_checks: bint) -> Int:
+    engine = cast(Reading, state).engine
+    return engine.propagation.binary.checks if of_checks else engine.domains.pulse.done()
+
+
+@cfunc
+@exceptval(check=False)
+def _undo_trials(reading: object, depth: Int, work: Int, checks: Int) -> void:
+    state = cast(Reading, reading)
+    while state.domains.depth > depth:
+        state.domains.pop()
+        state.trials, state.phase = state.trials - 1, Phase.TRYING
+    state.seen[0], state.engine.propagation.binary.checks = 0, checks
+    state.domains.pulse.count(work - state.domains.pulse.done())
+
+
+@cfunc
 @exceptval(-1, check=False)
 def _pulse(state: object) -> c_int:
     cast(Reading, state).domains.pulse.poll()
@@ -281,13 +350,24 @@ def _changed_attribute(state: object, name: object) -> void:
         order.all_outdated |= name in order.attributes
 
 
-def connect(state: Reading, neighbours: list) -> None:
+def connect(state: Reading, neighbours: list, reenters: bint, backs_off: bint) -> None:
     """Once the engine is whole, and before any compiled function is called."""
     bridge, engine, domains = address(state.bridge), state.engine, state.domains
     bridge.view, bridge.neighbours = cast(pointer(PyObject), state), cast(pointer(PyObject), neighbours)
-    kinds = cells.Cell, cells.Cells, built_in.BuiltInVariables
+    kinds = cells.Cell, cells.Cells, built_in.BuiltInVariables, built_in.BuiltInValues
     bridge.cell, bridge.cells = cast(pointer(PyTypeObject), kinds[0]), cast(pointer(PyTypeObject), kinds[1])
-    bridge.built_in = cast(pointer(PyTypeObject), kinds[2])
+    bridge.built_in, bridge.built_in_values = (
+        cast(pointer(PyTypeObject), kinds[2]),
+        cast(pointer(PyTypeObject), kinds[3]),
+    )
+    bridge.reenters, bridge.may_try = reenters, not (reenters or backs_off)
+    bridge.propagations, bridge.allows_pair = address(engine.events.propagations), _allows_pair
+    bridge.open_trial, bridge.close_trial, bridge.undo_trials, bridge.work = (
+        _open_trial,
+        _close_trial,
+        _undo_trials,
+        _work,
+    )
     bridge.variables, bridge.constraints = domains.originals, engine.graph.constraints
     bridge.singletons, bridge.weighted = engine.future.singletons_count, engine.weights is not None
     bridge.domains, bridge.depth = cast(Ints, domains.now), address(domains.depth)
@@ -300,6 +380,6 @@ def connect(state: Reading, neighbours: list) -> None:
     bridge.changed_item, bridge.changed_attribute = _changed_item, _changed_attribute
     bridge.tracking, bridge.effects, bridge.epoch = len(state.orders), True, bridge.epoch + 1
     bridge.room = 100_000 + 4 * (domains.originals + engine.graph.constraints)  # untouched pages cost nothing
-    bridge.scratch, bridge.log = domains.arena.raw(48 * bridge.room), domains.arena.raw(48 * bridge.room)
+    bridge.scratch, bridge.log = domains.arena.raw(SCRATCH * bridge.room), domains.arena.raw(48 * bridge.room)
     bridge.kept = domains.arena.raw(8 * bridge.room)
     state.phase = Phase.READING

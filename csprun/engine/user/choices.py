@@ -13,7 +13,8 @@ from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrde
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words
 from cython.cimports.csprun.engine.search.splitting import Splitting
 from cython.cimports.csprun.engine.user.calling import Method, Plugin
-from cython.cimports.csprun.engine.user.reading import Phase
+from cython.cimports.csprun.engine.user.fixings import report_fixings
+from cython.cimports.csprun.engine.user.reading import Phase, Reading
 
 from csprun.engine.heuristics.restarts import NEVER
 
@@ -27,6 +28,19 @@ def _integer(answer: Any) -> Int:
         return -HUGE
 
 
+@ccall
+def fault_in_decision(state: Reading, decision: tuple) -> str:
+    """Of (x, value) or (x, low, high), where x is a future variable. It is empty if there is none."""
+    domains, x = state.domains, _integer(decision[0])
+    low, high = _integer(decision[1]), _integer(decision[len(decision) - 1])
+    if low == high:
+        return "" if domains.contains(x, low) else f"but that value is not in the domain of variable {x}"
+    lower: bint = -HUGE != low <= domains.min(x) <= high < domains.max(x)
+    if lower or domains.min(x) < low <= domains.max(x) <= high:
+        return ""
+    return f"but a split must hold one end of the domain, {domains.min(x)} or {domains.max(x)}, and not the other"
+
+
 @final
 @cclass
 class UserVariables(VariableOrder):
@@ -34,11 +48,13 @@ class UserVariables(VariableOrder):
 
     method: Method
     otherwise: VariableOrder
+    splitting: Splitting
     declined_at: Int
 
     def __init__(self, plugin: Plugin, otherwise: VariableOrder | None) -> None:
         VariableOrder.__init__(self, plugin.state.engine)
         self.method, self.otherwise, self.declined_at = Method(plugin, "choose_variable"), otherwise, -1
+        self.splitting = Splitting(self.engine)
 
     @ccall
     def reverse(self) -> void:
@@ -46,14 +62,30 @@ class UserVariables(VariableOrder):
 
     @cfunc
     def _chosen(self) -> Int:
-        answer = self.method.call(Phase.TRYING, 0, 0, 0)
+        report_fixings(self.method.state)
+        answer, self.engine.proposed_at = self.method.call(Phase.TRYING, 0, 0, 0), -1
         if answer is None and self.otherwise is not None:
             return -1
-        x = _integer(answer)
+        whole: bint = isinstance(answer, tuple) and len(answer) in (2, 3)
+        x = _integer(answer[0] if whole else answer)
         if not (0 <= x < self.domains.originals and self.future.has(x)):
             hint = "; to leave the choice to another order, set fall_back_on" if answer is None else ""
             raise self.method.fault(f"returned {answer!r}, which is not a future variable{hint}")
+        if whole:
+            if fault := fault_in_decision(self.method.state, answer):
+                raise self.method.fault(f"returned {answer!r}, {fault}")
+            self.engine.proposal = self._literal(x, _integer(answer[1]), _integer(answer[len(answer) - 1]))
+            self.engine.proposed_at = self.engine.nodes
         return x
+
+    @cfunc
+    def _literal(self, x: Int, low: Int, high: Int) -> Literal:
+        """A wide variable can lose only its ends, so an inner value stands for all from there on."""
+        domains = self.domains
+        if low == high and (not domains.is_interval(x) or not domains.min(x) < low < domains.max(x)):
+            return Literal(x, domains.index(x, low), domains.index(x, low))
+        upper: bint = low > domains.min(x)
+        return self.splitting.part(x, low - 1 if upper else high, upper)
 
     @cfunc
     def select(self, among: Words) -> Int:

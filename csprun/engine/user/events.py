@@ -8,19 +8,26 @@ from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Observer
 from cython.cimports.csprun.engine.native import Int, Pointer
 from cython.cimports.csprun.engine.user.calling import Method, Plugin
-from cython.cimports.csprun.engine.user.reading import Phase
+from cython.cimports.csprun.engine.user.reading import Phase, Reading
+
+from csprun.plugins.reach import reads_its_argument
 
 
 @final
 @cclass
 class UserEvents(Observer):
     domains: Domains
-    engine: Any
+    state: Reading
+    spelling: Any  # None, unless the plugin looks at the clauses
     methods: list
 
     def __init__(self, plugin: Plugin, overridden: Collection[str]) -> None:
         self.domains, self.methods = plugin.state.domains, [None] * (Event.RESTARTED + 1)
-        self.engine = plugin.state.engine
+        self.state = plugin.state
+        if "clause_learnt" in overridden and reads_its_argument(plugin.user.clause_learnt):
+            from csprun.engine.learning.spelling import Spelling
+
+            self.spelling = Spelling(self.domains)
         events = {
             "root_propagated": Event.STARTED,
             "deciding": Event.DECIDING,
@@ -40,8 +47,7 @@ class UserEvents(Observer):
 
     @cfunc
     def _tell(self, event: Int, settled: bint, p: Int, q: Int, r: Int) -> void:
-        method: Method = self.methods[event]
-        method.call(Phase.TRYING if settled else Phase.READING, p, q, r)
+        cast(Method, self.methods[event]).call(Phase.TRYING if settled else Phase.READING, p, q, r)
 
     @cfunc
     def started(self) -> void:
@@ -65,17 +71,20 @@ class UserEvents(Observer):
 
     @cfunc
     def pruned(self, x: Int, c: Int, count: Int, y: Int) -> void:
+        state = self.state
+        state.bridge.cause, state.pruning, state.pruned_count = y if y < self.domains.originals else -1, x, count
         self._tell(Event.PRUNED, False, x, c, count)
+        state.bridge.cause = state.pruning = -1
 
     @cfunc
     def wiped_out(self, x: Int, c: Int, y: Int) -> void:
+        self.state.bridge.cause = y if y < self.domains.originals else -1
         self._tell(Event.WIPED_OUT, False, x, c, 0)
+        self.state.bridge.cause = -1
 
     @cfunc
     def learnt(self) -> void:
-        from csprun.engine.learning.spelling import clause_of
-
-        clause = tuple([(x, values.intervals) for x, values in clause_of(self.engine.analysis)])
+        clause = () if self.spelling is None else self.spelling.clause(self.state.engine.analysis)
         self._tell(Event.LEARNT, False, cast(Int, cast(Pointer, clause)), 0, 0)
 
     @cfunc

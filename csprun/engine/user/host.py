@@ -4,11 +4,13 @@ import operator
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from numbers import Integral, Real
+from time import thread_time
 from typing import TYPE_CHECKING, Any
 
 from csprun.engine.user import calling, choices
 from csprun.engine.user.constraint import Rule, UserConstraint
 from csprun.engine.user.events import UserEvents
+from csprun.engine.user.fixings import Fixings
 from csprun.engine.user.reading import Phase
 from csprun.engine.user.scoring import UserScores
 from csprun.engine.user.view import View
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from csprun.engine.heuristics.variable_order import VariableOrder
     from csprun.engine.search.splitting import Splitting
 
-FEW_CALLS = 200  # to the interpreter, or a hundredth of all, and the run still counts as compiled
+LITTLE_TIME, SMALL_SHARE = 0.02, 0.02  # in the interpreter, as seconds or of the search, with which a run is `compiled`
 
 
 class Host:
@@ -34,27 +36,37 @@ class Host:
         self.assembly, self.compiled = assembly, compiled
         self.state: Any = View(assembly)
         self.plugins: list[Any] = []
+        self._uses: list[tuple[Choice, set[str]]] = []  # of each of those
+        self._began = 0.0
 
-    def _create(self, choice: Choice) -> Any:
+    def _create(self, choice: Choice, role: str) -> Any:
+        """One object takes all the different roles for which its class is chosen with the same parameters."""
         kind = choice.entry.plugin
         assert kind
-        self.plugins.append(
-            calling.Plugin(self.state, kind.create(self.state, choice.arguments), self.compiled.get(kind))
-        )
+        for plugin, (earlier, roles) in zip(self.plugins, self._uses):
+            if (earlier.entry.plugin, earlier.arguments) == (kind, choice.arguments) and role not in roles:
+                roles.add(role)
+                return plugin
+        user = kind.create(self.state, choice.arguments)
+        self.plugins.append(calling.Plugin(self.state, user, self.compiled.get(kind)))
+        self._uses.append((choice, {role}))
+        if self.state._settled:
+            self._listen(self.plugins[-1])
         return self.plugins[-1]
 
-    def _listening(self, choice: Choice) -> tuple[Any, list[str]]:
-        plugin = self._create(choice)
+    @staticmethod
+    def _listen(plugin: Any) -> None:
         methods = overridden(type(plugin.user))
+        if "variable_fixed" in methods or "variable_freed" in methods:
+            Fixings(plugin, methods)
         UserEvents(plugin, methods)
-        return plugin, methods
 
     def constraints(self, propagators: Sequence[Choice]) -> list[tuple[tuple[int, ...], Any]]:
         """Each with its scope."""
         found = []
-        for plugin in list(map(self._create, propagators)):
+        for plugin in [self._create(choice, "propagator") for choice in propagators]:
             kind = type(plugin.user)
-            rule = Rule(plugin, "propagate" in overridden(kind))
+            rule = Rule(plugin, overridden(kind))
             for scope in self._scopes(plugin.user):
                 found.append((scope, UserConstraint(self.state, rule, scope)))
                 self.state._own.append((name_of(kind), found[-1][1]))
@@ -81,7 +93,7 @@ class Host:
         self.state._describe()
         self.assembly.engine.incumbent.keeps_latest = self.state._settled = True
         for plugin in self.plugins:
-            UserEvents(plugin, overridden(type(plugin.user)))
+            self._listen(plugin)
 
     def _fallback(self, option: str, user: Any) -> Any:
         try:
@@ -91,7 +103,11 @@ class Host:
             raise PluginError.about(method, f"cannot fall back on {user.fall_back_on!r}: {error.cause}") from None
 
     def variable_order(self, choice: Choice) -> "VariableOrder":
-        plugin, methods = self._listening(choice)
+        methods = overridden(type((plugin := self._create(choice, "var")).user))
+        if "score" not in methods and "choose_variable" not in methods:
+            from csprun.engine.user.bulk import BulkScores
+
+            return BulkScores(plugin)
         if "score" in methods:
             order: Any = UserScores(plugin, reach.reads_weights(type(plugin.user), ["score"]))
         else:
@@ -99,24 +115,25 @@ class Host:
         return choices.UserVariables(plugin, order) if "choose_variable" in methods else order
 
     def value_order(self, choice: Choice) -> "ValueOrder":
-        plugin, _ = self._listening(choice)
+        plugin = self._create(choice, "val")
         return choices.UserValues(plugin, self._fallback("val", plugin.user) or None)
 
     def weighting(self, choice: Choice) -> None:
-        self._listening(choice)
+        self._create(choice, "weighting")
 
     def splitting(self, choice: Choice) -> "Splitting":
-        return choices.UserSplitting(self._listening(choice)[0])
+        return choices.UserSplitting(self._create(choice, "branching"))
 
     def neighbourhood(self, choice: Choice) -> "Neighbourhood":
-        return choices.UserNeighbourhood(self._listening(choice)[0])
+        return choices.UserNeighbourhood(self._create(choice, "lns"))
 
     def policy(self, choice: Choice) -> Iterator[int]:
-        plugin, methods = self._listening(choice)
-        return choices.UserPolicy(plugin, "should_restart" in methods)
+        plugin = self._create(choice, "restarts")
+        return choices.UserPolicy(plugin, "should_restart" in overridden(type(plugin.user)))
 
     def begin(self) -> None:
-        calling.connect(self.state, self.state._neighbours)
+        calling.connect(self.state, self.state._neighbours, bool(self.state._own), self.assembly.options.backoff)
+        self._began = thread_time()
 
     def verify(self, solution: Sequence[int]) -> None:
         for _, constraint in self.state._own:
@@ -149,7 +166,9 @@ class Host:
     @property
     def execution(self) -> str:
         fast, slow = self.state.compiled_calls, self.state.interpreted_calls
-        if not self.compiled or slow > 100 * fast:
+        seconds, searched = self.state.interpreted_seconds, thread_time() - self._began
+        brief = seconds <= max(LITTLE_TIME, SMALL_SHARE * searched)
+        if not self.compiled or slow > 100 * fast or (not brief and seconds > 0.9 * searched):
             return "interpreted"
         whole = all(type(plugin.user) in self.compiled for plugin in self.plugins)
-        return "compiled" if whole and slow <= max(FEW_CALLS, fast / 100) else "partly compiled"
+        return "compiled" if whole and brief and slow <= max(calling.FEW_CALLS, fast / 100) else "partly compiled"

@@ -1,4 +1,5 @@
-from csprun.engine.domains cimport Domains, Level
+from csprun.engine.domains cimport Domains, Level, State
+from csprun.engine.learning.reason cimport Reason
 from csprun.engine.native cimport Int, Ints
 from csprun.engine.state cimport Engine
 from csprun.engine.user.bridge cimport Bridge
@@ -17,13 +18,23 @@ cdef class Reading:
     cdef readonly Int trials, compiled_calls, interpreted_calls
     cdef public object surrenders
     cdef Int interpreting, disturbances
-    cdef list orders
+    cdef list orders, fixings, journal
+    cdef readonly double interpreted_seconds
+    cdef Int pruning, pruned_count
+    cdef Ints changed_before
+    cdef Reason why
+    cdef State* shown
     cdef Int seen[4]
     cdef Int revision, constraint, tail
     cdef bint wiped, compiled
     cdef Ints in_scope
     cdef Level level
     cdef Int _variable(self, Int x)
+    cdef Int list_values(self, Int x, Ints out) noexcept
+    cdef bint has(self, Int x, Int value) noexcept
+    cdef object recalled(self, object answer)
+    cpdef bint open_trial(self, Int x, object low, object high)
+    cpdef void close_trial(self)
     cdef Int _constraint(self, Int c)
     cdef Weights _weights(self)
     cdef Int catch_up(self) noexcept

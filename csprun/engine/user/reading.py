@@ -1,11 +1,12 @@
 """The part of a plugin's `state` that reads and narrows the engine. `csprun.plugins.State` documents the methods."""
 
 import operator
+from array import array
 from collections.abc import Sequence
 from typing import Any
 
-from cython import bint, cast, ccall, cclass, cfunc, double, exceptval, void
-from cython.cimports.csprun.engine.native import Int
+from cython import bint, cast, ccall, cclass, cfunc, double, exceptval, size_t, void
+from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.csprun.engine.user.reading import Phase
 from cython.cimports.csprun.engine.weights import Weights
@@ -20,9 +21,18 @@ class WipeOut(BaseException):
 
 @cclass
 class Reading:
+    """`shown` has the domains that are read. While a propagator explains, those are the earlier ones of `why`.
+
+    The `journal` has what built-in orders have answered a compiled call, for the interpreter if that call gives up.
+    """
+
     def __init__(self, engine: Engine) -> None:
         self.engine, self.domains, self.phase = engine, engine.domains, Phase.STARTING
         self.orders: list[Any] = []  # those that must hear of changes in the plugins' data
+        self.fixings: list[Any] = []
+        self.journal: list[Any] = []
+        self.shown, self.pruning, self.bridge.cause = self.domains.now, -1, -1
+        self.why: Any = None
         self.surrenders: Any = None  # a Counter, if someone asks where compiled code gives up
         self.in_scope = self.domains.arena.ints(self.domains.originals)
         self.trials = self.interpreting = self.disturbances = self.revision = self.constraint = 0
@@ -70,6 +80,13 @@ class Reading:
         """Whether the code that is calling is the interpreter's."""
         return not self.compiled
 
+    @cfunc
+    def recalled(self, answer: Any) -> Any:
+        """Note a built-in order's answer, if it is to compiled code."""
+        if self.compiled:
+            self.journal.append(answer)
+        return answer
+
     @ccall
     def disturb(self) -> void:
         """Python code has run, which may have changed anything of the plugins'."""
@@ -79,21 +96,41 @@ class Reading:
     # Domains
 
     def size(self, x: Int, /) -> int:
-        return self.domains.size(self._variable(x))
+        return self.shown[self._variable(x)].size
 
     def bounds(self, x: Int, /) -> tuple[int, int]:
-        return self.domains.min(self._variable(x)), self.domains.max(x)
+        return self.shown[self._variable(x)].min, self.shown[x].max
 
     def values(self, x: Int, /) -> Sequence[int]:
         if self.domains.is_interval(self._variable(x)):
-            return range(self.domains.min(x), self.domains.max(x) + 1)
-        return [self.domains.value(x, a) for a in range(self.domains.capacity(x)) if self.domains.has(x, a)]
+            return range(self.shown[x].min, self.shown[x].max + 1)
+        found = array("q", bytes(8 * self.shown[x].size))
+        self.list_values(x, cast(Ints, cast(size_t, found.buffer_info()[0])))
+        return found.tolist()
+
+    @cfunc
+    @exceptval(check=False)
+    def list_values(self, x: Int, out: Ints) -> Int:
+        """Of a bit set. Return how many they are."""
+        a = self.shown[x].first
+        for k in range(self.shown[x].size):
+            out[k], a = self.domains.value(x, a), self.domains.next(x, a) if self.why is None else self.why.next(x, a)
+        return self.shown[x].size
+
+    @cfunc
+    @exceptval(check=False)
+    def has(self, x: Int, value: Int) -> bint:
+        return (
+            self.domains.contains(x, value)
+            if self.why is None
+            else self.shown[x].size > 0 and self.why.contains(x, value)
+        )
 
     def contains(self, x: Int, value: Any, /) -> bool:
-        return self.domains.contains(self._variable(x), _clamped(value))
+        return self.has(self._variable(x), _clamped(value))
 
     def is_future(self, x: Int, /) -> bool:
-        return self.engine.future.holds_now(self._variable(x))
+        return self.size(x) > 1 or self.shown[x].assigned < self.engine.future.singletons_count
 
     def shrunk(self) -> list[tuple[int, int]]:
         domains = self.domains
@@ -161,7 +198,8 @@ class Reading:
 
     # Trials
 
-    def open_trial(self, x: Int, low: Any, high: Any) -> bool:
+    @ccall
+    def open_trial(self, x: Int, low: Any, high: Any) -> bint:
         """It opens a level, whatever it returns."""
         engine, domains = self.engine, self.domains
         least: Int = max(_clamped(low), domains.min(self._variable(x)))
@@ -182,7 +220,8 @@ class Reading:
         self.phase = Phase.TRYING if consistent else Phase.READING
         return consistent
 
-    def close_trial(self) -> None:
+    @ccall
+    def close_trial(self) -> void:
         self.domains.pop()
         self.trials, self.phase = self.trials - 1, Phase.TRYING
         self.seen[0] = 0

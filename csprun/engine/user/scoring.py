@@ -7,6 +7,7 @@ from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrde
 from cython.cimports.csprun.engine.native import Int, Ints, Words, ctz
 from cython.cimports.csprun.engine.user.bridge import ANYTHING, DEGREE, MOST_KEYS, UNSTEADY, Scores
 from cython.cimports.csprun.engine.user.calling import Dependence, Method, Plugin
+from cython.cimports.csprun.engine.user.fixings import report_fixings
 from cython.cimports.csprun.engine.user.reading import Phase, Reading
 from cython.cimports.libc.float import DBL_MAX
 from cython.cimports.libc.math import INFINITY, NAN, isnan
@@ -122,6 +123,8 @@ class UserScores(VariableOrder):
     @cfunc
     def select(self, among: Words) -> Int:
         """The work is that of a scan, so that it does not depend on a compiler."""
+        if self.state.fixings:
+            report_fixings(self.state)
         self.prepare()
         if self.dependence is not None and self.ranks(among) and self._is_calm():
             best = self._from_ranking()

@@ -1,6 +1,7 @@
-"""The `state` of the plugins, as `csprun.plugins.State` documents it: a `Reading`, with the network's structure."""
+"""The `state` of the plugins, as `csprun.plugins.State` documents it: a `History`, with the network's structure."""
 
 import operator
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -8,10 +9,12 @@ from itertools import product
 from types import MappingProxyType
 from typing import Any
 
+from csprun.base.text import instance_name
 from csprun.engine.user.built_in import BuiltInValues, BuiltInVariables
 from csprun.engine.user.cells import Cell, Cells
+from csprun.engine.user.history import History
 from csprun.engine.user.oracle import Oracle
-from csprun.engine.user.reading import Phase, Reading
+from csprun.engine.user.reading import Phase
 from csprun.errors import unknown
 from csprun.model import constraints as kinds
 from csprun.model.expressions import Variable, abstract, call
@@ -28,11 +31,12 @@ def _tag(constraint: kinds.Constraint) -> str:
     return _TAGS.get(name, name[0].lower() + name[1:])
 
 
-class View(Reading):
+class View(History):
     def __init__(self, assembly: Any) -> None:
         super().__init__(assembly.engine)
         self._assembly, self._network = assembly, assembly.network
         self.names = tuple(x.name for x in self._network.variables)
+        self.instance = instance_name(os.path.basename(self._network.path))
         self._settled = False  # whether the engine has all its constraints
         self._solution: tuple[int, tuple[int, ...] | None] = 0, None  # with its number
         self._own: list[tuple[str, Any]] = []  # the plugins' constraints, which come last, with their names
@@ -41,8 +45,8 @@ class View(Reading):
     def _describe(self) -> None:
         self.scopes = tuple(map(tuple, self.engine.graph.scopes))
         self._neighbours: list[tuple[int, ...] | None] = [None] * len(self.names)
-        vars(self).pop("kinds", None)
-        vars(self).pop("_between", None)
+        self.__dict__.pop("kinds", None)
+        self.__dict__.pop("_between", None)
 
     @cached_property
     def kinds(self) -> tuple[str, ...]:
@@ -52,6 +56,12 @@ class View(Reading):
             for c, origin in enumerate(plan.origins)
         ]
         return (*built, *(name for name, _ in self._own))
+
+    def definition(self, c: int, /) -> Any:
+        if not 0 <= c < len(self.scopes):
+            raise IndexError(f"there is no constraint {c}")
+        origins = self._assembly.plan.origins
+        return self._network.constraints[origins[c]] if c < len(origins) and origins[c] >= 0 else None
 
     def neighbours(self, x: int, /) -> tuple[int, ...]:
         constraints = self.constraints(x)
@@ -164,7 +174,16 @@ class View(Reading):
     def value_order(self, name: str, /) -> BuiltInValues:
         return BuiltInValues(self, self._built_in("val", name))
 
-    def _built_in(self, option: str, name: str) -> Any:
+    def features(self) -> Any:
+        from csprun.engine.features import Features
+
+        self._at_the_start("the features count")
+        return Features(self.engine)
+
+    def _at_the_start(self, what: str) -> None:
         if self.phase != Phase.STARTING or not self._settled:
-            raise RuntimeError("a built-in order learns from the start: ask for it in a heuristic's __init__")
+            raise RuntimeError(f"{what} from the start: ask for it in a heuristic's __init__")
+
+    def _built_in(self, option: str, name: str) -> Any:
+        self._at_the_start("a built-in order learns")
         return self._assembly.components.own_order(option, name)

@@ -9,10 +9,12 @@ from functools import partial
 from types import BuiltinFunctionType, FunctionType
 from typing import Any
 
+from csprun.plugins.api import Heuristic
 from csprun.plugins.compiler import loops, statements
 from csprun.plugins.compiler.code import NONE, SELF, Body, Slow, Value
+from csprun.plugins.compiler.operations import packed
 from csprun.plugins.compiler.scopes import MethodNamed, Scope, unmangled
-from csprun.plugins.reach import is_users
+from csprun.plugins.reach import holds_built_in_orders, is_users
 
 Callee = Callable[[Sequence[Value], Mapping[str, Value]], Value]
 
@@ -23,7 +25,11 @@ _METHODS = {
     *(("get", 2), ("setdefault", 2), ("random", 0)),
 }
 # The state's other methods that only read, and whether their answers never change.
-_QUESTIONS = {"allows": 1, "compatible": 1, "array": 1, "variable": 1, "objective_bounds": 0, "shrunk": 0}
+_QUESTIONS = dict.fromkeys(["allows", "compatible", "array", "variable", "definition"], 1) | dict.fromkeys(
+    ["objective_bounds", "shrunk", "removed", "changed", "level", "analysed", "search_space"], 0
+)
+_CHOICES = {("choose_variable", 0), ("choose", 1), ("scores", 1)}  # of a built-in order
+_NEWER = ("definition", "removed", "changed", "level", "analysed")  # a class of the user's goes before these
 _DIRECT = (abs, bool, float, int, len)
 _MATH = (math.sqrt, math.log, math.log2, math.log10, math.log1p, math.exp)
 _PURE = (*_DIRECT, round, divmod, pow, sorted, sum, *(f for f in vars(math).values() if type(f) is BuiltinFunctionType))
@@ -40,6 +46,10 @@ def call(scope: Scope, node: ast.Call) -> Value:
         raise Slow("passing ** arguments is not compiled")
     if result := _over_an_iterable(scope, node.func, node.args, named):
         return result
+    match node:
+        case ast.Call(ast.Attribute(owner, "allows"), [c, ast.Tuple([a, b])], []) if not scope.is_self(owner):
+            values = [scope.value(each) for each in (owner, c, a, b)]  # the tuple is built only if it is needed
+            return scope.body.do("allows_pair", *values, scope.body.unit.constant("allows"))
     callee = _callee(scope, node.func, len(node.args))
     given = [scope.value(argument) for argument in node.args]
     return callee(given, {name: scope.value(argument) for name, argument in named.items()})
@@ -54,6 +64,10 @@ def _over_an_iterable(scope: Scope, func: ast.expr, given: list[ast.expr], named
 
     if _among(function, (min, max)) and given and named.keys() <= {"key", *["default"] * (len(given) == 1)}:
         return _extreme(scope, func, given, named)
+    if function is next and 1 <= len(given) <= 2 and not named and isinstance(given[0], ast.GeneratorExp):
+        return loops.first(body, walk(), scope.value(given[1]) if given[1:] else None)
+    if function is sorted and len(given) == 1 and "key" in named:
+        return _sorted_by_key(scope, walk, named)
     if _among(function, (any, all)) and one:
         return loops.quantified(body, walk(), function is any)
     if function is sum and not _COMPENSATED and 1 <= len(given) <= 2 and not named:
@@ -67,6 +81,24 @@ def _over_an_iterable(scope: Scope, func: ast.expr, given: list[ast.expr], named
         scope.is_builtin(func, function)
         return body.do(f"new_{function.__name__}")
     return None
+
+
+def _sorted_by_key(scope: Scope, walk: Callable[[], loops.Walk], named: dict[str, ast.expr]) -> Value:
+    body = scope.body
+    if list(named) not in (["key"], ["key", "reverse"]) or not isinstance(
+        named.get("reverse", ast.Constant(0)), ast.Constant
+    ):
+        _refuse("sorting by a key with a `reverse` that is not written out after it")
+    items, key = loops.collected(body, walk()), _callee(scope, named["key"], 1)
+    keys = loops.collected(
+        body, lambda turn: loops.through(body, items)(lambda item: turn(key([packed(body, item)], {})))
+    )
+    reverse = scope.value(named.get("reverse", ast.Constant(False)))
+    return body.do("call_pure", body.unit.constant(_in_order_of), [keys, items, reverse], "NULL")
+
+
+def _in_order_of(keys: list[Any], items: list[Any], reverse: bool) -> list[Any]:
+    return [items[k] for k in sorted(range(len(keys)), key=keys.__getitem__, reverse=reverse)]
 
 
 def _extreme(scope: Scope, func: ast.expr, given: list[ast.expr], named: dict[str, ast.expr]) -> Value:
@@ -109,6 +141,8 @@ def _callee(scope: Scope, node: ast.expr, count: int) -> Callee:
         else:
             owner = body.do("receiver", scope.value(node), f'"{name}"')
         return lambda given, named: operation(owner, *given) if not named else _refuse("a method's named arguments")
+    if isinstance(node, ast.Attribute) and node.attr == "sort":
+        _refuse("sorting in place, unlike `sorted`,")
     return _refuse(f"the call of {ast.unparse(node)[:60]}")
 
 
@@ -138,8 +172,9 @@ def _users_method(scope: Scope, node: ast.Attribute, guess: Any) -> Callee | Non
         return lambda given, named: statements.inline(body, member, [SELF, *given], named)
     if scope.is_self(node.value):
         owner, member = SELF, inspect.getattr_static(user, name, None)
-    elif guess == MethodNamed(name) and not any(_method(body, name, count) for count in range(5)):
+    elif guess == MethodNamed(name) and (name in _NEWER or not any(_method(body, name, count) for count in range(5))):
         classes = [item for item in scope.function.__globals__.values() if isinstance(item, type)]
+        classes = [item for item in classes if not issubclass(item, Heuristic)] if name in _NEWER else classes
         found = {vars(item)[name] for item in classes if isinstance(vars(item).get(name), FunctionType)}
         member = found.pop() if len(found) == 1 else None
     else:
@@ -179,6 +214,8 @@ def _method(body: Body, name: str, count: int) -> Callable[..., Value] | None:
     """It takes the object, and then the arguments."""
     if (name, count) in _METHODS:
         return partial(body.do, f"method_{name}")
+    if (name, count) in _CHOICES and holds_built_in_orders(body.unit.user):
+        return partial(_choice, body, name)
     if name in _QUESTIONS:
         return lambda owner, *given: body.do("ask", owner, body.unit.constant(name), _QUESTIONS[name], list(given))
     operations: dict[tuple[str, int], Callable[..., Value]] = {
@@ -188,6 +225,12 @@ def _method(body: Body, name: str, count: int) -> Callable[..., Value] | None:
         ("restrict", 3): lambda owner, x, low, high: _narrow(body, owner, x, low, high, 1),
     }
     return operations.get((name, count))
+
+
+def _choice(body: Body, name: str, owner: Value, *given: Value) -> Value:
+    if body.method == "score":
+        raise Slow("in `score`, only a built-in order's `score` is compiled")
+    return body.do("ask_order", owner, body.unit.constant(name), list(given))
 
 
 def _narrow(body: Body, *arguments: Any) -> Value:

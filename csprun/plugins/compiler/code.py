@@ -88,7 +88,7 @@ class Body:
         words = ["c"]
         for argument in arguments:
             values = argument if isinstance(argument, list) else [argument]
-            if operation not in _FOLLOW_TRENDS:
+            if self.method == "score" and operation not in _FOLLOW_TRENDS:
                 self.lines += [f"uses(c, {value});" for value in values if isinstance(value, Value) and value[0] == "v"]
             words.append(
                 f"{len(values)}, ((Value[]){{{', '.join(values or [NONE])}}})" if values is argument else str(argument)

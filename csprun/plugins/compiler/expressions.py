@@ -12,7 +12,7 @@ from csprun.plugins.compiler.statements import attribute
 
 _WORDS = {
     "JoinedStr": "an f-string",
-    "Lambda": "a lambda, other than a key,",
+    "Lambda": "a lambda that is not the key of `min`, `max` or `sorted`",
     "GeneratorExp": "a generator that is kept or passed on",
     "Starred": "unpacking with *",
     "Slice": "assigning to a slice",

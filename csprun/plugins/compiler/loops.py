@@ -17,8 +17,14 @@ def over(scope: Scope, node: ast.expr) -> Walk:
     if isinstance(node, ast.GeneratorExp):
         inner, walk = _generators(scope, node.generators)
         return lambda turn: walk(lambda _: turn(inner.value(node.elt)))
-    body, cursor = scope.body, _cursor(scope, node)
+    return _loop(scope.body, _cursor(scope, node))
 
+
+def through(body: Body, items: Value) -> Walk:
+    return _loop(body, _stepping(body, items, body.literal(0), 1))
+
+
+def _loop(body: Body, cursor: Cursor) -> Walk:
     def loop(turn: Callable[[Item], object]) -> None:
         top, done = body.label(), body.label()
         body.put(top)
@@ -116,6 +122,18 @@ def quantified(body: Body, walk: Walk, sought: bool) -> Value:
     body.move(result, body.literal(not sought))
     body.put(end)
     return result
+
+
+def first(body: Body, walk: Walk, default: Value | None) -> Value:
+    result, end = body.variable(default or NOTHING), body.label()
+
+    def take(item: Item) -> None:
+        body.move(result, packed(body, item))
+        body.jump(end)
+
+    walk(take)
+    body.put(end)
+    return body.do("bound", result)
 
 
 def extreme(body: Body, walk: Walk, beats: str, key: Callable[[Value], Value], default: Value | None) -> Value:

@@ -53,5 +53,9 @@ def assign(scope: Scope, target: ast.expr, item: Item) -> None:
 
 
 def set_attribute(body: Body, owner: Value, name: str, value: Value) -> None:
-    body.do("set_attribute", owner, body.unit.constant(unmangled(name)), value)
-    body.lines.append(f"m->memos[{body.unit.memo((SELF, name))}].epoch = 0;" if owner is SELF else "c->epoch++;")
+    if owner is SELF:
+        memo = f"m->memos + {body.unit.memo((SELF, name))}"
+        body.do("set_own_attribute", owner, body.unit.constant(unmangled(name)), value, memo)
+    else:
+        body.do("set_attribute", owner, body.unit.constant(unmangled(name)), value)
+        body.lines.append("c->epoch++;")

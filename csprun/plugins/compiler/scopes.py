@@ -22,6 +22,7 @@ class MethodNamed(NamedTuple):
 class Loop(NamedTuple):
     again: str
     out: str
+    trials: int  # that were open when it began
 
 
 def stored_names(nodes: Iterable[ast.AST]) -> list[str]:
@@ -53,6 +54,7 @@ class Scope:
         self.body, self.function, self.names, self.parent = body, function, names, parent
         self.result, self.end = Value(), ""
         self.loops: list[Loop] = []
+        self.trials = 0  # that are open
 
     def inner(self, names: Iterable[str]) -> "Scope":
         return Scope(self.body, self.function, {name: self.body.variable() for name in names}, self)

@@ -14,9 +14,10 @@ from csprun.plugins.compiler.sources import definition_of
 RAISES = "it raises an exception"
 _UNUSUAL = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_VARARGS | inspect.CO_VARKEYWORDS
 _COUNTERS = ("nodes", "backtracks", "failures", "restarts")  # in the order of bridge.h
-_FIXED = ("names", "scopes", "kinds", "arrays", "objective", "seed")
+_FIXED = ("names", "scopes", "kinds", "arrays", "objective", "seed", "instance")
+_CHANGING = ("depth", "cause", "propagations")
 _WORDS = {
-    "With": "a `with` block",
+    "With": "a `with` block that is not one trial",
     "Delete": "`del`",
     "FunctionDef": "a nested function",
     "Import": "an import",
@@ -87,6 +88,7 @@ def _statement(scope: Scope, node: ast.stmt) -> None:
             _update(scope, node)
         case ast.Return(returned):
             body.move(scope.result, scope.value(returned) if returned else NONE)
+            _close_trials(scope, 0)
             body.jump(scope.end)
         case ast.If(test, then, otherwise):
             other, end = body.label(), body.label()
@@ -98,10 +100,18 @@ def _statement(scope: Scope, node: ast.stmt) -> None:
             body.put(end)
         case ast.For() | ast.While():
             _loop(scope, node)
-        case ast.Break():
-            body.jump(scope.loops[-1].out)
-        case ast.Continue():
-            body.jump(scope.loops[-1].again)
+        case ast.Break() | ast.Continue():
+            _close_trials(scope, scope.loops[-1].trials)
+            body.jump(scope.loops[-1].out if isinstance(node, ast.Break) else scope.loops[-1].again)
+        case ast.With([ast.withitem(ast.Call(ast.Attribute(owner, "trial"), [_, _] | [_, _, _] as given, []), name)]):
+            state, ends = scope.value(owner), [scope.value(each) for each in given]
+            consistent = body.do("open_trial", state, *ends, *[NONE] * (3 - len(ends)))
+            if name:
+                assign(scope, name, consistent)
+            scope.trials += 1
+            block(scope, node.body)
+            scope.trials -= 1
+            body.do("close_trial")
         case ast.Assert(test) if __debug__:
             body.jump_if(scope.value(test), True, holds := body.label())
             body.give_up(RAISES)
@@ -117,11 +127,16 @@ def _statement(scope: Scope, node: ast.stmt) -> None:
             raise Slow(f"{_WORDS.get(type(node).__name__, 'this statement')} is not compiled")
 
 
+def _close_trials(scope: Scope, left: int) -> None:
+    for _ in range(scope.trials - left):
+        scope.body.do("close_trial")
+
+
 def _loop(scope: Scope, node: ast.For | ast.While) -> None:
     body, out = scope.body, scope.body.label()
 
     def turn() -> None:
-        scope.loops.append(Loop(body.label(), out))
+        scope.loops.append(Loop(body.label(), out, scope.trials))
         block(scope, node.body)
         body.put(scope.loops.pop().again)
 
@@ -175,4 +190,4 @@ def attribute(body: Body, owner: Value, name: str) -> Value:
     if name in _FIXED:
         fixed = f"REMEMBERED({body.unit.memo(name)}, fixed_part(c, {constant}))"
         return body.attempt(f"(is_view(c, {owner}) ? {fixed} : {body.call('attribute', owner, constant)})")
-    return body.do("depth_of" if name == "depth" else "attribute", owner, constant)
+    return body.do(f"{name}_of" if name in _CHANGING else "attribute", owner, constant)

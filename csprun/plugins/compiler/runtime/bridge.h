@@ -4,6 +4,7 @@
 #include <Python.h>
 #include <stdint.h>
 
+#define SCRATCH 384 /* bytes of temporary values, for each entry of `room` */
 #define MOST_KEYS 8 /* in a score that is a tuple */
 
 /* What the scores have read beside the data of their own variable. It tells when a score is out of date. */
@@ -19,10 +20,13 @@ enum { SOME_ITEMS = -1, ALL_DATA = -2 }; /* what has changed, where it is not th
 typedef struct Bridge {
     /* Set by the engine. */
     PyObject *view, *neighbours;
-    PyTypeObject *cell, *cells, *built_in;
+    PyTypeObject *cell, *cells, *built_in, *built_in_values;
     int64_t variables, constraints, singletons, weighted, narrowing, tracking;
     int64_t effects; /* whether a score may have any: not while only some of the variables are scored */
-    int64_t *domains, *link_start, *links, *depth, *counters[4];
+    int64_t cause;    /* of the revision that is being reported, or -1 */
+    int64_t reenters; /* whether a propagation may call a plugin */
+    int64_t may_try;  /* whether a trial that is made twice leaves no other trace than one that is made once */
+    int64_t *domains, *link_start, *links, *depth, *propagations, *counters[4];
     int64_t (*values)(PyObject *view, int64_t x, int64_t *out);
     int (*contains)(PyObject *view, int64_t x, int64_t value);
     double (*weight)(PyObject *view, int64_t c);
@@ -31,6 +35,11 @@ typedef struct Bridge {
     double (*built_in_score)(PyObject *order, int64_t x);
     int (*narrow)(PyObject *view, int64_t x, int64_t low, int64_t high, int keep);
     void (*widen)(PyObject *view);
+    int (*allows_pair)(PyObject *view, int64_t c, int64_t a, int64_t b); /* -1 if c is no matrix */
+    int (*open_trial)(PyObject *view, int64_t x, int64_t low, int64_t high);
+    int (*close_trial)(PyObject *view);
+    void (*undo_trials)(PyObject *view, int64_t depth, int64_t work, int64_t checks);
+    int64_t (*work)(PyObject *view, int of_checks);
     int (*pulse)(PyObject *view);
     void (*changed_item)(PyObject *view, int64_t index);
     void (*changed_attribute)(PyObject *view, PyObject *name);
@@ -40,7 +49,7 @@ typedef struct Bridge {
     int64_t reads, site;
     const char *why, *type;
 
-    /* The transaction: three buffers of `room` entries, of at most 48 bytes each. */
+    /* The transaction: its temporary values, and two buffers of `room` entries. */
     void *scratch, *kept, *log;
     int64_t room, used, keeping, logged, flags, ticks, subject;
 } Bridge;

@@ -56,6 +56,26 @@ APART Value remember(Bridge *c, Memo *memo, Value v) {
     return v;
 }
 
+/* For an attribute that is known to hold a number, and so is no property. */
+APART Value replace_number(Bridge *c, Value v, PyObject *name, Value was, Value item) {
+    PyObject *old = has_room(c) ? boxed(c, was, 1) : NULL, *new = old ? boxed(c, item, 1) : NULL;
+    int failed = !new || (PyObject_GenericSetAttr(v.o, name, new) < 0 && (raised(c), 1));
+    Py_XDECREF(new);
+    if (failed) { Py_XDECREF(old); return failure(); }
+    record(c, ATTRIBUTE, v.o, 0, name, old);
+    return NONE;
+}
+
+/* An integer that is there already is not set again, and a number need not be looked up afterwards. */
+INLINE Value set_own_attribute(Bridge *c, Value v, PyObject *name, Value item, Memo *memo) {
+    Value was = {.tag = memo->value[0], .i = memo->value[1]};
+    int known = memo->epoch == c->epoch && number(was) && Py_TYPE(v.o)->tp_setattro == PyObject_GenericSetAttr;
+    if (known && item.tag == INT && was.tag == INT && was.i == item.i) return NONE;
+    if ((known ? replace_number(c, v, name, was, item) : set_attribute(c, v, name, item)).tag == FAILED) return failure();
+    memo->epoch = number(item) && !memo->owned ? c->epoch : 0, memo->value[0] = item.tag, memo->value[1] = item.i;
+    return NONE;
+}
+
 #define REMEMBERED(k, lookup)                                                 \
     (RARELY(m->memos[k].epoch != c->epoch) ? remember(c, m->memos + k, lookup) \
                                            : (Value){.tag = m->memos[k].value[0], .i = m->memos[k].value[1]})

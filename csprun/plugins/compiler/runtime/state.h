@@ -25,6 +25,18 @@ INLINE Value depth_of(Bridge *c, Value v, PyObject *name) {
     return integer(*c->depth);
 }
 
+INLINE Value cause_of(Bridge *c, Value v, PyObject *name) {
+    if (!is_view(c, v)) return attribute(c, v, name);
+    c->reads |= ANYTHING;
+    return c->cause < 0 ? NONE : integer(c->cause);
+}
+
+INLINE Value propagations_of(Bridge *c, Value v, PyObject *name) {
+    if (!is_view(c, v)) return attribute(c, v, name);
+    c->reads |= ANYTHING;
+    return integer(*c->propagations);
+}
+
 /* An attribute of the state that never changes. */
 APART Value fixed_part(Bridge *c, PyObject *name) { return result(c, PyObject_GetAttr(c->view, name)); }
 
@@ -67,6 +79,44 @@ APART Value ask(Bridge *c, Value v, PyObject *name, int fixed, Int count, const 
     if (!fixed) c->reads |= ANYTHING;
     return method ? call_pure(c, method, count, given, NULL) : failure();
 }
+
+INLINE Value allows_pair(Bridge *c, Value v, Value k, Value a, Value b, PyObject *name) {
+    NUMBERED(k, constraints)
+    int allowed = whole(a) && whole(b) ? c->allows_pair(c->view, k.i, a.i, b.i) : -1;
+    if (allowed >= 0) return boolean(allowed);
+    Value pair = tuple_of(c, 2, (Value[]){a, b});
+    return pair.tag == FAILED ? pair : ask(c, v, name, 1, 2, (Value[]){k, pair});
+}
+
+/* A built-in order's choice. The engine notes the answer, and gives it to the interpreter if this call gives up. */
+APART Value ask_order(Bridge *c, Value v, PyObject *name, Int count, const Value *given) {
+    if (!is_a(v, c->built_in) && !is_a(v, c->built_in_values)) return odd(c, v);
+    if (c->flags & (DEFERRED_WEIGHTS | TRIED)) return give_up(c, "it asks a built-in order after a trial or a change of weights");
+    if (c->reenters && is_a(v, c->built_in_values)) return give_up(c, "a built-in value order may call a plugin's propagator");
+    PyObject *method = keep(c, PyObject_GetAttr(v.o, name));
+    c->reads |= ANYTHING;
+    return method ? call_pure(c, method, count, given, NULL) : failure();
+}
+
+/* The first trial of a call notes how to undo them all. */
+APART Value open_trial(Bridge *c, Value v, Value x, Value low, Value high) {
+    NUMBERED(x, variables)
+    if (high.tag == OBJECT && high.o == Py_None) high = low;
+    if (!whole(low) || !whole(high)) return odd(c, whole(low) ? high : low);
+    if (!c->may_try) return give_up(c, "a trial is not compiled under --backoff, nor beside a plugin's propagator");
+    if (!c->effects) return c->reads |= ANYTHING, give_up(c, "the score has an effect");
+    if (!(c->flags & TRIED)) {
+        Int *counts = scratch(c, 2 * sizeof(Int));
+        if (!counts || !has_room(c)) return failure();
+        counts[0] = c->work(c->view, 0), counts[1] = c->work(c->view, 1);
+        record(c, TRIAL, NULL, *c->depth, NULL, NULL)->counts = counts;
+    }
+    c->flags |= TRIED, c->reads |= ANYTHING;
+    int consistent = c->open_trial(c->view, x.i, low.i, high.i);
+    return consistent < 0 ? raised(c) : boolean(consistent);
+}
+
+INLINE Value close_trial(Bridge *c) { return c->close_trial(c->view) < 0 ? raised(c) : NONE; }
 
 INLINE Value method_neighbours(Bridge *c, Value v, Value x, PyObject *name) {
     NUMBERED(x, variables)

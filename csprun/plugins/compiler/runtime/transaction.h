@@ -3,8 +3,8 @@
  * What cannot be undone exactly is deferred to the end: a change of a set, whose order would show it, or of a weight.
  */
 
-enum { ITEM, APPENDED, POPPED, ENTRY, ATTRIBUTE, DRAW, NARROWING, ADDED, DISCARDED, WEIGHT };
-typedef struct { Int kind, index; PyObject *target, *key, *old; union { double amount; void *bytes; }; } Change;
+enum { ITEM, APPENDED, POPPED, ENTRY, ATTRIBUTE, DRAW, NARROWING, ADDED, DISCARDED, WEIGHT, TRIAL };
+typedef struct { Int kind, index; PyObject *target, *key, *old; union { double amount; void *bytes; Int *counts; }; } Change;
 
 INLINE int has_room(Bridge *c) { return c->logged < c->room || (full(c), 0); }
 
@@ -27,7 +27,8 @@ APART void finish(Bridge *c) {
         if (change->kind == WEIGHT) c->add_weight(c->view, change->index, change->amount);
         else if (change->kind == ADDED) PySet_Add(change->target, change->key);
         else if (change->kind == DISCARDED) PySet_Discard(change->target, change->key);
-        if (!c->tracking || change->kind == WEIGHT || change->kind == NARROWING || change->kind == DRAW) continue;
+        if (!c->tracking || change->kind == WEIGHT || change->kind == NARROWING || change->kind == DRAW || change->kind == TRIAL)
+            continue;
         if (change->kind == ATTRIBUTE) c->changed_attribute(c->view, change->key);
         else c->changed_item(c->view, change->index);
     }
@@ -50,6 +51,7 @@ APART void roll_back(Bridge *c) {
         case ENTRY: old ? PyObject_SetItem(target, change->key, old) : PyObject_DelItem(target, change->key); break;
         case ATTRIBUTE: PyObject_GenericSetAttr(target, change->key, old); break;
         case DRAW: memcpy(target + 1, change->bytes, change->index); break;
+        case TRIAL: c->undo_trials(c->view, change->index, change->counts[0], change->counts[1]); break;
         case NARROWING: c->widen(c->view); break;
         }
     }
@@ -59,8 +61,8 @@ APART void roll_back(Bridge *c) {
 }
 
 /* Ends a call that returns v. */
-APART PyObject *answer(Bridge *c, Value v) {
-    PyObject *o = boxed(c, v, 0);
+INLINE PyObject *answer(Bridge *c, Value v) {
+    PyObject *o = v.tag == OBJECT ? Py_NewRef(v.o) : boxed(c, v, 0);
     if (o) commit(c);
     return o;
 }

@@ -14,7 +14,7 @@
 typedef int64_t Int;
 enum { UNSET, INT, BOOL, FLOAT, OBJECT, FAILED, TUPLE, RANGE, INTS }; /* INTS is a fresh list that is only read */
 enum { RISING = 1, FALLING = 2 };                                     /* as the search's counters rise */
-enum { DEFERRED_SETS = 1, DEFERRED_WEIGHTS = 2, WALKED_KEYS = 4, WALKED_VALUES = 8, NARROWED = 16 };
+enum { DEFERRED_SETS = 1, DEFERRED_WEIGHTS = 2, WALKED_KEYS = 4, WALKED_VALUES = 8, NARROWED = 16, TRIED = 32 };
 
 typedef struct Sequence Sequence;
 typedef struct {
@@ -88,7 +88,7 @@ APART Value result(Bridge *c, PyObject *o) {
 }
 
 INLINE void *scratch(Bridge *c, Int bytes) {
-    if (RARELY(bytes > 48 * c->room - c->used)) return full(c), NULL;
+    if (RARELY(bytes > SCRATCH * c->room - c->used)) return full(c), NULL;
     c->used += (bytes + 7) & ~7;
     return (char *)c->scratch + c->used - ((bytes + 7) & ~7);
 }
