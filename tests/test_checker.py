@@ -78,6 +78,8 @@ def test_definitions_and_rows_keep_every_solution(kind):
     for seed in range(ROUNDS * 8):
         draw = Draw(f"defined {kind} {seed}")
         net = draw.network(getattr(draw, kind)())
+        if not net.constraints:
+            continue
         solutions, checker, names = brute_force(net), Checker(net), [f"x{x}" for x in range(len(net.variables))]
         meanings = [f"{what}(c0.{k})" for what in ("result", "which", "operand") for k in range(2)]
         meanings += [re.sub(r"v(\d)", r"x\1", draw.choice([draw.arithmetic, draw.truth])(2)) for _ in range(4)]

@@ -1,5 +1,6 @@
 """Clause learning. A wrong explanation gives a false UNSAT, so each one is held against brute force."""
 
+import gc
 import os
 import random
 from collections import Counter, defaultdict
@@ -57,6 +58,8 @@ def audited(net, solutions, seed, **options):
             Auditor.holders[x][left] += 1 << number
     Auditor.draw, Auditor.seen = random.Random(seed), Counter()
     assembly.portfolio().run()
+    if seed % 32 == 31:
+        gc.collect()  # the collector does not see how much memory the engines hold
     assert bool(assembly.engine.solutions) == bool(solutions)
     return Auditor.seen
 

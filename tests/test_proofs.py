@@ -53,6 +53,13 @@ def test_every_kind_of_constraint(kind, translation, rewriting):
         assert lines and fault_in_proof(net, result, lines) is None, (seed, options)
 
 
+@pytest.mark.parametrize("translation", ["intervals"], indirect=True)
+def test_a_table_that_is_posted_as_a_formula(translation, rewriting):
+    conflicts = element("extension", list="x y z", conflicts="(0,*,1)(1,1,*)(*,*,3)(*,*,0)(1,0,1)")
+    net = network({"x": "0 1", "y": "0 1", "z": "0 1 3"}, conflicts)
+    assert certified(net, "plain", rewriting=rewriting) == "UNSAT"
+
+
 def test_a_table_that_unlike_domains_share(rewriting):
     for seed in range(ROUNDS * 60):
         draw = random.Random(seed)

@@ -12,7 +12,7 @@ from csprun.checker.logic import Holds, Not
 from csprun.checker.nodes import Node, Test
 from csprun.checker.rejection import Rejected
 from csprun.model import constraints as kinds
-from csprun.model.constraints import Condition, Constraint, Terms
+from csprun.model.constraints import STAR, Condition, Constraint, Terms
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Variable, call
 from csprun.model.network import Network, Objective
@@ -107,6 +107,11 @@ class Decomposition:
         members = Domain.of(values) if constant else Call("set", tuple(values))  # type: ignore[arg-type]
         return self.graph.node(call("add", *(call("in", x, members) for x in terms)))
 
+    def _as_formula(self, terms: list[Node], relation: kinds.Relation) -> Node:
+        rows = ([call("eq", x, value) for x, value in zip(terms, row) if value != STAR] for row in relation.rows())
+        some = call("or", *(call("and", *row) for row in rows))
+        return self.graph.node(some if relation.allowed else call("not", some))
+
     def _different(self, terms: list[Node], exempt: Any = ()) -> Part:
         return self._rule(global_constraints.AllDifferent, terms, self.graph.set(Domain.of(exempt)))
 
@@ -134,6 +139,7 @@ class Decomposition:
             case kinds.Extension(terms, relation):
                 table = graph.make(global_constraints.Table, nodes(terms), self.tuples(relation))
                 yield Part(lambda: table if relation.allowed else graph.make(Not, [table]))
+                yield Part(lambda: self._as_formula(nodes(terms), relation), implied=True)
             case kinds.Hybrid(terms, hybrid):
                 match_ = graph.node(call("or", *(call("and", *row) for row in hybrid.rows)), nodes(terms))
                 yield Part(lambda: match_) if hybrid.allowed else part("not", match_)

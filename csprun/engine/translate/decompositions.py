@@ -54,7 +54,7 @@ def post(builder: Builder, constraint: Constraint) -> None:
                 post_intension(builder, constraint)
         case kinds.Extension(terms, relation):
             with builder:
-                post_table(builder, terms, relation)
+                post_table(builder, terms, relation, formula_part=1)
         case kinds.Hybrid():
             with builder:
                 post_hybrid(builder, *constraint)

@@ -34,11 +34,13 @@ def relation_of(rows: Sequence[Sequence[int]], arity: int, allowed: bool = True)
     return Relation(arity, cells, allowed, STAR in cells)
 
 
-def post_table(builder: Builder, terms: Terms, relation: Relation) -> None:
+def post_table(builder: Builder, terms: Terms, relation: Relation, formula_part: int | None = None) -> None:
+    """`formula_part` is the part of the constraint that a proof cites if the table is posted as a formula."""
     columns = [variable(builder, term) for term in terms]
     positions: dict[Variable, int] = {}
     placed = tuple([positions.setdefault(x, len(positions)) for x in columns])
     if not all(map(builder.has_bits, positions)):
+        builder.part = formula_part or builder.part
         _post_as_formula(builder, columns, relation)
         return
     domains = tuple([builder.domains[x.index] for x in positions])
