@@ -1,71 +1,66 @@
-"""A plugin's search time over the built-in's, on the same tree: compiled, and interpreted."""
+"""The examples' time for a node, over that of the nearest built-in. Where the two have one tree, it says so."""
 
 import statistics
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from measuring import ROOT, corpus, median_round, show, solve
+import numpy as np
+from measuring import ROOT, corpus, generate, median_round, show
 
-WDEG = """import csprun
-class Wdeg(csprun.VariableOrder):
-    name = "my-dom/wdeg"
-    def score(self, x):
-        return self.state.weighted_degree(x) / self.state.size(x)
+import csprun
 
-class ByHand(csprun.VariableOrder):
-    name = "by-hand"
-    def __init__(self):
-        self.weight_of = [1] * len(self.state.scopes)
-    def wiped_out(self, x, c):
-        self.weight_of[c] += 1
-    def score(self, x):
-        state = self.state
-        degree = 0
-        for c in state.constraints(x):
-            if any(y != x and state.is_future(y) for y in state.scopes[c]):
-                degree += self.weight_of[c]
-        return degree / state.size(x)
-"""
-# Each with the nodes after which it stops.
-CASES = {
-    "classic/rlfap/graph14-f28": 40_000,
-    "classic/rlfap/scen11-f6": 40_000,
-    "classic/random/rand-2-23-23-253-131-0": 100_000,
-    "competition/cop/PSP1/PSP1-002": 8_000,
-    "competition/cop/PSP1/PSP1-301": 3_000,
+SPARSE = "model-b --variables 200 --values 15 --density 0.05 --tightness 0.45"
+LARGE = "model-b --variables 1000 --values 10 --density 0.012 --tightness 0.33"
+LEARNING, LUBY = {"learning": "clauses"}, {"restarts": "luby:100"}
+# The example's file, its options, and those by which the built-in differs.
+CASES: dict[str, tuple[str, dict[str, Any], dict[str, Any]]] = {
+    "FRBA": ("my_heuristics", {"var": "my-frba"}, {"var": "frba"}),
+    "pick/dom": ("pick", {"var": "my-pick"}, {"var": "pick/dom"}),
+    "VSIDS": ("sat_heuristics", {"var": "my-vsids", **LEARNING}, {"var": "vsids:helpers=0"}),
+    "LRB, against VSIDS": ("sat_heuristics", {"var": "lrb", **LEARNING}, {"var": "vsids:helpers=0"}),
+    "Glucose, against Luby": ("sat_heuristics", {"var": "vsids", "restarts": "glucose", **LEARNING}, LUBY),
+    "a bandit": ("bandit", {"var": "my-bandit", **LUBY}, {"var": "bandit"}),
 }
 
 
-def ratio(instance: Path, flags: str, plugin: str, built_in: str, rounds: int) -> float:
-    pairs = [
-        (solve(instance, f"{flags} {plugin}"), solve(instance, f"{flags} --var {built_in}")) for _ in range(rounds)
-    ]
-    mine, theirs = median_round(pairs, lambda pair: pair[0]["search_time"] / pair[1]["search_time"])
-    assert [mine[key] for key in ("nodes", "failures", "solution")] == [
-        theirs[key] for key in ("nodes", "failures", "solution")
-    ]
-    return float(mine["search_time"] / theirs["search_time"])
+class Linear(csprun.VariableOrder):
+    def __init__(self) -> None:
+        self.features = self.state.features()
+        self.weights = np.array([name == "weighted_degree_over_size" for name in self.features.of_variables], float)
+
+    def score_all(self) -> Any:
+        return self.features.variables() @ self.weights
 
 
-def rows(plugins: dict[str, Path], compiled: list[float]) -> Iterator[list[str]]:
-    for pattern, nodes in CASES.items():
-        instance, cells = next(corpus().glob(f"{pattern}.xml*")), []
-        for name, path in plugins.items():
-            flags, mine = f"--preset plain --node-limit {nodes}", f"--plugin {path} --var my-{name}"
-            compiled.append(ratio(instance, flags, mine, name, 3))
-            cells += [f"{compiled[-1]:.2f}", f"{ratio(instance, flags, f'{mine} --interpret', name, 1):.1f}"]
-        yield [instance.name.partition(".xml")[0], *cells]
+def ratio(network: Any, mine: dict[str, Any], theirs: dict[str, Any], nodes: int = 15_000) -> tuple[float, bool]:
+    """And whether the trees are the same."""
+
+    def slower(pair: list[Any]) -> float:
+        return float(pair[0].search_time / pair[0].nodes / (pair[1].search_time / pair[1].nodes))
+
+    rounds = [[csprun.solve(network, "plain", node_limit=nodes, **each) for each in (mine, theirs)] for _ in range(3)]
+    one, other = median_round(rounds, slower)
+    return slower([one, other]), (one.nodes, one.failures) == (other.nodes, other.failures)
+
+
+def rows(networks: list[Any], ratios: list[float]) -> Iterator[list[str]]:
+    for name, (file, mine, theirs) in CASES.items():
+        mine = mine | {"plugin": ROOT / f"examples/{file}.py"}
+        found = [ratio(network, mine, mine | theirs | {"plugin": ()}) for network in networks]
+        interpreted, _ = ratio(networks[1], mine | {"interpret": True}, mine | theirs | {"plugin": ()}, 2000)
+        ratios += [each for each, _ in found]
+        same = "yes" if all(same for _, same in found) else "no"
+        yield [name, same, *(f"{each:.2f}" for each, _ in found), f"{interpreted:.0f}"]
 
 
 if __name__ == "__main__":
-    ratios: list[float] = []
     with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "wdeg.py").write_text(WDEG)
-        both = {"frba": ROOT / "examples/my_heuristics.py", "dom/wdeg": Path(scratch, "wdeg.py")}
-        show(["instance", "FRBA", "interpreted", "dom/wdeg", "interpreted"], rows(both, ratios))
-        print(f"\nCompiled: geometric mean {statistics.geometric_mean(ratios):.2f}, worst {max(ratios):.2f}.")
-        by_hand, rlfap = f"--plugin {both['dom/wdeg']} --var by-hand", corpus() / "classic/rlfap/scen11-f6.xml.lzma"
-        for how in "", "--interpret":
-            slower = ratio(rlfap, "--preset plain --node-limit 2000", f"{by_hand} {how}", "dom/wdeg", 1)
-            print(f"dom/wdeg with its degrees summed afresh, on scen11-f6 {how}: {slower:.0f}")
+        files: list[Path] = [next(corpus().glob("classic/random/rand-2-23-23-253-131-0.xml*"))]
+        files += [generate(scratch, SPARSE), next(corpus().glob("classic/rlfap/scen11-f6.xml*"))]
+        loaded, large = list(map(csprun.load, files)), csprun.load(generate(scratch, LARGE))
+    all_ratios: list[float] = []
+    show(["plugin", "same tree", "dense", "sparse", "scen11-f6", "sparse, interpreted"], rows(loaded, all_ratios))
+    print(f"\nCompiled: geometric mean {statistics.geometric_mean(all_ratios):.2f}, worst {max(all_ratios):.2f}.")
+    print(f"A linear model on 1,000 variables, over dom/wdeg: {ratio(large, {'var': Linear}, {})[0]:.2f}")

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from csprun.model.network import Network
     from csprun.notebook.campaigns import batch
     from csprun.notebook.reports import plot, table
+    from csprun.notebook.studies import ablate, features, tune
     from csprun.plugins import Branching, Neighbourhood, Propagator, RestartPolicy, ValueOrder, VariableOrder, Weighting
     from csprun.solving import Result, solve
     from csprun.solving.enumeration import solutions
@@ -39,7 +40,9 @@ __all__ = [
     "Verification",
     "Weighting",
     "__version__",
+    "ablate",
     "batch",
+    "features",
     "load",
     "parse",
     "plot",
@@ -47,6 +50,7 @@ __all__ = [
     "solutions",
     "solve",
     "table",
+    "tune",
     "verify",
 ]
 
@@ -55,6 +59,7 @@ _HOMES = {
     **dict.fromkeys(["load", "parse"], "formats"),
     **dict.fromkeys(["Verification", "verify"], "verifying"),
     **{"Environment": "solving.environment", "record": "solving.imitation"},
+    **dict.fromkeys(["tune", "ablate", "features"], "notebook.studies"),
     **{"Model": "formats.building", "Network": "model.network"},
     **{"Result": "solving", "solve": "solving", "solutions": "solving.enumeration"},
     **{"batch": "notebook.campaigns", "table": "notebook.reports", "plot": "notebook.reports"},

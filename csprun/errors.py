@@ -33,6 +33,12 @@ class Unsupported(CsprunError):
     exit_status = 3
 
 
+class WrongAnswer(CsprunError):
+    """A study has met one, so it gives no verdict."""
+
+    exit_status = 1
+
+
 class NotCompiled(CsprunError):
     """The engine's sources are there, but not its compiled modules."""
 

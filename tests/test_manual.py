@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -50,7 +51,8 @@ def on_the_path(write):
     small = write("bin/paper-4.toml", re.sub(r"count = \{ quick = \d+", "count = { quick = 1", paper))
     hurry = f'test "$1 $2" = "experiment paper-4" && shift 2 && set -- experiment {small} "$@" --time-limit 0.1'
     write("bin/csprun", f'#!/bin/sh\n{hurry}\nexec {shlex.join(CSPRUN)} "$@"\n').chmod(0o755)
-    return os.environ | {"PATH": f"{write('bin/x', '').parent}{os.pathsep}{os.environ['PATH']}"}
+    folders = write("bin/x", "").parent, os.path.dirname(sys.executable), os.environ["PATH"]
+    return os.environ | {"PATH": os.pathsep.join(map(str, folders))}
 
 
 def test_the_readme(tmp_path, on_the_path):
@@ -94,6 +96,12 @@ def test_the_pages_on_proofs(write, tmp_path, on_the_path):
     (proof,) = [body for language, body, _ in blocks("docs/proof-format.md") if language == "proof"]
     proof = re.sub("SHA.*", hashlib.sha256(instance.read_bytes()).hexdigest(), proof)
     assert run("verify", instance, write("three.txt", proof)).stdout == "VERIFIED UNSAT\n"
+
+
+@pytest.mark.parametrize("page", ["tuning", "learned"])
+def test_the_pages_on_studies(page, tmp_path, on_the_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    follow(f"docs/{page}.md", tmp_path, on_the_path)
 
 
 def anchors(page):

@@ -12,7 +12,8 @@ from csprun.base.text import read_text
 from csprun.campaign import outside
 from csprun.campaign.jobs import Configuration
 from csprun.campaign.pairing import Pair, listed_pairs
-from csprun.errors import CsprunError, InputError, unknown
+from csprun.errors import CsprunError, InputError, nearest, unknown
+from csprun.options.parameters import owner, parameters_of, with_parameters
 from csprun.options.resolution import (
     by_name,
     former_meanings,
@@ -73,24 +74,27 @@ def configurations_of(
     if shared.pop("format", FORMAT) != FORMAT:
         raise InputError(f"this csprun reads campaign files of format {FORMAT}", path)
     tables = shared.pop("config", None)
-    _check_keys(shared, ("config", "format", *SHARED_KEYS), path, text, 1)
     if not isinstance(tables, list) or not tables or not all(isinstance(table, dict) for table in tables):
+        _check_keys(shared, ("config", "format", *SHARED_KEYS), path, text, 1)
         raise InputError("a campaign needs at least one [[config]] table", path)
 
     configurations: list[Configuration] = []
     sharing: list[Configuration] = []  # those whose plugins, if any, are named at the top of the file
     for table, line in zip(tables, starts if len(starts) == len(tables) else [None] * len(tables)):
-        _check_keys(table, CONFIG_KEYS, path, text, line or 1)
         try:
             inherited = {key: shared[key] for key in shared if key in _SHARED or table.keys().isdisjoint(_OUTSIDE)}
             grid = list(_expand({**inherited, **table, **overrides}, path.parent if path else Path()))
         except CsprunError as error:
+            _check_misspellings(shared, SHARED_KEYS, path, text, 1)
+            _check_misspellings(table, CONFIG_KEYS, path, text, line or 1)
             raise error if error.file else error.at(path, line) from None
+        _check_keys(table, (*CONFIG_KEYS, *_parameters(grid)), path, text, line or 1)
         configurations += grid
         if "plugin" in table:
             warn_of_unused_plugins([configuration.options for configuration in grid], f"in {grid[0].name}, ")
         else:
             sharing += grid
+    _check_keys(shared, ("config", "format", *SHARED_KEYS, *_parameters(configurations)), path, text, 1)
     warn_of_unused_plugins([configuration.options for configuration in sharing])
     for name, count in Counter(configuration.name for configuration in configurations).items():
         if count > 1:
@@ -98,6 +102,19 @@ def configurations_of(
                 f"{count} configurations are named {name!r}; put each key that varies in the name, as {{key}}", path
             )
     return configurations
+
+
+def _parameters(configurations: Sequence[Configuration]) -> set[str]:
+    """The keys that name a parameter of one of their heuristics."""
+    long = {key for each in configurations[:1000] if not each.outside for key in parameters_of(each.options)}
+    return long | {key.partition("_")[2] for key in long} | {key for each in configurations for key in each.parameters}
+
+
+def _check_misspellings(
+    table: Mapping[str, Any], valid: tuple[str, ...], path: Path | None, text: str, start: int
+) -> None:
+    """A key that is nearly an option is the likelier cause of another error."""
+    _check_keys({key: None for key in table if nearest(key, valid, 0.8)}, valid, path, text, start)
 
 
 def _check_keys(table: Mapping[str, Any], valid: tuple[str, ...], path: Path | None, text: str, start: int) -> None:
@@ -118,10 +135,15 @@ def _expand(table: dict[str, Any], folder: Path) -> Iterator[Configuration]:
     for key, values in axes.items():
         if not values:
             raise InputError(f"the list of {key} is empty")
+    seen = set()
     for count, point in enumerate(product(*axes.values())):
         if count == MOST_CONFIGURATIONS:
             raise InputError(f"a grid may have at most {MOST_CONFIGURATIONS:,} configurations")
-        yield configuration_of({**table, **dict(zip(axes, point))}, folder, list(axes))
+        made = configuration_of({**table, **dict(zip(axes, point))}, folder, list(axes))
+        applying = repr([value for key, value in zip(axes, point) if key in CONFIG_KEYS or key in made.parameters])
+        if applying not in seen or all(key in CONFIG_KEYS or key in made.parameters for key in axes):
+            yield made  # a heuristic that lacks a parameter runs once for all its values
+        seen.add(applying)
 
 
 def configuration_of_flags(keys: Mapping[str, Any], seeds: Sequence[int], unnamed: Sequence[str] = ()) -> Configuration:
@@ -148,7 +170,11 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
         if not solver and "/" in command[0] and (folder / command[0]).exists():
             command[0] = str((folder / command[0]).absolute())
         outside.check_available(solver, command)
-    options = resolve(**given)
+    options, others = resolve(**given), {key: value for key, value in keys.items() if key not in (*CONFIG_KEYS, "seed")}
+    parameters = {key: others[key] for key in others if not solver and not command and owner(options, key)}
+    if parameters:
+        options = resolve(**(given := with_parameters(given, options, parameters)))
+    varying = [key for key in varying if key not in others or key in parameters]
 
     seeds, wall_limit = keys.get("seeds", [0]), keys.get("wall_limit")
     if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int} or len(set(seeds)) < len(seeds):
@@ -169,7 +195,7 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
         ),
     )
     return Configuration(
-        _filled(name, {**vars(options), **keys}),
+        _filled(name, {**vars(options), **keys, **dict.fromkeys(others.keys() - parameters.keys(), "-")}),
         options,
         seeds,
         solver,
@@ -178,6 +204,7 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
         keeps_output=keys.get("keep_output", False),
         flatten_limit=keys.get("flatten_limit"),
         former=former_meanings(**given),
+        parameters=parameters,
         certifies=certifies,
         keeps_proofs=keys.get("keep_proofs", False),
         proof_limit=keys.get("proof_limit"),

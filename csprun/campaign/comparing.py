@@ -16,6 +16,7 @@ from csprun.errors import CsprunError, InputError, warn
 from csprun.rows.numbers import number
 from csprun.rows.row import SOLVED, STOPPED
 from csprun.verdicts.effects import Cost, Effect, Rule
+from csprun.verdicts.metrics import Metric
 from csprun.verdicts.race import Pair, Race
 from csprun.verdicts.wording import favours_the_slower
 
@@ -25,6 +26,22 @@ Cells = Mapping[str, Any]
 def _number(cell: Any) -> float | None:
     value = number(str(cell)) if cell is not None else None
     return value if value == value else None
+
+
+def cost_of(cells: Cells, metric: Metric) -> Cost:
+    solved = cells["status"] in SOLVED
+    try:
+        value = _number(cells.get(metric.name))
+    except CsprunError as error:
+        raise InputError(f"in the column {metric.name}, {error.cause}") from None
+    if (solved and value is None) or (value or 0) < 0:
+        hint = ", which only --ac ac3 counts" if metric.name == "checks" else ""
+        raise InputError(f"the runs of {cells['config']} give no cost in {metric.name}{hint}: choose another --metric")
+    if metric.is_time and not solved:
+        return Cost(_number(cells.get("time_limit")) or (value if cells["status"] in STOPPED else None), False)
+    if cells["status"] == "TIMEOUT" and metric.name != "work":
+        warn(favours_the_slower(metric.words))
+    return Cost(value if solved or cells["status"] in STOPPED else None, solved)
 
 
 class Comparing:
@@ -53,23 +70,6 @@ class Comparing:
     def _job(self, configuration: Configuration, instance: int, turn: int) -> Job:
         return Job(self._order[instance], configuration, configuration.seeds[turn])
 
-    def _cost(self, cells: Cells) -> Cost:
-        metric, solved = self.rule.metric, cells["status"] in SOLVED
-        try:
-            value = _number(cells.get(metric.name))
-        except CsprunError as error:
-            raise InputError(f"in the column {metric.name}, {error.cause}") from None
-        if (solved and value is None) or (value or 0) < 0:
-            hint = ", which only --ac ac3 counts" if metric.name == "checks" else ""
-            raise InputError(
-                f"the runs of {cells['config']} give no cost in {metric.name}{hint}: choose another --metric"
-            )
-        if metric.is_time and not solved:
-            return Cost(_number(cells.get("time_limit")) or (value if cells["status"] in STOPPED else None), False)
-        if cells["status"] == "TIMEOUT" and metric.name != "work":
-            warn(favours_the_slower(metric.words))
-        return Cost(value if solved or cells["status"] in STOPPED else None, solved)
-
     def _pair(self, baseline: Configuration, instance: int, turn: int) -> Pair | None:
         mine, theirs = (self.rows.get(self._job(each, instance, turn).key) for each in (self.candidate, baseline))
         if mine is None or theirs is None:
@@ -82,7 +82,7 @@ class Comparing:
             or ("UNSAT" in statuses and statuses & {"SAT", "OPTIMUM", "FEASIBLE"})
         ):
             self.doubtful.add(mine["instance"])
-        return self._cost(mine), self._cost(theirs)
+        return cost_of(mine, self.rule.metric), cost_of(theirs, self.rule.metric)
 
     def _take(self, key: Key) -> None:
         self.taken.add(key)

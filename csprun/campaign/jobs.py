@@ -3,12 +3,12 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from csprun.base.machine import processor
 from csprun.campaign.peers import SOLVERS
@@ -16,7 +16,7 @@ from csprun.errors import InputError
 from csprun.formats import is_minizinc
 from csprun.options.records import recorded
 from csprun.options.settings import LIMITS, Options
-from csprun.rows.row import Row
+from csprun.rows.row import RESERVED, Row
 
 
 class Instance(NamedTuple):
@@ -55,6 +55,8 @@ class Configuration:
     certifies: bool = False
     keeps_proofs: bool = False
     proof_limit: float | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict, compare=False)  # each has a column
+    cap: tuple[str, float] | None = None  # a lower limit for one run, such as ("node_limit", 500)
 
     @property
     def outside(self) -> bool:
@@ -96,11 +98,19 @@ class Job(NamedTuple):
     def key(self) -> Key:
         return self.instance.name, self.configuration.name, self.seed
 
+    @property
+    def options(self) -> Options:
+        cap: dict[str, Any] = dict(filter(None, [self.configuration.cap]))
+        return replace(self.configuration.options, seed=self.seed, **cap)
+
     def stamp(self, row: Row) -> Row:
         """Say in a row which run it is."""
         row.instance, row.config, row.seed = self.key
         row.family, row.options = self.instance.family, self.configuration.described
-        row.time_limit, row.host = self.configuration.options.time_limit, os.uname().nodename
+        row.time_limit, row.host = self.options.time_limit, os.uname().nodename
+        row.extra |= {
+            key: value for key, value in self.configuration.parameters.items() if key not in (*RESERVED, *row.extra)
+        }
         row.processor = processor()
         return row
 

@@ -81,8 +81,7 @@ def _flattened_run(job: Job, lifeline: int) -> Row:
 
 
 def _own_run(job: Job, lifeline: int) -> Row:
-    configuration = job.configuration
-    options = replace(configuration.options, seed=job.seed)
+    configuration, options = job.configuration, job.options
 
     def run() -> Row:
         if configuration.promise:

@@ -26,6 +26,9 @@ class Progress:
         if self._crowded:
             warn(crowding.caution(self._crowded, self._cut_short, self._runs))
 
+    def skip(self, runs: int) -> None:
+        self._bar.update(runs)
+
     def note(self, row: Row) -> None:
         cause, *warnings = (part.removesuffix("; ") for part in row.message.split(WARNING))
         cut_short = cause.startswith(crowding.CUT_SHORT)

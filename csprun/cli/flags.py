@@ -13,12 +13,12 @@ from csprun.errors import warn
 from csprun.options import registry
 from csprun.options.presets import PRESETS
 from csprun.options.resolution import cautions
-from csprun.options.settings import FIELDS, FORMS, RETIRED, Options, flag, spellings
+from csprun.options.settings import COUNTED_LIMITS, FIELDS, FORMS, RETIRED, Options, flag, spellings
 
 _NUMBERS = f"{string.ascii_uppercase},"  # as in luby:BASE
 
 
-def _flag(name: str) -> click.Option:
+def _flag(name: str, ranges: bool) -> click.Option:
     about = FIELDS[name].metadata
     if about["kind"] is bool:
         return click.Option(
@@ -35,19 +35,23 @@ def _flag(name: str) -> click.Option:
     words = spellings(name) if name in FORMS else list(about["values"])
     return click.Option(
         [flag(name)],
-        type=about["kind"],
+        type=str if ranges and about["kind"] is int and name not in (*COUNTED_LIMITS, "seed") else about["kind"],
         metavar="NAME" if name in registry.TABLES else "|".join(words) or None,
         help=about["meaning"],
         shell_complete=completing(lambda: registry.TABLES.get(name) or [word.rstrip(_NUMBERS) for word in words]),
     )
 
 
-def search_flags(preset: str = "default", but: Collection[str] = ()) -> Callable[[click.Command], click.Command]:
+def search_flags(
+    preset: str = "default", but: Collection[str] = (), ranges: bool = False
+) -> Callable[[click.Command], click.Command]:
+    """With `ranges`, a flag for a whole number takes any text."""
+
     def add(command: click.Command) -> click.Command:
         meaning = f"The configuration that the other flags change: {', '.join(PRESETS)}. [default: {preset}]"
         command.params += [
             click.Option(["--preset"], metavar="NAME", help=meaning, shell_complete=completing(lambda: PRESETS)),
-            *(_flag(name) for name in FIELDS if name not in but),
+            *(_flag(name, ranges) for name in FIELDS if name not in but),
         ]
         command.epilog = "`csprun list` explains every NAME. Set a heuristic's constants as NAME:key=value,key=value."
         return command

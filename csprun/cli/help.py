@@ -11,6 +11,7 @@ SECTIONS = {
     "Proofs": "certify keep-proofs proof-limit",
     "Choosing runs": "family instance where group-by per-family sample-seed",
     "Statistics": "metric baseline alpha margin unit shift by-family min-difference correction reruns",
+    "Parameters and features": "parameter features aslib",
     "Appearance": "rename text-width font font-size style x-range y-range x-scale y-scale",
     "Heuristics": "preset strategy var val ties weighting aging last-conflict last-conflict-variant lookahead "
     "top-depth training annotations",

@@ -15,6 +15,7 @@ from csprun.version import VERSION
 
 _SECTIONS = {
     "Everyday commands": ("solve", "compare", "batch", "report", "list"),
+    "From an idea to a paper": ("tune", "ablate", "features"),
     "Experiments and instances": ("experiment", "download", "generate", "convert"),
     "Looking closer": ("replay", "check", "verify", "promise", "explain", "record"),
     "Setting up": ("completion", "register", "flatzinc"),

@@ -16,7 +16,7 @@ from csprun.report import FORMATS, PLOTS, TABLES
 PAGE = [".html", ".htm"]
 
 
-def _table_format(form: str | None, out: Path | None) -> str:
+def table_format(form: str | None, out: Path | None) -> str:
     """The one that --format names, which the suffix must not contradict, or else the suffix's."""
     if out is None or not out.suffix:
         return form or "text"
@@ -86,6 +86,9 @@ def _save(path: Path, content: bytes, inputs: tuple[Path, ...]) -> None:
     "--correction", type=Word(["none", "holm", "bonferroni"]), default="none", help="For multiple comparisons."
 )
 @click.option("--reruns", type=FILE, multiple=True, metavar="FILE.csv", help="Ranking: the rows of `batch --censored`.")
+@click.option("--parameter", metavar="KEY", help="For the table and the plot `parameter`: a parameter or an option.")
+@click.option("--features", type=FILE, metavar="FILE.csv", help="For the table `rule`: the rows of `csprun features`.")
+@click.option("--aslib", type=FILE, metavar="DIR", help="With --features: write the campaign as an ASlib scenario.")
 @encoding_flag
 def command(
     files: tuple[Path, ...],
@@ -94,6 +97,7 @@ def command(
     plot: str | None,
     out: Path | None,
     html: Path | None,
+    aslib: Path | None,
     group_by: tuple[str, ...],
     **flags: Any,
 ) -> None:
@@ -110,22 +114,26 @@ def command(
     if html:
         refuse_misleading(html, "the page", PAGE)
     table_out = None if plot else out
-    form = _table_format(form, table_out)
+    form = table_format(form, table_out)
     if (column := flags.pop("time_column")) and flags["metric"] == "time":
         flags["metric"] = column
     look = Look(**{name: flags.pop(name) for name in Look.__dataclass_fields__})
     width = 72.27 * inches(length, "--text-width", 1)[0] if (length := flags.pop("text_width")) else ARTICLE
     method = Method(**{name: flags.pop(name) for name in Method.__dataclass_fields__})
+    tables = tables or (
+        ("selection", "rule") if method.features and not (plot or html or aslib or form == "csv") else ()
+    )
     report = Report(files, Selection(**flags), [key for keys in group_by for key in keys.split(",")], method)
-    tables = tables or (("summary",) if table_out or not (plot or html) else ())
+    tables = tables or (("summary",) if table_out or not (plot or html or aslib) else ())
     if form == "csv" and len(tables) > 1:
         raise InputError("CSV holds one table at a time")
-    inputs = (*files, *method.reruns)
+    inputs = (*files, *method.reruns, *filter(None, [method.features]))
     try:
         made = [table for name in tables for table in report.table(name)]
         content = render(made, form, report.alarms, report.warnings, width) if tables else ""
         image = report.plot(plot, out.suffix.lower()[1:] if out else "", look) if plot else b""
         page = _page(report) if html else ""
+        scenario = {aslib / name: text for name, text in report.scenario(aslib.resolve().name).items()} if aslib else {}
     finally:
         seen_in_the_table = tables and form in ("text", "markdown") and not table_out and sys.stdout.isatty()
         for alarm in () if seen_in_the_table else report.alarms:
@@ -135,5 +143,7 @@ def command(
     for path, data in (out, image), (html, page.encode()), (table_out, content.encode()):
         if path and data:
             _save(path, data, inputs)
+    for path, text in scenario.items():
+        _save(path, text.encode(), inputs)
     if not table_out:
         click.echo(content.encode(), nl=False)

@@ -1,6 +1,6 @@
 """Variables, and the expressions built from them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from csprun.model.domain import Domain
@@ -68,3 +68,12 @@ def abstract(expression: Any) -> tuple[Template, tuple[Any, ...]]:
         return slots.setdefault(leaf, Slot(len(slots))) if isinstance(leaf, Variable | Slot) else leaf
 
     return map_leaves(expression, replace), tuple(slots)
+
+
+def variables_in(item: Any) -> Iterator[Variable]:
+    """Of a term, of a constraint, or of a list of them, as often as each occurs."""
+    if type(item) is Variable:
+        yield item
+    elif isinstance(item, list | tuple):
+        for part in item:
+            yield from variables_in(part)

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from csprun.campaign.answers import Answers
-from csprun.campaign.campaign_file import OVERRIDES, configurations_of, pairs_in, read_campaign
+from csprun.campaign.campaign_file import CONFIG_KEYS, OVERRIDES, configurations_of, pairs_in, read_campaign
 from csprun.campaign.discovery import find_instances
 from csprun.campaign.jobs import Configuration
 from csprun.campaign.runner import Campaign, statuses_to_retry
@@ -28,6 +28,7 @@ def _configurations(config: File | Sequence[Mapping[str, Any]] | None, keys: dic
     tables = [keys | dict(table) for table in config or [{}]]
     for table in tables:
         named = [key for key in sorted(table) if key in FIELDS and key not in (*OVERRIDES, "plugin")]
+        named += sorted(table.keys() - {*CONFIG_KEYS, "seed"})  # the parameters
         if "name" not in table and named:
             table["name"] = " ".join(
                 ["{preset}" if "preset" in table else "default", *(f"{key}={{{key}}}" for key in named)]

@@ -1,7 +1,9 @@
 """`csprun.table` and `csprun.plot`."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -25,7 +27,8 @@ _PLURALS = {
 }
 
 
-def _report(rows: Rows, flags: dict[str, Any]) -> Report:
+@contextmanager
+def _report(rows: Rows, flags: dict[str, Any]) -> Iterator[Report]:
     valid = {*_PLURALS, *Method.__dataclass_fields__, *Selection.__dataclass_fields__} - {
         "configs",
         "families",
@@ -40,11 +43,14 @@ def _report(rows: Rows, flags: dict[str, Any]) -> Report:
     if isinstance(given.get("rename"), Mapping):
         given["rename"] = [f"{old}={new}" for old, new in given["rename"].items()]
     group_by, given["reruns"] = given.pop("group_by", ()), listed(given.get("reruns", ()))
+    features = given.pop("features", None)
     method = Method(**{name: given.pop(name) for name in Method.__dataclass_fields__ if name in given})
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(rows, pd.DataFrame):
             save(rows, rows := Path(folder, "rows.csv"))
-        return Report(listed(rows), Selection(**given), group_by, method)
+        if isinstance(features, pd.DataFrame):
+            save(features, features := Path(folder, "features.csv"))
+        yield Report(listed(rows), Selection(**given), group_by, replace(method, features=features and Path(features)))
 
 
 def _said(report: Report, made: Any) -> Any:
@@ -60,7 +66,8 @@ def table(rows: Rows, name: str = "summary", **flags: Any) -> pd.DataFrame:
     """
     if name not in TABLES:
         raise unknown("table", name, TABLES)
-    parts = _said(report := _report(rows, flags), report.table(name))
+    with _report(rows, flags) as report:
+        parts = _said(report, report.table(name))
     return pd.concat([part.data.assign(**part.block) for part in parts], ignore_index=True)
 
 
@@ -69,4 +76,5 @@ def plot(rows: Rows, kind: str = "cactus", **flags: Any) -> Any:
     if kind not in PLOTS:
         raise unknown("plot", kind, PLOTS)
     look = Look(**{name: flags.pop(name) for name in Look.__dataclass_fields__ if name in flags})
-    return _said(report := _report(rows, flags), report.figure(kind, look))
+    with _report(rows, flags) as report:
+        return _said(report, report.figure(kind, look))

@@ -3,6 +3,7 @@
 TABLES = (
     *("summary", "instances", "families", "pairwise", "completions", "reduction", "ranking"),
     *("effects", "optima", "bounds", "anytime", "promise", "policies", "strategies", "propagators"),
+    *("parameter", "selection", "rule"),
 )
 PLOTS = (
     "cactus",
@@ -17,5 +18,6 @@ PLOTS = (
     "correlation",
     "policies",
     "explained",
+    "parameter",
 )
 FORMATS = {"text": [".txt"], "markdown": [".md", ".markdown"], "latex": [".tex", ".latex"], "csv": [".csv"]}

@@ -17,3 +17,5 @@ class Method:
     shift: float | None = None
     by_family: bool = False
     rename: Sequence[str] = ()
+    parameter: str | None = None
+    features: Path | None = None

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from csprun.errors import InputError, warnings_to
-from csprun.report import anytime, audit, optimisation, profiles, promise, ranking, tables
+from csprun.report import anytime, aslib, audit, optimisation, parameter, profiles, promise, ranking, tables, winning
 from csprun.report.comparison import Comparison
 from csprun.report.effects import Effects
+from csprun.report.features import features_for
 from csprun.report.loading import load_runs
 from csprun.report.method import Method
 from csprun.report.plots.look import Look
@@ -56,6 +57,24 @@ class Report:
         self.warnings += [text for text in found.warnings() if text not in self.warnings]
         return found
 
+    def _curve(self, block: Comparison) -> Effects:
+        """With no baseline, the first configuration stands in."""
+        return Effects(
+            block,
+            self.method.baseline or block.configs[0],
+            self.rule(self.metric),
+            self.method.correction != "none",
+            False,
+        )
+
+    def features(self, block: Comparison) -> Any:
+        return features_for(block, self.method.features, self.warnings.append)
+
+    def scenario(self, name: str) -> dict[str, str]:
+        if len(self.blocks) > 1:
+            raise InputError("an ASlib scenario holds one block: leave out --group-by")
+        return aslib.scenario(name, self.blocks[0][1], self.features(self.blocks[0][1]))
+
     def table(self, name: str) -> list[Table]:
         """One for each block."""
         method = self.method
@@ -75,6 +94,9 @@ class Report:
             "bounds": optimisation.bounds,
             "promise": promise.promise,
             "policies": promise.policies,
+            "parameter": lambda block: parameter.parameter(self._curve(block), method.parameter),
+            "selection": winning.selection,
+            "rule": lambda block: winning.rules(block, self.features(block), method.baseline, method.alpha),
             "strategies": profiles.strategies,
             "propagators": profiles.propagators,
         }
@@ -86,12 +108,8 @@ class Report:
     def figure(self, kind: str, look: Look | None = None) -> Any:
         from csprun.report.plots.figures import draw
 
-        return draw(
-            kind,
-            [(keys, self.effects(block) if kind == "effects" else block) for keys, block in self.blocks],
-            self.method.baseline,
-            look or Look(),
-        )
+        prepared = {"effects": self.effects, "parameter": self._curve}.get(kind, lambda block: block)
+        return draw(kind, [(keys, prepared(block)) for keys, block in self.blocks], self.method, look or Look())
 
     def plot(self, kind: str, form: str, look: Look | None = None) -> bytes:
         from csprun.report.plots.figures import IMAGE_FORMATS

@@ -10,6 +10,7 @@ import pandas as pd
 
 from csprun.base.text import natural_order
 from csprun.errors import InputError, unknown
+from csprun.options.parameters import written_in
 from csprun.options.settings import FIELDS
 from csprun.report.audit import some
 from csprun.report.patterns import matching
@@ -44,7 +45,7 @@ def new_names(renamings: Sequence[str], configs: Sequence[str]) -> dict[str, str
 
 
 def attribute(runs: pd.DataFrame, key: str) -> pd.Series:
-    """A column, or one of the options of each run, as text."""
+    """A column, or one of the options of each run or of its heuristics' parameters, as text."""
     key = key.lstrip("-").replace("-", "_")
     if key in _COLUMNS:
         return runs[key]
@@ -56,6 +57,7 @@ def attribute(runs: pd.DataFrame, key: str) -> pd.Series:
             options[text] = dict(json.loads(text or "{}"))
             if "var" in options[text]:  # csprun's own, perhaps from before some options
                 options[text] = {name: option.default for name, option in FIELDS.items()} | options[text]
+                options[text] = written_in(options[text]) | options[text]
         except (ValueError, TypeError):
             raise InputError(f"the options column holds {text[:40]!r}, which is not a JSON object") from None
     known = {name for values in options.values() for name in values}

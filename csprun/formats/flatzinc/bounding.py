@@ -3,13 +3,13 @@
 import math
 from collections.abc import Collection
 
-from csprun.formats.flatzinc.deduction import Deduction, as_comparison, variables_in
+from csprun.formats.flatzinc.deduction import Deduction, as_comparison
 from csprun.formats.flatzinc.primitives import FALSE
 from csprun.formats.limits import ASSUMED
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Condition, Constraint
 from csprun.model.domain import Domain
-from csprun.model.expressions import Variable
+from csprun.model.expressions import Variable, variables_in
 from csprun.model.network import Network
 
 FAR = 2**62  # stands for no bound

@@ -8,7 +8,7 @@ from typing import Any
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Condition, Constraint
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call, Slot, Variable, substitute
+from csprun.model.expressions import Call, Slot, Variable, substitute, variables_in
 
 Ends = tuple[Any, Any]  # integers, or infinities
 Summands = list[tuple[Any, int]]
@@ -37,14 +37,6 @@ def as_comparison(constraint: Constraint) -> tuple[Summands, str | None] | None:
         case kinds.Intension(Call("le" | "lt" | "ge" | "gt" | "eq" | "ne" as operator, (left, right)), arguments):
             return [*_summands(substitute(left, arguments), 1), *_summands(substitute(right, arguments), -1)], operator
     return None
-
-
-def variables_in(item: Any) -> Iterator[Variable]:
-    if type(item) is Variable:
-        yield item
-    elif isinstance(item, list | tuple):
-        for part in item:
-            yield from variables_in(part)
 
 
 def _magnitude(ends: Ends) -> Any:

@@ -9,8 +9,10 @@ import matplotlib
 
 from csprun.errors import InputError
 from csprun.report.anytime import Courses
+from csprun.report.method import Method
 from csprun.report.plots import bounds, costs, forest, promise
 from csprun.report.plots.look import Look
+from csprun.report.plots.parameter import parameter_figure
 from csprun.report.plots.style import Plot, set_axes, settings_of
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
@@ -18,8 +20,11 @@ MOST_INSTANCES = 12  # in a plot of bounds
 Panel = tuple[Mapping[str, str], Callable[[Any], None]]
 
 
-def _panels(kind: str, keys: Mapping[str, str], block: Any, baseline: str | None) -> list[Panel]:
+def _panels(kind: str, keys: Mapping[str, str], block: Any, method: Method) -> list[Panel]:
     """A scatter plot has one for each configuration, against the baseline or else the first."""
+    baseline = method.baseline
+    if kind == "parameter":
+        return [(keys, partial(parameter_figure, effects=block, key=method.parameter))]
     if kind == "scatter":
         base = block.find(baseline, "") if baseline else block.configs[0]
         return [
@@ -48,6 +53,8 @@ def _panels(kind: str, keys: Mapping[str, str], block: Any, baseline: str | None
 def _panel_size(kind: str, blocks: Sequence[Any]) -> tuple[float, float]:
     if kind == "scatter":
         return 4.2, 4.2
+    if kind == "parameter":
+        return 7.5, 4
     if kind == "effects":
         longest = max(len(name) for block in blocks for each in block.lines for name in each[:2])
         return 5.6 + 0.08 * longest, 1.2 + 0.28 * max(len(block.lines) for block in blocks)
@@ -58,9 +65,9 @@ def _panel_size(kind: str, blocks: Sequence[Any]) -> tuple[float, float]:
     return 6.2 + 0.08 * longest, max(3 if kind == "bounds" else 4, 0.22 * most + 0.8)
 
 
-def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Any]], baseline: str | None, look: Look) -> Plot:
-    """Each block is a Comparison, or for the forest plot its Effects."""
-    panels = [panel for keys, block in blocks for panel in _panels(kind, keys, block, baseline)]
+def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Any]], method: Method, look: Look) -> Plot:
+    """Each block is a Comparison, or for the forest plot and that of a parameter its Effects."""
+    panels = [panel for keys, block in blocks for panel in _panels(kind, keys, block, method)]
     if not panels:
         raise InputError("a scatter plot needs two configurations")
     columns = min(len(panels), 3 if kind == "scatter" else 2)

@@ -1,0 +1,1 @@
+"""Campaigns that choose their own runs: tuning and ablation."""
