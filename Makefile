@@ -6,6 +6,7 @@ JOBS ?= 2
 SIZE ?= quick
 SEED ?= 0
 INSTANCES ?= 2000
+PYTHONS ?= python3.12 python3.13 python3.14
 PROGRAMS ?= 300
 ROUNDS ?= 20
 PAPERS := paper-1 paper-2 paper-3 paper-4 paper-5
@@ -16,7 +17,7 @@ CSPRUN := "$(BIN)/csprun"
 # The engine is built in place by `make build`, which is incremental, so pip need not build it too.
 INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable
 
-.PHONY: demo test build engine lint test-corpus test-tools test-sanitized soak soak-medium soak-small soak-planted benchmarks field papers $(PAPERS) results clean
+.PHONY: demo test build engine wheel lint test-pythons test-corpus test-tools test-sanitized soak soak-medium soak-small soak-planted benchmarks field papers $(PAPERS) results clean
 
 demo: build
 	@rm -f out/demo.csv
@@ -44,6 +45,18 @@ engine: .venv/building
 .venv/developing: .venv/installed
 	$(INSTALL) ".[dev]"
 	@touch $@
+
+# A wheel for this Python that needs no compiler. auditwheel gives it the oldest manylinux tag that it can bear.
+wheel: .venv/building
+	$(PIP) install auditwheel patchelf
+	rm -rf build/wheel
+	$(PIP) wheel --no-deps --no-build-isolation --wheel-dir build/wheel .
+	PATH="$(BIN):$$PATH" auditwheel repair --strip --wheel-dir dist build/wheel/*.whl
+
+# The tests under each of some other Pythons, in a copy of the committed tree.
+test-pythons:
+	for python in $(PYTHONS); do copy="build/$$(basename $$python)"; rm -rf "$$copy" && git clone -q . "$$copy" && \
+		$(MAKE) -C "$$copy" test PYTHON="$$python" || exit; done
 
 lint: .venv/developing
 	"$(BIN)/ruff" check .
@@ -80,6 +93,8 @@ soak-planted: build .venv/developing
 	"$(BIN)/python" -m tests.planting
 
 benchmarks: build
+	$(INSTALL) ".[benchmarks]"
+	"$(BIN)/python" benchmarks/tuning.py
 	for script in same_tree whole_process heuristics bookkeeping plugins work verdicts scaling pictures; do "$(BIN)/python" benchmarks/$$script.py "$(CORPUS)" || exit; done
 
 field: build

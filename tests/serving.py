@@ -31,6 +31,11 @@ def zip_of(files):
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server = self.server
+        if server.busy:
+            server.busy -= 1
+            self.send_response(503)
+            self.send_header("Retry-After", "0")
+            return self.end_headers()
         if (whole := server.files.get(self.path[1:])) is None:
             return self.send_error(404)
         etag, wanted = f'"{hashlib.md5(whole).hexdigest()}"', re.fullmatch(r"bytes=(\d+)-", self.headers["Range"] or "")
@@ -57,6 +62,7 @@ def serving():
     """Each of `cuts` ends one answer at that byte. While `released` is clear, an answer then hangs."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.cuts, server.starts, server.ranges, server.released = {}, [], [], True, threading.Event()
+        server.busy = 0  # how many answers are 503
         server.url = f"http://127.0.0.1:{server.server_port}"
         server.released.set()
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()

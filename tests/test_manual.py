@@ -134,7 +134,10 @@ def test_every_source_has_a_full_reference():
     "words", [[], *([name] for name in COMMANDS), *(["generate", name] for name in FAMILIES)], ids=" ".join
 )
 def test_help_has_examples_whose_flags_exist(words):
-    text = CliRunner().invoke(csprun, [*words, "--help"]).output
+    text = CliRunner().invoke(csprun, [*words, "--help"], terminal_width=78).output
+    assert text.count("\n") <= 52 and text.split("\n\n")[1].startswith("Example")
+    if "--help-all" in text:
+        text = CliRunner().invoke(csprun, [*words, "--help-all"]).output
     examples = re.search(r"\nExamples?:\n(.*?)\n\n", text, re.S)[1].splitlines()
     assert any(" ".join(["csprun", *words]) in line for line in examples)
     for line in (line for line in examples if "$(" not in line):

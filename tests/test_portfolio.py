@@ -120,7 +120,7 @@ def test_retired_options_are_accepted_but_not_offered(write):
         assert tree(csprun.solve(net, strides=True, schedule="selective")) == tree(csprun.solve(net))
     assert len(warned) == 2 and resolve("plain", rationing=True).backoff and not resolve(rationing=False).backoff
     assert "does nothing" in run("solve", write("p.xml", pigeons(3)), "--strides", "--no-rationing").stderr
-    offered = run("solve", "--help").stdout + run("list").stdout
+    offered = run("solve", "--help-all").stdout + run("list").stdout
     assert not any(word in offered for word in ("strides", "selective", "rationing"))
 
 

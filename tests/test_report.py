@@ -12,6 +12,7 @@ from click.testing import CliRunner
 from pytest import approx
 from scipy import stats
 
+import csprun
 from csprun.cli.main import csprun
 from csprun.errors import InputError
 from csprun.report import loading
@@ -385,3 +386,12 @@ def test_the_fast_reader_reads_as_the_careful_one(write):
     careful = loading._load(Sheet(path, loading.REQUIRED), [], print)
     fast = loading._load_plain(Sheet(path, loading.REQUIRED), []).astype({"options": object})
     pd.testing.assert_frame_equal(fast[careful.columns], careful)
+
+
+@pytest.mark.parametrize(("size", "warns"), [("12x7cm", False), ("5x3cm", True)])
+def test_small_scatter_panels_stay_readable_or_get_a_warning(size, warns, write, recwarn):
+    lines = [f"i{k},c{c},SAT,{1 + k * c},60" for k in range(6) for c in range(5)]
+    rows = write("rows.csv", "\n".join(["instance,config,status,time,time_limit", *lines, ""]))
+    figure = csprun.plot(rows, "scatter", size=size)
+    assert any("too small" in str(each.message) for each in recwarn) == warns
+    assert all(axes.bbox.width > 0.8 * figure.dpi for axes in figure.axes) != warns

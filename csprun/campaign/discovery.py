@@ -1,9 +1,10 @@
 """Finds the instance files of a campaign, and gives each a name of its own."""
 
+import filecmp
 import os
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain
 from pathlib import Path
@@ -18,6 +19,8 @@ from csprun.solving import instance_name
 
 _COMPRESSED = r"\.(lzma|xz|bz2|gz)"
 _INSTANCE = re.compile(rf"[^.].*\.(xml|xcsp3?|fzn|fzn\.json)({_COMPRESSED})?|[^.]+{_COMPRESSED}", re.IGNORECASE)
+
+_TRACK = re.compile(r"(Mini|Fast|Parallel)?[-_ ]?C[SO]P[-_ ]?(\d+(to\d+)?)?")
 
 
 class Recorded(NamedTuple):
@@ -59,10 +62,26 @@ def _identity(file: Path) -> object:
     return status.st_dev, status.st_ino or file
 
 
+def _family(file: Path) -> str:
+    """Its folder, unless that is a competition's track. A file's name there begins with that of its problem."""
+    return re.split(r"(?<=.)[-_.]", file.name)[0] if _TRACK.fullmatch(file.parent.name) else file.parent.name
+
+
+def _in_another_track(files: Iterable[Path]) -> Iterator[Path]:
+    """Those with the bytes of an earlier one."""
+    alike = defaultdict[tuple[str, int], list[Path]](list)
+    for file in files:
+        if _TRACK.fullmatch(file.parent.name) and file.is_file():
+            earlier = alike[_family(file), file.stat().st_size]
+            if any(each.parent != file.parent and filecmp.cmp(each, file, shallow=False) for each in earlier):
+                yield file
+            earlier.append(file)
+
+
 def find_instances(paths: Sequence[Path], listed: Sequence[Pair] = ()) -> list[Instance]:
     """Where names clash, they take in more of their folders, or else keep their suffixes.
 
-    A file that is reached twice, through a link too, is one instance.
+    A file that is reached twice, through a link or in two tracks of a competition too, is one instance.
     """
     shown: dict[Path, int] = {}  # how many of each path's last parts its name has
     pairs: dict[Path, Pair] = {}
@@ -90,8 +109,11 @@ def find_instances(paths: Sequence[Path], listed: Sequence[Pair] = ()) -> list[I
         if routes.setdefault(identity, file) != file:
             del shown[file]
 
+    for file in list(_in_another_track(file for file in shown if file not in pairs)):
+        del shown[file]
+
     def instance(file: Path, name: str) -> Instance:
-        model, data, _, family = pairs.get(file) or (file, (), file, file.parent.name)
+        model, data, _, family = pairs.get(file) or (file, (), file, _family(file))
         return Instance(_printable(name), _printable(family), str(model), tuple(map(str, data)))
 
     twins = Counter(instance_name(str(file)) for file in shown)

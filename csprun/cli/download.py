@@ -6,7 +6,7 @@ import click
 
 from csprun.cli.help import Command, completing
 from csprun.downloads.sets import SETS, set_named
-from csprun.downloads.store import MIRROR, folder_of, obtain
+from csprun.downloads.store import MIRROR, folder_of, obtain, obtain_answers
 from csprun.errors import InputError
 
 
@@ -32,6 +32,8 @@ def command(names: tuple[str, ...], listing: bool, mirror: str | None, sha256: s
     if wanted and not listing:
         for each in wanted:
             click.echo(obtain(each))
+            if each.results and (answers := obtain_answers(each)):
+                click.echo(f"For the official answers, give batch --expect {answers}", err=True)
         return
     for each in wanted or SETS.values():
         print(f"{each.name:25}{each.about}{' (in the cache)' * folder_of(each).is_dir()}")

@@ -36,7 +36,7 @@ def _flag(name: str, ranges: bool) -> click.Option:
     return click.Option(
         [flag(name)],
         type=str if ranges and about["kind"] is int and name not in (*COUNTED_LIMITS, "seed") else about["kind"],
-        metavar="NAME" if name in registry.TABLES else "|".join(words) or None,
+        metavar="NAME" if name in (*registry.TABLES, "restarts") else "|".join(words) or None,
         help=about["meaning"],
         shell_complete=completing(lambda: registry.TABLES.get(name) or [word.rstrip(_NUMBERS) for word in words]),
     )
@@ -48,12 +48,14 @@ def search_flags(
     """With `ranges`, a flag for a whole number takes any text."""
 
     def add(command: click.Command) -> click.Command:
-        meaning = f"The configuration that the other flags change: {', '.join(PRESETS)}. [default: {preset}]"
+        meaning = (
+            f"What the other flags change. A study of heuristics starts from `--preset plain`. [default: {preset}]"
+        )
         command.params += [
             click.Option(["--preset"], metavar="NAME", help=meaning, shell_complete=completing(lambda: PRESETS)),
             *(_flag(name, ranges) for name in FIELDS if name not in but),
         ]
-        command.epilog = "`csprun list` explains every NAME. Set a heuristic's constants as NAME:key=value,key=value."
+        command.epilog = "`csprun list` explains every NAME. Set constants as NAME:key=value,key=value."
         return command
 
     return add

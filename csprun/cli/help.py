@@ -1,4 +1,4 @@
-"""Help in sections, with examples; and the words that a shell completes."""
+"""A short help and a full one in sections, with examples; and the words that a shell completes."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -26,6 +26,22 @@ SECTIONS = {
 }
 _SECTION_OF = {f"--{flag}": title for title, flags in SECTIONS.items() for flag in flags.split()}
 FEW = 12  # up to so many flags make one list
+# Of the flags that are not a command's own, the short help has these. It lacks the rare ones of its own.
+_COMMON = "preset var val restarts plugin metric baseline jobs seed time-limit"
+_RARE = "all profile trace name budget"
+_IN_SHORT = {f"--{flag}": flags is _COMMON for flags in (_COMMON, _RARE) for flag in flags.split()}
+
+
+def _show_all(ctx: click.Context, _parameter: click.Parameter, wanted: bool) -> None:
+    if wanted and not ctx.resilient_parsing:
+        ctx.meta["help_all"] = True
+        click.echo(ctx.get_help())
+        ctx.exit()
+
+
+_HELP_ALL = click.Option(
+    ["--help-all"], is_flag=True, is_eager=True, expose_value=False, callback=_show_all, help="Show every flag."
+)
 
 
 class Command(click.Command):
@@ -33,15 +49,23 @@ class Command(click.Command):
         super().__init__(*arguments, **more)
         self.examples = examples
 
+    def get_params(self, ctx: click.Context) -> list[click.Parameter]:
+        return [*super().get_params(ctx), *[_HELP_ALL] * (len(self.params) > FEW)]
+
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        super().format_help_text(ctx, formatter)
         with formatter.section("Examples" if len(self.examples) > 1 else "Example"):
             for line in self.examples:  # each on one line, so that it can be copied
                 formatter.write(f"{'':{formatter.current_indent}}{line}\n")
+        super().format_help_text(ctx, formatter)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
         records = [(each.opts[0], record) for each in options if (record := each.get_help_record(ctx))]
+        if len(self.params) > FEW and not ctx.meta.get("help_all"):
+            with formatter.section("The main options"):
+                shown = [record for flag, record in records if _IN_SHORT.get(flag, flag not in _SECTION_OF)]
+                formatter.write_dl(shown, col_max=22)
+            return
         sections: dict[str, list[tuple[str, str]]] = {title: [] for title in ("Options", *SECTIONS)}
         for flag, record in records:
             sections[_SECTION_OF.get(flag, "Options") if len(records) > FEW else "Options"].append(record)

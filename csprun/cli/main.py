@@ -44,7 +44,7 @@ class _Commands(Group):
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    examples=["csprun experiment paper-3 --jobs 2", "csprun solve --help"],
+    examples=["csprun compare instances --preset plain --var frba --against dom/wdeg"],
 )
 @click.version_option(VERSION, prog_name="csprun")
 def csprun() -> None:

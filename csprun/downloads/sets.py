@@ -13,6 +13,8 @@ class BenchmarkSet(NamedTuple):
     url: str
     about: str = ""
     sha256: str | None = None
+    page: str = ""  # where the publisher lists it
+    results: str = ""  # the address of a MiniZinc Challenge's official results
 
     @property
     def archive(self) -> str:
@@ -32,14 +34,17 @@ _SERIES = {
     "Langford": "Langford's problem",
     "LatinSquare": "quasigroup completion: qcp, qwh and bqwh",
     "PigeonsPlus": "pigeonholes",
+    "QRandom": "quasi-random networks: composed, ehi and geometric",
     "QueensKnights": "queens and knights",
-    "Random": "random networks: rand, frb, geometric and composed",
+    "Random": "random networks of Models B, D and RB",
     "Renault": "car configuration",
+    "RenaultMod": "car configuration, made harder",
     "Rlfap": "radio link frequency assignment",
     "RoomMate": "stable room-mates",
-    "Sat": "DIMACS formulas: aim, ehi and others",
+    "Sat": "DIMACS formulas: aim, jnh and others",
     "SuperSolutions": "robust schedules",
 }
+_CHALLENGE, _MINIZINC = "https://www.minizinc.org/challenge", "https://github.com/MiniZinc/minizinc-benchmarks"
 _SUITE = "26bcd0a78433025f7b6896a6fa8caf128795760b"
 
 SETS = {
@@ -47,16 +52,32 @@ SETS = {
     for each in (
         *(
             BenchmarkSet(
-                f"xcsp3-{year}", f"{_CRIL}/compets/instancesXCSP{year % 100}.zip", f"the competition of {year}"
+                f"xcsp3-{year}",
+                f"{_CRIL}/compets/instancesXCSP{year % 100}.zip",
+                f"the competition of {year}",
+                page="https://xcsp.org/competitions",
             )
             for year in (2017, 2018, 2019, 2022, 2023, 2024, 2025)
         ),
         *(
-            BenchmarkSet(f"lecoutre-{series.lower()}", f"{_CRIL}/seriesSiteXCSP/{series}.tgz", about)
+            BenchmarkSet(
+                f"lecoutre-{series.lower()}",
+                f"{_CRIL}/seriesSiteXCSP/{series}.tgz",
+                about,
+                page="https://xcsp.org/instances",
+            )
             for series, about in _SERIES.items()
         ),
-        BenchmarkSet(
-            "minizinc", f"https://github.com/MiniZinc/minizinc-benchmarks/archive/{_SUITE}.tar.gz", "the MiniZinc suite"
+        BenchmarkSet("minizinc", f"{_MINIZINC}/archive/{_SUITE}.tar.gz", "the MiniZinc suite", page=_MINIZINC),
+        *(
+            BenchmarkSet(
+                f"challenge-{year}",
+                f"{_CHALLENGE}/{year}/mznc{year}_probs.tar.gz",
+                f"the MiniZinc Challenge of {year}, with its answers",
+                page=f"{_CHALLENGE}/{year}/results",
+                results=f"{_CHALLENGE}/{year}/results.json",
+            )
+            for year in range(2011, 2026)
         ),
     )
 }

@@ -1,13 +1,16 @@
 """The benchmark sets in the user's cache. A set's folder appears only once it is whole."""
 
+import csv
 import hashlib
+import io
+import json
 import os
 import shutil
 from pathlib import Path
 
 from csprun.base.cache import cache_folder, locked
 from csprun.downloads.sets import SETS, BenchmarkSet
-from csprun.errors import InputError
+from csprun.errors import InputError, warn
 
 MIRROR = "CSPRUN_MIRROR"  # the environment variable that names a server with the same archives
 
@@ -47,6 +50,28 @@ def obtain(wanted: BenchmarkSet) -> Path:
     return folder
 
 
+def obtain_answers(wanted: BenchmarkSet) -> Path | None:
+    """Of a set that is at hand. A failure is only a warning, since its instances are of use without them."""
+    from csprun.downloads import challenge
+    from csprun.downloads.transfer import Unreachable, transfer
+
+    path, official = folder_of(wanted) / "answers.csv", archive_of(wanted).with_name(f"{wanted.name}.json")
+    try:
+        if not path.exists():
+            if not official.exists():
+                mirror = os.environ.get(MIRROR)
+                transfer(f"{mirror.rstrip('/')}/{official.name}" if mirror else wanted.results, official)
+            with io.StringIO() as text:
+                csv.writer(text).writerows([challenge.COLUMNS, *challenge.answers(json.loads(official.read_bytes()))])
+                path.write_text(text.getvalue(), "utf-8", newline="")
+        return path
+    except Unreachable as error:
+        warn(f"there are no answers, since {error.cause}. Save {wanted.results} as {official}, and run this again")
+    except (ValueError, LookupError, TypeError, AttributeError):
+        warn(f"there are no answers, since {official} is not in the form of the Challenge's results")
+    return None
+
+
 def _download(wanted: BenchmarkSet, archive: Path) -> None:
     from csprun.downloads.transfer import Unreachable, transfer
 
@@ -55,6 +80,11 @@ def _download(wanted: BenchmarkSet, archive: Path) -> None:
         transfer(f"{mirror.rstrip('/')}/{wanted.archive}" if mirror else wanted.url, archive)
     except Unreachable as error:
         advice = f"Without a network, get {wanted.url} on another machine, save it as {archive}, and run this again"
+        if error.is_missing and not mirror:
+            where = f"at {wanted.page}" if wanted.page else "on its publisher's page"
+            advice = f"It may have moved. Look for it {where}, save it by hand as {archive}, and run this again"
+        elif error.is_missing:
+            advice += f". Its publisher lists it at {wanted.page}"
         raise Unreachable(f"{error.cause}.\n{advice}.") from None
 
 

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import time
 from http.client import HTTPException, HTTPResponse
 from pathlib import Path
 from urllib.error import HTTPError, URLError
@@ -13,11 +14,14 @@ from csprun.errors import InputError
 from csprun.version import VERSION
 
 PATIENCE = 30  # seconds of silence
-ATTEMPTS = 5  # while each brings something
+ATTEMPTS = 5  # while each brings something, or the server is busy
+BUSY = (429, 502, 503, 504)
 
 
 class Unreachable(InputError):
     """The file could not be had, this time."""
+
+    is_missing = False  # the server has no such file
 
 
 def transfer(url: str, target: Path) -> None:
@@ -28,7 +32,14 @@ def transfer(url: str, target: Path) -> None:
             _continue(url, part, tag)
             break
         except HTTPError as error:
-            raise Unreachable(f"{url} answered {error.code} {error.reason}") from None
+            if not left or error.code not in BUSY:
+                refusal = Unreachable(f"{url} answered {error.code} {error.reason}")
+                refusal.is_missing = error.code in (404, 410)
+                raise refusal from None
+            asked = error.headers.get("Retry-After", "")
+            pause = min(int(asked), PATIENCE) if asked.isdecimal() else 2 ** (ATTEMPTS - 1 - left)
+            print(f"{url} answered {error.code} {error.reason}; trying again in {pause} s", file=sys.stderr)
+            time.sleep(pause)
         except (OSError, HTTPException, ValueError) as error:
             if not left or _size(part) <= before:
                 cause = error.reason if isinstance(error, URLError) else error

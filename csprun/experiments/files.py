@@ -3,8 +3,9 @@
 import glob
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from csprun.base.text import natural_order
@@ -63,10 +64,14 @@ def read_own(keys: Keys) -> list[Instance]:
     return _by_path(keys, keys.path.parent, family)
 
 
-def _spelling(name: str) -> str:
-    """The same for Rlfap-scen-11-f08 and rlfap-scen11-f8_ext, as publishers respell their files."""
+def _spellings(name: str) -> list[str]:
+    """The name, and then without more and more of a prefix.
+
+    The first is the same for RenaultMod-09 and renault-mod9_ext, as publishers respell their files.
+    """
     words = re.findall(r"[a-z]+|\d+", re.sub(r"_(?:ext|glb|X2|c\d+)$", "", name).lower())
-    return "".join(f"-{int(word) if word.isdigit() else word}" for word in words)
+    words = [f"-{int(word)}" if word.isdigit() else word for word in words]
+    return ["".join(words[k:]) for k in range(len(words))] or [""]
 
 
 @dataclass
@@ -75,12 +80,13 @@ class Published:
     family: str
     archive: BenchmarkSet
     count: int  # as far as the file tells
+    others: Sequence[BenchmarkSet] = ()  # for the names that it lacks
 
     def instances(self, corpus: Sequence[Path], may_download: bool) -> list[Instance]:
         """From the user's own folders if they have them, or else from the cache."""
         keys, names = self.keys, self.keys.each("names", str)
         for folder in corpus:
-            if names and (found := self._named(folder, names)):
+            if names and (found := self._named([folder], names)):
                 return found
             if (models := keys.each("model", str)) and glob.glob(models[0], root_dir=folder):
                 return _pairs(keys, folder, self.family)
@@ -91,29 +97,46 @@ class Published:
         folder = store.obtain(self.archive)
         if "model" in keys.values:
             return _pairs(keys, folder, self.family)
-        if names and not (found := self._named(folder, names)):
+        if names and not (found := self._named(chain([folder], self._other_folders(may_download)), names)):
             raise keys.error("names", f"none of them is in {folder}; name a folder that has them with --corpus")
         if names:
             return found
         return _by_path(keys, folder, self.family)
 
-    def _named(self, folder: Path, names: Sequence[str]) -> list[Instance]:
-        files = [(_spelling(instance_name(file.name)), file) for file in instance_files(folder.absolute())]
-        found = {name: next((file for each, file in files if each.endswith(_spelling(name))), None) for name in names}
+    def _other_folders(self, may_download: bool) -> Iterator[Path]:
+        for each in self.others:
+            try:
+                yield from [store.obtain(each)] if may_download or store.is_at_hand(each) else []
+            except InputError as error:
+                warn(str(error))
+
+    def _named(self, folders: Iterable[Path], names: Sequence[str]) -> list[Instance]:
+        found: dict[str, Path | None] = dict.fromkeys(names)
+        for folder in folders:
+            files = instance_files(folder.absolute())[::-1]
+            spelt = {each: file for file in files for each in _spellings(instance_name(file.name))}
+            found = {name: found[name] or spelt.get(_spellings(name)[0]) for name in names}
+            if all(found.values()):
+                break
         if 0 < len(missing := [name for name in names if not found[name]]) < len(names):
             warn(f"{self.family} goes without {', '.join(missing)}, which {'are' if missing[1:] else 'is'} not at hand")
         return [Instance(f"{self.family}/{name}", self.family, str(file)) for name, file in found.items() if file]
 
 
 def read_published(keys: Keys) -> Iterator[Published]:
-    """Of several sets, each is a family unless the table names one."""
+    """Of several sets, each is a family unless the table names one. Its `names` are then sought in them all."""
     choice = next((key for key in ("model", "names") if key in keys.values), "path")
     keys.only(["set", "sha256", "family", "about", choice, *["data"] * (choice == "model")])
     count = keys.get("about", int, len(keys.each("data", str) or keys.each(choice, str)) or 1, 1)
+    archives = []
     for name in keys.each("set", str):
         with keys.blame("set"):
             archive = set_named(name)
         if sha256 := keys.get("sha256", str):
             with keys.blame("sha256"):
                 archive = set_named(name, sha256)
-        yield Published(keys, keys.get("family", str, archive.name), archive, count)
+        archives.append(archive)
+    if archives and choice == "names" and "family" in keys.values:
+        yield Published(keys, keys.get("family", str), archives[0], count, archives[1:])
+    else:
+        yield from (Published(keys, keys.get("family", str, each.name), each, count) for each in archives)

@@ -104,7 +104,7 @@ class Options:
         "What becomes of a variable with one value.",
         {"skip": "it is past", "assign": "it is branched on; bt and fc always do this"},
     )
-    restarts: str = _option("none", "The cutoffs of successive runs.")
+    restarts: str = _option("none", "When to restart: none, luby:BASE, geometric:BASE,FACTOR, or a plugin's policy.")
     restart_on: str = _option(
         "backtracks",
         "What a cutoff counts.",

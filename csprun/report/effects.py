@@ -35,12 +35,9 @@ class Effects:
             *(runs[name].tolist() for name in ("config", "instance", "cost", "solved"))
         ):
             costs.setdefault((config, instance), []).append(Cost(cost, solved))
-        self.lines = []
+        self.lines, families = [], list(block.family.items())
         for config in self.rivals:
-            contests = [
-                Contest(family, costs[config, name], costs[self.baseline, name])
-                for name, family in block.family.items()
-            ]
+            contests = [Contest(family, costs[config, name], costs[self.baseline, name]) for name, family in families]
             self.lines.append(Line(config, OVERALL, effect(contests, self.rule)))
             within = replace(self.rule, unit="instance") if rule.unit == "family" else self.rule
             for family in block.families if by_family else ():

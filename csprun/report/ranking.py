@@ -72,10 +72,12 @@ def ranking(block: Comparison, min_difference: float | None, alpha: float, corre
         columns[f"p ({correction})"] = p_cells(shown.p_corrected)
     table = from_columns("Ranking", data, columns)
     beats = {(row.config_a, row.config_b) for row in data.itertuples() if row.significant}
+    dropped = (
+        f"; differences under {min_difference:g} {'s' if block.metric.is_time else block.metric.words} are dropped"
+    )
     table.notes = [
         chain(block.configs, beats, cost.sum()),
-        f"One-tailed Wilcoxon signed-rank tests at {alpha:g}; differences under {min_difference:g} "
-        f"{'s' if block.metric.is_time else block.metric.words} are dropped.",
+        f"One-tailed Wilcoxon signed-rank tests at {alpha:g}{dropped * bool(min_difference)}.",
     ]
     return table
 

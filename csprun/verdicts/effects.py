@@ -68,12 +68,22 @@ def _logarithms(contest: Contest, shift: float, stressed: str = "") -> tuple[lis
     return side("mine"), side("theirs")
 
 
+def _log_ratio(contest: Contest, shift: float, stressed: str) -> float:
+    _, mine, theirs = contest
+    if len(mine) == len(theirs) == 1 and not stressed:  # a short cut for the commonest case
+        (a, _solved), (b, _solved) = mine[0], theirs[0]
+        if a is not None and b is not None:
+            return math.log(a + shift) - math.log(b + shift)
+    own, other = _logarithms(contest, shift, stressed)
+    return mean(own) - mean(other)
+
+
 def _sample(contests: Sequence[Contest], unit: str, shift: float, stressed: str = "") -> list[float]:
     """A log ratio for each unit. Seeds of one instance share its hardness, so they count as one unless asked to."""
-    sides = [_logarithms(contest, shift, stressed) for contest in contests]
     if unit == "seed":
+        sides = [_logarithms(contest, shift, stressed) for contest in contests]
         return [mean(ratios) for ratios in zip(*([a - b for a, b in zip(*both)] for both in sides))]
-    ratios = [mean(mine) - mean(theirs) for mine, theirs in sides]
+    ratios = [_log_ratio(contest, shift, stressed) for contest in contests]
     if unit == "instance":
         return ratios
     families = defaultdict(list)

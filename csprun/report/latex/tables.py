@@ -157,6 +157,7 @@ def latex(table: Table, page: float = ARTICLE) -> str:
         lines = [f"{{{settings}%", *lines, "}" if plain else r"\par\medskip}"]
     used = "\n".join(lines)
     packages = ["booktabs", *["longtable"] * long, *["graphicx"] * (r"\rotatebox" in used or r"\resizebox" in used)]
-    notes = map(_paragraph if table.title == "Ranking" else comment, table.notes)  # a ranking's result is a sentence
+    results = table.title == "Ranking"  # its first note is its result
+    notes = [*map(_paragraph, table.notes[:results]), *map(comment, table.notes[results:])]
     heading = comment(f"{table.heading}. Needs \\usepackage{{{','.join(packages)}}}.")
     return "\n".join([heading, *lines, *notes]) + "\n"

@@ -1,5 +1,6 @@
 """Cactus, scatter and performance-profile plots."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -102,3 +103,14 @@ def scatter(axes: Any, block: Comparison, x: str, y: str) -> None:
     logarithmic(axes, "x")
     logarithmic(axes, "y")
     axes.set_aspect("equal")
+
+
+def shorten(axes: Any) -> None:
+    """A scatter plot keeps only the two names."""
+    axes.set_xlabel(axes.get_xlabel().rpartition(" (")[0], fontsize="small")
+    axes.set_ylabel(textwrap.fill(axes.get_ylabel().rpartition(" (")[0], 16), fontsize="small")
+    axes.tick_params(labelsize="x-small")
+    for dots in axes.collections:
+        dots.set_sizes([6])
+    if axes.get_legend():
+        axes.get_legend().remove()

@@ -1,13 +1,14 @@
 """Lays the panels of a plot out in a figure."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import matplotlib
 
-from csprun.errors import InputError
+from csprun.errors import InputError, warn
 from csprun.report.anytime import Courses
 from csprun.report.method import Method
 from csprun.report.plots import bounds, costs, forest, promise
@@ -16,6 +17,7 @@ from csprun.report.plots.parameter import parameter_figure
 from csprun.report.plots.style import Plot, set_axes, settings_of
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
+LEAST_SIDE = 0.8  # of a panel, in inches
 MOST_INSTANCES = 12  # in a plot of bounds
 Panel = tuple[Mapping[str, str], Callable[[Any], None]]
 
@@ -65,12 +67,33 @@ def _panel_size(kind: str, blocks: Sequence[Any]) -> tuple[float, float]:
     return 6.2 + 0.08 * longest, max(3 if kind == "bounds" else 4, 0.22 * most + 0.8)
 
 
+def _columns(kind: str, panels: int, size: Sequence[float] | None) -> int:
+    """Square panels in a figure of a given size are laid out to be as large as they can."""
+    if kind != "scatter" or not size:
+        return min(panels, 3 if kind == "scatter" else 2)
+    return max(range(1, panels + 1), key=lambda count: min(size[0] / count, size[1] / math.ceil(panels / count)))
+
+
+def _fit(figure: Plot, kind: str) -> None:
+    """Small scatter panels get short labels and no legend. If any panel is still too small to read, say so."""
+    rows, columns = figure.axes[0].get_gridspec().get_geometry()
+    if kind == "scatter" and min(figure.get_figwidth() / columns, figure.get_figheight() / rows) < 2.5:
+        for axes in figure.axes:
+            costs.shorten(axes)
+    with warnings.catch_warnings(record=True) as collapsed:
+        warnings.simplefilter("always", UserWarning)
+        figure.draw_without_rendering()
+    side = min(min(axes.bbox.size) for axes in figure.axes) / figure.dpi
+    if side < LEAST_SIDE or any("collapsed" in str(each.message) for each in collapsed):
+        warn("the plot is too small for its panels: give a larger --size, a smaller --font-size, or fewer of them")
+
+
 def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Any]], method: Method, look: Look) -> Plot:
     """Each block is a Comparison, or for the forest plot and that of a parameter its Effects."""
     panels = [panel for keys, block in blocks for panel in _panels(kind, keys, block, method)]
     if not panels:
         raise InputError("a scatter plot needs two configurations")
-    columns = min(len(panels), 3 if kind == "scatter" else 2)
+    columns = _columns(kind, len(panels), look.figure_size())
     rows, (width, height) = math.ceil(len(panels) / columns), _panel_size(kind, [block for _, block in blocks])
     with matplotlib.rc_context(settings := settings_of(look)):
         figure = Plot(figsize=look.figure_size() or (width * columns, height * rows), layout="constrained")
@@ -84,4 +107,6 @@ def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Any]], method: Met
             if not look.style:
                 axes.grid(color="0.92")
             axes.set_axisbelow(True)
+        if look.figure_size():
+            _fit(figure, kind)
     return figure
