@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from pytest import approx
 from scipy import stats
 
-import csprun
+from csprun import plot
 from csprun.cli.main import csprun
 from csprun.errors import InputError
 from csprun.report import loading
@@ -392,6 +392,6 @@ def test_the_fast_reader_reads_as_the_careful_one(write):
 def test_small_scatter_panels_stay_readable_or_get_a_warning(size, warns, write, recwarn):
     lines = [f"i{k},c{c},SAT,{1 + k * c},60" for k in range(6) for c in range(5)]
     rows = write("rows.csv", "\n".join(["instance,config,status,time,time_limit", *lines, ""]))
-    figure = csprun.plot(rows, "scatter", size=size)
+    figure = plot(rows, "scatter", size=size)
     assert any("too small" in str(each.message) for each in recwarn) == warns
     assert all(axes.bbox.width > 0.8 * figure.dpi for axes in figure.axes) != warns
