@@ -63,6 +63,10 @@ class Assembly:
         rewrites = options.rewriting and not options.relational
         style = Style(options.table_filter, options.cliques, rewrites, options.backoff, options.learns, options.relaxes)
         self.plan = translate(network, self.pulse, style, _provenance(network) if proves else None)
+        kinds = dict.fromkeys(
+            implementation(choice.entry, Strategy) for _, choice in options.portfolio() if network.objective
+        )
+        prepared = {kind: kind.prepare(self.plan) for kind in kinds}
         domains, self.parts = self._parts()
         self.engine = self._engine(domains, self.plan.scopes)
         self.conversion_time: float | None = None
@@ -77,6 +81,7 @@ class Assembly:
         if options.preprocess != "none":
             self.engine.preprocessing = self._consistency(options.choice("preprocess"))
         self.components = Components(self.engine, network, options, self.host)
+        self.components.prepared.update(prepared)
         if options.relaxes:
             self._relax()
         self.strategies = self._strategies()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from csprun.engine.events import Observer
 from csprun.engine.heuristics import restarts
@@ -38,7 +38,7 @@ def implementation(entry: registry.Entry, base: type[T]) -> type[T]:
 class Components:
     def __init__(self, engine: Engine, network: Network, options: Options, host: "Host | None") -> None:
         self.engine, self.network, self.options, self.host = engine, network, options, host
-        self.branch = Branch(engine, options)
+        self.branch, self.prepared = Branch(engine, options), dict[type, Any]()
         self.search, self.backtracking = Search(self.branch), Resolver(self.branch, options.branching == "dway")
         self.variable_order = cache(lambda text: self._variable_order(registry.choose("var", text, options.plugin)))
         self.value_order, self.cutoffs = cache(self._value_order), cache(self._cutoffs)

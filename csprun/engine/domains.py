@@ -218,6 +218,10 @@ class Domains:
     def allows(self, x: Int, value: Int) -> bool:
         return self.contains(x, value)
 
+    def narrow(self, x: Int, low: Int, high: Int) -> bool:
+        """`confine`, for code that is not compiled."""
+        return self.confine(x, low, high)
+
     def unfixed(self, variables: list[int]) -> list[int]:
         return [x for x in variables if not self.fixed(x)]
 

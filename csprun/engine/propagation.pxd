@@ -3,6 +3,7 @@ from csprun.engine.domains cimport Domains
 from csprun.engine.events cimport Events
 from csprun.engine.future cimport Future
 from csprun.engine.graph cimport Graph
+from csprun.engine.memory cimport Arena
 from csprun.engine.native cimport Int, Ints, Pointer
 from csprun.engine.propagators.base cimport Propagator
 from csprun.engine.propagators.binary cimport Arc, Binary, Block
@@ -36,6 +37,8 @@ cdef class Propagation:
     cdef Propagator nogoods
     cdef readonly list propagators
     cdef dict tallies
+    cdef list added
+    cdef Arena growing
     cdef Pointer* numbered
     cdef object borrowed
     cdef Queue linear, costly

@@ -23,6 +23,7 @@ from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
+from cython.cimports.csprun.engine.memory import Arena
 from cython.cimports.csprun.engine.native import HUGE, Int, Pointer
 from cython.cimports.csprun.engine.propagation import Convergence, Revision, Step
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
@@ -60,6 +61,7 @@ class Propagation:
         self.patience, self.convergence = PATIENCE, NULL
         self.heard_in = domains.arena.ints(graph.variables)
         self.propagators: list[Propagator] = []
+        self.added: list[Propagator] = []  # during the search
         self.part_start = domains.arena.ints(graph.constraints + 1)
         self.arcs_of = cast(pointer(pointer(Arc)), domains.arena.words(2 * graph.constraints))
 
@@ -114,6 +116,39 @@ class Propagation:
                 step.limit = step.block.limit
                 step, arcs, i = step + 1, arcs + taken, i + taken
         self.step_start[y + 1] = step - self.steps
+
+    def add(self, propagators: list, dropped: Propagator | None) -> None:
+        """At the root, add some that belong to no constraint, in the place of one that was added before."""
+        if not propagators:
+            return
+        domains, arena = self.domains, Arena()
+        entries: dict = {}
+        self.added += propagators
+        everyone: list = self.propagators + self.added
+        self.numbered = cast(pointer(Pointer), arena.words(len(everyone)))
+        self.linear, self.costly = Queue(arena, len(everyone)), Queue(arena, len(everyone))
+        propagator: Propagator
+        number: Int = 0
+        for propagator in everyone:
+            self.numbered[number], propagator.number, number = cast(Pointer, propagator), number, number + 1
+        size = self.step_start[domains.count]
+        for propagator in propagators:
+            propagator.tally, size = self.tally_of(type(propagator).__name__), size + propagator.arity
+            for i in range(propagator.arity):
+                entries.setdefault(propagator.scope[i], []).append((propagator, i))
+                domains.layout[propagator.scope[i]].queued_at = HUGE
+                domains.announce(propagator.scope[i])
+        steps = cast(pointer(Step), arena.raw(size * sizeof(Step)))
+        count: Int = 0
+        for y in range(domains.count):
+            begin, self.step_start[y] = self.step_start[y], count
+            for s in range(begin, self.step_start[y + 1]):
+                steps[count] = self.steps[s]
+                count += self.steps[s].propagator != cast(Pointer, dropped)
+            for propagator, position in entries.get(y, ()):
+                steps[count], count = Step(HUGE, cast(Pointer, propagator), position, NULL), count + 1
+        self.steps, self.step_start[domains.count], self.growing = steps, count, arena
+        domains.pulse.count(8 * (size + len(everyone)) + 40 * domains.count)
 
     def wake_as_declared(self) -> None:
         """From now on, wake a propagator only for the changes that can make it prune."""
@@ -402,7 +437,7 @@ class Propagation:
             return True
         events.narrowed(cast(Pointer, propagator), NULL, start, consistent)
         self.calls += 1
-        if events.hears(Event.PRUNED):
+        if events.hears(Event.PRUNED) and propagator.constraint >= 0:
             for i in range(start, end):
                 x = domains.snapshots[i].x
                 if x < self.graph.variables and not (domains.logging and self.heard_in[x] == self.calls):

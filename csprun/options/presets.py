@@ -22,6 +22,7 @@ PRESETS = {
                 *(f"tree:var={order},share=0.33" for order in ("pick/dom", "dom/wdeg-cacd", "frba")),
                 "vsids:val=same",
                 "annotation",
+                "core",
                 "lp:var=vsids,resolver=learning",
                 "lns",
                 "lns:var=vsids,resolver=learning",

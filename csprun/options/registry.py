@@ -274,6 +274,8 @@ STRATEGIES = _table(
               var="vsids", val="phase", resolver="learning", share=3.0),
     _strategy("annotation", "learning, with the search annotation of a MiniZinc model", "tree.Annotated",
               var="annotation", val="annotation", resolver="learning", share=2.0),
+    _strategy("core", "core-guided search, which raises the lower bound of a sum", "cores.CoreGuided",
+              var="vsids", resolver="learning", share=3.0, delay=2e7),
     _strategy("lp", "tree search with the linear relaxation at every node", "tree.RelaxedSearch",
               complete=False, restarts="none", delay=RELAXATION_DELAY),
     _strategy("lns", "large neighbourhood search, of the kinds of --lns", "lns.NeighbourhoodSearch",

@@ -14,6 +14,7 @@ cdef class Derivations(Logger):
     cdef Propagation propagation
     cdef readonly Spool steps
     cdef readonly object relaxation
+    cdef Int sources
     cdef Ints of_propagator, of_constraint
     cdef dict pairs
     cdef Citation* citations

@@ -30,15 +30,20 @@ def by_moment(left: cython.p_const_void, right: cython.p_const_void) -> cython.i
 
 @cclass
 class Derivations(Logger):
-    """`sources` has, for each of the engine's constraints, the number of the source of each part."""
+    """`sources` has, for each of the engine's constraints, the number of the source of each part.
 
-    def __init__(self, engine: Engine, parts: Sequence[Any], sources: Sequence[Sequence[int]], parity: Int) -> None:
+    There are `count` sources. After them come those of the propagators that were added during the search.
+    """
+
+    def __init__(
+        self, engine: Engine, parts: Sequence[Any], sources: Sequence[Sequence[int]], count: Int, parity: Int
+    ) -> None:
         self.domains, self.propagation, self.steps, self.parity = engine.domains, engine.propagation, Spool(), parity
         arena, lists = self.domains.arena, [isinstance(each, list) for each in parts]
         self.of_propagator = arena.copy_of([number for c in range(len(parts)) if lists[c] for number in sources[c]])
         self.of_constraint = arena.copy_of([-1 if lists[c] else sources[c][0] for c in range(len(parts))])
         self.changed = cast(pointer(Atom), arena.raw((self.domains.widest + 2) * sizeof(Atom)))
-        self.pairs = {}
+        self.pairs, self.sources = {}, count
         pair: Pair
         for pair in [each for each in self.propagation.propagators if isinstance(each, Pair)]:
             for side in range(2):
@@ -58,7 +63,8 @@ class Derivations(Logger):
         if isinstance(cause, Clauses):
             return Hint(By.LEARNT, self.name_of(cast(pointer(Learnt), detail).serial), atom)
         if self.propagation.numbered[cause.number] == propagator:
-            return Hint(By.SOURCE, self.of_propagator[cause.number], atom)
+            added: Int = cause.number - len(self.propagation.propagators)
+            return Hint(By.SOURCE, self.of_propagator[cause.number] if added < 0 else self.sources + added, atom)
         return Hint(By.RELAXATION, self._cut(cause, moment), atom)
 
     @cfunc

@@ -34,7 +34,8 @@ class Prover:
         self.sources = [source for sources in self.provenance.sources for source in sources]
         numbers = count()
         self._numbers = [[next(numbers) for _ in sources] for sources in self.provenance.sources]
-        self.log = SearchLog(assembly.components.branch, assembly.parts, list(self._numbers_in_search()))
+        in_search = list(self._numbers_in_search())
+        self.log = SearchLog(assembly.components.branch, assembly.parts, in_search, len(self.sources))
         self.searches = 0
 
     def _numbers_in_search(self) -> Iterator[list[int]]:
@@ -61,14 +62,15 @@ class Prover:
         send("".join(preamble(self.provenance, names)).encode())
         self.assembly.pulse.lift_limits()
         engine, parts = self.assembly.spare()
+        engine.propagation.add([kind(engine.domains, *arguments) for (kind, arguments), _ in plan.added], None)
         refuter = self._refuter(engine, parts)
         with ExitStack() as spools:
             spools.callback(refuter.derivations.steps.close)
             elaboration = Elaboration(refuter, self.log, [bool(name) for name in names])
             (elaboration.follow_log if audits else elaboration.refute)(plan.cost, bound)
-            self.searches = refuter.searches
+            self.searches, sources = refuter.searches, [*self.sources, *(source for _, source in plan.added)]
             cuts = self._cuts(self.log.relaxation or refuter.derivations.relaxation, names, parts)
-            Writer(engine.domains, names, self.provenance.stand_ins, self.sources, cuts).write(
+            Writer(engine.domains, names, self.provenance.stand_ins, sources, cuts).write(
                 refuter.derivations.steps, send, not audits
             )
 
@@ -84,7 +86,7 @@ class Prover:
             engine.consistency = Relaxed(engine, self.assembly.plan, 0)
             engine.consistency.solve_for(FOR_EVER)
         brancher = Components(engine, self.assembly.network, resolve("plain"), None).brancher("vsids", "phase")
-        return Refuter(engine, brancher, Derivations(engine, parts, self._numbers, 1))
+        return Refuter(engine, brancher, Derivations(engine, parts, self._numbers, len(self.sources), 1))
 
     def _cuts(self, statement: Any, names: list[str], parts: Parts) -> Any:
         if not statement:

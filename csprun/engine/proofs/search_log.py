@@ -51,8 +51,8 @@ class SearchLog(Derivations):
     origin: Any
     assuming: bint
 
-    def __init__(self, branch: Branch, parts: Sequence[Any], sources: Sequence[Sequence[int]]) -> None:
-        Derivations.__init__(self, branch.engine, parts, sources, 0)
+    def __init__(self, branch: Branch, parts: Sequence[Any], sources: Sequence[Sequence[int]], count: Int) -> None:
+        Derivations.__init__(self, branch.engine, parts, sources, count, 0)
         self.engine, self.branch, self.moves, self.probes = branch.engine, branch, Spool(), []
         self.claimed_in = self.domains.arena.ints(self.domains.count)
         self.root = self.origin = self.end()

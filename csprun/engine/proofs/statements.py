@@ -1,9 +1,10 @@
 """The first lines of a proof: the helpers' definitions, the initial domains, and the inferred constraints."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import count
 from typing import Any
 
-from csprun.engine.translate.provenance import Clique, Definition, Provenance, Restriction
+from csprun.engine.translate.provenance import Clique, Definition, Provenance, Restriction, Rows
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Variable
 
@@ -31,6 +32,7 @@ def expression(term: Any, names: Sequence[str]) -> str:
 
 
 def preamble(provenance: Provenance, names: Sequence[str]) -> Iterator[str]:
+    numbers = count()
     for step in provenance.steps:
         match step:
             case Definition(helper, meaning):
@@ -39,3 +41,11 @@ def preamble(provenance: Provenance, names: Sequence[str]) -> Iterator[str]:
                 yield f"infer {source} {names[x]}={spelled(domain)}\n"
             case Clique(name, members, sources):
                 yield f"clique {name} {' '.join([names[x] for x in members])} : {' '.join(sources)}\n"
+            case Rows(name, earlier, equations):
+                multiples = [f"1*{earlier}"] * bool(earlier)
+                for multiple, (weights, constant, source) in equations:
+                    sign, row = -1 if multiple > 0 else 1, f"e{next(numbers)}"
+                    terms = [f"{sign * weight}*{names[x]}" for x, weight in weights.items()]
+                    yield f"row {row} {' '.join(terms)} {-sign * constant} : {source}\n"
+                    multiples.append(f"{abs(multiple)}*{row}")
+                yield f"sum {name} : {' '.join(multiples)}\n"

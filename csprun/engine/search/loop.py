@@ -59,15 +59,25 @@ class Search:
             self.branch.limit_run(cutoffs, budget)
             self.node = first or self.engine.enforce(-1)
         if self.node == Node.CONSISTENT:
-            self.root = self.domains.mark()
-            if first or not self.keeps_probes:
-                self.origin = self.root
-            if self.engine.events.logger is not None:
-                self.engine.events.logger.mark_root(first or not self.keeps_probes)
-            self.incumbent.note_root()
+            self._mark_root(first or not self.keeps_probes)
             if not first:
                 self.engine.events.tell(Event.RESTARTED, 0, 0, 0)
         return self.node == Node.CONSISTENT
+
+    def propagate_root(self) -> None:
+        """Call it after `start`, once constraints have been added."""
+        self.node = self.engine.enforce(-1)
+        if self.node == Node.CONSISTENT:
+            self._mark_root(True)
+
+    @cfunc
+    def _mark_root(self, is_origin: bint) -> void:
+        self.root = self.domains.mark()
+        if is_origin:
+            self.origin = self.root
+        if self.engine.events.logger is not None:
+            self.engine.events.logger.mark_root(is_origin)
+        self.incumbent.note_root()
 
     def assume(self, ranges: Iterable[tuple[int, int, int]]) -> bool:
         """For this run, keep each variable from one value to another. If that fails, none of them is assumed."""

@@ -1,8 +1,10 @@
 """What the portfolio needs of a strategy."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from csprun.engine.components import Components
+from csprun.engine.translate.builder import Plan
 from csprun.options.registry import Choice
 
 
@@ -14,6 +16,10 @@ class Strategy:
     def __init__(self, components: Components, choice: Choice) -> None:
         self.engine, self.search, self.network = components.engine, components.search, components.network
         self.share, self.delay = choice.arguments["share"], choice.arguments["delay"]
+
+    @staticmethod
+    def prepare(plan: Plan) -> Any:
+        """Called before the engine is built, so that it may add variables. `Components.prepared` has the result."""
 
     @staticmethod
     def applies(components: Components) -> bool:

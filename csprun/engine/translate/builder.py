@@ -89,6 +89,7 @@ class Plan(NamedTuple):
     cost_constraint: int
     tables: list[tuple[Sequence[int], Tabulated]]  # each with its scope, if there is to be a relaxation
     borrowed: dict[int, set[tuple[int, int, int]]] | None  # see `Propagation`; None unless the network is rewritten
+    added: list[tuple[Part, str]]  # during the search, each with its source
     provenance: "Provenance | None" = None
 
 
@@ -148,6 +149,7 @@ class Builder:
             -1,
             [],
             {} if self.rewrites else None,
+            [],
             provenance,
         )
         self.domains = self.plan.domains

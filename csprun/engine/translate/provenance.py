@@ -26,12 +26,29 @@ class Clique(NamedTuple):
     sources: Sequence[str]  # of the disequalities
 
 
+class Equation(NamedTuple):
+    """The weighted sum of the variables is the constant. A proof cites the `source` for that."""
+
+    weights: dict[int, int]
+    constant: int
+    source: str = ""
+
+
+class Rows(NamedTuple):
+    """The row `name` is the row `earlier`, if any, less those multiples of those equations."""
+
+    name: str
+    earlier: str
+    equations: Sequence[tuple[int, Equation]]
+
+
 class Provenance:
     """A source is the name of a constraint, of one of its parts, of a definition or of a clique."""
 
     def __init__(self, places: Sequence[int]) -> None:
         self.places = places  # of the constraints in the file, if they are shuffled
-        self.steps: list[Definition | Restriction | Clique] = []
+        self.steps: list[Definition | Restriction | Clique | Rows] = []
+        self._cost_row, self._substituted = "", 0
         self.meanings: dict[int, Term | str] = {}
         self.stand_ins: dict[int, Domain] = {}
         self.sources: list[list[str]] = []  # of the parts of each of the engine's constraints
@@ -52,6 +69,12 @@ class Provenance:
 
     def restrict(self, source: str, x: int, domain: Domain) -> None:
         self.steps.append(Restriction(source, x, domain))
+
+    def bound_cost(self, substituted: Sequence[tuple[int, Equation]]) -> str:
+        """Return the name of a row which says that the cost is at least the sum that those equations make of it."""
+        self.steps.append(rows := Rows(f"s{len(self.steps)}", self._cost_row, substituted[self._substituted :]))
+        self._cost_row, self._substituted = rows.name, len(substituted)
+        return rows.name
 
     def clique(self, members: Sequence[int], sources: Sequence[str]) -> str:
         """Return its name."""
