@@ -14,7 +14,7 @@ import csprun
 from csprun.checker.proof_file import header
 from csprun.checker.rejection import Rejected
 from csprun.checker.steps import Checker
-from csprun.errors import warnings_to
+from csprun.errors import Stopped, warnings_to
 from csprun.solving.run import Run, in_process
 
 
@@ -55,8 +55,12 @@ def audit(net, preset="default", **options):
     pieces, checker, incumbent = [], Checker(built), run.assembly.engine.incumbent
     if incumbent.found and not built.objective:
         return 0, None
-    run.proof.prover.write(run.proof.prover.log.sought(), pieces.append, audits=True)
-    run.proof.prover.close()
+    try:
+        run.proof.prover.write(run.proof.prover.log.sought(), pieces.append, audits=True)
+    except Stopped as stop:  # it is no fault that a proof gives up
+        return 0, stop.message or None
+    finally:
+        run.proof.prover.close()
     lines = b"".join(pieces).decode().splitlines()
     for line in lines:
         try:

@@ -11,6 +11,7 @@ import pytest
 
 import csprun
 from csprun.campaign import certifying
+from csprun.engine.proofs import prover
 from csprun.options.presets import PRESETS
 from csprun.options.registry import RELATIONAL, SINGLETON
 from csprun.solving import proving
@@ -58,6 +59,13 @@ def test_a_table_that_is_posted_as_a_formula(translation, rewriting):
     conflicts = element("extension", list="x y z", conflicts="(0,*,1)(1,1,*)(*,*,3)(*,*,0)(1,0,1)")
     net = network({"x": "0 1", "y": "0 1", "z": "0 1 3"}, conflicts)
     assert certified(net, "plain", rewriting=rewriting) == "UNSAT"
+
+
+def test_a_proof_gives_up_when_it_needs_far_more_work_than_its_search(monkeypatch):
+    monkeypatch.setattr(prover, "PATIENCE", 1)
+    monkeypatch.setattr(prover, "LEAST_WORK", 0)
+    result, lines = proved(read(pigeons(7)), "plain")
+    assert (result.status, lines) == ("UNSAT", None) and "hundreds of times the work" in result.message
 
 
 def test_a_table_that_unlike_domains_share(rewriting):

@@ -197,7 +197,7 @@ class Assembly:
         )  # a removal after its revision
         if self.engine.events.hears_of_revisions() and at_once and not propagation.counting:
             propagation.list_revised()
-        if free:
+        if free or (options.learns and options.rewriting and not self.engine.events.hears_of_revisions()):
             propagation.wake_as_declared()
         propagation.order_by(_REVISIONS["greedy" if free else options.revision])
         propagation.lazy = free or options.schedule != "eager"

@@ -63,7 +63,6 @@ cdef class Domains:
     cdef Int list_shrunk(self)
     cdef Int ceiling(self, Int x, Int value) noexcept
     cdef Int index(self, Int x, Int value) noexcept
-    cdef bint contains(self, Int x, Int value) noexcept
     cdef bint _shrunk(self, Int x, Int removed) except -1
     cdef bint keep(self, Int x, Words mask) except -1
     cdef bint keep_range(self, Int x, Int first, Int last) except -1
@@ -114,6 +113,15 @@ cdef class Domains:
     cdef inline bint has(self, Int x, Int a) noexcept:
         return self.now[x].first <= a <= self.now[x].last and (
             self.layout[x].bits == NULL or has_bit(self.layout[x].bits, a))
+
+    cdef inline bint contains(self, Int x, Int value) noexcept:
+        if not self.now[x].min <= value <= self.now[x].max:
+            return False
+        cdef Layout* layout = self.layout + x
+        cdef Int a = value - layout.base  # its index, unless the initial domain has a gap below it
+        if layout.values == NULL or (a < layout.capacity and layout.values[a] == value):
+            return layout.bits == NULL or has_bit(layout.bits, a)
+        return self.index(x, value) >= 0
 
     cdef inline Int next(self, Int x, Int a) noexcept:
         """The index after a in the domain, or -1."""

@@ -208,11 +208,6 @@ class Domains:
         a = self.ceiling(x, value)
         return a if self.value(x, a) == value and self.has(x, a) else -1
 
-    @cfunc
-    @exceptval(check=False)
-    def contains(self, x: Int, value: Int) -> bint:
-        return self.index(x, value) >= 0
-
     # For code that is not compiled
 
     def allows(self, x: Int, value: Int) -> bool:

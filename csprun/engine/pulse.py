@@ -36,8 +36,9 @@ class Pulse:
         """Count from 0."""
         self.limit, self.credit, self.granted = HUGE if limit is None else limit, 0, 0
 
-    def lift_limits(self) -> None:
-        self.watch, self.limit = lambda: None, HUGE
+    def replace_limits(self, work: Int) -> None:
+        """From now on, the only one is that on the work."""
+        self.watch, self.limit = lambda: None, work
 
     @cfunc
     @exceptval(check=False)

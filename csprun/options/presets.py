@@ -20,12 +20,12 @@ PRESETS = {
         {
             "strategy": (
                 *(f"tree:var={order},share=0.33" for order in ("pick/dom", "dom/wdeg-cacd", "frba")),
-                "vsids:val=same",
+                "vsids:var=vsids-bounds,val=same",
                 "annotation",
                 "core",
-                "lp:var=vsids,resolver=learning",
+                "lp:var=vsids-bounds,resolver=learning",
                 "lns",
-                "lns:var=vsids,resolver=learning",
+                "lns:var=vsids-bounds,resolver=learning",
             ),
             "var": "dom/wdeg-cacd",
             "val": "lp:otherwise=phase:otherwise=rotate",

@@ -61,8 +61,9 @@ class Proof:
             elif result.status not in _FAILURES:
                 self._warn("a solution is its own proof" if result.status == "SAT" else "the run proved no bound")
         except Stopped as stop:
-            result.status, result.message = "WRONG" if stop.status == "WRONG" else result.status, stop.message
-            self._warn(stop.message)
+            result.status = "WRONG" if stop.status == "WRONG" else result.status
+            result.message = stop.message or "the proof needs hundreds of times the work of the search"
+            self._warn(result.message)
         except (OSError, MemoryError) as error:
             cause = getattr(error, "strerror", None) or "there is not enough memory"
             result.error = CsprunError(f"the proof could not be written: {cause}", self.path)

@@ -5,7 +5,8 @@ from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.phases import Phases
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.learning.analysis import Analysis
-from cython.cimports.csprun.engine.native import Doubles, Int, Ints, Words
+from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom
+from cython.cimports.csprun.engine.native import Doubles, Int, Ints, Word, Words, clz, ctz, has_several
 from cython.cimports.csprun.engine.state import Engine
 
 
@@ -15,7 +16,8 @@ class ConflictActivity(VariableOrder):
     """Each gains `gain`, which grows in place of a decay of all the others.
 
     A helper with at most `helpers` values is chosen if it is more active than any variable. Those wait in a heap, and
-    the ones found fixed are `parked` until a backtrack.
+    the ones found fixed are `parked` until a backtrack. If it `splits`, a variable that the latest analysis met as a
+    bound is split at that bound.
     """
 
     activity: Doubles
@@ -31,12 +33,13 @@ class ConflictActivity(VariableOrder):
     parked_now: Int
     parked_ever: Int
 
-    def __init__(self, engine: Engine, decay: double, over_domain: bint, helpers: Int) -> None:
+    def __init__(self, engine: Engine, decay: double, over_domain: bint, helpers: Int, splits: bint = False) -> None:
         VariableOrder.__init__(self, engine)
         arena, n = self.domains.arena, self.domains.count
         self.activity, self.gained_in = arena.doubles(n), arena.ints(n)
         self.gain, self.decay, self.power, self.helpers = 1, decay, over_domain, helpers
         self.heap, self.place, self.parked = arena.ints(n + 1), arena.ints(n), arena.ints(n)
+        self.cuts = arena.copy_of([-1] * n) if splits else NULL
         self.is_local(None)
         engine.learner(Phases, ())
         engine.events.listen(self, Event.LEARNT)
@@ -57,10 +60,23 @@ class ConflictActivity(VariableOrder):
         premises = cast(Analysis, self.engine.analysis).premises
         for k in range(premises.count):
             x: Int = premises.members[k].atom.x
+            if self.cuts != NULL:
+                self._note_bound(premises.members[k].atom)
             if self.gained_in[x] != premises.analysis:
                 self.gained_in[x] = premises.analysis
                 self._bump(x)
         self._age()
+
+    @cfunc
+    @exceptval(check=False)
+    def _note_bound(self, atom: Atom) -> void:
+        cut: Int = cast(Int, atom.data) - 1 if atom.kind == AT_LEAST else atom.data if atom.kind == AT_MOST else -1
+        if atom.kind == AMONG:
+            lacks: Word = cast(Analysis, self.engine.analysis).log.root(atom.x).word & ~atom.data
+            if lacks and has_several(atom.data):
+                below: bint = 63 - clz(lacks) < ctz(atom.data)
+                cut = ctz(atom.data) - 1 if below else 63 - clz(atom.data) if 63 - clz(atom.data) < ctz(lacks) else -1
+        self.cuts[atom.x] = cut
 
     @cfunc
     def wiped_out(self, x: Int, c: Int, y: Int) -> void:

@@ -14,6 +14,7 @@ cdef class VariableOrder(Observer):
     cdef double sign
     cdef bint random_ties, breaks_ties, fades, has_ceiling, asked
     cdef Words stream, ranked
+    cdef Ints cuts  # NULL, or for each variable an index after which its domain is best split, if it can be
     cdef Queue outdated
     cdef Doubles keys
     cdef Ints winners

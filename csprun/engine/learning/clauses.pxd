@@ -24,6 +24,11 @@ cdef struct Watches:
     Cell count, room
     Int swept_in
 
+# How the watches of one variable's bounds are spread over buckets.
+cdef struct Buckets:
+    Int origin, shift   # index a goes in bucket (a - origin) >> shift, or else in the nearest
+    Int first, last     # the bounds up to which they have been visited
+
 cdef inline Atom* atoms_of(Learnt* clause) noexcept:
     return <Atom*>(clause + 1)
 
@@ -32,13 +37,17 @@ cdef class Clauses(Propagator):
     cdef Events events
     cdef Log log
     cdef Watches* lists
-    cdef Ints by_value
+    cdef Ints own
     cdef Int list_count
+    cdef Buckets** buckets
+    cdef Int _lists_of(self, Int x) noexcept
     cdef Learnt** store
     cdef Int count, room, most, growth, bytes, most_bytes, sweeps
     cdef readonly Int learnt, atoms, most_held, reductions
     cdef Words mask
     cdef Watches* _list(self, Atom atom) noexcept
+    cdef void _spread(self, Int x)
+    cdef bint _visit_bounds(self, Int y) except -1
     cdef bint _watch(self, Learnt* clause, Int side) except -1
     cdef bint _visit(self, Watches* watches) except -1
     cdef bint _forbid(self, Atom atom) except -1

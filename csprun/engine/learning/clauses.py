@@ -1,10 +1,34 @@
 """The learnt clauses: a bounded store, propagated through two watched atoms each."""
 
 import cython
-from cython import NULL, bint, cast, cclass, cfunc, declare, exceptval, final, nogil, pointer, sizeof, void
+from cython import (
+    NULL,
+    address,
+    bint,
+    cast,
+    cclass,
+    cfunc,
+    declare,
+    exceptval,
+    final,
+    inline,
+    nogil,
+    pointer,
+    sizeof,
+    void,
+)
 from cython.cimports.csprun.engine.events import Events
-from cython.cimports.csprun.engine.learning.atoms import AMONG, Atom, can_hold, first_of, holds, last_of
-from cython.cimports.csprun.engine.learning.clauses import Learnt, Watch, Watches, atoms_of
+from cython.cimports.csprun.engine.learning.atoms import (
+    AMONG,
+    AT_LEAST,
+    AT_MOST,
+    Atom,
+    can_hold,
+    first_of,
+    holds,
+    last_of,
+)
+from cython.cimports.csprun.engine.learning.clauses import Buckets, Learnt, Watch, Watches, atoms_of
 from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.memory import resized
@@ -14,6 +38,7 @@ from cython.cimports.libc.stdlib import calloc, free, qsort, realloc
 from cython.cimports.libc.string import memcpy
 
 FIRST_SIZE, GROWTH = 4000, 300  # of the store, in clauses; it grows each time that it is halved
+BUCKETS = declare(Int, 32)  # for each bound of a variable
 OVERHEAD = declare(Int, 256)  # bytes for a clause beside its atoms, with room for its watches to move
 
 
@@ -33,12 +58,21 @@ def by_worth(left: cython.p_const_void, right: cython.p_const_void) -> cython.in
     return -1 if worth(p) < worth(q) or (worth(p) == worth(q) and p.serial < q.serial) else 1
 
 
+@cfunc
+@inline
+@exceptval(check=False)
+def bucket_of(buckets: pointer[Buckets], a: Int) -> Int:
+    return min(max(a - buckets.origin, 0) >> buckets.shift, BUCKETS - 1)
+
+
 @final
 @cclass
 class Clauses(Propagator):
     """Called for each variable that changes. `learnt` counts all clauses so far, and `atoms` adds up their sizes.
 
-    Each variable has a list of watches. An atom x = a on one word has its own, which is read only once x is fixed.
+    Each variable has a list of watches, and some more from `own[x]` on. In a domain of one word, an atom x = a has its
+    own, which is read only once x is fixed. In any other, the atoms x ≥ a and x ≤ a lie in buckets by a, and a bound
+    that moves reads only those that it passes.
     """
 
     def __init__(self, log: Log, events: Events, most_bytes: Int) -> None:
@@ -46,10 +80,11 @@ class Clauses(Propagator):
         self.watch(domains, (), Cost.CHEAP)
         self.log, self.events, self.most_bytes = log, events, most_bytes
         self.most, self.growth = FIRST_SIZE, GROWTH
-        self.by_value, lists = domains.arena.ints(domains.count), domains.count
+        self.own, lists = domains.arena.ints(domains.count), domains.count
+        self.buckets = cast(pointer(pointer(Buckets)), domains.arena.words(domains.count))
         for x in range(domains.count):
-            self.by_value[x] = lists
-            lists += domains.capacity(x) if domains.words(x) == 1 else 0
+            self.own[x] = lists
+            lists += domains.capacity(x) if domains.words(x) == 1 else 2 * BUCKETS
         self.lists = cast(pointer(Watches), calloc(lists + 1, sizeof(Watches)))
         if self.lists == NULL:
             raise MemoryError
@@ -62,7 +97,8 @@ class Clauses(Propagator):
             free(self.store[k])
         free(self.store)
         for k in range(self.list_count):
-            free(self.lists[k].items)
+            if self.lists[k].room:
+                free(self.lists[k].items)
         free(self.lists)
 
     # Propagation
@@ -71,13 +107,26 @@ class Clauses(Propagator):
     @exceptval(check=False)
     def _list(self, atom: Atom) -> pointer[Watches]:
         if atom.kind == AMONG and not has_several(atom.data):
-            return self.lists + self.by_value[atom.x] + ctz(atom.data)
+            return self.lists + self.own[atom.x] + ctz(atom.data)
+        if atom.kind == AT_LEAST or atom.kind == AT_MOST:
+            side: Int = BUCKETS * (atom.kind == AT_MOST)
+            return self.lists + self.own[atom.x] + side + bucket_of(self.buckets[atom.x], atom.data)
         return self.lists + atom.x
+
+    @cfunc
+    def _spread(self, x: Int) -> void:
+        """Over the domain that x has at the root when a clause first watches it."""
+        root, buckets = self.log.root(x), cast(pointer(Buckets), self.domains.arena.raw(sizeof(Buckets)))
+        buckets[0], self.buckets[x] = Buckets(root.first, 0, 0, self.domains.capacity(x)), buckets
+        while (root.last - root.first) >> buckets.shift >= BUCKETS:
+            buckets.shift += 1
 
     @cfunc
     @exceptval(-1, check=False)
     def _watch(self, clause: pointer[Learnt], side: Int) -> bint:
         atoms = atoms_of(clause)
+        if self.buckets[atoms[side].x] == NULL and self.domains.words(atoms[side].x) != 1:
+            self._spread(atoms[side].x)
         watches = self._list(atoms[side])
         if watches.count == watches.room:
             watches.items = cast(pointer(Watch), resized(watches.items, (2 * watches.room + 2) * sizeof(Watch)))
@@ -91,7 +140,26 @@ class Clauses(Propagator):
         state = self.domains.now + y
         if self.lists[y].count and not self._visit(self.lists + y):
             return False
-        return state.size > 1 or not state.word or self._visit(self.lists + self.by_value[y] + state.first)
+        if self.buckets[y] != NULL:
+            return self._visit_bounds(y)
+        return state.size > 1 or not state.word or self._visit(self.lists + self.own[y] + state.first)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _visit_bounds(self, y: Int) -> bint:
+        domains, buckets, lists = self.domains, self.buckets[y], self.lists + self.own[y]
+        was, first, last = buckets[0], domains.first(y), domains.last(y)
+        if first != was.first:
+            domains.trail.set(address(buckets.first), first)
+            for k in range(bucket_of(buckets, was.first + 1), bucket_of(buckets, first) + 1):
+                if lists[k].count and not self._visit(lists + k):
+                    return False
+        if last != was.last:
+            domains.trail.set(address(buckets.last), last)
+            for k in range(BUCKETS + bucket_of(buckets, last), BUCKETS + bucket_of(buckets, was.last - 1) + 1):
+                if lists[k].count and not self._visit(lists + k):
+                    return False
+        return True
 
     @cfunc
     @exceptval(-1, check=False)
@@ -210,12 +278,20 @@ class Clauses(Propagator):
                 reason = cast(pointer(Learnt), self.log.changes[i].detail)
                 reason.dropped, reason.used = False, self.learnt
         self.sweeps += 1
-        for k in range(self.list_count):
-            if self.lists[k].room:
-                self._sweep(self.lists + k)
-        self.domains.pulse.count(2 * self.list_count + 200 * self.count + self.log.count - self.log.start)
+        for x in range(self.domains.count):
+            self._sweep(self.lists + x)
+            for k in range(self.own[x], self.own[x] + self._lists_of(x)):
+                if self.lists[k].room:
+                    self._sweep(self.lists + k)
+        self.domains.pulse.count(8 * self.domains.count + 200 * self.count + self.log.count - self.log.start)
         self._release(0)
         self.most, self.reductions = self.most + self.growth, self.reductions + 1
+
+    @cfunc
+    @exceptval(check=False)
+    def _lists_of(self, x: Int) -> Int:
+        """How many of its own may be in use."""
+        return self.domains.capacity(x) if self.domains.words(x) == 1 else 2 * BUCKETS * (self.buckets[x] != NULL)
 
     @cfunc
     def forget(self, first: Int, end: Int) -> void:

@@ -18,6 +18,7 @@ from csprun.engine.propagation import Revision
 from csprun.options.resolution import resolve
 
 FOR_EVER = 2**61  # of work
+PATIENCE, LEAST_WORK = 300, 20_000_000_000  # a proof may take so many times the work of its search, and that much more
 
 
 class NoCuts:
@@ -60,7 +61,7 @@ class Prover:
         for number, x in enumerate(self.assembly.in_file_order(list(range(originals)))):
             names[x] = f"x{number}"
         send("".join(preamble(self.provenance, names)).encode())
-        self.assembly.pulse.lift_limits()
+        self.assembly.pulse.replace_limits(min(PATIENCE * self.assembly.pulse.work + LEAST_WORK, FOR_EVER))
         engine, parts = self.assembly.spare()
         engine.propagation.add([kind(engine.domains, *arguments) for (kind, arguments), _ in plan.added], None)
         refuter = self._refuter(engine, parts)

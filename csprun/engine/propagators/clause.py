@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from cython import bint, cclass, cfunc, final
+from cython import bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import Int, Ints
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 if TYPE_CHECKING:
@@ -20,10 +20,31 @@ class Clause(Propagator):
 
     wanted: Ints
     witness: Int  # a literal that was true when last seen
+    watches: Int[2]  # two that were undecided
 
     def __init__(self, domains: Domains, scope: Sequence[int], wanted: Sequence[int]) -> None:
         self.watch(domains, scope, Cost.CHEAP if len(scope) <= 16 else Cost.LINEAR)
         self.wanted, self.witness = domains.arena.copy_of(wanted), 1
+        self.can_listen, self.watches = len(scope) > 4, [1, len(scope) - 1]
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def notice(self, i: Int) -> bint:
+        """A literal that has become false changes nothing while two others are undecided."""
+        now, scope = self.domains.now, self.scope
+        if self.seen == HUGE:
+            return False
+        if i <= 0 or now[scope[i]].min == self.wanted[i] or self.seen < 0:
+            return True
+        for side in range(2):
+            k = start = self.watches[side]
+            while now[scope[k]].size == 1 or k == self.watches[1 - side]:
+                k = k + 1 if k + 1 < self.arity else 1
+                self.domains.pulse.count(2)
+                if k == start:
+                    return True
+            self.watches[side] = k
+        return False
 
     def linear_rows(self, lp: "Rows") -> None:
         result, literals = self.scope[0], [(self.scope[i], self.wanted[i]) for i in range(1, self.arity)]

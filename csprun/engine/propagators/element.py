@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from cython import bint, cclass, cfunc, exceptval, final
-from cython.cimports.csprun.engine.domains import Domains
+from cython import bint, cclass, cfunc, exceptval, final, inline, pointer
+from cython.cimports.csprun.engine.domains import Domains, Layout
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, meet, set_bit, unite
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
@@ -14,10 +14,17 @@ if TYPE_CHECKING:
     from csprun.engine.relaxation.rows import Rows
 
 
+@cfunc
+@inline
+@exceptval(check=False)
+def has_no_gap(layout: pointer[Layout]) -> bint:
+    return layout.values[layout.capacity - 1] - layout.base == layout.capacity - 1
+
+
 @final
 @cclass
 class Element(Propagator):
-    """The index has a bit-set domain, whose values all name an item."""
+    """The index is a bit set, whose values all name an item. A result of more than `most` is filtered on bounds."""
 
     index: Int
     result: Int
@@ -25,17 +32,19 @@ class Element(Propagator):
     names: Ints  # for each item, the index that names it, or -1
     by_value: bint
     supported: Words
+    lowest: Int  # the items that last gave the result its bounds
+    highest: Int
 
-    def __init__(self, domains: Domains, items: Sequence[int], index: Int, start: Int, result: Int) -> None:
+    def __init__(self, domains: Domains, items: Sequence[int], index: Int, start: Int, result: Int, most: Int) -> None:
         self.watch(domains, [*items, index, result], Cost.LINEAR)
         self.index, self.start, self.result = index, start, result
-        self.by_value = not domains.is_interval(result) and domains.capacity(result) <= 1024
+        self.by_value = not domains.is_interval(result) and domains.capacity(result) <= most
         self.supported = domains.arena.words(domains.words(result))
         self.names = domains.arena.ints(len(items))
         for i in range(self.arity - 2):
             self.names[i] = domains.index(index, start + i)
         self.can_listen = True
-        self.work += 4 * self.arity * domains.words(result)
+        self.work += 4 * self.arity * (domains.words(result) if self.by_value or most > 64 else 1)
 
     def linear_rows(self, lp: "Rows") -> None:
         """The result lies within the bounds of the item that is named."""
@@ -48,7 +57,19 @@ class Element(Propagator):
     @cfunc
     @exceptval(-1, check=False)
     def notice(self, i: Int) -> bint:
-        return i < 0 or i >= self.arity - 2 or self.domains.has(self.index, self.names[i])
+        domains, scope, result = self.domains, self.scope, self.result
+        if i < 0 or i >= self.arity - 2:
+            return True
+        if not domains.has(self.index, self.names[i]):
+            return False
+        if self.by_value or domains.fixed(self.index) or not self._share(scope[i]):
+            return True
+        return not (
+            domains.has(self.index, self.names[self.lowest])
+            and domains.has(self.index, self.names[self.highest])
+            and domains.min(scope[self.lowest]) <= domains.min(result)
+            and domains.max(scope[self.highest]) >= domains.max(result)
+        )
 
     @cfunc
     @exceptval(check=False)
@@ -60,6 +81,11 @@ class Element(Propagator):
         if not self.by_value:
             return not domains.fixed(result) or domains.contains(x, domains.min(result))
         words, mine, other = domains.words(result), domains.layout + result, domains.layout + x
+        if words == 1 == other.words and has_no_gap(mine) and has_no_gap(other):  # they overlap, so the shift is small
+            word, shift = domains.now[x].word, other.base - mine.base
+            word = word << shift if shift >= 0 else word >> -shift
+            self.supported[0] |= word & domains.now[result].word
+            return word & domains.now[result].word != 0
         if mine.values == other.values and mine.base == other.base and mine.words == other.words:
             unite(self.supported, domains.bits(x), words)
             return meet(domains.bits(x), domains.bits(result), words)
@@ -80,8 +106,11 @@ class Element(Propagator):
         low, high = HUGE, -HUGE
         a = domains.first(index)
         while a >= 0:
-            x = self.scope[domains.value(index, a) - self.start]
+            i = domains.value(index, a) - self.start
+            x = self.scope[i]
             if self._share(x):
+                self.lowest = i if domains.min(x) < low else self.lowest
+                self.highest = i if domains.max(x) > high else self.highest
                 low, high = min(low, domains.min(x)), max(high, domains.max(x))
             elif not domains.remove(index, a):
                 return False

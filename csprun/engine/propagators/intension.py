@@ -17,20 +17,20 @@ FEW = declare(Int, 1024)
 @final
 @cclass
 class Intension(Propagator):
-    """Narrows bounds through the expression's tree. If `thorough`, it also tries every tuple once
-    only a few are left, which gives arc consistency.
+    """Narrows bounds through the expression's tree. It also tries every tuple once only a `few` are left,
+    which gives arc consistency.
     """
 
     program: Program
-    thorough: bint
+    few: Int
     sizes: Ints
     values: pointer[Ints]
     supported: pointer[Ints]
 
-    def __init__(self, domains: Domains, scope: Sequence[int], program: Program, thorough: bint) -> None:
-        self.watch(domains, scope, Cost.LINEAR if thorough else Cost.CHEAP)
+    def __init__(self, domains: Domains, scope: Sequence[int], program: Program, few: Int) -> None:
+        self.watch(domains, scope, Cost.LINEAR if few else Cost.CHEAP)
         self.work += 8 * program.count
-        self.program, self.thorough = program, thorough
+        self.program, self.few = program, min(few, FEW)
         self.sizes = domains.arena.ints(self.arity)
         self.values = cast(pointer(Ints), domains.arena.words(self.arity))
         self.supported = cast(pointer(Ints), domains.arena.words(self.arity))
@@ -44,12 +44,12 @@ class Intension(Propagator):
             return self.retire()
         if not require(root, 1, 1, domains, self.scope):
             return False
-        if not self.thorough:
+        if not self.few:
             return True
         product: double = 1
         for i in range(self.arity):
             product *= domains.size(self.scope[i])
-        return product > FEW or self._try_all(cast(Int, product))
+        return product > self.few or self._try_all(cast(Int, product))
 
     @cfunc
     def _try_all(self, remaining: Int) -> bint:

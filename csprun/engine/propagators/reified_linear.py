@@ -6,7 +6,7 @@ It reasons on bounds, and on the values of the last variable that is left.
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from cython import bint, cclass, cfunc, final
+from cython import address, bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, absolute
@@ -16,6 +16,8 @@ from csprun.engine.propagators.linear import Linear
 
 if TYPE_CHECKING:
     from csprun.engine.relaxation.rows import Rows
+
+FEW = 8  # terms, which are cheaper to add up afresh
 
 
 @final
@@ -30,6 +32,11 @@ class ReifiedLinear(Propagator):
     wanted: Int
     holding: Propagator
     failing: Propagator
+    lows: Ints  # if it `can_listen`: each term's bounds as they were last noticed, and their sums
+    highs: Ints
+    least: Int
+    most: Int
+    widest: Int
 
     def __init__(
         self,
@@ -49,6 +56,30 @@ class ReifiedLinear(Propagator):
             self.wakes_at = 1
         self.holding = Linear(domains, scope, coefficients, constant if equal else -reach, constant)
         self.failing = None if equal else Linear(domains, scope, coefficients, constant + 1, reach)
+        if len(scope) > FEW and not equal and b not in scope:
+            ends = [sorted([c * domains.min(x), c * domains.max(x)]) for x, c in zip(scope, coefficients)]
+            lows, highs = [low for low, _ in ends], [high for _, high in ends]
+            self.lows, self.highs = domains.arena.copy_of(lows), domains.arena.copy_of(highs)
+            self.least, self.most, self.can_listen = sum(lows), sum(highs), True
+            self.widest = max([high - low for low, high in ends])
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def notice(self, i: Int) -> bint:
+        domains = self.domains
+        if i < 0 or i == self.arity - 1:
+            return True
+        p, q = self.coefficients[i] * domains.min(self.scope[i]), self.coefficients[i] * domains.max(self.scope[i])
+        if min(p, q) != self.lows[i]:
+            domains.trail.set(address(self.least), self.least + min(p, q) - self.lows[i])
+            domains.trail.set(self.lows + i, min(p, q))
+        if max(p, q) != self.highs[i]:
+            domains.trail.set(address(self.most), self.most + max(p, q) - self.highs[i])
+            domains.trail.set(self.highs + i, max(p, q))
+        if not domains.fixed(self.b):
+            return self.least > self.constant or self.most <= self.constant
+        slack: Int = self.constant - self.least if domains.min(self.b) == self.wanted else self.most - self.constant - 1
+        return slack < self.widest
 
     def linear_rows(self, lp: "Rows") -> None:
         """Where the literal does not ask for a bound, it gives way by as much as the sum can pass that."""

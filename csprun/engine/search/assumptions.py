@@ -14,7 +14,7 @@ FEW_VALUES = declare(Int, 8)
 
 
 class Settled(Exception):
-    """Ends a run. The `core` has variables whose assumptions cannot all hold, or is empty if they all do."""
+    """Ends a run. The `core` has variables whose assumptions cannot all hold, or is empty if none was found."""
 
     def __init__(self, core: list[int]) -> None:
         self.core = core
@@ -33,10 +33,12 @@ class Assumptions(VariableOrder):
     passed: Int  # how many are known to hold
     probe: Literal  # the only assumption, if its x is not -1
     goes_on: bint
+    deadline = declare(Int, visibility="public")  # the work at which a run ends, conflict or no conflict
 
     def __init__(self, engine: Engine, otherwise: VariableOrder) -> None:
         VariableOrder.__init__(self, engine)
         self.otherwise, arena, n = otherwise, self.domains.arena, self.domains.count
+        self.cuts = otherwise.cuts
         self.variables, self.rises, self.tried = arena.ints(n), arena.ints(n), arena.copy_of([-1] * n)
 
     def assume(self, variables: Sequence[int], signs: dict, goes_on: bint) -> None:
@@ -64,6 +66,8 @@ class Assumptions(VariableOrder):
     @cfunc
     def select(self, among: Words) -> Int:
         domains, log, x = self.domains, cast(Analysis, self.engine.analysis).log, self.probe.x
+        if domains.pulse.done() > self.deadline:
+            raise Settled([])
         if x >= 0 and (domains.first(x) > self.probe.last or domains.last(x) < self.probe.first):
             raise Settled([x])
         if x >= 0 and (domains.first(x) < self.probe.first or domains.last(x) > self.probe.last):

@@ -66,10 +66,24 @@ class Brancher:
             return self.engine.proposal
         if self.domains.fixed(x):
             return Literal(x, self.domains.first(x), self.domains.first(x))
+        if self.variables.cuts != NULL and self.engine.learns:
+            cut = self.variables.cuts[x]
+            if self.domains.first(x) <= cut < self.domains.last(x) and self.domains.size(x) > 2:
+                return _split_after(self, x, cut)
         if x >= self.domains.originals or self.domains.is_interval(x):
             return _choose_helper_or_interval(self, x)
         a = self.values.select(x)
         return Literal(x, a, a) if self.splitting is None else self.splitting.first_part(x, a)
+
+
+@cfunc
+def _split_after(brancher: Brancher, x: Int, cut: Int) -> Literal:
+    """The side that has the value order's choice, or a helper's phase."""
+    domains = brancher.domains
+    a: Int = brancher.engine.phases[x]
+    if x < domains.originals:
+        a = brancher.values.select_end(x) if domains.is_interval(x) else brancher.values.select(x)
+    return Literal(x, 0, cut) if a <= cut else Literal(x, cut + 1, domains.capacity(x) - 1)
 
 
 @cfunc

@@ -15,12 +15,12 @@ from csprun.engine.translate.builder import Plan
 from csprun.options.registry import Choice
 
 TRIMMINGS, SHORT_RUN = 3, 20  # the most of one core; the conflicts of a run that trims a core or raises one bound
-TURN, MEMORY = 1 / 8, 0.7  # of the budget, that a turn takes; of the earlier turns, in the merit
+TURN, MEMORY = 1 / 8, 0.4  # of the budget, that a turn takes; of the earlier turns, in the merit
 Run = Generator[None, None, list[int]]  # it returns the core, if one is found
 
 
 class CoreGuided(TreeSearch):
-    """Its merit is the share of the gap that its bound would close in as much work again as has been done."""
+    """Its merit goes by the share of the gap that its bound would close in as much work again as has been done."""
 
     def __init__(self, components: Components, choice: Choice) -> None:
         super().__init__(components, choice)
@@ -43,15 +43,12 @@ class CoreGuided(TreeSearch):
         incumbent, pulse = self.engine.incumbent, self.engine.pulse
         start, bound, solutions = pulse.work, incumbent.proved, self.engine.solutions
         while not self.search.finished and self.engine.solutions == solutions and pulse.work < start + TURN * budget:
+            self.assumptions.deadline = pulse.work + budget // 2
             yield from self._step(budget)
         self._gain = MEMORY * self._gain + abs(incumbent.proved - bound)
         self._work = MEMORY * self._work + pulse.work - start
-        if incumbent.found:
-            self.merit = min(
-                self._gain / self._work * pulse.work / (abs(incumbent.objective - incumbent.proved) + 1), 1
-            )
-        else:
-            self.merit = 1 / 4
+        gap = abs(incumbent.objective - incumbent.proved) + 1 if incumbent.found else None
+        self.merit = min(self._gain / self._work * pulse.work / gap, 1) ** 2 if gap else 1 / 8
 
     def _step(self, budget: int) -> Iterator[None]:
         """Disjoint cores are gathered until no more comes easily. Only then do their sums become terms."""

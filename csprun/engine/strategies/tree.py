@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from itertools import repeat
 
 from csprun.engine.components import Components
+from csprun.engine.strategies import portfolio
 from csprun.engine.strategies.base import Strategy
 from csprun.options.registry import Choice
 
 EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a merit of 1/4, and the rise in it that halves that
 EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a merit of 1/4
+SETTING_UP = 100_000  # the work, for each constraint, before the relaxation is made
 LEAST_MERIT, MEMORY = 1 / 8, 5000  # of a search that learns; the conflicts that count for its merit
 
 
@@ -55,7 +57,9 @@ class RelaxedSearch(TreeSearch):
         return components.engine.consistency.relaxes
 
     def is_ready(self) -> bool:
-        return self.engine.consistency.relaxes
+        """Stating the rows of a large network takes seconds, so that waits until the search has had as long."""
+        setting_up = min(SETTING_UP * min(len(self.engine.graph.scopes), 50_000), portfolio.MOST_DELAY)
+        return self.engine.consistency.relaxes and self.engine.pulse.work >= setting_up
 
     def turn(self, budget: int) -> Iterator[None]:
         relaxed, failures = self.engine.consistency, self.engine.failures

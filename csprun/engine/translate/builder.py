@@ -111,6 +111,11 @@ class Style(NamedTuple):
     learns: bool
     relaxes: bool
 
+    @property
+    def is_light(self) -> bool:
+        """Whether a large domain is filtered on its bounds, which are cheaper and explain better."""
+        return self.rewrites and self.learns
+
 
 class Aside(NamedTuple):
     """Propagators that the engine does not run by itself, and all their variables."""
@@ -357,7 +362,7 @@ class Builder:
             program = Compiled(call("in", Slot(0), domain), lambda _: (0, domain), True).program(1)
             self._scope[x] = None
             with self.stating(""):
-                self.add(propagators.Intension, [x], program, False)
+                self.add(propagators.Intension, [x], program, 0)
 
     def _fail_if_contradicted(self) -> None:
         if self._contradicted:

@@ -217,7 +217,7 @@ def _element(builder: Builder, terms: Terms, position: Term, start: int, rank: s
         arguments = builder.indexes(items), builder.index(index), start
         result = outcome(builder, possible, condition)
         with builder.computing(result):
-            builder.add(propagators.Element, *arguments, builder.index(result))
+            builder.add(propagators.Element, *arguments, builder.index(result), 64 if builder.style.is_light else 1024)
     if rank != "any":
         for i, term in builder.each_part(enumerate(terms, start), 1):
             earlier = call("gt" if rank == "first" else "lt", index, i)

@@ -94,7 +94,8 @@ def plain_recipe(builder: Builder, expression: Any, example: list[Variable]) -> 
             builder, linear._replace(coefficients={scope[s.position]: slots[s] for s in slots})
         )
     thorough = not compiled.bounds_suffice and not (builder.rewrites and _is_product(expression, domains))
-    return lambda scope: builder.add(propagators.Intension, builder.indexes(scope), program, thorough)
+    few = thorough * (64 if builder.style.is_light else 1024)
+    return lambda scope: builder.add(propagators.Intension, builder.indexes(scope), program, few)
 
 
 def _is_product(expression: Any, domains: Sequence[Domain]) -> bool:
@@ -181,7 +182,7 @@ def _equated(builder: Builder, helper: Variable, term: Term) -> Variable:
     with builder.defining(helper):
         if len(definition.arguments) == 1 and builder.domains[helper.index].size > 1:
             program = compile_condition(definition.template, [helper.domain]).program(1)
-            builder.add(propagators.Intension, [builder.index(helper)], program, False)
+            builder.add(propagators.Intension, [builder.index(helper)], program, 0)
         else:
             post_intension(builder, definition)
     return helper
