@@ -70,6 +70,8 @@ class Brancher:
             cut = self.variables.cuts[x]
             if self.domains.first(x) <= cut < self.domains.last(x) and self.domains.size(x) > 2:
                 return _split_after(self, x, cut)
+            if cut >= 0 and self.domains.size(x) > 8:
+                return _split_after(self, x, (self.domains.first(x) + self.domains.last(x)) // 2)
         if x >= self.domains.originals or self.domains.is_interval(x):
             return _choose_helper_or_interval(self, x)
         a = self.values.select(x)

@@ -11,7 +11,7 @@ from csprun.options.registry import Choice
 EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a merit of 1/4, and the rise in it that halves that
 EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a merit of 1/4
 SETTING_UP = 100_000  # the work, for each constraint, before the relaxation is made
-LEAST_MERIT, MEMORY = 1 / 8, 5000  # of a search that learns; the conflicts that count for its merit
+LEAST_MERIT, MEMORY = 1 / 4, 5000  # of a search that learns; the conflicts that count for its merit
 
 
 class TreeSearch(Strategy):
