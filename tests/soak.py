@@ -32,6 +32,8 @@ VARIED = [
     {"relaxation": "lp"},
     {"relaxation": "lp", "rewriting": False, "shuffle": True},
     {"val": "max", "solution_guided": False, "last_conflict": 2},
+    {"strategy": ["core"], "lns": "none", "relaxation": "none"},
+    {"strategy": ["core", "tree", "lp"], "learning": "adaptive:cutoff=8"},
     {"weighting": "all-wipeouts", "var": "dom/wdeg"},
 ]
 

@@ -29,7 +29,7 @@ def names(preset="default", **options):
 
 
 def test_the_flags_settle_the_list():
-    assert set(names()) == {"tree", "vsids", "annotation", "lp", "lns"}
+    assert set(names()) == {"tree", "vsids", "annotation", "core", "lp", "lns"}
     assert (
         set(names(learning="none", relaxation="none"))
         == set(names(consistency="sac", relaxation="none"))

@@ -64,7 +64,7 @@ def test_a_table_that_is_posted_as_a_formula(translation, rewriting):
 def test_a_proof_gives_up_when_it_needs_far_more_work_than_its_search(monkeypatch):
     monkeypatch.setattr(prover, "PATIENCE", 1)
     monkeypatch.setattr(prover, "LEAST_WORK", 0)
-    result, lines = proved(read(pigeons(7)), "plain")
+    result, lines = proved(read(pigeons(8)), "plain")
     assert (result.status, lines) == ("UNSAT", None) and "hundreds of times the work" in result.message
 
 

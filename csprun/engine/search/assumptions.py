@@ -27,10 +27,11 @@ class Assumptions(VariableOrder):
 
     otherwise: VariableOrder
     variables: Ints
-    rises: Ints  # for each variable, whether the cost rises with it
+    signs: Ints  # for each variable, 1 if the cost rises with it, -1 if it falls, and 0 if nothing is assumed of it
     tried: Ints  # for each variable, the index that it was last assumed to have, or -1
     count: Int
     passed: Int  # how many are known to hold
+    scanned: Int  # how many of the log's changes are known to break none
     probe: Literal  # the only assumption, if its x is not -1
     goes_on: bint
     deadline = declare(Int, visibility="public")  # the work at which a run ends, conflict or no conflict
@@ -39,13 +40,16 @@ class Assumptions(VariableOrder):
         VariableOrder.__init__(self, engine)
         self.otherwise, arena, n = otherwise, self.domains.arena, self.domains.count
         self.cuts = otherwise.cuts
-        self.variables, self.rises, self.tried = arena.ints(n), arena.ints(n), arena.copy_of([-1] * n)
+        self.variables, self.signs, self.tried = arena.ints(n), arena.ints(n), arena.copy_of([-1] * n)
 
     def assume(self, variables: Sequence[int], signs: dict, goes_on: bint) -> None:
         """Call it at the root. Unless it `goes_on`, the run ends once they all hold."""
-        self.count, self.passed, self.probe.x, self.goes_on = len(variables), 0, -1, goes_on
+        k: Int
+        for k in range(self.count):
+            self.signs[self.variables[k]] = 0
+        self.count, self.passed, self.scanned, self.probe.x, self.goes_on = len(variables), 0, 0, -1, goes_on
         for k, x in enumerate(variables):
-            self.variables[k], self.rises[x] = x, signs[x] > 0
+            self.variables[k], self.signs[x] = x, 1 if signs[x] > 0 else -1
         self.domains.pulse.spend(2000 + 100 * self.count)
 
     def assume_near(self, x: Int, sign: Int, slack: Int) -> None:
@@ -65,20 +69,20 @@ class Assumptions(VariableOrder):
 
     @cfunc
     def select(self, among: Words) -> Int:
-        domains, log, x = self.domains, cast(Analysis, self.engine.analysis).log, self.probe.x
+        domains, x = self.domains, self.probe.x
         if domains.pulse.done() > self.deadline:
             raise Settled([])
         if x >= 0 and (domains.first(x) > self.probe.last or domains.last(x) < self.probe.first):
             raise Settled([x])
         if x >= 0 and (domains.first(x) < self.probe.first or domains.last(x) > self.probe.last):
             return self._propose(self.probe)
+        if self.passed < self.count and (x := self._broken()) >= 0:
+            raise Settled(self._core(x, self._cheapest(x)))
         k: Int
         for k in range(self.passed, self.count):
             x = self.variables[k]
-            a = log.root(x).first if self.rises[x] else log.root(x).last
+            a = self._cheapest(x)
             domains.pulse.count(4)
-            if not domains.has(x, a):
-                raise Settled(self._core(x, a))
             if 0 <= self.tried[x] != a and domains.size(x) > FEW_VALUES:  # its bound may go on rising by ones
                 raise Settled([x])
             if not domains.fixed(x):
@@ -89,6 +93,24 @@ class Assumptions(VariableOrder):
             raise Settled([])
         domains.trail.set(address(self.passed), self.count)
         return self.otherwise.select(among)
+
+    @cfunc
+    def _cheapest(self, x: Int) -> Int:
+        log = cast(Analysis, self.engine.analysis).log
+        return log.root(x).first if self.signs[x] > 0 else log.root(x).last
+
+    @cfunc
+    def _broken(self) -> Int:
+        """A variable that has lost its assumed value, or -1. The sooner that is seen, the smaller is the core."""
+        log = cast(Analysis, self.engine.analysis).log
+        first = max(self.scanned, log.start)
+        self.domains.pulse.count(2 * (log.count - first))
+        for i in range(first, log.count):
+            x = log.changes[i].x
+            if self.signs[x] and not self.domains.has(x, self._cheapest(x)):
+                return x
+        self.domains.trail.set(address(self.scanned), log.count)
+        return -1
 
     @cfunc
     def _propose(self, literal: Literal) -> Int:

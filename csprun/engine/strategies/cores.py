@@ -60,7 +60,7 @@ class CoreGuided(TreeSearch):
         core = yield from self._run(terms, self.cutoffs, budget, goes_on=not objective.has_cores)
         if len(core) == 1:
             self.unproved = core
-        elif core and objective.has_room:
+        elif core and objective.has_room and not objective.is_outsized(core):
             yield from self._relax(core, budget)
         elif objective.has_cores:
             if self._start(repeat(1), budget):

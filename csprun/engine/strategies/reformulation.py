@@ -1,5 +1,6 @@
 """The cost, rewritten over new variables that each stand for the sum of a core."""
 
+from statistics import fmean
 from typing import Self
 
 from csprun.engine import propagators
@@ -13,6 +14,7 @@ from csprun.model.expressions import Variable, call
 
 WIDEST = 1 << 50  # of the sum's terms, added up
 SPARE_PER_TERM, MOST_SPARE = 8, 20_000  # new variables
+OUTSIZED = 3
 MOST_TERMS = 2_000_000  # in all the forms that the sum has had, whose memory is not given back
 
 
@@ -45,6 +47,10 @@ class Reformulation:
     @property
     def has_cores(self) -> bool:
         return bool(self._waiting)
+
+    def is_outsized(self, core: list[int]) -> bool:
+        """Beside the cores that wait. Such a core tends to restate the objective's bound, and would bury small ones."""
+        return self.has_cores and len(core) > OUTSIZED * fmean(len(sum_.weights) for sum_ in self._waiting.values())
 
     def heaviest_first(self) -> list[int]:
         weights = self.total.weights
