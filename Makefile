@@ -17,7 +17,7 @@ CSPRUN := "$(BIN)/csprun"
 # The engine is built in place by `make build`, which is incremental, so pip need not build it too.
 INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable
 
-.PHONY: demo test build engine wheel lint test-pythons test-corpus test-tools test-sanitized soak soak-medium soak-small soak-planted benchmarks field papers $(PAPERS) results clean
+.PHONY: demo test build engine wheel lint test-pythons test-corpus test-tools test-sanitized soak soak-medium soak-small soak-planted benchmarks field techniques papers $(PAPERS) results clean
 
 demo: build
 	@rm -f out/demo.csv
@@ -102,6 +102,10 @@ field: build
 	$(CSPRUN) batch "$(CORPUS)/competition" --config benchmarks/field.toml --out out/field.csv --jobs $(JOBS) \
 		--expect "$(CORPUS)/competition/answers.csv" || test $$? = 1
 	$(CSPRUN) report out/field.csv --table summary --table optima --plot cactus --out out/field.png
+
+techniques: build
+	$(CSPRUN) ablate "$(CORPUS)/competition" --each --time-limit 2 --jobs $(JOBS) --out out/techniques.csv \
+		--against '--learning none --relaxation none --lns none --no-rewriting --no-backoff'
 
 papers: $(PAPERS)
 

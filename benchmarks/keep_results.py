@@ -1,8 +1,7 @@
-"""Keeps the full experiments and `make field` in results/, and copies each table of claims into docs/papers.md."""
+"""Keeps the full experiments and `make field` in results/."""
 
 import csv
 import lzma
-import re
 import shutil
 import sys
 from pathlib import Path
@@ -23,20 +22,14 @@ def keep_rows(source: Path, target: Path) -> None:
 
 
 def keep_paper(folder: Path) -> None:
-    kept, page = ROOT / "results" / folder.name, ROOT / "docs/papers.md"
+    kept = ROOT / "results" / folder.name
     shutil.rmtree(kept, ignore_errors=True)
     kept.mkdir()
     for file in folder.glob("*.*"):
         if file.name in ("rows.csv", "reruns.csv"):
             keep_rows(file, kept / f"{file.name}.xz")
-        elif file.suffix in (".md", ".png") and file.stem != "claims":
+        elif file.suffix in (".md", ".png"):
             shutil.copy(file, kept)
-    claims = re.sub(
-        r"(?<=\S) {2,}|-{4,}", lambda run: "---" if "-" in run[0] else " ", (folder / "claims.md").read_text("utf-8")
-    )
-    start, end = f"<!-- claims of {folder.name} -->\n", "<!-- end -->"
-    before, _, rest = page.read_text("utf-8").partition(start)
-    page.write_text(before + start + claims.partition("\n\n")[2] + rest[rest.index(end) :], "utf-8")
 
 
 def main(out: Path) -> None:

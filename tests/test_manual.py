@@ -120,7 +120,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_source_has_a_full_reference():
-    entries = re.split(r"\n(?=\d\. |\| )", (ROOT / "docs/references.md").read_text("utf-8"))
+    entries = re.split(r"\n(?=\d\. |- )", (ROOT / "docs/references.md").read_text("utf-8"))
     sources = {
         item.source for section in catalogue().values() for item in section.items if re.search(r" \d{4}$", item.source)
     }

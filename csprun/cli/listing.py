@@ -18,7 +18,7 @@ from csprun.options.catalogue import catalogue, markdown
     shell_complete=complete_files,
     help="Include the heuristics of this file.",
 )
-@click.option("--markdown", "as_markdown", is_flag=True, help="Print the tables of the manual.")
+@click.option("--markdown", "as_markdown", is_flag=True, help="Print the manual's page of options.")
 def command(option: str | None, plugin: tuple[str, ...], as_markdown: bool) -> None:
     """Explain every preset, heuristic and option value, or those of one OPTION, such as var."""
     sections = catalogue(plugin)

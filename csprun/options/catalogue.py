@@ -19,8 +19,9 @@ _FORM_MEANINGS = {
     "none": "off",
 }
 _OPENING = """\
-This page lists every search option with its values, as `csprun list --markdown` prints them. [What the search options
-mean](search.md) has the exact definitions, and the [references](references.md) give each source in full."""
+This page lists every search option with its values, as `csprun list --markdown` prints them. A value's settings follow
+it, with their defaults. Change them as in `--var chs:alpha=0.1,delta=0`. [What the search options mean](search.md) has
+the exact definitions, and the [references](references.md) give each source in full."""
 
 
 class Item(NamedTuple):
@@ -75,32 +76,20 @@ def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
     return sections
 
 
+def _bullet(item: Item) -> str:
+    source, settings = item.source and f" ({item.source})", item.settings and f". `{item.settings}`"
+    return f"- `{item.name}`: {item.meaning}{source}{settings}"
+
+
 def markdown(sections: Mapping[str, Section]) -> str:
-    lines = ["# Options", "", _OPENING, ""]
+    paragraphs = ["# Options", _OPENING]
+    first: dict[Item, str] = {}  # the option under which a value is explained
     for name, section in sections.items():
         if section.items:
-            columns = [field for field in Item._fields if any(getattr(item, field) for item in section.items)]
-            rows = [
-                [
-                    f"`{cell}`" if cell and field in ("name", "settings") else cell
-                    for field in columns
-                    for cell in [getattr(item, field)]
-                ]
-                for item in section.items
-            ]
-            lines += [
-                f"## `{name}`",
-                "",
-                section.meaning,
-                "",
-                *(f"| {' | '.join(row)} |" for row in [columns, ["---"] * len(columns), *rows]),
-                "",
-            ]
-    rest = [f"| `{name}` | {section.meaning} |" for name, section in sections.items() if not section.items]
-    heading = [
-        "## Switches and numbers",
-        "",
-        "Under `plain` each is off, 0, unset or unlimited. A switch is turned off by `--no-NAME`.",
-        "",
-    ]
-    return "\n".join([*lines, *heading, "| flag | meaning |", "| --- | --- |", *rest, ""])
+            lines = [_bullet(item) for item in section.items if first.setdefault(item, name) == name or not item.source]
+            if again := [item for item in section.items if first[item] != name and item.source]:
+                lines.append(f"- {', '.join(f'`{item.name}`' for item in again)}: as for `{first[again[0]]}`")
+            paragraphs += [f"## `{name}`", section.meaning, "\n".join(lines)]
+    rest = [f"- `{name}`: {section.meaning}" for name, section in sections.items() if not section.items]
+    off = "Under `plain` each is off, 0, unset or unlimited. A switch is turned off by `--no-NAME`."
+    return "\n\n".join([*paragraphs, "## Switches and numbers", off, "\n".join(rest)]) + "\n"

@@ -11,7 +11,7 @@ from csprun.report import anytime, aslib, audit, optimisation, parameter, profil
 from csprun.report.comparison import Comparison
 from csprun.report.effects import Effects
 from csprun.report.features import features_for
-from csprun.report.loading import load_runs
+from csprun.report.loading import load_runs, sheets_of
 from csprun.report.method import Method
 from csprun.report.plots.look import Look
 from csprun.report.selection import Selection, blocks, campaign_order, new_names
@@ -34,7 +34,7 @@ class Report:
         self.alarms = audit.contradictions(runs)
         runs = audit.without_duplicates(selection.apply(runs, warn), warn)
         audit.unlike_rows(runs, self.metric, warn)
-        if method.reruns:
+        if any(row for sheet in sheets_of(method.reruns) for row in sheet):  # there is none if no run was censored
             reruns = Selection(metric=selection.metric).apply(load_runs(method.reruns, warn, selection.metric), warn)
             runs = ranking.with_reruns(runs, audit.without_duplicates(reruns, warn))
         names = new_names(method.rename, everyone)

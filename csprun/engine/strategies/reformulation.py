@@ -1,6 +1,5 @@
 """The cost, rewritten over new variables that each stand for the sum of a core."""
 
-from statistics import fmean
 from typing import Self
 
 from csprun.engine import propagators
@@ -50,7 +49,8 @@ class Reformulation:
 
     def is_outsized(self, core: list[int]) -> bool:
         """Beside the cores that wait. Such a core tends to restate the objective's bound, and would bury small ones."""
-        return self.has_cores and len(core) > OUTSIZED * fmean(len(sum_.weights) for sum_ in self._waiting.values())
+        sizes = [len(equation.weights) for equation in self._waiting.values()]
+        return len(core) * len(sizes) > OUTSIZED * sum(sizes)
 
     def heaviest_first(self) -> list[int]:
         weights = self.total.weights
