@@ -16,11 +16,11 @@ from cython import (
     struct,
     void,
 )
-from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.value_order import random_index
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Words
+from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.probe import Probe
 from cython.cimports.csprun.engine.state import Engine
 
 from csprun.errors import Stopped
@@ -33,50 +33,34 @@ Frame = struct(choices=Int, choice=Int, x=Int, a=Int, good=Int, of_good=Cost, of
 
 @final
 @cclass
-class FailFirstness:
-    """Of a d-way search with random values, up to its first solution. The engine's root must be consistent.
+class FailFirstness(Probe):
+    """Of a d-way search with random values, up to its first solution.
 
     Each method returns the nodes under mistakes and the number of mistakes, or raises Stopped beyond `most_nodes`.
     """
 
-    engine: Engine
-    domains: Domains
-    order: VariableOrder
-    stream: Words
     frames: pointer[Frame]
     most_nodes: Int
     nodes = declare(Int, visibility="readonly")
 
     def __init__(self, engine: Engine, order: VariableOrder, most_nodes: Int) -> None:
-        self.engine, self.domains, self.order, self.most_nodes = engine, engine.domains, order, most_nodes
-        self.stream = engine.stream("mistakes")
+        Probe.__init__(self, engine, order, "mistakes")
+        self.most_nodes = most_nodes
         self.frames = cast(pointer(Frame), self.domains.arena.raw((self.domains.originals + 1) * sizeof(Frame)))
 
     @cfunc
-    def _assign(self, x: Int, a: Int) -> bint:
+    def assign(self, x: Int, a: Int) -> bint:
         self.nodes += 1
         if self.nodes > self.most_nodes:
             raise Stopped("LIMIT")
-        self.domains.pulse.spend(256)
-        self.engine.events.tell(Event.DECIDING, x, a, 0)
-        self.domains.push()
-        self.domains.decide(x, a)
-        consistent = self.engine.consistency.enforce(x)
-        self.engine.failures += not consistent
-        self.engine.events.tell(Event.ASSIGNED, x, a, consistent)
-        return consistent
-
-    @cfunc
-    def _solved(self) -> bint:
-        self.engine.future.update()
-        return self.engine.future.count == 0
+        return Probe.assign(self, x, a)
 
     def sample(self) -> tuple[float, float]:
         """One search."""
         domains, frames, consistent = self.domains, self.frames, True
         total = Cost(0, 0)
         domains.push()
-        while not (consistent and self._solved()):
+        while not (consistent and self.solved()):
             frame = frames + domains.depth - 1
             if consistent:
                 frame.x, frame.of_bad = self.order.select(NULL), Cost(0, 0)
@@ -85,7 +69,7 @@ class FailFirstness:
             if frame == NULL:
                 break
             frame.a = random_index(domains, frame.x, self.stream)
-            consistent = self._assign(frame.x, frame.a)
+            consistent = self.assign(frame.x, frame.a)
         for depth in range(domains.depth - consistent):
             add(address(total), frames[depth].of_bad, 1)
         while domains.depth:
@@ -117,7 +101,7 @@ class FailFirstness:
         """
         domains, nothing = self.domains, Cost(0, 0)
         chosen, fresh = domains.arena.ints(domains.originals), Frame(1, 0, -1, -1, 0, nothing, nothing, nothing)
-        if self._solved():
+        if self.solved():
             return 0.0, 0.0
         self.frames[0] = fresh
         while True:
@@ -134,8 +118,8 @@ class FailFirstness:
                 frame.a, frame.good, frame.of_good, frame.of_bad = domains.first(frame.x), 0, nothing, nothing
             if frame.a < 0 and domains.depth == 0:
                 return frame.total.nodes, frame.total.mistakes
-            is_good: bint = frame.good > 0 if frame.a < 0 else self._assign(frame.x, frame.a)
-            if frame.a >= 0 and is_good and not self._solved():
+            is_good: bint = frame.good > 0 if frame.a < 0 else self.assign(frame.x, frame.a)
+            if frame.a >= 0 and is_good and not self.solved():
                 self.frames[domains.depth] = fresh
                 continue
             below = frame.total if frame.a < 0 else nothing

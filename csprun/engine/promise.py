@@ -1,11 +1,10 @@
 """Promise (Beck, Prosser, Wallace 2003): the chance that random values reach a solution with no backtrack."""
 
-from cython import NULL, bint, cast, cclass, cfunc, double, final, pointer, sizeof, struct
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.events import Event
+from cython import NULL, cast, cclass, double, final, pointer, sizeof, struct
 from cython.cimports.csprun.engine.heuristics.value_order import random_index
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Words
+from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.probe import Probe
 from cython.cimports.csprun.engine.state import Engine
 
 # A node of the tree: its chance, how many variables the order may choose there, and the branch being walked.
@@ -14,33 +13,9 @@ Frame = struct(chance=double, choices=Int, choice=Int, x=Int, a=Int)
 
 @final
 @cclass
-class Promise:
-    """To be used once the engine's root is consistent."""
-
-    engine: Engine
-    domains: Domains
-    order: VariableOrder
-    stream: Words
-
+class Promise(Probe):
     def __init__(self, engine: Engine, order: VariableOrder) -> None:
-        self.engine, self.domains, self.order = engine, engine.domains, order
-        self.stream = engine.stream("probes")
-
-    @cfunc
-    def _assign(self, x: Int, a: Int) -> bint:
-        self.domains.pulse.spend(256)
-        self.engine.events.tell(Event.DECIDING, x, a, 0)
-        self.domains.push()
-        self.domains.decide(x, a)
-        consistent = self.engine.consistency.enforce(x)
-        self.engine.failures += not consistent
-        self.engine.events.tell(Event.ASSIGNED, x, a, consistent)
-        return consistent
-
-    @cfunc
-    def _solved(self) -> bint:
-        self.engine.future.update()
-        return self.engine.future.count == 0
+        Probe.__init__(self, engine, order, "probes")
 
     def probes_to_succeed(self) -> int:
         """Dive until one dive ends in a solution. There must be one."""
@@ -48,9 +23,9 @@ class Promise:
         consistent = False
         while not consistent:
             probes, consistent = probes + 1, True
-            while consistent and not self._solved():
+            while consistent and not self.solved():
                 x = self.order.select(NULL)
-                consistent = self._assign(x, random_index(self.domains, x, self.stream))
+                consistent = self.assign(x, random_index(self.domains, x, self.stream))
             while self.domains.depth:
                 self.domains.pop()
         return probes
@@ -60,7 +35,7 @@ class Promise:
         domains = self.domains
         frames = cast(pointer(Frame), domains.arena.raw((domains.originals + 1) * sizeof(Frame)))
         chosen = domains.arena.ints(domains.originals)
-        if self._solved():
+        if self.solved():
             return 1.0
         total: double = 0
         frames[0] = Frame(1, 1, 0, -1, -1)
@@ -75,8 +50,8 @@ class Promise:
                 frame.a = domains.first(frame.x)
             if frame.a >= 0:
                 chance = frame.chance / frame.choices / domains.size(frame.x)
-                consistent = self._assign(frame.x, frame.a)
-                if consistent and not self._solved():
+                consistent = self.assign(frame.x, frame.a)
+                if consistent and not self.solved():
                     frames[domains.depth] = Frame(chance, 1, 0, -1, -1)
                     continue
                 total += chance * consistent
