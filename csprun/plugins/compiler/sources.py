@@ -34,25 +34,25 @@ def _essence(code: CodeType) -> object:
 
 
 @cache
-def _parsed(text: str) -> tuple[ast.Module, list[object]]:
-    """With all the code that it compiles to: as a file, and a statement at a time as a notebook has it."""
+def _parsed(text: str) -> tuple[list[Definition], list[object]]:
+    """Its functions, and all the code that it compiles to: as a file, and statement by statement as in a notebook."""
     with warnings.catch_warnings(action="ignore"):
         tree = ast.parse(text)
         parts = [tree, *(ast.Module([statement], []) for statement in tree.body)]
         codes = [compile(part, "", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, dont_inherit=True) for part in parts]
-    return tree, [_essence(inner) for code in codes for inner in _nested(code)]
+    definitions = [node for node in ast.walk(tree) if isinstance(node, Definition)]
+    return definitions, [_essence(inner) for code in codes for inner in _nested(code)]
 
 
 def definition_of(code: CodeType) -> Definition:
     try:
-        tree, essences = _parsed(text_of(code.co_filename))
+        definitions, essences = _parsed(text_of(code.co_filename))
     except (SyntaxError, ValueError, RecursionError):
         raise Slow("its source cannot be read") from None
     found = [
         node
-        for node in ast.walk(tree)
-        if isinstance(node, Definition)
-        and getattr(node, "name", "<lambda>") == code.co_name
+        for node in definitions
+        if getattr(node, "name", "<lambda>") == code.co_name
         and min(part.lineno for part in [node, *getattr(node, "decorator_list", ())]) == code.co_firstlineno
     ]
     if len(found) != 1 or _essence(code) not in essences:
