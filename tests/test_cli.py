@@ -219,3 +219,11 @@ def test_a_name_that_the_terminal_cannot_show_is_escaped(write):
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     listed = run("batch", write("m.fzn", "solve satisfy;"), "--name", "é", "--dry-run", env=environment).stdout
     assert "\\xe9" in listed
+
+
+def test_an_install_without_the_libraries_of_reports(write, tmp_path):
+    for name in "pandas", "scipy", "matplotlib", "networkx", "plotly", "itables", "pycsp3":
+        write(f"absent/{name}.py", f"raise ModuleNotFoundError(name={name!r})")
+    lean = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": f"{tmp_path / 'absent'}{os.pathsep}{ROOT}"}}
+    assert "1 UNSAT" in run("batch", write("p.xml", pigeons(4)), "--certify", "--out", "rows.csv", **lean).stderr
+    assert "needs the Python package pandas" in run("report", "rows.csv", status=2, **lean).stderr

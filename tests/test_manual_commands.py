@@ -21,7 +21,7 @@ LINES = [
     if page.name not in FOLLOWED
     for language, body, _ in blocks(page)
     for line in re.sub(r" +#.*", "", body).splitlines()
-    if language == "sh" and re.search(r"\bcsprun\b", line)
+    if language == "sh" and re.search(r"\bcsprun ", line)
 ]
 NEEDS_TOOLS = r"mzn|suite/|register|experiment paper|--scheduler|zsh|fish"
 PYCSP3 = """from pycsp3 import *

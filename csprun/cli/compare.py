@@ -74,7 +74,7 @@ class _Watcher:
         when, entered = self.shown.get(baseline, (-math.inf, 0))
         if race.is_over or sys.stderr.isatty() or time.monotonic() > when + 10 or race.entered >= 1.3 * entered + 2:
             self.shown[baseline] = time.monotonic(), race.entered
-            text = f"against {baseline}, after {race.entered} pairs: {wording.figure(found.ratio)}"
+            text = f"against {baseline}, after pair {race.entered}: {wording.figure(found.ratio)}"
             ending = "\n" if not sys.stderr.isatty() else "\x1b[K\n" if race.is_over else "\x1b[K\r"
             click.echo(f"{text} ({wording.interval(found)}){ending}", err=True, nl=False)
 

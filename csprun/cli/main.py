@@ -62,6 +62,9 @@ def _status() -> int:
     except CsprunError as error:
         click.echo(f"csprun: {error}", err=True)
         return error.exit_status
+    except ModuleNotFoundError as error:  # an install may leave out the libraries that only reports need
+        click.echo(f"csprun: this needs the Python package {error.name}, which is not installed", err=True)
+        return 2
     except (click.Abort, KeyboardInterrupt):
         click.echo("csprun: interrupted", err=True)
         return 130

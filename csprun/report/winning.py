@@ -77,7 +77,9 @@ def _finding(block: Comparison, features: pd.DataFrame, config: str, baseline: s
         from sklearn.model_selection import GroupKFold, cross_val_predict
         from sklearn.tree import DecisionTreeClassifier
     except ImportError:
-        raise InputError("a rule needs scikit-learn: pip install 'csprun[rules]'") from None
+        raise InputError(
+            'a rule needs scikit-learn: install csprun with its extra, as in pip install ".[rules]"'
+        ) from None
     from scipy.stats import binomtest
 
     costs = block.cost.where(block.solved, np.inf).loc[features.index]

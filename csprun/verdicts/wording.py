@@ -40,7 +40,8 @@ def caveats(found: Effect) -> list[str]:
     said = list(found.notes)
     plural = "families" if found.unit == "family" else f"{found.unit}s"
     if found.verdict == "undecided" and found.more_needed and not any(note.startswith("too few") for note in said):
-        said.append(f"about {found.more_needed:,} more {plural} might settle it")
+        more = f"about {found.more_needed:,} more {plural}" if found.more_needed > 1 else "one more"
+        said.append(f"{more} might settle it")
     if found.unsolved or found.baseline_unsolved:
         counts = f"{found.unsolved} of its runs and {found.baseline_unsolved} of the baseline's"
         said.append(f"{counts} were unsolved, and count at what they spent")
