@@ -15,25 +15,29 @@ class Budget(csprun.Propagator):
     most: int
 
     def __init__(self) -> None:
-        self.counted = self.state.cells(len(self.state.names), 0)  # each variable's part of `least`
-        self.least = self.state.cell(0)
+        state, count = self.state, len(self.state.names)
+        self.lows, self.highs = state.cells(count, 0), state.cells(count, 0)  # the bounds that the two sums hold
+        self.least, self.greatest = state.cell(0), state.cell(0)
+        self.widest = max(state.bounds(x)[1] - state.bounds(x)[0] for x in range(count))
 
     def satisfied(self, scope: Sequence[int], values: Sequence[int]) -> bool:
         return sum(values) <= self.most
 
-    def propagate(self, scope: Sequence[int]) -> bool:
-        state, least = self.state, self.least.value
+    def propagate(self, scope: Sequence[int]) -> bool | str:
+        state, least, greatest = self.state, self.least.value, self.greatest.value
         for x in state.changed():
-            low = state.bounds(x)[0]
-            if low != self.counted[x]:
-                least += low - self.counted[x]
-                self.counted[x] = low
-        self.least.value, slack = least, self.most - least
-        for x in scope:
             low, high = state.bounds(x)
-            if high - low > slack:
-                state.restrict(x, low, low + slack)
-        return True
+            if low != self.lows[x]:
+                least, self.lows[x] = least + low - self.lows[x], low
+            if high != self.highs[x]:
+                greatest, self.highs[x] = greatest + high - self.highs[x], high
+        self.least.value, self.greatest.value, slack = least, greatest, self.most - least
+        if slack < self.widest:
+            for x in scope:
+                low, high = state.bounds(x)
+                if high - low > slack:
+                    state.restrict(x, low, low + slack)
+        return self.ENTAILED if greatest <= self.most else True
 
     def explain_failure(self, scope: Sequence[int]) -> list[tuple[int, int, None]] | None:
         """The lower bounds are too high. The excess is spent on weakening the first of them."""

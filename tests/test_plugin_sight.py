@@ -226,6 +226,23 @@ def test_a_propagator_that_explains_keeps_every_solution():
             assert (result.solutions, result.execution) == (expected, "compiled")
 
 
+def test_an_entailed_constraint_rests_until_a_backtrack():
+    calls = []
+
+    class Small(csprun.Propagator):
+        def satisfied(self, scope, values):
+            return values[0] < 2
+
+        def propagate(self, scope):
+            calls.append(self.state.bounds(0))
+            return self.ENTAILED if calls[-1][1] < 2 else None
+
+    result = csprun.solve(network(dict.fromkeys("abc", "0..2")), "plain", var="lex", propagator=Small, all=True)
+    assert result.solutions == 18 and (calls.count((0, 0)), calls.count((1, 1))) == (1, 1)
+    Small.propagate = lambda self, scope: self.ENTAILED
+    assert "`satisfied` rejects" in csprun.solve(network({"a": "0..2"}), "plain", propagator=Small).message
+
+
 @pytest.mark.parametrize(
     ("facts", "fault"), [([], "rule nothing out"), ([(0, 99, None)], "no true fact"), (3, "neither None nor a list")]
 )

@@ -171,8 +171,13 @@ class Neighbourhood(Heuristic):
         raise NotImplementedError
 
 
+ENTAILED = "entailed"
+
+
 class Propagator(Heuristic):
     """Adds constraints to the network. `satisfied` says what they mean, and `propagate` filters by that meaning."""
+
+    ENTAILED = ENTAILED
 
     def scopes(self) -> Iterable[Sequence[int]]:
         """The variables of each constraint. Unless you say otherwise, there is one, over all the variables."""
@@ -182,8 +187,11 @@ class Propagator(Heuristic):
         """Whether these values of the scope's variables satisfy the constraint."""
         raise NotImplementedError
 
-    def propagate(self, scope: Sequence[int]) -> bool | None:
-        """Call `self.state.remove` or `restrict`, or return False to fail. It is called again after any change."""
+    def propagate(self, scope: Sequence[int]) -> bool | str | None:
+        """Call `self.state.remove` or `restrict`, or return False to fail. It is called again after any change.
+
+        Return `self.ENTAILED` if all the tuples that are left satisfy it. It then rests until a backtrack.
+        """
 
     def explain_failure(self, scope: Sequence[int]) -> Sequence[int | tuple[int, int | None, int | None]] | None:
         """If the domains that the state now shows hold no solution, a few facts about them that suffice for that.

@@ -1,9 +1,9 @@
 """Reversible cells for any Python value. The engine's trail keeps only how many of their changes still stand."""
 
-import operator
 from typing import Any
 
-from cython import cclass, cfunc, final, void
+from cython import cast, cclass, cfunc, final, void
+from cython.cimports.cpython.number import PyNumber_AsSsize_t
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import Int, Ints
 
@@ -13,7 +13,7 @@ from cython.cimports.csprun.engine.native import Int, Ints
 class Cells:
     domains: Domains
     items: list
-    changes: list  # each position, with what it held
+    changes: list  # each position, and then what it held
     standing: Ints
 
     def __init__(self, domains: Domains, count: Int, initial: Any) -> None:
@@ -23,15 +23,16 @@ class Cells:
     @cfunc
     def _undo(self) -> void:
         while len(self.changes) > self.standing[0]:
-            position, old = self.changes.pop()
-            self.items[position] = old
+            old = self.changes.pop()
+            self.items[cast(Int, self.changes.pop())] = old
 
     @cfunc
     def _position(self, key: Any) -> Int:
-        self._undo()
-        if not -len(self.items) <= operator.index(key) < len(self.items):
+        if len(self.changes) > self.standing[0]:
+            self._undo()
+        position: Int = PyNumber_AsSsize_t(key, IndexError)
+        if not -len(self.items) <= position < len(self.items):
             raise IndexError(f"there is no cell {key}")
-        position: Int = key
         return position + len(self.items) * (position < 0)
 
     def __len__(self) -> int:
@@ -42,7 +43,8 @@ class Cells:
 
     def __setitem__(self, key: Any, value: Any) -> None:
         position = self._position(key)
-        self.changes.append((position, self.items[position]))
+        self.changes.append(position)
+        self.changes.append(self.items[position])
         self.domains.trail.set(self.standing, len(self.changes))
         self.items[position] = value
 

@@ -15,6 +15,7 @@ from cython.cimports.csprun.engine.user.reading import Phase, Reading
 from cython.cimports.libc.string import memset
 
 from csprun.engine.user.reading import WipeOut
+from csprun.plugins.api import ENTAILED
 
 AUDITS = 200  # of the first tuples that are lost, which `satisfied` is asked about
 
@@ -28,6 +29,7 @@ class Rule:
     meaning: Method
     explaining: Method
     audits: Int
+    entailment_audits: Int
     explanation_audits: Int
     earlier: pointer[State]  # the domains that an explanation is shown; empty outside its scope
 
@@ -36,7 +38,7 @@ class Rule:
         self.explaining = Method(plugin, "explain_failure") if "explain_failure" in overridden else None
         domains, self.explanation_audits = plugin.state.domains, AUDITS
         self.earlier = cast(pointer(State), domains.arena.raw(domains.originals * sizeof(State)))
-        self.meaning, self.audits = Method(plugin, "satisfied"), AUDITS
+        self.meaning, self.audits, self.entailment_audits = Method(plugin, "satisfied"), AUDITS, AUDITS
 
 
 @final
@@ -49,11 +51,14 @@ class UserConstraint(Propagator):
     variables: tuple
     told: Int  # the clock at its latest call on this branch
     changed: Ints
+    lows: Ints  # the bounds before a call that is audited
+    highs: Ints
 
     def __init__(self, state: Reading, rule: Rule, scope: tuple) -> None:
         self.watch(state.domains, scope, Cost.COSTLY)
         self.state, self.rule, self.variables = state, rule, scope
         self.told, self.changed = -1, self.domains.arena.ints(self.arity)
+        self.lows, self.highs = self.domains.arena.ints(self.arity), self.domains.arena.ints(self.arity)
 
     @cfunc
     def _satisfied(self, values: tuple) -> bint:
@@ -72,11 +77,18 @@ class UserConstraint(Propagator):
             return self.settle()
         if self.rule.audits == 0:
             return self._filter()
-        before = self._ends(False), self._ends(True)
+        for i in range(self.arity):
+            self.lows[i], self.highs[i] = self.domains.min(self.scope[i]), self.domains.max(self.scope[i])
         consistent = self._filter()
-        for upper in range(2):
-            if not consistent or before[upper] != self._ends(upper):
-                self._audit(before[upper])
+        risen: bint = not consistent
+        fallen: bint = risen
+        for i in range(self.arity):
+            risen |= self.lows[i] != self.domains.min(self.scope[i])
+            fallen |= self.highs[i] != self.domains.max(self.scope[i])
+        if risen:
+            self._audit(self.lows)
+        if fallen:
+            self._audit(self.highs)
         return consistent
 
     @cfunc
@@ -99,10 +111,23 @@ class UserConstraint(Propagator):
             answer = method.call(Phase.NARROWING, cast(Int, cast(Pointer, self.variables)), 0, 0)
         except WipeOut:
             return False
-        return not state.wiped and (answer is None or method.truth(answer))
+        if state.wiped or answer is not ENTAILED:
+            return not state.wiped and (answer is None or method.truth(answer))
+        if self.rule.entailment_audits:
+            self._audit_entailment()
+        return self.retire()
 
     @cfunc
-    def _audit(self, lost: tuple) -> void:
+    def _audit_entailment(self) -> void:
+        self.rule.entailment_audits -= 1
+        for corner in self._ends(False), self._ends(True):
+            if not self._satisfied(corner):
+                shown = dict(zip(self.variables[:20], corner))
+                raise self.rule.filtering.fault(f"returned ENTAILED, but `satisfied` rejects {shown}")
+
+    @cfunc
+    def _audit(self, values: Ints) -> void:
+        lost = tuple([values[i] for i in range(self.arity)])
         self.rule.audits = max(self.rule.audits - 1, 0)
         if self._satisfied(lost):
             shown = dict(zip(self.variables[:20], lost))
