@@ -93,10 +93,10 @@ def _shown(steps: Iterator[str], text: ProofFile) -> Iterator[str]:
             break
     else:
         return
-    from tqdm import tqdm
+    from csprun.base.bars import Bar
 
     pace = 0.2 if sys.stderr.isatty() else 10
-    with tqdm(None, "checking", text.size, False, mininterval=pace, unit="B", unit_scale=True) as bar:
+    with Bar(None, "checking", text.size, False, mininterval=pace, unit="B", unit_scale=True) as bar:
         for step in steps:
             yield step
             if not text.line & 63:

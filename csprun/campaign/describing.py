@@ -6,8 +6,8 @@ from multiprocessing import get_context
 from typing import Any
 
 import pandas as pd
-from tqdm import tqdm
 
+from csprun.base.bars import Bar
 from csprun.campaign.jobs import Instance
 from csprun.errors import CsprunError, warn
 from csprun.formats import load
@@ -24,9 +24,8 @@ def _row(instance: Instance) -> dict[str, Any]:
 
 def describe(instances: Sequence[Instance], at_once: int) -> pd.DataFrame:
     """An instance that cannot be read has no features, and a `message`."""
-    tqdm.monitor_interval = 0  # no thread, in a process that forks
     with ProcessPoolExecutor(at_once, get_context("fork")) as pool:
-        rows = list(tqdm(pool.map(_row, instances), total=len(instances), unit="instance", disable=None, leave=False))
+        rows = list(Bar(pool.map(_row, instances), total=len(instances), unit="instance", disable=None, leave=False))
     for row in rows:
         if "message" in row:
             warn(f"{row['instance']} has no features: {row['message']}")

@@ -3,8 +3,7 @@
 import sys
 from typing import Self
 
-from tqdm import tqdm
-
+from csprun.base.bars import Bar
 from csprun.campaign.keeper import WARNING
 from csprun.errors import warn
 from csprun.rows import crowding
@@ -13,9 +12,8 @@ from csprun.rows.row import Row
 
 class Progress:
     def __init__(self, total: int, done: int, shown: bool = True) -> None:
-        tqdm.monitor_interval = 0  # no thread, in a process that forks
         pace = 0.1 if sys.stderr.isatty() else 0.5 if "ipykernel" in sys.modules else 30
-        self._bar = tqdm(total=total, initial=done, unit="run", mininterval=pace, miniters=1, disable=not shown)
+        self._bar = Bar(total=total, initial=done, unit="run", mininterval=pace, miniters=1, disable=not shown)
         self._runs = self._crowded = self._cut_short = 0
 
     def __enter__(self) -> Self:
@@ -38,6 +36,6 @@ class Progress:
         if row.status in ("WRONG", "ERROR", "UNSUPPORTED") or (cut_short and self._cut_short == 1):
             self._bar.write(f"{row.status}: {row.instance} under {row.config}: {cause}", sys.stderr)
         for text in warnings:
-            with tqdm.external_write_mode(sys.stderr):
+            with Bar.external_write_mode(sys.stderr):
                 warn(text)
         self._bar.update()

@@ -22,8 +22,8 @@ def command(paths: tuple[Path, ...], out: Path, decisions: int, **flags: Any) ->
     There is a row for each future variable at each decision, with its features and its score.
     """
     import pandas as pd
-    from tqdm import tqdm
 
+    from csprun.base.bars import Bar
     from csprun.campaign.discovery import find_instances
     from csprun.formats import load
     from csprun.solving.imitation import decisions_of
@@ -35,7 +35,7 @@ def command(paths: tuple[Path, ...], out: Path, decisions: int, **flags: Any) ->
     out.parent.mkdir(parents=True, exist_ok=True)
     frames = [
         decisions_of(load(each.path, each.data), preset, decisions, options).assign(instance=each.name)
-        for each in tqdm(instances, unit="instance", disable=None, leave=False)
+        for each in Bar(instances, unit="instance", disable=None, leave=False)
     ]
     rows = pd.concat([frame for frame in frames if len(frame)] or frames)
     rows.to_csv(out, index=False)

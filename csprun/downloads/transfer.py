@@ -8,8 +8,7 @@ from pathlib import Path
 from urllib.error import HTTPError, URLError
 from urllib.request import Request, urlopen
 
-from tqdm import tqdm
-
+from csprun.base.bars import Bar
 from csprun.errors import InputError
 from csprun.version import VERSION
 
@@ -80,7 +79,7 @@ def _continue(url: str, part: Path, tag: Path) -> None:
         pace = 0.1 if sys.stderr.isatty() else 30
         with (
             open(part, "ab", buffering=0) as file,
-            tqdm(desc=part.stem[-30:], total=total, initial=start, unit="B", unit_scale=True, mininterval=pace) as bar,
+            Bar(desc=part.stem[-30:], total=total, initial=start, unit="B", unit_scale=True, mininterval=pace) as bar,
         ):
             file.truncate(start)
             tag.write_text(response.headers.get("Last-Modified", "") if etag.startswith("W/") else etag, "latin-1")
