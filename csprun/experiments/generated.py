@@ -101,7 +101,8 @@ def _obey_the_parent() -> None:
 
 
 def generate(sources: list[Generated], out: Path, at_once: int) -> list[list[Instance]]:
-    with ProcessPoolExecutor(max(min(at_once, len(sources)), 1), initializer=_obey_the_parent) as pool:
+    workers, forking = max(min(at_once, len(sources)), 1), multiprocessing.get_context("fork")
+    with ProcessPoolExecutor(workers, forking, initializer=_obey_the_parent) as pool:
         try:
             pending = [pool.submit(each.recipe.make, out / "instances" / each.family) for each in sources]
             return [_collected(each, names, out.absolute()) for each, names in zip(sources, pending)]
