@@ -1,13 +1,15 @@
-"""Keeps the full experiments and `make field` in results/."""
+"""Keeps the full experiments and the runs beside other solvers in results/."""
 
 import csv
 import lzma
+import re
 import shutil
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 LOCAL = ("path", "plugin_paths", "host")  # columns that mean nothing on another machine
+FOLDERS = re.compile(r"(?<!\S)/\S+/")
 
 
 def keep_rows(source: Path, target: Path) -> None:
@@ -18,7 +20,7 @@ def keep_rows(source: Path, target: Path) -> None:
         rows = csv.DictReader(file)
         writer = csv.DictWriter(kept, rows.fieldnames or (), lineterminator="\n")
         writer.writeheader()
-        writer.writerows(row | dict.fromkeys(LOCAL, "") for row in rows)
+        writer.writerows(row | dict.fromkeys(LOCAL, "") | {"message": FOLDERS.sub("", row["message"])} for row in rows)
 
 
 def keep_paper(folder: Path) -> None:
@@ -38,6 +40,8 @@ def main(out: Path) -> None:
     if (out / "field.png").exists():
         shutil.copy(out / "field.png", ROOT / "results/field/cactus.png")
         keep_rows(out / "field.csv", ROOT / "results/field/rows.csv.xz")
+    if (out / "challenge.csv").exists():
+        keep_rows(out / "challenge.csv", ROOT / "results/field/challenge.csv.xz")
 
 
 if __name__ == "__main__":

@@ -71,7 +71,7 @@ def marked(line):
     return pytest.param(line, marks=[pytest.mark.tools] * bool(re.search(NEEDS_TOOLS, line)))
 
 
-@pytest.mark.parametrize("line", map(marked, LINES))
+@pytest.mark.parametrize("line", list(map(marked, LINES)))
 def test_a_command_runs(line, prepared, tmp_path, request):
     folder = shutil.copytree(prepared, tmp_path / "here")
     if out := re.search(r"--out (\w+\.csv)", line):

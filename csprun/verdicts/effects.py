@@ -70,9 +70,9 @@ def _logarithms(contest: Contest, shift: float, stressed: str = "") -> tuple[lis
 
 def _log_ratio(contest: Contest, shift: float, stressed: str) -> float:
     _, mine, theirs = contest
-    if len(mine) == len(theirs) == 1 and not stressed:  # a short cut for the commonest case
+    if len(mine) == len(theirs) == 1:  # a short cut for the commonest case
         (a, _solved), (b, _solved) = mine[0], theirs[0]
-        if a is not None and b is not None:
+        if a is not None and b is not None and (not stressed or getattr(contest, stressed)[0].solved):
             return math.log(a + shift) - math.log(b + shift)
     own, other = _logarithms(contest, shift, stressed)
     return mean(own) - mean(other)
