@@ -16,6 +16,7 @@ from setuptools import Extension, setup
 
 SANITIZE = os.environ.get("CSPRUN_SANITIZE") == "1"
 RUNTIME = "csprun/plugins/compiler/runtime"  # of compiled plugins
+KERNELS = (".lanes", ".ternary_table")  # the modules that are compiled twice
 JOBS = min(os.cpu_count() or 1, 8)
 # On macOS one build may be for another processor, or for two at once.
 TARGETS = set(
@@ -65,7 +66,7 @@ def with_avx2(portable: Extension) -> Extension:
     text = generated.read_text().replace(f"PyInit_{generated.stem}", f"PyInit_{twin.stem}")
     if not twin.exists() or twin.read_text() != text:
         twin.write_text(text)
-    return extension(f"{portable.name}_avx2", str(twin), *on_x86("-mavx2", "-mbmi", "-mbmi2"), "-funroll-loops")
+    return extension(f"{portable.name}_avx2", str(twin), *on_x86("-mavx2", "-mbmi", "-mbmi2", "-mlzcnt"))
 
 
 def engine() -> list[Extension]:
@@ -75,7 +76,7 @@ def engine() -> list[Extension]:
     compiled: list[Extension] = cythonize(
         modules, build_dir="build/c", nthreads=JOBS, compiler_directives=DIRECTIVES, quiet=True
     )
-    return compiled + [with_avx2(module) for module in compiled if X86 and module.name.endswith(".lanes")]
+    return compiled + [with_avx2(module) for module in compiled if X86 and module.name.endswith(KERNELS)]
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from csprun import engine, formats
 from csprun.campaign.jobs import Job
 from csprun.campaign.keeper import keep
 from csprun.campaign.supervision import run_and_exit
-from csprun.engine.propagators.binary import kernel_name
+from csprun.engine.processor import uses_avx2
 from csprun.rows.row import Row
 
 _HIGHS = "csprun.engine.relaxation.highs"
@@ -32,7 +32,7 @@ def warm_up() -> None:
     """Import what any run may need, so that no run is charged for it."""
     for package in engine, formats:
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            if module.name != _HIGHS and (not module.name.endswith("avx2") or kernel_name().endswith("avx2")):
+            if module.name != _HIGHS and (not module.name.endswith("avx2") or uses_avx2()):
                 import_module(module.name)
     gc.freeze()
 

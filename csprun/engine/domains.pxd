@@ -45,7 +45,8 @@ cdef class Domains:
     cdef State* now
     cdef Layout* layout
     cdef State* snapshots
-    cdef Int saved, room, reported, most_levels
+    cdef Int saved, room, most_levels
+    cdef Int reported, scanned  # how many snapshots have been read for `touched`, and by `Future`
     cdef Level* levels
     cdef Ints shrunk, shrunk_from
 
@@ -56,20 +57,29 @@ cdef class Domains:
     cdef void restore(self, Level level) noexcept
     cdef void push(self) noexcept
     cdef void pop(self) noexcept
-    cdef Int checkpoint(self) noexcept
-    cdef Int begin_tracing(self) noexcept
     cdef void end_tracing(self, Int start) noexcept
     cdef void report_touched(self) noexcept
     cdef Int list_shrunk(self)
     cdef Int ceiling(self, Int x, Int value) noexcept
     cdef Int index(self, Int x, Int value) noexcept
-    cdef bint _shrunk(self, Int x, Int removed) except -1
+    cdef inline bint _shrunk(self, Int x, Int removed) except -1
     cdef bint keep(self, Int x, Words mask) except -1
     cdef bint keep_range(self, Int x, Int first, Int last) except -1
     cdef bint remove(self, Int x, Int a) except -1
     cdef bint exclude(self, Int x, Int value) except -1
     cdef bint confine(self, Int x, Int low, Int high) except -1
     cdef void decide(self, Int x, Int a)
+
+    cdef inline Int checkpoint(self) noexcept:
+        """From here on, `snapshots[result:saved]` holds the earlier state of each variable that changes."""
+        self.era += 1
+        return self.begin_tracing()
+
+    cdef inline Int begin_tracing(self) noexcept:
+        """A checkpoint that lasts only until `end_tracing`."""
+        self.epoch += 1
+        self.stamp = 0 if self.logging else self.epoch
+        return self.saved
 
     cdef inline Int size(self, Int x) noexcept:
         return self.now[x].size
@@ -156,21 +166,38 @@ cdef class Domains:
             return True
         if not word:
             return self.fail(x)
-        self._save(x)
-        cdef Ints values = self.layout[x].values
-        cdef Int first = ctz(word), last = 63 - clz(word)
-        state.word, state.size = word, popcount(word)
-        state.first, state.last, state.min, state.max = first, last, values[first], values[last]
-        self.announce(x)
+        self.make_room(1)
+        self._set_word(x, state, word)
         return True
 
-    cdef inline int _save(self, Int x) except -1:
-        # The copy is always made, and kept only if it is the epoch's first: that needs no branch.
-        if self.saved == self.room:
+    cdef inline void set_word(self, State* state, Word word) noexcept:
+        """Leave a one-word domain just these values: some, but fewer than it has. There must be room for a snapshot."""
+        self._set_word(state.x, state, word)
+
+    cdef inline void _set_word(self, Int x, State* state, Word word) noexcept:
+        cdef Layout* layout = self.layout + x
+        self._snap(state, layout)
+        cdef Int first = ctz(word), last = 63 - clz(word), size = popcount(word)
+        cdef Int low = layout.values[first], high = layout.values[last]
+        state.word, state.size, state.first, state.last, state.min, state.max = word, size, first, last, low, high
+        layout.changed_at = self.clock = self.clock + 1
+        self.queue.push_if(x, size <= layout.queued_at)
+
+    cdef inline int make_room(self, Int snapshots) except -1:
+        if self.saved + snapshots > self.room:
             self._grow()
-        self.snapshots[self.saved] = self.now[x]
-        self.saved += self.layout[x].saved_in != self.epoch
-        self.layout[x].saved_in = self.stamp
+        return 0
+
+    cdef inline void _snap(self, State* state, Layout* layout) noexcept:
+        # The copy is always made, and kept only if it is the epoch's first: that needs no branch.
+        cdef Int saved = self.saved
+        self.snapshots[saved] = state[0]
+        self.saved = saved + (layout.saved_in != self.epoch)
+        layout.saved_in = self.stamp
+
+    cdef inline int _save(self, Int x) except -1:
+        self.make_room(1)
+        self._snap(self.now + x, self.layout + x)
         return 0
 
     cdef inline void announce(self, Int x) noexcept:

@@ -10,7 +10,7 @@ The first `originals` variables are the network's; the rest are helpers of decom
 
 from collections.abc import Sequence
 
-from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, void
+from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, inline, pointer, sizeof, void
 from cython.cimports.csprun.engine.domains import Layout, Level, State
 from cython.cimports.csprun.engine.memory import Arena, resized
 from cython.cimports.csprun.engine.native import (
@@ -58,7 +58,7 @@ class Domains:
         self.depth = self.saved = self.room = self.reported = self.slots = self.clock = 0
         self.epoch = self.stamp = self.era = self.widest = 1
         self.logging = False
-        self.wiped = -1
+        self.wiped = self.scanned = -1
 
         first_with: dict[Domain, int] = {}
         for x in range(self.count):
@@ -104,24 +104,9 @@ class Domains:
 
     @cfunc
     @exceptval(check=False)
-    def checkpoint(self) -> Int:
-        """From here on, `snapshots[result:saved]` holds the earlier state of each variable that changes."""
-        self.era += 1
-        return self.begin_tracing()
-
-    @cfunc
-    @exceptval(check=False)
-    def begin_tracing(self) -> Int:
-        """A checkpoint that lasts only until `end_tracing`."""
-        self.epoch += 1
-        self.stamp = 0 if self.logging else self.epoch
-        return self.saved
-
-    @cfunc
-    @exceptval(check=False)
     def end_tracing(self, start: Int) -> void:
         """Drop the snapshots that backtracking does not need, or a long propagation would fill the memory."""
-        if self.reported > start:  # an observer has read them meanwhile
+        if max(self.reported, self.scanned) > start:  # an observer has read them meanwhile
             return
         end, self.saved = self.saved, start
         for i in range(start, end):
@@ -223,6 +208,7 @@ class Domains:
     # Narrowing, by index
 
     @cfunc
+    @inline
     @exceptval(-1, check=False)
     def _shrunk(self, x: Int, removed: Int) -> bint:
         """Bring the state of a many-word domain in line with its bits."""

@@ -7,10 +7,11 @@ from csprun.engine.queue cimport Queue
 cdef class Future:
     cdef Domains domains
     cdef Int singletons_count, count, words
-    cdef Words members
+    cdef Words members, reversible, past
     cdef list on_flip, on_change
-    cdef void _update_by_scanning(self) noexcept
-    cdef void update(self) noexcept
+    cdef int update(self) except -1
+    cdef int _update_by_words(self) except -1
+    cdef int _drop_past(self) except -1
     cdef Queue flips(self)
     cdef Queue changes(self)
 

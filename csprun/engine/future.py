@@ -1,9 +1,12 @@
 """The set of future variables."""
 
-from cython import bint, cast, cclass, cfunc, exceptval, final, void
+import cython
+from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import Word, bit, ctz, fill, popcount, words_for
+from cython.cimports.csprun.engine.native import Int, bit, ctz, fill, popcount, words_for
 from cython.cimports.csprun.engine.queue import Queue
+
+FEW_WORDS = declare(Int, 16)
 
 
 @final
@@ -19,7 +22,9 @@ class Future:
         self.members = domains.arena.words(self.words)
         self.on_flip: list[Queue] = []
         self.on_change: list[Queue] = []
+        self.reversible, self.past = domains.arena.words(self.words), domains.arena.words(self.words + 1)
         fill(self.members, self.count)
+        fill(self.reversible, self.count)
         for x in range(self.count):
             domains.touched.push(x)
 
@@ -32,31 +37,16 @@ class Future:
     @cfunc
     def changes(self) -> Queue:
         """A new queue, which will receive each variable whose domain changes."""
-        for x in range(self.domains.originals):  # in case the updates so far were by scanning
+        for x in range(self.domains.originals):  # in case the updates so far were by words
             self.domains.touched.push(x)
         self.on_change.append(Queue(self.domains.arena, self.domains.originals))
         return self.on_change[len(self.on_change) - 1]
 
     @cfunc
-    @exceptval(check=False)
-    def _update_by_scanning(self) -> void:
-        """With one word of variables, most of which change at each node, that is quicker than asking which did."""
-        members: Word = 0
-        for x in range(self.domains.originals - 1, -1, -1):
-            members = 2 * members + self.holds_now(x)
-        for i in range(len(self.on_flip)):
-            flipped = members ^ self.members[0]
-            while flipped:
-                cast(Queue, self.on_flip[i]).push(ctz(flipped))
-                flipped &= flipped - 1
-        self.members[0], self.count = members, popcount(members)
-
-    @cfunc
-    @exceptval(check=False)
-    def update(self) -> void:
-        if self.words == 1 and not self.on_change:
-            self._update_by_scanning()
-            return
+    @exceptval(-1, check=False)
+    def update(self) -> cython.int:
+        if self.words <= FEW_WORDS and not self.on_change:
+            return self._update_by_words()
         self.domains.report_touched()
         touched = self.domains.touched
         while not touched.empty():
@@ -70,3 +60,36 @@ class Future:
                 self.count += 2 * self.has(x) - 1
                 for i in range(len(self.on_flip)):
                     cast(Queue, self.on_flip[i]).push(x)
+        return 0
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _update_by_words(self) -> cython.int:
+        """The trail brings `reversible` back whole, so only what has been narrowed since is looked at."""
+        if self.domains.scanned < self.domains.saved:
+            self._drop_past()
+        self.count = 0
+        for w in range(self.words):
+            for i in range(len(self.on_flip)):
+                flipped = self.reversible[w] ^ self.members[w]
+                while flipped:
+                    cast(Queue, self.on_flip[i]).push(64 * w + ctz(flipped))
+                    flipped &= flipped - 1
+            self.members[w] = self.reversible[w]
+            self.count += popcount(self.members[w])
+        return 0
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _drop_past(self) -> cython.int:
+        n, snapshots, past = self.domains.originals, self.domains.snapshots, self.past
+        if self.domains.scanned < 0:
+            for x in range(n):
+                past[x >> 6] |= bit(x) * (not self.holds_now(x))
+        for i in range(max(self.domains.scanned, 0), self.domains.saved):
+            x = min(snapshots[i].x, n)  # the helpers share a bit, which no member has
+            past[x >> 6] |= bit(x) * (not self.holds_now(snapshots[i].x))
+        for w in range(self.words):
+            self.domains.trail.update_word(self.reversible + w, self.reversible[w] & ~past[w])
+            past[w] = 0
+        return self.domains.trail.set(address(self.domains.scanned), self.domains.checkpoint())

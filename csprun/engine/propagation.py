@@ -25,16 +25,16 @@ from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.memory import Arena
 from cython.cimports.csprun.engine.native import HUGE, Int, Pointer
-from cython.cimports.csprun.engine.propagation import Convergence, Revision, Step
+from cython.cimports.csprun.engine.propagation import WINDOW, Convergence, Revision
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.binary import Arc, Binary, Block
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
 from cython.cimports.csprun.engine.propagators.pair import Pair
 from cython.cimports.csprun.engine.queue import Queue
+from cython.cimports.csprun.engine.steps import Step, Steps
 from cython.cimports.csprun.engine.tally import Tally, enter, leave
 from cython.cimports.libc.math import INFINITY
 
-WINDOW = declare(Int, 16)  # how far into the queue the greedy order looks
 PATIENCE, LOST_PATIENCE = 100_000, 200  # turns of one variable in one propagation; and once that has been too few
 
 
@@ -63,109 +63,47 @@ class Propagation:
         self.propagators: list[Propagator] = []
         self.added: list[Propagator] = []  # during the search
         self.part_start = domains.arena.ints(graph.constraints + 1)
-        self.arcs_of = cast(pointer(pointer(Arc)), domains.arena.words(2 * graph.constraints))
-
-        # For each variable: a propagator's number and position in one integer, or an arc that revises the *other*.
-        entries: list[list[Any]] = [[] for _ in range(domains.count)]
         propagator: Propagator
         for c in range(graph.constraints):
-            if isinstance(parts[c], Matrix):
-                for side in range(2):
-                    entries[graph.scope(c)[side]].append((c, parts[c], 1 - side, graph.scope(c)[1 - side], True))
-            if not isinstance(parts[c], Matrix):
-                for propagator in parts[c]:
-                    propagator.constraint, propagator.number = c, len(self.propagators)
-                    self.propagators.append(propagator)
-                    _enter(propagator, entries)
+            for propagator in () if isinstance(parts[c], Matrix) else parts[c]:
+                propagator.constraint = c
+                self.propagators.append(propagator)
             self.part_start[c + 1] = len(self.propagators)
-        self.numbered = cast(pointer(Pointer), domains.arena.words(len(self.propagators)))
-        for propagator in self.propagators:
-            self.numbered[propagator.number] = cast(Pointer, propagator)
-        self.linear = Queue(domains.arena, len(self.propagators))
-        self.costly = Queue(domains.arena, len(self.propagators))
-        self.steps = cast(pointer(Step), domains.arena.raw(sum(map(len, entries)) * sizeof(Step)))
-        self.step_start = domains.arena.ints(domains.count + 1)
-        for y in range(domains.count):  # a rewritten network has no order to keep, so its arcs go first
-            self._plan(y, entries[y] if borrowed is None else sorted(entries[y], key=_is_propagator))
+        self._number(self.propagators)
+        self.steps = Steps(self.binary, graph, parts, self.propagators, borrowed is not None)
 
     @cfunc
-    def _plan(self, y: Int, entries: list) -> void:
-        """Lay out the steps of y, with each run of consecutive arcs gathered into blocks."""
-        arena, step = self.domains.arena, self.steps + self.step_start[y]
-        i: Int = 0
-        while i < len(entries):
-            end = i
-            while end < len(entries) and isinstance(entries[end], tuple):
-                end += 1
-            if end == i:
-                entry: Int = entries[i]
-                step[0] = Step(HUGE, self.numbered[entry >> 32], (entry & ((1 << 31) - 1)) - 1, NULL)
-                step, i = step + 1, i + 1
-                continue
-            arcs = cast(pointer(Arc), arena.raw((end - i) * sizeof(Arc)))
-            for j in range(end - i):
-                c: Int
-                side: Int
-                c, matrix, side, x, whole = entries[i + j]
-                arcs[j] = self.binary.arc(matrix, side, x, y, c)
-                if whole:
-                    self.arcs_of[2 * c + side] = arcs + j
-            while i < end:
-                step.block = cast(pointer(Block), arena.raw(sizeof(Block)))
-                taken = self.binary.gather(step.block, y, arcs, end - i)
-                step.limit = step.block.limit
-                step, arcs, i = step + 1, arcs + taken, i + taken
-        self.step_start[y + 1] = step - self.steps
-
-    def add(self, propagators: list, dropped: Propagator | None) -> None:
-        """At the root, add some that belong to no constraint, in the place of one that was added before."""
-        if not propagators:
-            return
-        domains, arena = self.domains, Arena()
-        entries: dict = {}
-        self.added += propagators
-        everyone: list = self.propagators + self.added
+    def _number(self, everyone: list) -> void:
+        arena = self.numbering = Arena()
         self.numbered = cast(pointer(Pointer), arena.words(len(everyone)))
         self.linear, self.costly = Queue(arena, len(everyone)), Queue(arena, len(everyone))
         propagator: Propagator
         number: Int = 0
         for propagator in everyone:
             self.numbered[number], propagator.number, number = cast(Pointer, propagator), number, number + 1
-        size = self.step_start[domains.count]
+
+    def add(self, propagators: list, dropped: Propagator | None) -> None:
+        """At the root, add some that belong to no constraint, in the place of one that was added before."""
+        if not propagators:
+            return
+        self.added += propagators
+        self._number(self.propagators + self.added)
+        propagator: Propagator
         for propagator in propagators:
-            propagator.tally, size = self.tally_of(type(propagator).__name__), size + propagator.arity
+            propagator.tally = self.tally_of(type(propagator).__name__)
             for i in range(propagator.arity):
-                entries.setdefault(propagator.scope[i], []).append((propagator, i))
-                domains.layout[propagator.scope[i]].queued_at = HUGE
-                domains.announce(propagator.scope[i])
-        steps = cast(pointer(Step), arena.raw(size * sizeof(Step)))
-        count: Int = 0
-        for y in range(domains.count):
-            begin, self.step_start[y] = self.step_start[y], count
-            for s in range(begin, self.step_start[y + 1]):
-                steps[count] = self.steps[s]
-                count += self.steps[s].propagator != cast(Pointer, dropped)
-            for propagator, position in entries.get(y, ()):
-                steps[count], count = Step(HUGE, cast(Pointer, propagator), position, NULL), count + 1
-        self.steps, self.step_start[domains.count], self.growing = steps, count, arena
-        domains.pulse.count(8 * (size + len(everyone)) + 40 * domains.count)
+                self.domains.layout[propagator.scope[i]].queued_at = HUGE
+                self.domains.announce(propagator.scope[i])
+        self.steps.add(propagators, dropped)
+        self.domains.pulse.count(8 * (len(self.propagators) + len(self.added)))
 
     def wake_as_declared(self) -> None:
         """From now on, wake a propagator only for the changes that can make it prune."""
-        for s in range(self.step_start[self.domains.count]):
-            if self.steps[s].propagator != NULL:
-                propagator: Propagator = cast(Propagator, self.steps[s].propagator)
-                self.steps[s].limit = propagator.wakes_at
-                propagator.listens |= propagator.can_listen
+        self.steps.wake_as_declared()
 
     def list_revised(self) -> None:
         """From now on, the observer of revisions hears of a whole block at once, wherever that tells it as much."""
-        for s in range(self.step_start[self.domains.count]):
-            if (block := self.steps[s].block) != NULL:
-                revised = [block.arcs[i].x for i in range(block.count)]
-                suited = [x for x in revised if x < self.graph.variables and self.domains.words(x) == 1]
-                if len(set(suited)) == block.count:
-                    block.variables = self.domains.arena.copy_of(revised)
+        self.steps.list_revised()
 
     def keep_tallies(self) -> None:
         """From now on, count what each kind of propagator does."""
@@ -207,27 +145,36 @@ class Propagation:
         if self.revision == Revision.GREEDY:
             for y in range(self.domains.count):
                 limit: Int = HUGE if every else 1  # nogoods wait for fixed variables
-                for s in range(self.step_start[y], self.step_start[y + 1]):
-                    limit = max(limit, self.steps[s].limit)
+                for s in range(self.steps.count(y)):
+                    limit = max(limit, self.steps.first(y)[s].limit)
                 self.domains.layout[y].queued_at = limit
 
     @cfunc
+    @inline
     @exceptval(-1, check=False)
     def _pick(self) -> Int:
+        if self.revision != Revision.FIFO and self.domains.queue.tail - self.domains.queue.head > 1:
+            if self.revision != Revision.GREEDY:
+                return self._pick_by_score()
+            self._bring_smallest_forward()
+        return self.domains.queue.pop()
+
+    @cfunc
+    @inline
+    @exceptval(check=False)
+    def _bring_smallest_forward(self) -> void:
+        now, items = self.domains.now, self.domains.queue.items + self.domains.queue.head
+        if now[items[0]].size > 1:
+            least: Int = HUGE  # a size, with its place in the window as the low bits
+            for i in range(min(self.domains.queue.tail - self.domains.queue.head, WINDOW)):
+                least = min(least, now[items[i]].size * WINDOW + i)  # an overflow only makes a worse choice
+            items[0], items[least & (WINDOW - 1)] = items[least & (WINDOW - 1)], items[0]
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _pick_by_score(self) -> Int:
         queue, now = self.domains.queue, self.domains.now
         items, head, tail = queue.items, queue.head, queue.tail
-        if self.revision == Revision.FIFO or tail - head == 1:
-            return queue.pop()
-        if self.revision == Revision.GREEDY:
-            if now[items[head]].size == 1:  # none is smaller
-                return queue.pop()
-            least: Int = HUGE  # a size, with its place in the window as the low bits
-            for i in range(min(tail - head, WINDOW)):
-                least = min(least, now[items[head + i]].size * WINDOW + i)  # an overflow only makes a worse choice
-            best = head + (least & (WINDOW - 1))
-            items[head], items[best] = items[best], items[head]
-            return queue.pop()
-
         if self.revision == Revision.BY_DOM_WDEG:
             self.future.update()
             self.weights.update()
@@ -277,9 +224,9 @@ class Propagation:
         while consistent or persistent:
             if not domains.queue.empty():
                 y = self._pick()
-                domains.pulse.spend(24 + 4 * (self.step_start[y + 1] - self.step_start[y]))
+                domains.pulse.spend(24 + 4 * self.steps.count(y))
                 woken: bint = self.nogoods is not None and domains.size(y) <= self.nogoods.wakes_at
-                if woken and not _wake_nogoods(self.nogoods, y):
+                if woken and not self._wake_nogoods(y):
                     consistent = self.blame(self.nogoods.constraint, y)
                     break
                 patience -= 1
@@ -298,6 +245,15 @@ class Propagation:
         return False
 
     @cfunc
+    @inline
+    @exceptval(-1, check=False)
+    def _wake_nogoods(self, y: Int) -> bint:
+        if self.nogoods.tally == NULL:
+            return self.nogoods.propagate(y)
+        enter(self.nogoods.tally, self.domains)
+        return leave(self.nogoods.tally, self.domains, self.nogoods.propagate(y))
+
+    @cfunc
     @exceptval(check=False)
     def forget(self) -> void:
         """Drop all pending work."""
@@ -310,9 +266,10 @@ class Propagation:
     @inline
     @exceptval(-1, check=False)
     def _follow(self, y: Int) -> bint:
-        for s in range(self.step_start[y], self.step_start[y + 1]):
-            step = self.steps + s
-            if self.domains.size(y) > step.limit:
+        steps, state = self.steps.first(y), self.domains.now + y
+        for s in range(self.steps.count(y)):
+            step = steps + s
+            if state.size > step.limit:
                 continue
             if step.propagator != NULL:
                 if not self._wake(step, y):
@@ -330,8 +287,9 @@ class Propagation:
         """The same, one revision at a time."""
         persistent = self.persistent and self.events.hears(Event.WIPED_OUT)
         consistent = True
-        for s in range(self.step_start[y], self.step_start[y + 1]):
-            step = self.steps + s
+        steps = self.steps.first(y)
+        for s in range(self.steps.count(y)):
+            step = steps + s
             if step.block != NULL and step.block.variables != NULL and not persistent:
                 consistent = consistent and self._revise_block_heard(step, y)
             elif step.block != NULL:
@@ -385,6 +343,7 @@ class Propagation:
         return consistent or self.blame(arc.constraint, y)
 
     @cfunc
+    @inline
     @exceptval(-1, check=False)
     def _wake(self, step: pointer[Step], y: Int) -> bint:
         propagator = step.propagator  # a borrowed reference: most calls end at the first tests
@@ -395,10 +354,8 @@ class Propagation:
         ):
             return True
         cast(Propagator, propagator).cause = y
-        if not self.lazy:
-            return self.call(cast(Propagator, propagator), y)
-        if cast(Propagator, propagator).cost == Cost.CHEAP:
-            return self.call(cast(Propagator, propagator), -1)
+        if not self.lazy or cast(Propagator, propagator).cost == Cost.CHEAP:
+            return self.call(cast(Propagator, propagator), -1 if self.lazy else y)
         if cast(Propagator, propagator).cost == Cost.LINEAR:
             self.linear.push(cast(Propagator, propagator).number)
         else:
@@ -406,6 +363,7 @@ class Propagation:
         return True
 
     @cfunc
+    @inline
     @exceptval(-1, check=False)
     def call(self, propagator: Propagator, y: Int) -> bint:
         self.domains.pulse.spend(propagator.work)
@@ -413,9 +371,22 @@ class Propagation:
         propagator.seen = self.domains.clock
         if propagator.tally != NULL:
             consistent = self._call_tallied(propagator, y)
+        elif not self.events.hears_of_changes():
+            consistent = propagator.propagate(y)
         else:
-            consistent = self._call_heard(propagator, y) if self.events.hears_of_changes() else propagator.propagate(y)
+            consistent = self._call_heard(propagator, y) if self.events.hears(Event.PRUNED) or not self.domains.logging else self._call_logged(propagator, y)
         return consistent or self.blame(propagator.constraint, propagator.cause)
+
+    @cfunc
+    @inline
+    @exceptval(-1, check=False)
+    def _call_logged(self, propagator: Propagator, y: Int) -> bint:
+        """What is left of `_call_heard` when only the log listens."""
+        start = self.domains.saved
+        consistent = propagator.propagate(y)
+        if consistent and start == self.domains.saved:
+            return True
+        return self.events.narrowed(cast(Pointer, propagator), NULL, start, consistent)
 
     @cfunc
     @exceptval(-1, check=False)
@@ -473,11 +444,11 @@ class Propagation:
         consistent, clock = True, self.domains.clock - 1
         while consistent and clock != self.domains.clock:
             clock = self.domains.clock
-            if self.arcs_of[2 * c] != NULL:
+            if self.steps.arcs_of[2 * c] != NULL:
                 for side in range(2):
                     self.domains.pulse.count(12)
                     consistent = consistent and self.binary.revise(
-                        self.arcs_of[2 * c + side], self.graph.scope(c)[1 - side]
+                        self.steps.arcs_of[2 * c + side], self.graph.scope(c)[1 - side]
                     )
             consistent = consistent and self._run_parts(self.part_start[c], self.part_start[c + 1])
             owner: Int
@@ -505,29 +476,6 @@ class Propagation:
 
 
 @cfunc
-def _enter(propagator: Propagator, entries: list) -> void:
-    scope, entry = propagator.scope, propagator.number << 32
-    if isinstance(propagator, Pair):
-        for side in range(2):
-            arc = propagator.constraint, cast(Pair, propagator).matrix, 1 - side, scope[1 - side], False
-            entries[scope[side]].append(arc)
-        return
-    for i in range(propagator.arity):
-        mine: list = entries[scope[i]]
-        if mine and type(mine[len(mine) - 1]) is int and cast(Int, mine[len(mine) - 1]) >= entry:
-            mine[len(mine) - 1] = entry  # a variable that repeats has no position
-        else:
-            mine.append(entry + i + 1)
-
-
-@cfunc
-@exceptval(-1, check=False)
-def _wake_nogoods(nogoods: Propagator, y: Int) -> bint:
-    enter(nogoods.tally, nogoods.domains)
-    return leave(nogoods.tally, nogoods.domains, nogoods.propagate(y))
-
-
-@cfunc
 @inline
 @exceptval(-1, check=False)
 def _revise(propagation: Propagation, arc: pointer[Arc], y: Int) -> bint:
@@ -547,7 +495,3 @@ def _revise_tallied(propagation: Propagation, arc: pointer[Arc], y: Int) -> bint
 def _revise_block_tallied(propagation: Propagation, block: pointer[Block], y: Int) -> bint:
     enter(propagation.binary.tally, propagation.domains)
     return leave(propagation.binary.tally, propagation.domains, propagation.binary.revise_block(block, y))
-
-
-def _is_propagator(entry: Any) -> bool:
-    return type(entry) is int

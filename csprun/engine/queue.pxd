@@ -22,9 +22,10 @@ cdef class Queue:
         self.waiting[item] = 1
 
     cdef inline void push_if(self, Int item, Int wanted) noexcept:
-        self.items[self.tail] = item
-        self.tail += wanted & ~self.waiting[item]
+        cdef Int tail = self.tail, joins = wanted > self.waiting[item]
         self.waiting[item] |= wanted
+        self.tail = tail + joins
+        self.items[tail] = item
 
     cdef inline Int pop(self) noexcept:
         cdef Int item = self.items[self.head]

@@ -61,14 +61,14 @@ class Checking(ArcConsistency):
                     propagation.future.singletons_count or propagation.future.has(scope[k])
                 ):
                     unassigned, last = unassigned + 1, k
-            if propagation.arcs_of[2 * constraint] == NULL:
+            if propagation.steps.arcs_of[2 * constraint] == NULL:
                 if unassigned == 0 and checking and not self._check(constraint, y):
                     return False
                 if unassigned == 1 and self.forward and not self._filter(constraint, scope[last], y):
                     return False
             elif unassigned == self.forward:
                 side: Int = last if self.forward else scope[1] == y
-                if not propagation.revise(propagation.arcs_of[2 * constraint + side], scope[1 - side]):
+                if not propagation.revise(propagation.steps.arcs_of[2 * constraint + side], scope[1 - side]):
                     return False
         return True
 

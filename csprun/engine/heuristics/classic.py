@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cython import NULL, bint, cast, cclass, cfunc, double, exceptval, final, void
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, ctz
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, ctz, popcount
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.csprun.engine.stream import below
 from cython.cimports.csprun.engine.weights import Weights
@@ -62,19 +62,26 @@ class SmallestDomain(VariableOrder):
 
     @cfunc
     def select(self, among: Words) -> Int:
-        """The common case, without a call for each score."""
-        if among != NULL or self.outdated is not None or self.random_ties or self.sign < 0:
+        """The common case, without a call for each score. A ranking is consulted only if the first variables may lose."""
+        if among != NULL or self.random_ties or self.sign < 0:
             return VariableOrder.select(self, among)
+        now, smallest = self.domains.now, 2 - self.future.singletons_count
         best: Int = -1
         least: Int = HUGE
-        self.domains.pulse.count(self.future.count)
+        seen: Int = 0
         for w in range(self.future.words):
             rest = self.future.members[w]
+            if self.outdated is not None and (seen >= 64 or w >= 16):
+                return VariableOrder.select(self, among)
+            seen += popcount(rest)
+            self.domains.pulse.count(1 + popcount(rest))
             while rest:
                 x = 64 * w + ctz(rest)
                 rest &= rest - 1
-                best = x if self.domains.size(x) < least else best
-                least = min(least, self.domains.size(x))
+                if now[x].size == smallest:
+                    return x
+                best = x if now[x].size < least else best
+                least = min(least, now[x].size)
         return best
 
 

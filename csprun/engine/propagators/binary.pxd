@@ -1,8 +1,8 @@
 cimport cython
-from csprun.engine.events cimport Events
+from csprun.engine.events cimport Event, Events
 from csprun.engine.native cimport Cell, Cells, Int, Ints, Word, Words
 from csprun.engine.propagators.base cimport Propagator
-from csprun.engine.propagators.lanes cimport Kernel, Lanes
+from csprun.engine.propagators.lanes cimport Lanes, Narrow, Support
 from csprun.engine.propagators.matrix cimport Matrix
 
 # The revision of x against some y.
@@ -30,16 +30,28 @@ cdef struct Block:
 cdef class Binary(Propagator):
     cdef readonly Int checks
     cdef Events events
-    cdef Kernel kernel
-    cdef Words scratch
+    cdef Support support
+    cdef Narrow narrow
+    cdef Words scratch, nothing
     cdef Int culprit, lane_budget
     cdef list matrices
     cdef Arc arc(self, Matrix matrix, Int side, Int x, Int y, Int constraint)
     cdef Int gather(self, Block* block, Int y, Arc* arcs, Int available)
+    cdef Int _lanes_of(self, Arc* arc) noexcept
     cdef void _lay_lanes(self, Block* block, Int y)
-    cdef bint revise_block(self, Block* block, Int y) except -1
+    cdef bint _revise_block(self, Block* block, Int y) except -1
     cdef bint _by_lanes(self, Block* block, Int y) except -1
     cdef bint _revised(self, Arc* arc, Int y, Int before, bint consistent) except -1
     cdef bint revise(self, Arc* arc, Int y) except -1
     cdef bint _revise_wide(self, Arc* arc, Int y) except -1
     cdef bint revise_counting(self, Arc* arc, Int y) except -1
+
+    cdef inline bint revise_block(self, Block* block, Int y) except -1:
+        cdef Int size = self.domains.size(y)
+        self.domains.pulse.count(block.work[min(size, 64)])
+        if size > block.dense or block.lanes.constraints == NULL or self.events.hears(Event.NARROWED):
+            return self._revise_block(block, y)
+        cdef Int failed = self.narrow(&block.lanes, self.domains, self.events, y)
+        if failed >= 0:
+            self.culprit = block.lanes.constraints[failed]
+        return failed < 0

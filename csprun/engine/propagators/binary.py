@@ -4,9 +4,6 @@ Three ways remove the same values in the same order: a block of arcs by lanes, o
 time, and one arc a value at a time, which is AC-3 and counts its checks.
 """
 
-import os
-from importlib import import_module
-
 from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, p_uchar, pointer, size_t, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
@@ -23,20 +20,19 @@ from cython.cimports.csprun.engine.native import (
     ctz,
     lowest,
     popcount,
+    span,
     unite,
 )
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.binary import Arc, Block
-from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, VECTOR_BYTES, Kernel, Vector, has_avx2
+from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, Narrow, Support
+from cython.cimports.csprun.engine.propagators.vectors import VECTOR_BYTES, Vector
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
 from cython.cimports.libc.string import memcpy
 
+from csprun.engine.processor import best_build
+
 LANE_MEMORY = declare(Int, 48 << 20)
-
-
-def kernel_name() -> str:
-    """CSPRUN_PORTABLE=1 asks for the portable kernel on any processor."""
-    return "lanes_avx2" if has_avx2() and os.environ.get("CSPRUN_PORTABLE") != "1" else "lanes"
 
 
 @final
@@ -51,9 +47,10 @@ class Binary(Propagator):
         self.culprit = -1
         self.lane_budget = LANE_MEMORY
         self.matrices: list[Matrix] = []
-        self.scratch = domains.arena.words(max(domains.widest, MOST_LANES))
-        module = import_module(f"csprun.engine.propagators.{kernel_name()}")
-        self.kernel = cast(Kernel, cast(size_t, module.kernel()))
+        self.scratch = domains.arena.words(max(domains.widest, MOST_LANES + 1))
+        support, narrow = best_build("csprun.engine.propagators.lanes").kernels()
+        self.support, self.narrow = cast(Support, cast(size_t, support)), cast(Narrow, cast(size_t, narrow))
+        self.nothing = domains.arena.words(1)
 
     @cfunc
     def arc(self, matrix: Matrix, side: Int, x: Int, y: Int, constraint: Int) -> Arc:
@@ -69,11 +66,11 @@ class Binary(Propagator):
         block.arcs, lanes.lane_bytes = arcs, 1
         while block.count < available:
             arc = arcs + block.count
-            if block.count and lanes.count + domains.words(arc.x) > MOST_LANES:
+            if block.count == MOST_LANES or (block.count and lanes.count + domains.words(arc.x) > MOST_LANES):
                 break
             while lanes.lane_bytes < 8 and 8 * lanes.lane_bytes < domains.capacity(arc.x):
                 lanes.lane_bytes *= 2
-            lanes.count += domains.words(arc.x)
+            lanes.count += self._lanes_of(arc)
             block.limit = max(block.limit, arc.limit)
             block.count += 1
         lanes.vectors = (lanes.count * lanes.lane_bytes + VECTOR_BYTES - 1) // VECTOR_BYTES
@@ -87,10 +84,16 @@ class Binary(Propagator):
                     block.active[size] |= bit(i)
                     by_arcs += (12 + 2 * min(size, domains.capacity(arcs[i].x))) * domains.words(arcs[i].x)
             by_lanes = 16 + 2 * lanes.count + size * (2 + lanes.vectors)  # rough counts of cycles
-            if by_lanes < by_arcs and block.dense == size - 1 and lanes.count <= MOST_LANES:
+            if by_lanes < by_arcs and block.dense == size - 1 and 0 < lanes.count <= MOST_LANES:
                 block.dense = size if size < 64 else block.limit
             block.work[size] = (by_lanes if size <= block.dense else by_arcs) // 2
         return block.count
+
+    @cfunc
+    @exceptval(check=False)
+    def _lanes_of(self, arc: pointer[Arc]) -> Int:
+        """A variable that never had a second value can fail only where its own arc back does."""
+        return self.domains.words(arc.x) * (self.domains.capacity(arc.x) > 1 or self.domains.capacity(arc.y) == 1)
 
     @cfunc
     def _lay_lanes(self, block: pointer[Block], y: Int) -> void:
@@ -103,14 +106,21 @@ class Binary(Propagator):
             return
         self.lane_budget -= needed
         rows = cast(p_uchar, domains.arena.raw(needed))
-        lanes.targets = cast(pointer(Words), domains.arena.words(lanes.count))
+        lanes.targets = cast(pointer(Words), domains.arena.words(lanes.count + 3))
+        for spare in range(3):
+            lanes.targets[lanes.count + spare] = self.nothing
+        constraints = cast(Cells, domains.arena.raw(4 * lanes.count))
+        lanes.constraints = constraints
         block.arc_of_lane = cast(p_uchar, domains.arena.raw(lanes.count))
         lane: Int = 0
         for i in range(block.count):
             arc = block.arcs + i
-            words = domains.words(arc.x)
+            words = self._lanes_of(arc)
+            if words > 1:
+                lanes.constraints = NULL
             for w in range(words):
                 lanes.targets[lane], block.arc_of_lane[lane] = domains.bits(arc.x) + w, i
+                constraints[lane] = arc.constraint
                 for b in range(domains.capacity(y)):
                     # Little-endian. The zeros beyond a narrow lane are overwritten by the lanes after it.
                     at = lane * lanes.lane_bytes
@@ -120,9 +130,9 @@ class Binary(Propagator):
 
     @cfunc
     @exceptval(-1, check=False)
-    def revise_block(self, block: pointer[Block], y: Int) -> bint:
+    def _revise_block(self, block: pointer[Block], y: Int) -> bint:
+        """Where the kernel cannot do it all."""
         size = self.domains.size(y)
-        self.domains.pulse.count(block.work[min(size, 64)])
         if size <= block.dense and block.lanes.rows == NULL:
             self._lay_lanes(block, y)
         if size <= block.dense:
@@ -137,18 +147,22 @@ class Binary(Propagator):
     @cfunc
     @exceptval(-1, check=False)
     def _by_lanes(self, block: pointer[Block], y: Int) -> bint:
-        supported = self.scratch
-        losing = self.kernel(address(block.lanes), self.domains.bits(y), self.domains.words(y), supported)
+        supported, width = cast(p_uchar, self.scratch), block.lanes.lane_bytes
+        losing = self.support(address(block.lanes), self.domains.bits(y), self.domains.words(y), cast(pointer(Vector), supported))
         while losing:
             lane = ctz(losing)
-            losing &= losing - 1
             arc = block.arcs + block.arc_of_lane[lane]
             x = arc.x
-            before = self.domains.size(x)
-            if self.domains.words(x) == 1:
-                consistent = self.domains.keep_word(x, supported[lane])
+            before, words = self.domains.size(x), self.domains.words(x)
+            if words == 1:
+                losing &= losing - 1
+                mask = declare(Word)
+                memcpy(address(mask), supported + lane * width, 8)  # the lanes after it go beyond the domain
+                consistent = self.domains.keep_word(x, mask)
             else:
-                consistent = self.domains.keep(x, supported + lane - (block.lanes.targets[lane] - self.domains.bits(x)))
+                first: Int = lane - (block.lanes.targets[lane] - self.domains.bits(x))
+                losing &= ~span(first, first + words - 1, 0)
+                consistent = self.domains.keep(x, self.scratch + first)
             if consistent and not self.events.hears_of_changes():
                 continue
             if not consistent or self.events.hears(Event.NARROWED):

@@ -7,9 +7,12 @@ lose values is then found without a branch.
 This file is compiled twice, the second time as `lanes_avx2`.
 """
 
-from cython import cast, cfunc, declare, exceptval, fused_type, inline, p_uchar, p_uint, p_ushort, pointer, size_t
-from cython.cimports.csprun.engine.native import Int, Word, Words, ctz
-from cython.cimports.csprun.engine.propagators.lanes import Lanes, Vector
+from cython import NULL, bint, cast, cfunc, declare, exceptval, fused_type, inline, p_uchar, p_uint, p_ushort, pointer, size_t, void
+from cython.cimports.csprun.engine.domains import Domains, State
+from cython.cimports.csprun.engine.events import Event, Events
+from cython.cimports.csprun.engine.native import Int, Word, Words, clz, ctz, popcount
+from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, Lanes
+from cython.cimports.csprun.engine.propagators.vectors import Vector
 
 Packed = fused_type(p_uchar, p_ushort, p_uint, Words)
 
@@ -17,22 +20,16 @@ Packed = fused_type(p_uchar, p_ushort, p_uint, Words)
 @cfunc
 @inline
 @exceptval(check=False)
-def losses(packed: Packed, lanes: pointer[Lanes], supported: Words) -> Word:  # type: ignore[valid-type]
-    losing: Word = 0
-    targets = lanes.targets
-    for i in range(lanes.count - 1, -1, -1):
-        lane: Word = packed[i]  # type: ignore[index]
-        supported[i] = lane
-        losing = 2 * losing + (targets[i][0] & ~lane != 0)
-    return losing
-
-
-@cfunc
-@exceptval(check=False)
-def revise(lanes: pointer[Lanes], values: Words, words: Int, supported: Words) -> Word:
-    """Fill `supported` with each lane's union over `values`; return the set of lanes that lose something."""
-    union = declare(Vector[16])
+def unite(lanes: pointer[Lanes], values: Words, words: Int, united: pointer[Vector]) -> void:
+    """Of the rows of those values."""
     stride = lanes.vectors
+    if stride == 1 and words == 1:
+        rest = values[0]
+        p = lanes.rows[ctz(rest)]
+        while rest := rest & (rest - 1):
+            p |= lanes.rows[ctz(rest)]
+        united[0] = p
+        return
     for v in range(0, stride, 4):
         # Four registers at a time. A row that ends sooner reads into the next, to no effect.
         rows = lanes.rows + v
@@ -46,16 +43,73 @@ def revise(lanes: pointer[Lanes], values: Words, words: Int, supported: Words) -
                 q |= row[1]
                 r |= row[2]
                 s |= row[3]
-        union[v], union[v + 1], union[v + 2], union[v + 3] = p, q, r, s
+        united[v], united[v + 1], united[v + 2], united[v + 3] = p, q, r, s
+
+
+@cfunc
+@inline
+@exceptval(check=False)
+def losers(united: Packed, lanes: pointer[Lanes]) -> Word:  # type: ignore[valid-type]
+    losing: Word = 0
+    for four in range((lanes.count - 1) >> 2, -1, -1):
+        targets, supported = lanes.targets + 4 * four, united + 4 * four
+        losing = 2 * losing + (targets[3][0] & ~cast(Word, supported[3]) != 0)
+        losing = 2 * losing + (targets[2][0] & ~cast(Word, supported[2]) != 0)
+        losing = 2 * losing + (targets[1][0] & ~cast(Word, supported[1]) != 0)
+        losing = 2 * losing + (targets[0][0] & ~cast(Word, supported[0]) != 0)
+    return losing
+
+
+@cfunc
+@exceptval(check=False)
+def support(lanes: pointer[Lanes], values: Words, words: Int, united: pointer[Vector]) -> Word:
+    """Fill `union` with each lane's supports among `values`, and return the set of lanes that lose something."""
+    unite(lanes, values, words, united)
     if lanes.lane_bytes == 1:
-        return losses(cast(p_uchar, union), lanes, supported)
+        return losers(cast(p_uchar, united), lanes)
     if lanes.lane_bytes == 2:
-        return losses(cast(p_ushort, union), lanes, supported)
+        return losers(cast(p_ushort, united), lanes)
+    return losers(cast(p_uint, united), lanes) if lanes.lane_bytes == 4 else losers(cast(Words, united), lanes)
+
+
+@cfunc
+@inline
+@exceptval(-2, check=False)
+def keep(united: Packed, lanes: pointer[Lanes], domains: Domains, events: Events, y: Int) -> Int:  # type: ignore[valid-type]
+    losing: Word = losers(united, lanes)
+    heard: bint = events.hears(Event.PRUNED)
+    while losing:
+        lane = ctz(losing)
+        losing &= losing - 1
+        state = cast(pointer(State), lanes.targets[lane])  # of which the word comes first
+        word: Word = state.word & united[lane]  # type: ignore[index]
+        if not word:
+            domains.fail(state.x)
+            return lane
+        if word != state.word:  # or an earlier lane had the same variable
+            before = state.size
+            domains.set_word(state, word)
+            if heard and state.x < domains.originals:
+                events.pruned(state.x, lanes.constraints[lane], before - state.size, y)
+    return -1
+
+
+@cfunc
+@exceptval(-2, check=False)
+def narrow(lanes: pointer[Lanes], domains: Domains, events: Events, y: Int) -> Int:
+    """For neighbours of one word: remove their values that y does not support. Return the lane that fails, or -1."""
+    united = declare(Vector[16])
+    unite(lanes, domains.bits(y), domains.words(y), united)
+    domains.make_room(MOST_LANES)
+    if lanes.lane_bytes == 1:
+        return keep(cast(p_uchar, united), lanes, domains, events, y)
+    if lanes.lane_bytes == 2:
+        return keep(cast(p_ushort, united), lanes, domains, events, y)
     if lanes.lane_bytes == 4:
-        return losses(cast(p_uint, union), lanes, supported)
-    return losses(cast(Words, union), lanes, supported)
+        return keep(cast(p_uint, united), lanes, domains, events, y)
+    return keep(cast(Words, united), lanes, domains, events, y)
 
 
-def kernel() -> int:
-    """The address of `revise`."""
-    return cast(size_t, revise)
+def kernels() -> tuple[int, int]:
+    """The addresses of `support` and `narrow`."""
+    return cast(size_t, support), cast(size_t, narrow)

@@ -7,8 +7,8 @@ from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from csprun.engine import propagators
+from csprun.engine.processor import best_build
 from csprun.engine.propagators.matrix import Matrix
-from csprun.engine.propagators.ternary_table import MOST_VALUES, Planes, TernaryTable
 from csprun.engine.propagators.tuples import Tuples
 from csprun.engine.pulse import Pulse
 from csprun.engine.translate.programs import Compiled, refuse_overflow
@@ -23,6 +23,7 @@ MOST_BITS = 1 << 14  # a wider domain keeps only its bounds, unless a constraint
 SHORT_INTERVALS = 4  # or its intervals are on average this short
 MOST_PAIRS = 1 << 26  # in a bit matrix
 MOST_COMPLEMENT = 1 << 18  # tuples in the product, for conflicts to be turned into supports
+_TERNARY, MOST_TERNARY_VALUES = "csprun.engine.propagators.ternary_table", 32
 MOST_INDEX_BYTES = 128 << 20  # of Compact-Table's supports; beyond, STR2+ takes over
 _NOTHING = nullcontext()
 T = TypeVar("T")
@@ -68,8 +69,8 @@ class Tabulated:
         return Classes.of(self.listed[0])
 
     @cached_property
-    def planes(self) -> tuple[Planes, Planes]:
-        return Planes(self.listed[0], 0), Planes(self.listed[0], 1)
+    def cube(self) -> object:
+        return best_build(_TERNARY).Cube(self.listed[0])
 
 
 def table_part(scope: Sequence[int], tuples: Tuples, table_filter: str) -> Part:
@@ -273,8 +274,8 @@ class Builder:
             return Part(propagators.ClassTable, (scope, table.classes))
         if self.table_filter == "ct" and 0 < tuples.count <= 64 and max(table.sizes) <= 64 and sum(table.sizes) <= 96:
             return Part(propagators.TinyTable if sum(table.sizes) <= 8 else propagators.SmallTable, (scope, tuples))
-        if self.table_filter == "ct" and len(scope) == 3 and max(table.sizes) <= MOST_VALUES:
-            return Part(TernaryTable, (scope, *table.planes))
+        if self.table_filter == "ct" and len(scope) == 3 and max(table.sizes) <= MOST_TERNARY_VALUES:
+            return Part(best_build(_TERNARY).TernaryTable, (scope, table.cube))
         return table_part(scope, tuples, self.table_filter)
 
     def add_constraint(self, scope: list[int], parts: Matrix | list[Part]) -> None:

@@ -278,7 +278,7 @@ def _widen(reading: object) -> void:
 @cfunc
 @exceptval(check=False)
 def _allows_pair(state: object, c: Int, a: Int, b: Int) -> c_int:
-    domains, arc = cast(Reading, state).domains, cast(Reading, state).engine.propagation.arcs_of[2 * c]
+    domains, arc = cast(Reading, state).domains, cast(Reading, state).engine.propagation.steps.arcs_of[2 * c]
     if arc == NULL:
         return -1
     i, j = _initial_index(domains, arc.x, a), _initial_index(domains, arc.y, b)

@@ -1,0 +1,32 @@
+cimport cython
+from csprun.engine.domains cimport Domains
+from csprun.engine.memory cimport Arena
+from csprun.engine.native cimport Int, Ints, Pointer
+from csprun.engine.propagators.base cimport Propagator
+from csprun.engine.propagators.binary cimport Arc, Binary, Block
+
+# A propagator, or else a block of arcs.
+cdef struct Step:
+    Int limit  # it is idle while the variable has more values than this
+    Pointer propagator
+    Int position  # of the variable in the propagator's scope
+    Block* block
+
+@cython.final
+cdef class Steps:
+    cdef Domains domains
+    cdef Binary binary
+    cdef Arena growing
+    cdef Step* items
+    cdef Ints start
+    cdef Arc** arcs_of
+    cdef void _plan(self, Int y, list entries, list propagators)
+    cdef void add(self, list propagators, Propagator dropped)
+    cdef void wake_as_declared(self)
+    cdef void list_revised(self)
+
+    cdef inline Step* first(self, Int y) noexcept:
+        return self.items + self.start[y]
+
+    cdef inline Int count(self, Int y) noexcept:
+        return self.start[y + 1] - self.start[y]
