@@ -16,7 +16,7 @@ from setuptools import Extension, setup
 
 SANITIZE = os.environ.get("CSPRUN_SANITIZE") == "1"
 RUNTIME = "csprun/plugins/compiler/runtime"  # of compiled plugins
-KERNELS = (".lanes", ".ternary_table")  # the modules that are compiled twice
+KERNELS = tuple(re.findall(r'"(\.\w+)"', Path("csprun/engine/processor.py").read_text("utf-8")))  # compiled twice
 JOBS = min(os.cpu_count() or 1, 8)
 # On macOS one build may be for another processor, or for two at once.
 TARGETS = set(
@@ -35,7 +35,7 @@ def on_x86(*flags: str) -> list[str]:
 # that scores, and with them trees, are the same on every processor.
 FLAGS = ["-O2", "-g0", "-ffp-contract=off", "-fwrapv", "-fno-plt", "-w", *on_x86("-mpopcnt")]
 # The accessors in the .pxd files are larger than GCC would inline by itself.
-FLAGS += ["--param=max-inline-insns-single=400", "--param=inline-unit-growth=80", "--param=max-inline-insns-auto=120"]
+FLAGS += ["--param=max-inline-insns-single=1000", "--param=inline-unit-growth=80", "--param=max-inline-insns-auto=120"]
 SANITIZER = ["-fsanitize=address"] if SANITIZE else []
 if SANITIZE:
     FLAGS += ["-O1", "-g1", "-DCSPRUN_SANITIZE", *SANITIZER]

@@ -21,7 +21,7 @@ from csprun.cli.flags import (
 from csprun.cli.help import Command, completing
 from csprun.cli.verdict_flags import Word
 from csprun.errors import warnings_to
-from csprun.experiments import PAPERS, SIZES
+from csprun.experiments import ALL_SIZES, PAPERS
 from csprun.report import FORMATS
 
 
@@ -44,7 +44,11 @@ def _list_papers() -> None:
 )
 @click.argument("source", required=False, metavar="paper-N|FILE.toml", shell_complete=completing(lambda: PAPERS, True))
 @click.option(
-    "--size", type=Word(SIZES), default="quick", show_default=True, help="Minutes, an hour, or the paper's own."
+    "--size",
+    type=Word(ALL_SIZES),
+    default="quick",
+    show_default=True,
+    help="Minutes, an hour, hours, or the paper's own.",
 )
 @click.option("--out", type=FILE, metavar="DIR", help="Where everything goes. [default: NAME-SIZE]")
 @click.option(

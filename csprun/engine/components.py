@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from csprun.engine.events import Observer
 from csprun.engine.heuristics import restarts
 from csprun.engine.heuristics.value_order import SolutionGuided, ValueOrder
 from csprun.engine.heuristics.variable_order import VariableOrder
+from csprun.engine.processor import best_build
 from csprun.engine.search.branch import Branch
 from csprun.engine.search.brancher import Brancher, Variables
 from csprun.engine.search.loop import Search
@@ -30,7 +30,7 @@ T = TypeVar("T")
 def implementation(entry: registry.Entry, base: type[T]) -> type[T]:
     """The class that the registry names for an entry. It is imported only now."""
     module, _, name = entry.home.rpartition(".")
-    found = getattr(import_module(f"csprun.engine.{module}"), name)
+    found = getattr(best_build(f"csprun.engine.{module}"), name)
     assert issubclass(found, base)
     return cast(type[T], found)
 

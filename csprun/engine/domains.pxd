@@ -195,6 +195,11 @@ cdef class Domains:
         self.saved = saved + (layout.saved_in != self.epoch)
         layout.saved_in = self.stamp
 
+    cdef inline State* before_removal(self, Int x, Int count) noexcept:
+        """The latest change of all has removed so many values of x. Its snapshot is on top, whether it is kept or not."""
+        cdef State* top = self.snapshots + self.saved
+        return top - (self.saved > 0 and (top[-1].x == x) & (top[-1].size == self.now[x].size + count))
+
     cdef inline int _save(self, Int x) except -1:
         self.make_room(1)
         self._snap(self.now + x, self.layout + x)

@@ -36,8 +36,6 @@ from cython.cimports.libc.stdlib import free
 
 from csprun.model.domain import Domain
 
-FEW_WORDS = declare(Int, 4)  # up to that many, reading them all beats loops whose ends are mispredicted
-
 
 @final
 @cclass
@@ -235,9 +233,11 @@ class Domains:
         """Intersect a bit-set domain with `mask`."""
         if self.words(x) == 1:
             return self.keep_word(x, mask[0])
-        bits, begin, end = self.bits(x), cast(Int, 0), self.words(x)
-        if end > FEW_WORDS:
-            begin, end = self.first(x) >> 6, (self.last(x) >> 6) + 1
+        if self.words(x) == 2:  # the compiler unrolls the loops of these two
+            return _keep_few(self, x, mask, 2)
+        if self.words(x) == 3:
+            return _keep_few(self, x, mask, 3)
+        bits, begin, end = self.bits(x), self.first(x) >> 6, (self.last(x) >> 6) + 1
         removed: Int = 0
         for w in range(begin, end):
             removed += popcount(bits[w] & ~mask[w])
@@ -321,3 +321,41 @@ class Domains:
         first = self.ceiling(x, low) if low > state.min else state.first
         last = self.ceiling(x, high + 1) - 1 if high < state.max else state.last
         return self.keep_range(x, first, last)
+
+
+@cfunc
+@inline
+@exceptval(-1, check=False)
+def _keep_few(domains: Domains, x: Int, mask: Words, words: Int) -> bint:
+    """`keep` for a few words, with no branch on which of them are empty."""
+    state, bits = domains.now + x, domains.bits(x)
+    kept = declare(Word[3])
+    size: Int = 0
+    for w in range(words):
+        kept[w] = bits[w] & mask[w]
+        size += popcount(kept[w])
+    if size == state.size:
+        return True
+    if size == 0:
+        return domains.fail(x)
+    domains._save(x)
+    if domains.trail.top + words > domains.trail.capacity:
+        domains.trail.grow()
+    entries = domains.trail.entries + domains.trail.top
+    for w in range(words):
+        entries[w].cell, entries[w].old, bits[w] = bits + w, bits[w], kept[w]
+    domains.trail.top += words
+    filled: Word = 0
+    for w in range(words):
+        filled |= bit(w) * (kept[w] != 0)
+    low, high = ctz(filled), 63 - clz(filled)
+    first, last = 64 * low + ctz(kept[low]), 64 * high + 63 - clz(kept[high])
+    state.size, state.first, state.last, state.min, state.max = (
+        size,
+        first,
+        last,
+        domains.value(x, first),
+        domains.value(x, last),
+    )
+    domains.announce(x)
+    return True

@@ -20,7 +20,7 @@ cdef class Observer:
     cdef void refuted(self, Int x, Int a, bint consistent)
     cdef void backtracked(self, Int x)
     cdef void revising(self, Int x, Int y) noexcept
-    cdef void revising_all(self, Ints variables, Int count, Int y, bint may_prune) noexcept
+    cdef void revising_all(self, Ints variables, Int count, Int y) noexcept
     cdef void spared(self, Ints variables, Int count) noexcept
     cdef void pruned(self, Int x, Int c, Int count, Int y)
     cdef void wiped_out(self, Int x, Int c, Int y)

@@ -37,7 +37,7 @@ class Observer:
 
     @cfunc
     @exceptval(check=False)
-    def revising_all(self, variables: Ints, count: Int, y: Int, may_prune: bint) -> void:
+    def revising_all(self, variables: Ints, count: Int, y: Int) -> void:
         """The same for several different variables, each of one word."""
 
     @cfunc

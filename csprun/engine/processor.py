@@ -6,6 +6,8 @@ from types import ModuleType
 
 from cython.cimports.csprun.engine.propagators.vectors import has_avx2
 
+KERNELS = (".lanes", ".ternary_table", ".survivors")  # the modules that setup.py compiles twice
+
 
 def uses_avx2() -> bool:
     """CSPRUN_PORTABLE=1 asks for the portable kernels on any processor."""
@@ -13,4 +15,4 @@ def uses_avx2() -> bool:
 
 
 def best_build(module: str) -> ModuleType:
-    return import_module(f"{module}_avx2" if uses_avx2() else module)
+    return import_module(f"{module}_avx2" if uses_avx2() and module.endswith(KERNELS) else module)

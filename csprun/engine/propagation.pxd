@@ -13,7 +13,7 @@ from csprun.engine.tally cimport Tally
 from csprun.engine.weights cimport Weights
 
 cdef enum:
-    WINDOW = 16  # how far into the queue the greedy order looks
+    WINDOW = 32  # how far into the queue the greedy order looks
 
 cpdef enum Revision:
     FIFO, BY_DOM, BY_DOM_WDEG, GREEDY
@@ -56,7 +56,7 @@ cdef class Propagation:
     cdef inline bint _wake_nogoods(self, Int y) except -1
     cdef inline bint _follow(self, Int y) except -1
     cdef bint _follow_slowly(self, Int y) except -1
-    cdef bint _revise_block_heard(self, Step* step, Int y) except -1
+    cdef inline bint _revise_block_heard(self, Step* step, Int y) except -1
     cdef inline bint _wake(self, Step* step, Int y) except -1
     cdef inline bint call(self, Propagator propagator, Int y) except -1
     cdef bint _call_tallied(self, Propagator propagator, Int y) except -1

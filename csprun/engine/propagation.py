@@ -3,22 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cython import (
-    NULL,
-    bint,
-    cast,
-    cclass,
-    cfunc,
-    declare,
-    double,
-    exceptval,
-    final,
-    inline,
-    pointer,
-    size_t,
-    sizeof,
-    void,
-)
+from cython import NULL, bint, cast, cclass, cfunc, double, exceptval, final, inline, pointer, size_t, sizeof, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
@@ -29,7 +14,6 @@ from cython.cimports.csprun.engine.propagation import WINDOW, Convergence, Revis
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.binary import Arc, Binary, Block
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
-from cython.cimports.csprun.engine.propagators.pair import Pair
 from cython.cimports.csprun.engine.queue import Queue
 from cython.cimports.csprun.engine.steps import Step, Steps
 from cython.cimports.csprun.engine.tally import Tally, enter, leave
@@ -317,12 +301,13 @@ class Propagation:
         return consistent
 
     @cfunc
+    @inline
     @exceptval(-1, check=False)
     def _revise_block_heard(self, step: pointer[Step], y: Int) -> bint:
         block, heard = step.block, self.events.hears(Event.REVISING)
         may_prune: bint = self.domains.size(y) <= step.limit
         if heard:
-            self.events.reviser.revising_all(block.variables, block.count, y, may_prune)
+            self.events.reviser.revising_all(block.variables, block.count, y)
         if not may_prune or (
             self.binary.revise_block(block, y) if self.binary.tally == NULL else _revise_block_tallied(self, block, y)
         ):
@@ -374,7 +359,11 @@ class Propagation:
         elif not self.events.hears_of_changes():
             consistent = propagator.propagate(y)
         else:
-            consistent = self._call_heard(propagator, y) if self.events.hears(Event.PRUNED) or not self.domains.logging else self._call_logged(propagator, y)
+            consistent = (
+                self._call_heard(propagator, y)
+                if self.events.hears(Event.PRUNED) or not self.domains.logging
+                else self._call_logged(propagator, y)
+            )
         return consistent or self.blame(propagator.constraint, propagator.cause)
 
     @cfunc

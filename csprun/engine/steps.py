@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
+from cython import NULL, bint, cast, cclass, cfunc, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.graph import Graph
 from cython.cimports.csprun.engine.memory import Arena
 from cython.cimports.csprun.engine.native import HUGE, Int, Pointer
@@ -17,7 +17,7 @@ from cython.cimports.csprun.engine.steps import Step
 @final
 @cclass
 class Steps:
-    """They are in file order, unless the `arcs_first`. `arcs_of` has the two arcs of each constraint that is a matrix."""
+    """They are in file order, unless `arcs_first`. `arcs_of` has the two arcs of each constraint that is a matrix."""
 
     def __init__(self, binary: Binary, graph: Graph, parts: Sequence[Any], propagators: list, arcs_first: bint) -> None:
         domains = self.domains = binary.domains
@@ -40,7 +40,7 @@ class Steps:
     @cfunc
     def _plan(self, y: Int, entries: list, propagators: list) -> void:
         """Each run of consecutive arcs is gathered into blocks."""
-        arena, step = self.domains.arena, self.first(y)
+        arena, step = self.domains.arena, self.items + self.start[y]
         i: Int = 0
         while i < len(entries):
             end = i

@@ -2,5 +2,6 @@
 
 from pathlib import Path
 
-SIZES = ("quick", "full", "paper")
+SIZES = ("quick", "full", "paper")  # which every experiment has
+ALL_SIZES = ("quick", "full", "long", "paper")
 PAPERS = {path.stem: path for path in sorted((Path(__file__).parent / "papers").glob("*.toml"))}

@@ -11,7 +11,7 @@ from typing import Any
 from csprun.campaign.campaign_file import read_toml
 from csprun.campaign.jobs import Instance
 from csprun.errors import InputError, unknown, warn
-from csprun.experiments import PAPERS, SIZES
+from csprun.experiments import ALL_SIZES, PAPERS, SIZES
 from csprun.experiments.claims import read_claim
 from csprun.experiments.columns import TOP_KEYS, Column, Yours, read_columns
 from csprun.experiments.files import Published, read_own, read_published
@@ -49,7 +49,7 @@ class Experiment:
         self.reference, self.about = top.get("reference", str, ""), top.get("about", str, "")
         self.mean_seconds: float | None = top.get("mean_seconds", float, None, 0)
         self.sources = _Sources(tables["instances"])
-        others = (split(document, text, other, path, _TABLES)["instances"] for other in SIZES if other != size)
+        others = (split(document, text, other, path, _TABLES)["instances"] for other in ALL_SIZES if other != size)
         families = _families(self.sources, others)
 
         overrides = {key: value for key, value in flags.items() if key in FOR_EVERY_RUN}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from csprun.errors import CsprunError, InputError, unknown
-from csprun.experiments import SIZES
+from csprun.experiments import ALL_SIZES, SIZES
 
 _KINDS = {str: "text", int: "a whole number", float: "a number", bool: "true or false"}
 REQUIRED: Any = object()
@@ -20,16 +20,16 @@ class Keys:
     def __init__(self, table: dict[str, Any], size: str, path: Path, where: str, lines: list[tuple[int, str]]) -> None:
         self.path, self.where, self._lines = path, where, lines
         self.values = {key: found for key, value in table.items() if (found := self._at(size, key, value)) is not None}
-        self.exists = size in self.words("sizes", SIZES, SIZES)
+        self.exists = size in self.words("sizes", ALL_SIZES, ALL_SIZES if where else SIZES)
         self.values.pop("sizes", None)
 
     def _at(self, size: str, key: str, value: Any) -> Any:
         """A size that is not named has the value of the next smaller one."""
         if not isinstance(value, dict):
             return value
-        for name in value.keys() - set(SIZES):
-            raise self.error(key, unknown("size", name, SIZES).cause)
-        return next((value[name] for name in SIZES[SIZES.index(size) :: -1] if name in value), None)
+        for name in value.keys() - set(ALL_SIZES):
+            raise self.error(key, unknown("size", name, ALL_SIZES).cause)
+        return next((value[name] for name in ALL_SIZES[ALL_SIZES.index(size) :: -1] if name in value), None)
 
     def named_in(self, cause: str) -> str:
         """The key that an error from elsewhere is about, if it tells."""

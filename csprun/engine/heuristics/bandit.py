@@ -68,6 +68,11 @@ class Bandit(VariableOrder):
         return (self.learning if self._rests() else self.arm).chooses_helpers()
 
     @cfunc
+    @exceptval(check=False)
+    def split_point(self, x: Int) -> Int:
+        return (self.learning if self._rests() else self.arm).split_point(x)
+
+    @cfunc
     def select(self, among: Words) -> Int:
         self.resting = self._rests()
         return (self.learning if self.resting else self.arm).select(among)

@@ -62,7 +62,7 @@ class SmallestDomain(VariableOrder):
 
     @cfunc
     def select(self, among: Words) -> Int:
-        """The common case, without a call for each score. A ranking is consulted only if the first variables may lose."""
+        """The common case, without a call for each score. A ranking is spared if an early variable must win."""
         if among != NULL or self.random_ties or self.sign < 0:
             return VariableOrder.select(self, among)
         now, smallest = self.domains.now, 2 - self.future.singletons_count

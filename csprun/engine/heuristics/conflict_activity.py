@@ -32,6 +32,7 @@ class ConflictActivity(VariableOrder):
     parked: Ints
     parked_now: Int
     parked_ever: Int
+    cuts: Ints  # if it splits
 
     def __init__(self, engine: Engine, decay: double, over_domain: bint, helpers: Int, splits: bint = False) -> None:
         VariableOrder.__init__(self, engine)
@@ -54,6 +55,11 @@ class ConflictActivity(VariableOrder):
     @cfunc
     def chooses_helpers(self) -> bint:
         return True
+
+    @cfunc
+    @exceptval(check=False)
+    def split_point(self, x: Int) -> Int:
+        return -1 if self.cuts == NULL else self.cuts[x]
 
     @cfunc
     def learnt(self) -> void:

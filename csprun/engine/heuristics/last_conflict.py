@@ -1,6 +1,6 @@
 """Last-conflict reasoning: the variables of recent conflicts go before the variable order's choice."""
 
-from cython import bint, cclass, cfunc, final, void
+from cython import bint, cclass, cfunc, exceptval, final, void
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import Int, Ints, Words
@@ -23,6 +23,11 @@ class Overriding(VariableOrder):
     @cfunc
     def chooses_helpers(self) -> bint:
         return self.order.chooses_helpers()
+
+    @cfunc
+    @exceptval(check=False)
+    def split_point(self, x: Int) -> Int:
+        return self.order.split_point(x)
 
 
 @final

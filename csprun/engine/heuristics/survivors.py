@@ -1,10 +1,86 @@
-"""Survivors-first value ordering (Zhang, Epstein 2008)."""
+"""Survivors-first value ordering (Zhang, Epstein 2008).
 
-from cython import bint, cast, cclass, cfunc, double, exceptval, final, inline, pointer, void
+This file is compiled twice, the second time as `survivors_avx2`.
+"""
+
+from cython import bint, cast, cclass, cfunc, double, exceptval, final, inline, p_uchar, pointer, void
+from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Word, Words, clear, ctz, lowest, next_bit, set_bit
+from cython.cimports.csprun.engine.native import ALL, HUGE, Int, Ints, Word, Words, clear, ctz, next_bit, set_bit
+from cython.cimports.csprun.engine.propagators.vectors import Vector
 from cython.cimports.csprun.engine.state import Engine
+
+
+@final
+@cclass
+class Counts:
+    """A count for each value. Those of a variable of one word can all be raised at once, in the bytes of two vectors.
+
+    Byte i of word k of a variable's `recent` ones is for its value 8i + k. They go into `totals` before they overflow.
+    """
+
+    domains: Domains
+    totals: Ints
+    recent: pointer[Vector]
+    raised: Ints  # how often, since then
+    shifts: pointer[Vector]
+
+    def __init__(self, domains: Domains) -> None:
+        arena = domains.arena
+        self.domains, self.totals, self.raised = domains, arena.ints(domains.slots), arena.ints(domains.originals)
+        self.recent = cast(pointer(Vector), arena.words(8 * domains.originals))
+        self.shifts = cast(pointer(Vector), arena.copy_of(range(8)))
+
+    @cfunc
+    @inline
+    @exceptval(check=False)
+    def of(self, x: Int, a: Int) -> Int:
+        recent = cast(p_uchar, self.recent + 2 * x)
+        return self.totals[self.domains.slot(x, a)] + (recent[8 * (a & 7) + (a >> 3)] if a < 64 else 0)
+
+    @cfunc
+    @inline
+    @exceptval(check=False)
+    def _in_bytes(self, values: Word, half: Int) -> Vector:
+        return (values >> self.shifts[half]) & (ALL // 255)
+
+    @cfunc
+    @inline
+    @exceptval(check=False)
+    def add(self, x: Int, values: Word) -> void:
+        if self.raised[x] == 255:
+            self._empty_recent(x)
+        self.raised[x] += 1
+        recent, low, high = self.recent + 2 * x, self._in_bytes(values, 0), self._in_bytes(values, 1)
+        recent[0] += low
+        recent[1] += high
+
+    @cfunc
+    @inline
+    @exceptval(check=False)
+    def take_back(self, x: Int, values: Word) -> void:
+        """What was added last."""
+        for half in range(2):
+            self.recent[2 * x + half] -= self._in_bytes(values, half)
+
+    @cfunc
+    @exceptval(check=False)
+    def _empty_recent(self, x: Int) -> void:
+        for a in range(min(self.domains.capacity(x), 64)):
+            self.totals[self.domains.slot(x, a)] = self.of(x, a)
+        clear(cast(Words, self.recent + 2 * x), 8)
+        self.raised[x] = 0
+
+    @cfunc
+    @exceptval(check=False)
+    def add_word(self, x: Int, w: Int, values: Word) -> void:
+        if w == 0:
+            self.add(x, values)
+            return
+        while values:
+            self.totals[self.domains.slot(x, 64 * w + ctz(values))] += 1
+            values &= values - 1
 
 
 @final
@@ -12,25 +88,23 @@ from cython.cimports.csprun.engine.state import Engine
 class Survivors(ValueOrder):
     """RVO prefers the values removed least often (R); RSVO, least often per challenge (R / S).
 
-    A variable of one word counts its `revisions`, which are challenges of the values that were `present` at the latest.
+    A revision counts only if both its variables are future ones.
     """
 
     relative: bint
     tie_range: double
-    removed: Ints
-    challenged: Ints
+    removed: Counts
+    challenged: Counts
     before: pointer[Words]  # each domain at the start of its latest revision; empty if that one does not count
+    in_block: bint  # whether the revision in hand is one of a block, for which `before` is not kept
+    block_counts: bint
     tied: Words
-    revisions: Ints
-    present: Words
-    is_idle: bint  # whether the block in hand is revised against a past variable
 
     def __init__(self, engine: Engine, relative: bint, tie_range: double) -> None:
         ValueOrder.__init__(self, engine)
         arena = self.domains.arena
         self.relative, self.tie_range = relative, tie_range
-        self.removed, self.challenged = arena.ints(self.domains.slots), arena.ints(self.domains.slots)
-        self.revisions, self.present = arena.ints(self.domains.originals), arena.words(self.domains.originals)
+        self.removed, self.challenged = Counts(self.domains), Counts(self.domains)
         self.tied = arena.words(self.domains.widest)
         self.before = cast(pointer(Words), arena.words(self.domains.originals))
         for x in range(self.domains.originals):
@@ -39,81 +113,60 @@ class Survivors(ValueOrder):
             engine.events.listen(self, event)
 
     @cfunc
+    @inline
     @exceptval(check=False)
-    def _tally(self, counts: Ints, x: Int, but_the_current: bint) -> void:
-        for w in range(self.domains.words(x)):
-            rest = self.before[x][w] & ~self.domains.bits(x)[w] if but_the_current else self.before[x][w]
-            while rest:
-                counts[self.domains.slot(x, 64 * w + ctz(rest))] += 1
-                rest &= rest - 1
+    def _future_values(self, x: Int) -> Word:
+        return self.domains.now[x].word * self.engine.future.holds_now(x)
 
     @cfunc
     @exceptval(check=False)
     def revising(self, x: Int, y: Int) -> void:
         counts: Word = self.engine.future.holds_now(x) & self.engine.future.holds_now(y)
-        self.is_idle = False
+        self.in_block = False
         for w in range(self.domains.words(x)):
             self.before[x][w] = self.domains.bits(x)[w] * counts
-        if self.relative and counts and self.domains.words(x) == 1:
-            self._challenge(x)
-        elif self.relative:
-            self._tally(self.challenged, x, False)
+            if self.relative:
+                self.challenged.add_word(x, w, self.before[x][w])
 
     @cfunc
     @exceptval(check=False)
-    def revising_all(self, variables: Ints, count: Int, y: Int, may_prune: bint) -> void:
-        now, before, future = self.domains.now, self.before, self.engine.future
-        self.is_idle = not future.holds_now(y)
-        if self.is_idle or not (may_prune or self.relative):
-            return
-        self.domains.pulse.count(2 * count)
-        singletons_count = future.singletons_count
-        for i in range(count):
-            x = variables[i]
-            is_future: bint = (now[x].size > 1) | (now[x].assigned < singletons_count)
-            before[x][0] = now[x].word * is_future
-            if self.relative and is_future:
-                self._challenge(x)
+    def revising_all(self, variables: Ints, count: Int, y: Int) -> void:
+        self.in_block, self.block_counts = True, self.engine.future.holds_now(y)
+        if self.block_counts and self.relative:
+            self.domains.pulse.count(2 * count)
+            for i in range(count):
+                self.challenged.add(variables[i], self._future_values(variables[i]))
 
     @cfunc
     @exceptval(check=False)
     def spared(self, variables: Ints, count: Int) -> void:
-        if self.relative and not self.is_idle:
+        if self.block_counts and self.relative:
             for i in range(count):
-                self.revisions[variables[i]] -= self.engine.future.holds_now(variables[i])
-
-    @cfunc
-    @inline
-    @exceptval(check=False)
-    def _challenge(self, x: Int) -> void:
-        """A value that leaves is credited with the revisions so far, and one that comes back is debited."""
-        word, revisions = self.domains.now[x].word, self.revisions[x]
-        if word != self.present[x]:
-            challenged = self.challenged + self.domains.slot(x, 0)
-            rest, self.present[x] = word ^ self.present[x], word
-            while rest:
-                challenged[ctz(rest)] += -revisions if word & lowest(rest) else revisions
-                rest &= rest - 1
-        self.revisions[x] = revisions + 1
+                self.challenged.take_back(variables[i], self._future_values(variables[i]))
 
     @cfunc
     def pruned(self, x: Int, c: Int, count: Int, y: Int) -> void:
-        if x != y and not self.is_idle:
-            self._tally(self.removed, x, True)
+        if self.in_block:
+            self.removed.add(
+                x, (self.domains.before_removal(x, count).word ^ self.domains.now[x].word) * self.block_counts
+            )
+        elif x != y:
             for w in range(self.domains.words(x)):
+                self.removed.add_word(x, w, self.before[x][w] & ~self.domains.bits(x)[w])
                 self.before[x][w] &= self.domains.bits(x)[w]
 
     @cfunc
     def wiped_out(self, x: Int, c: Int, y: Int) -> void:
-        if x != y and not self.is_idle:
-            self._tally(self.removed, x, False)
+        if self.in_block:
+            self.removed.add(x, self._future_values(x) * self.block_counts)
+        elif x != y:
+            for w in range(self.domains.words(x)):
+                self.removed.add_word(x, w, self.before[x][w])
             clear(self.before[x], self.domains.words(x))
 
     @cfunc
     def score(self, x: Int, a: Int) -> double:
-        slot = self.domains.slot(x, a)
-        challenges: Int = self.challenged[slot] + self.revisions[x] * (self.present[x] >> (a & 63) & 1)
-        return -cast(double, self.removed[slot]) / (challenges or 1)
+        return -cast(double, self.removed.of(x, a)) / (self.challenged.of(x, a) or 1)
 
     @cfunc
     def shortlist(self, x: Int, tied: Words) -> Int:

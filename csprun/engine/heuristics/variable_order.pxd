@@ -14,7 +14,6 @@ cdef class VariableOrder(Observer):
     cdef double sign
     cdef bint random_ties, breaks_ties, fades, has_ceiling, asked
     cdef Words stream, ranked
-    cdef Ints cuts  # NULL, or for each variable an index after which its domain is best split, if it can be
     cdef Queue outdated
     cdef Doubles keys
     cdef Ints winners
@@ -27,6 +26,7 @@ cdef class VariableOrder(Observer):
     cdef double ceiling(self, Int x)
     cdef double compare(self, Int x, Int y)
     cdef bint chooses_helpers(self)
+    cdef Int split_point(self, Int x) noexcept
     cdef void prepare(self)
     cdef Int select(self, Words among)
     cdef Int _scan(self, Words among)

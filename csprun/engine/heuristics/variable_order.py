@@ -1,6 +1,6 @@
 """What all variable orders share: finding the future variable with the largest score."""
 
-from cython import NULL, bint, ccall, cclass, cfunc, double, void
+from cython import NULL, bint, ccall, cclass, cfunc, double, exceptval, void
 from cython.cimports.csprun.engine.events import Observer
 from cython.cimports.csprun.engine.native import Int, Ints, Words, ctz
 from cython.cimports.csprun.engine.queue import Queue
@@ -85,6 +85,12 @@ class VariableOrder(Observer):
     def chooses_helpers(self) -> bint:
         """Whether, in a run that learns, it is to choose among all the variables, the helpers included."""
         return False
+
+    @cfunc
+    @exceptval(check=False)
+    def split_point(self, x: Int) -> Int:
+        """In a run that learns: the index after which the domain is best split, if it still can be; or -1."""
+        return -1
 
     @cfunc
     def prepare(self) -> void:

@@ -26,8 +26,8 @@ from cython.cimports.csprun.engine.native import (
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.binary import Arc, Block
 from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, Narrow, Support
-from cython.cimports.csprun.engine.propagators.vectors import VECTOR_BYTES, Vector
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
+from cython.cimports.csprun.engine.propagators.vectors import VECTOR_BYTES, Vector
 from cython.cimports.libc.string import memcpy
 
 from csprun.engine.processor import best_build
@@ -148,7 +148,9 @@ class Binary(Propagator):
     @exceptval(-1, check=False)
     def _by_lanes(self, block: pointer[Block], y: Int) -> bint:
         supported, width = cast(p_uchar, self.scratch), block.lanes.lane_bytes
-        losing = self.support(address(block.lanes), self.domains.bits(y), self.domains.words(y), cast(pointer(Vector), supported))
+        losing = self.support(
+            address(block.lanes), self.domains.bits(y), self.domains.words(y), cast(pointer(Vector), supported)
+        )
         while losing:
             lane = ctz(losing)
             arc = block.arcs + block.arc_of_lane[lane]

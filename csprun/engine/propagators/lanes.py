@@ -7,10 +7,25 @@ lose values is then found without a branch.
 This file is compiled twice, the second time as `lanes_avx2`.
 """
 
-from cython import NULL, bint, cast, cfunc, declare, exceptval, fused_type, inline, p_uchar, p_uint, p_ushort, pointer, size_t, void
+from cython import (
+    address,
+    bint,
+    cast,
+    cfunc,
+    declare,
+    exceptval,
+    fused_type,
+    inline,
+    p_uchar,
+    p_uint,
+    p_ushort,
+    pointer,
+    size_t,
+    void,
+)
 from cython.cimports.csprun.engine.domains import Domains, State
 from cython.cimports.csprun.engine.events import Event, Events
-from cython.cimports.csprun.engine.native import Int, Word, Words, clz, ctz, popcount
+from cython.cimports.csprun.engine.native import Int, Word, Words, ctz
 from cython.cimports.csprun.engine.propagators.lanes import MOST_LANES, Lanes
 from cython.cimports.csprun.engine.propagators.vectors import Vector
 
@@ -23,12 +38,16 @@ Packed = fused_type(p_uchar, p_ushort, p_uint, Words)
 def unite(lanes: pointer[Lanes], values: Words, words: Int, united: pointer[Vector]) -> void:
     """Of the rows of those values."""
     stride = lanes.vectors
-    if stride == 1 and words == 1:
+    if stride <= 2 and words == 1:
         rest = values[0]
-        p = lanes.rows[ctz(rest)]
-        while rest := rest & (rest - 1):
-            p |= lanes.rows[ctz(rest)]
-        united[0] = p
+        p = q = lanes.rows[0] ^ lanes.rows[0]
+        while rest:  # two values at a time, or the last one twice, so that fewer ends of the loop are mispredicted
+            row, rest = lanes.rows + ctz(rest) * stride, rest & (rest - 1)
+            other = lanes.rows + ctz(rest or values[0]) * stride
+            rest &= rest - 1
+            p |= row[0] | other[0]
+            q |= row[1] | other[1]
+        united[0], united[1] = p, q
         return
     for v in range(0, stride, 4):
         # Four registers at a time. A row that ends sooner reads into the next, to no effect.
@@ -52,7 +71,7 @@ def unite(lanes: pointer[Lanes], values: Words, words: Int, united: pointer[Vect
 def losers(united: Packed, lanes: pointer[Lanes]) -> Word:  # type: ignore[valid-type]
     losing: Word = 0
     for four in range((lanes.count - 1) >> 2, -1, -1):
-        targets, supported = lanes.targets + 4 * four, united + 4 * four
+        targets, supported = lanes.targets + 4 * four, address(united[4 * four])  # type: ignore[index]
         losing = 2 * losing + (targets[3][0] & ~cast(Word, supported[3]) != 0)
         losing = 2 * losing + (targets[2][0] & ~cast(Word, supported[2]) != 0)
         losing = 2 * losing + (targets[1][0] & ~cast(Word, supported[1]) != 0)

@@ -16,7 +16,14 @@ from cython.cimports.csprun.engine.memory import Arena
 from cython.cimports.csprun.engine.native import Int, Word, Words, bit, ctz, lowest
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.tuples import ANY, Tuples
-from cython.cimports.csprun.engine.propagators.vectors import VECTOR_BYTES, Vector, filled_cells, in_cells, is_filled, union_of_cells
+from cython.cimports.csprun.engine.propagators.vectors import (
+    VECTOR_BYTES,
+    Vector,
+    filled_cells,
+    in_cells,
+    is_filled,
+    union_of_cells,
+)
 
 
 @final
@@ -100,7 +107,9 @@ class TernaryTable(Propagator):
         self.cube.project(kept)
         if not kept[0]:
             return self.fail_beside(y)
-        losing: Word = (now[scope[0]].word != kept[0]) + 2 * (now[scope[1]].word != kept[1]) + 4 * (now[scope[2]].word != kept[2])
+        losing: Word = (
+            (now[scope[0]].word != kept[0]) + 2 * (now[scope[1]].word != kept[1]) + 4 * (now[scope[2]].word != kept[2])
+        )
         settled: bint = True
         while losing:
             i = ctz(losing)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cython import NULL, address, bint, cast, cclass, cfunc, declare, final
+from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.domains import Literal
 from cython.cimports.csprun.engine.events import Cause
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
@@ -39,7 +39,6 @@ class Assumptions(VariableOrder):
     def __init__(self, engine: Engine, otherwise: VariableOrder) -> None:
         VariableOrder.__init__(self, engine)
         self.otherwise, arena, n = otherwise, self.domains.arena, self.domains.count
-        self.cuts = otherwise.cuts
         self.variables, self.signs, self.tried = arena.ints(n), arena.ints(n), arena.copy_of([-1] * n)
 
     def assume(self, variables: Sequence[int], signs: dict, goes_on: bint) -> None:
@@ -66,6 +65,11 @@ class Assumptions(VariableOrder):
     @cfunc
     def chooses_helpers(self) -> bint:
         return True
+
+    @cfunc
+    @exceptval(check=False)
+    def split_point(self, x: Int) -> Int:
+        return self.otherwise.split_point(x)
 
     @cfunc
     def select(self, among: Words) -> Int:

@@ -66,11 +66,10 @@ class Brancher:
             return self.engine.proposal
         if self.domains.fixed(x):
             return Literal(x, self.domains.first(x), self.domains.first(x))
-        if self.variables.cuts != NULL and self.engine.learns:
-            cut = self.variables.cuts[x]
+        if self.engine.learns and (cut := self.variables.split_point(x)) >= 0:
             if self.domains.first(x) <= cut < self.domains.last(x) and self.domains.size(x) > 2:
                 return _split_after(self, x, cut)
-            if cut >= 0 and self.domains.size(x) > 8:
+            if self.domains.size(x) > 8:
                 return _split_after(self, x, (self.domains.first(x) + self.domains.last(x)) // 2)
         if x >= self.domains.originals or self.domains.is_interval(x):
             return _choose_helper_or_interval(self, x)
