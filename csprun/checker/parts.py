@@ -5,7 +5,7 @@ from functools import cache, cached_property, partial
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple, assert_never
 
-from csprun.checker import arithmetic, global_constraints
+from csprun.checker import arithmetic, global_constraints, resources
 from csprun.checker.facts import below
 from csprun.checker.graph import Graph
 from csprun.checker.logic import Holds, Not
@@ -259,7 +259,7 @@ class Decomposition:
                 room = call(
                     "sub", call("max", *map(call, ["add"] * len(boxes), bottoms, heights)), call("min", *bottoms)
                 )
-            tasks = self.graph.make(global_constraints.Cumulative, self._nodes([*starts, *sides, *heights, room]))
+            tasks = self.graph.make(resources.Cumulative, self._nodes([*starts, *sides, *heights, room]))
             return self.graph.node(call("or", call("lt", call("min", *sides, *heights), 0), tasks))
 
         yield from (Part(partial(apart, *pair)) for pair in combinations(boxes, 2))
@@ -281,7 +281,7 @@ class Decomposition:
             yield Part(partial(lambda time: at(time).test(), time)) if operator in ("le", "lt") else at(time)
         if operator in ("le", "lt"):
             limit = self.graph.node(operand if operator == "le" else call("sub", operand, 1))
-            yield self._rule(global_constraints.Cumulative, [*starts, *spans, *loads, limit])._replace(implied=True)
+            yield self._rule(resources.Cumulative, [*starts, *spans, *loads, limit])._replace(implied=True)
 
     def _bin_packing(self, terms: Terms, sizes: Sequence[int], conditions: Any, start: int) -> Parts:
         """With one condition for all the bins, a part has the number of its bin."""

@@ -61,7 +61,7 @@ class Assembly:
             network, self._numbers = shuffled(network, options.seed)
         self.network, self.options, self.pulse = network, options, Pulse(watch)
         rewrites = options.rewriting and not options.relational
-        style = Style(options.table_filter, options.cliques, rewrites, options.backoff, options.learns, options.relaxes)
+        style = Style(options.table_filter, options.cliques, rewrites, options.backoff, options.learns, options.relaxes, options.edge_finding)
         self.plan = translate(network, self.pulse, style, _provenance(network) if proves else None)
         kinds = dict.fromkeys(
             implementation(choice.entry, Strategy) for _, choice in options.portfolio() if network.objective
@@ -199,5 +199,7 @@ class Assembly:
             propagation.list_revised()
         if free or (options.learns and options.rewriting and not self.engine.events.hears_of_revisions()):
             propagation.wake_as_declared()
+            if options.rewriting:
+                propagation.guard()
         propagation.order_by(_REVISIONS["greedy" if free else options.revision])
         propagation.lazy = free or options.schedule != "eager"

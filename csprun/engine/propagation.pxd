@@ -3,6 +3,7 @@ from csprun.engine.domains cimport Domains
 from csprun.engine.events cimport Events
 from csprun.engine.future cimport Future
 from csprun.engine.graph cimport Graph
+from csprun.engine.guards cimport Guards
 from csprun.engine.memory cimport Arena
 from csprun.engine.native cimport Int, Ints, Pointer
 from csprun.engine.propagators.base cimport Propagator
@@ -55,6 +56,7 @@ cdef class Propagation:
     cdef bint run(self) except -1
     cdef inline bint _wake_nogoods(self, Int y) except -1
     cdef inline bint _follow(self, Int y) except -1
+    cdef bint _wake_guarded(self, Guards* guards, Int y) except -1
     cdef bint _follow_slowly(self, Int y) except -1
     cdef inline bint _revise_block_heard(self, Step* step, Int y) except -1
     cdef inline bint _wake(self, Step* step, Int y) except -1

@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cython import NULL, bint, cast, cclass, cfunc, double, exceptval, final, inline, pointer, size_t, sizeof, void
+from cython import NULL, address, bint, cast, cclass, cfunc, double, exceptval, final, inline, pointer, size_t, sizeof, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.graph import Graph
+from cython.cimports.csprun.engine.guards import Guards, can_prune
 from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import HUGE, Int, Pointer
+from cython.cimports.csprun.engine.native import HUGE, Int, Pointer, Words
 from cython.cimports.csprun.engine.propagation import WINDOW, Convergence, Revision
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.binary import Arc, Binary, Block
@@ -84,6 +85,11 @@ class Propagation:
     def wake_as_declared(self) -> None:
         """From now on, wake a propagator only for the changes that can make it prune."""
         self.steps.wake_as_declared()
+
+    def guard(self) -> None:
+        """From now on, test short inequalities before waking their propagators, unless steps are taken one by one."""
+        if not (self.counting or self.persistent):
+            self.steps.guard()
 
     def list_revised(self) -> None:
         """From now on, the observer of revisions hears of a whole block at once, wherever that tells it as much."""
@@ -258,11 +264,33 @@ class Propagation:
             if step.propagator != NULL:
                 if not self._wake(step, y):
                     return False
+            elif step.guards != NULL:
+                if not self._wake_guarded(step.guards, y):
+                    return False
             elif self.binary.tally != NULL:
                 if not _revise_block_tallied(self, step.block, y):
                     return self.blame(self.binary.culprit, y)
             elif not self.binary.revise_block(step.block, y):
                 return self.blame(self.binary.culprit, y)
+        return True
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _wake_guarded(self, guards: pointer[Guards], y: Int) -> bint:
+        low, high = self.domains.min(y), self.domains.max(y)
+        guard = guards.first if low != guards.low else guards.falling
+        end = guards.end if high != guards.high else guards.falling
+        if guard == end:
+            return True
+        self.domains.trail.update_word(cast(Words, address(guards.low)), low)
+        self.domains.trail.update_word(cast(Words, address(guards.high)), high)
+        self.domains.pulse.count(3 * (end - guard))
+        while guard != end:
+            if can_prune(guard, low if guard.own > 0 else high):
+                cast(Propagator, guard.propagator).cause = y
+                if not self.call(cast(Propagator, guard.propagator), -1):
+                    return False
+            guard += 1
         return True
 
     @cfunc

@@ -1,16 +1,18 @@
 cimport cython
 from csprun.engine.domains cimport Domains
+from csprun.engine.guards cimport Guards
 from csprun.engine.memory cimport Arena
 from csprun.engine.native cimport Int, Ints, Pointer
 from csprun.engine.propagators.base cimport Propagator
 from csprun.engine.propagators.binary cimport Arc, Binary, Block
 
-# A propagator, or else a block of arcs.
+# A propagator, a block of arcs, or else some guards.
 cdef struct Step:
     Int limit  # it is idle while the variable has more values than this
     Pointer propagator
     Int position  # of the variable in the propagator's scope
     Block* block
+    Guards* guards
 
 @cython.final
 cdef class Steps:
@@ -23,6 +25,7 @@ cdef class Steps:
     cdef void _plan(self, Int y, list entries, list propagators)
     cdef void add(self, list propagators, Propagator dropped)
     cdef void wake_as_declared(self)
+    cdef void guard(self)
     cdef void list_revised(self)
 
     cdef inline Step* first(self, Int y) noexcept:

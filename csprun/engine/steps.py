@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from cython import NULL, bint, cast, cclass, cfunc, final, pointer, sizeof, void
+from cython import NULL, bint, cast, cclass, cfunc, declare, final, pointer, sizeof, void
 from cython.cimports.csprun.engine.graph import Graph
+from cython.cimports.csprun.engine.guards import GuardMaker
 from cython.cimports.csprun.engine.memory import Arena
 from cython.cimports.csprun.engine.native import HUGE, Int, Pointer
 from cython.cimports.csprun.engine.propagators.base import Propagator
@@ -12,6 +13,8 @@ from cython.cimports.csprun.engine.propagators.binary import Arc, Binary, Block
 from cython.cimports.csprun.engine.propagators.matrix import Matrix
 from cython.cimports.csprun.engine.propagators.pair import Pair
 from cython.cimports.csprun.engine.steps import Step
+
+FEWEST_GUARDED = declare(Int, 3)
 
 
 @final
@@ -48,7 +51,7 @@ class Steps:
                 end += 1
             if end == i:
                 entry: Int = entries[i]
-                step[0] = Step(HUGE, cast(Pointer, propagators[entry >> 32]), (entry & ((1 << 31) - 1)) - 1, NULL)
+                step[0] = Step(HUGE, cast(Pointer, propagators[entry >> 32]), (entry & ((1 << 31) - 1)) - 1, NULL, NULL)
                 step, i = step + 1, i + 1
                 continue
             arcs = cast(pointer(Arc), arena.raw((end - i) * sizeof(Arc)))
@@ -83,7 +86,7 @@ class Steps:
                 items[count] = self.items[s]
                 count += self.items[s].propagator != cast(Pointer, dropped)
             for propagator, position in entries.get(y, ()):
-                items[count], count = Step(HUGE, cast(Pointer, propagator), position, NULL), count + 1
+                items[count], count = Step(HUGE, cast(Pointer, propagator), position, NULL, NULL), count + 1
         self.items, self.start[self.domains.count], self.growing = items, count, arena
         self.domains.pulse.count(8 * size + 40 * self.domains.count)
 
@@ -94,6 +97,21 @@ class Steps:
                 propagator: Propagator = cast(Propagator, self.items[s].propagator)
                 self.items[s].limit = propagator.wakes_at
                 propagator.listens |= propagator.can_listen
+
+    @cfunc
+    def guard(self) -> void:
+        """Where a variable has many steps, guards take the place of all that they can."""
+        maker, items = GuardMaker(self.domains), self.items
+        count: Int = 0
+        for y in range(self.domains.count):
+            begin, end, self.start[y] = self.start[y], self.start[y + 1], count
+            busy: bint = end - begin >= FEWEST_GUARDED and not self.domains.fixed(y)
+            for s in range(begin, end):
+                items[count] = items[s]
+                count += not (busy and items[s].propagator != NULL and maker.take(cast(Propagator, items[s].propagator), y))
+            if maker.count:
+                items[count], count = Step(HUGE, NULL, -1, NULL, maker.finish()), count + 1
+        self.start[self.domains.count] = count
 
     @cfunc
     def list_revised(self) -> void:

@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from csprun.engine.propagators.count import Count as Count
     from csprun.engine.propagators.cumulative import Cumulative as Cumulative
     from csprun.engine.propagators.different import Different as Different
+    from csprun.engine.propagators.disjunctive import Disjunctive as Disjunctive
     from csprun.engine.propagators.distinct_values import DistinctValues as DistinctValues
     from csprun.engine.propagators.element import Element as Element
+    from csprun.engine.propagators.energy import Energy as Energy
     from csprun.engine.propagators.extremum import Extremum as Extremum
     from csprun.engine.propagators.intension import Intension as Intension
     from csprun.engine.propagators.layered import Layered as Layered

@@ -25,6 +25,12 @@ class Apart(Propagator):
         self.watch(domains, scope, Cost.CHEAP)
         self.zero_ignored, self.choice = zero_ignored, scope[len(scope) - 1] if len(scope) % 2 else -1
 
+    def inequalities(self) -> list | None:
+        scope, lengths = self.scope, self.watched()[1::2]
+        if self.choice < 0 or (self.zero_ignored and any([self.domains.contains(x, 0) for x in lengths])):
+            return None
+        return [(self.choice, i // 2, [(1, scope[i]), (1, scope[i + 1]), (-1, scope[i ^ 2])], 0) for i in range(0, self.arity - 1, 2)]
+
     @cfunc
     def propagate(self, y: Int) -> bint:
         domains, scope, choice = self.domains, self.scope, self.choice

@@ -12,6 +12,9 @@ from cython.cimports.csprun.engine.propagators.base import Cost
 if TYPE_CHECKING:
     from csprun.engine.relaxation.rows import Rows
 
+# If a variable has a value (always, for the variable -1), then pairs of a factor and a variable add up to at most this.
+Inequality = tuple[int, int, list[tuple[int, int]], int]
+
 
 @cclass
 class Propagator:
@@ -42,6 +45,10 @@ class Propagator:
 
     def never_back_off(self) -> None:
         """From now on, skip no filtering. A proof needs all that a search may have had."""
+
+    def inequalities(self) -> list[Inequality] | None:
+        """If all that it does is to reason on the bounds of a few, it may list them, and is then woken less often."""
+        return None
 
     def linear_rows(self, lp: "Rows") -> None:
         """Add to the relaxation any linear constraints that this one implies."""

@@ -46,6 +46,14 @@ class Clause(Propagator):
             self.watches[side] = k
         return False
 
+    def inequalities(self) -> list | None:
+        """The number of true literals is at least 1, or else at most 0."""
+        if self.can_listen:
+            return None
+        terms = [(2 * self.wanted[i] - 1, self.scope[i]) for i in range(1, self.arity)]
+        negative, result, wanted = [factor for factor, _ in terms].count(-1), self.scope[0], self.wanted[0]
+        return [(result, wanted, [(-f, x) for f, x in terms], negative - 1), (result, 1 - wanted, terms, -negative)]
+
     def linear_rows(self, lp: "Rows") -> None:
         result, literals = self.scope[0], [(self.scope[i], self.wanted[i]) for i in range(1, self.arity)]
         lp.add(0, [*[lp.equals(1, x, value) for x, value in literals], lp.equals(-1, result, self.wanted[0])], None)

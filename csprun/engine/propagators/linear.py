@@ -36,6 +36,10 @@ class Linear(Propagator):
         self.coefficients = domains.arena.copy_of(coefficients)
         self.low, self.high = low, high
 
+    def inequalities(self) -> list:
+        terms = [(self.coefficients[i], self.scope[i]) for i in range(self.arity)]
+        return [(-1, 0, terms, self.high), (-1, 0, [(-factor, x) for factor, x in terms], -self.low)]
+
     def linear_rows(self, lp: "Rows") -> None:
         lp.add(self.low, [lp.value(self.coefficients[i], self.scope[i]) for i in range(self.arity)], self.high)
 

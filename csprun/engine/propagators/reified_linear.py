@@ -81,6 +81,13 @@ class ReifiedLinear(Propagator):
         slack: Int = self.constant - self.least if domains.min(self.b) == self.wanted else self.most - self.constant - 1
         return slack < self.widest
 
+    def inequalities(self) -> list | None:
+        if self.equal or self.can_listen:
+            return None
+        terms = [(self.coefficients[i], self.scope[i]) for i in range(self.arity - 1)]
+        negated = [(-factor, x) for factor, x in terms]
+        return [(self.b, self.wanted, terms, self.constant), (self.b, 1 - self.wanted, negated, -self.constant - 1)]
+
     def linear_rows(self, lp: "Rows") -> None:
         """Where the literal does not ask for a bound, it gives way by as much as the sum can pass that."""
         terms = [lp.value(self.coefficients[i], self.scope[i]) for i in range(self.arity - 1)]

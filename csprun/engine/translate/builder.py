@@ -111,6 +111,7 @@ class Style(NamedTuple):
     backs_off: bool
     learns: bool
     relaxes: bool
+    finds_edges: bool
 
     @property
     def is_light(self) -> bool:

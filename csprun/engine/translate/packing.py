@@ -9,13 +9,14 @@ from csprun.engine import propagators
 from csprun.engine.translate.builder import Builder
 from csprun.engine.translate.expressions import bounds, post_sum, require, variable, variables
 from csprun.engine.translate.narrowing import numbers
-from csprun.engine.translate.programs import refuse_overflow
+from csprun.engine.translate.programs import LARGEST, refuse_overflow
 from csprun.errors import Unsupported
 from csprun.model.constraints import Condition, Terms
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Term, Variable, call
 
 MOST_BINS = 100_000
+MOST_TASKS = 300  # for the rules that take quadratic time
 MOST_CHOOSING = 120  # boxes, for each pair to have a helper that says how they lie
 
 
@@ -56,6 +57,21 @@ def _post_resource(builder: Builder, tasks: Sequence[Sequence[Variable]], limit:
     refuse_overflow(sum(builder.domains[height.index].max for height in tasks[2]))
     scope = *map(builder.indexes, tasks), builder.index(variable(builder, limit))
     builder.add(propagators.Cumulative, *scope, builder.style.backs_off)
+    if builder.style.finds_edges and 2 < len(tasks[0]) <= MOST_TASKS:
+        _post_edge_finding(builder, list(zip(*scope[:3])), scope[3])
+
+
+def _post_edge_finding(builder: Builder, tasks: list[tuple[int, ...]], limit: int) -> None:
+    """The tasks that take over half of the resource are disjunctive."""
+    domains, backs_off = builder.domains, builder.style.backs_off
+    reach = sum(max(-domains[x].min, domains[x].max) for task in tasks for x in task[:2])
+    if reach * (sum(domains[height].max for *_, height in tasks) + abs(domains[limit].max)) >= LARGEST >> 2:
+        return
+    tall = [task for task in tasks if 2 * domains[task[2]].min > domains[limit].max]
+    if len(tall) > 2:
+        builder.add(propagators.Disjunctive, *zip(*tall), limit, backs_off)
+    if len(tall) < len(tasks):
+        builder.add(propagators.Energy, *zip(*tasks), limit, backs_off)
 
 
 def post_cumulative(builder: Builder, origins: Terms, lengths: Terms, heights: Terms, condition: Condition) -> None:

@@ -1,0 +1,89 @@
+"""Guards wake a propagator of a few short inequalities only when one of them can prune.
+
+Why it is fast: a flattened model has such propagators by the thousand on one variable, and nearly all their calls are
+idle. Their guards lie side by side, and a test has no branch and never touches the propagator.
+"""
+
+from cython import bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof
+from cython.cimports.csprun.engine.domains import Domains, State
+from cython.cimports.csprun.engine.guards import Guard, Guards
+from cython.cimports.csprun.engine.memory import resized
+from cython.cimports.csprun.engine.native import HUGE, Int, Pointer, absolute, bit
+from cython.cimports.csprun.engine.propagators.base import Propagator
+from cython.cimports.libc.stdlib import free
+
+
+@final
+@cclass
+class GuardMaker:
+    """It makes those of one variable after another, before the search."""
+
+    def __init__(self, domains: Domains) -> None:
+        self.domains, self.nothing = domains, cast(pointer(State), domains.arena.raw(sizeof(State)))
+        self.nothing.word = self.nothing.size = 1  # as a condition it holds, and as a term it is 0
+
+    def __dealloc__(self) -> None:
+        free(self.made)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def take(self, propagator: Propagator, x: Int) -> bint:
+        """Return whether guards can stand for its step on x."""
+        if propagator.arity > 9 or (inequalities := cast(object, propagator).inequalities()) is None:
+            return False
+        count = self.count
+        for inequality in inequalities:
+            if not self._add(propagator, x, inequality):
+                self.count = count
+                return False
+        return True
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _add(self, propagator: Propagator, x: Int, inequality: tuple) -> bint:
+        truth: Int
+        value: Int
+        constant: Int
+        truth, value, terms, constant = inequality
+        if self.count == self.room:
+            self.made = cast(pointer(Guard), resized(self.made, (2 * self.room + 64) * sizeof(Guard)))
+            self.room = 2 * self.room + 64
+        domains, guard = self.domains, self.made + self.count
+        guard[0] = Guard(self.nothing, self.nothing, self.nothing, cast(Pointer, propagator), constant, 1, 0, 0, 0)
+        if truth >= 0:
+            if truth == x or domains.capacity(truth) > 16 or domains.is_interval(truth):
+                return False
+            guard.truth, guard.mask = domains.now + truth, bit(domains.index(truth, value)) * domains.contains(truth, value)
+        most: Int = 0
+        factor: Int
+        y: Int
+        for factor, y in terms:
+            most += max(factor * domains.min(y), factor * domains.max(y))
+            if domains.fixed(y):
+                guard.constant -= factor * domains.min(y)
+            elif absolute(factor) >> 31 or (guard.own if y == x else guard.of_z):
+                return False
+            elif y == x:
+                guard.own = factor
+            elif guard.of_y:
+                guard.z, guard.of_z = domains.now + y, factor
+            else:
+                guard.y, guard.of_y = domains.now + y, factor
+        self.count += guard.own != 0 and guard.mask != 0 and most > constant
+        return True
+
+    @cfunc
+    def finish(self) -> pointer[Guards]:
+        """All that it has taken since the last call."""
+        arena = self.domains.arena
+        guards = cast(pointer(Guards), arena.raw(sizeof(Guards)))
+        first = cast(pointer(Guard), arena.raw(self.count * sizeof(Guard)))
+        guards[0] = Guards(-HUGE, HUGE, first, first, first)
+        for rising in range(1, -1, -1):
+            guards.falling = guards.end
+            for k in range(self.count):
+                if (self.made[k].own > 0) == rising:
+                    guards.end[0] = self.made[k]
+                    guards.end += 1
+        self.count = 0
+        return guards
