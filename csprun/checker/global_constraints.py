@@ -236,7 +236,7 @@ class Regular(Global):
 @final
 @cclass
 class Circuit(Global):
-    """No cycle of fixed successors leaves out a node that cannot point to itself. Nodes are numbered from `start`."""
+    """The nodes that cannot point to themselves can all reach each other. Nodes are numbered from `start`."""
 
     start: Int
     may_be_empty: bint
@@ -261,14 +261,21 @@ class Circuit(Global):
         looping = len(successors.keys() - required)
         if len(set(successors.values())) < len(successors) or (looping > len(box) - 2 and not self.may_be_empty):
             return False
-        while successors:
-            first, node = successors.popitem()
-            path = {first}
-            while node in successors:
-                path.add(node)
-                node = successors.pop(node)
-            if node == first and len(path) > 1 and not required <= path:
-                return False
-        return True
+        if not required:
+            return True
+        forward = [[value - self.start for value in values.both(nodes).members()] for values in box]
+        backward: list = [[] for _ in box]
+        for node, targets in enumerate(forward):
+            self.state.work += len(targets)
+            for target in targets:
+                backward[target].append(node)
+        return required <= _reached(forward, min(required)) and required <= _reached(backward, min(required))
 
 
+def _reached(arcs: list, root: int) -> set:
+    found, pending = {root}, [root]
+    while pending:
+        fresh = [node for node in arcs[pending.pop()] if node not in found]
+        pending += fresh
+        found.update(fresh)
+    return found

@@ -1,8 +1,9 @@
 """Whether some facts imply a linear inequality."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
-from csprun.checker.arithmetic import Extreme, Linear
+from csprun.checker.arithmetic import Absolute, Extreme, Linear, Product
 from csprun.checker.facts import Fact, below, fails_in_all_cases
 from csprun.checker.global_constraints import AllDifferent
 from csprun.checker.inequalities import ONE, Form, Inequality, combined
@@ -33,7 +34,7 @@ def _implies(state: State, facts: Sequence[Fact], row: Form, splits: list[tuple[
         return can_hold(expanded) and all(map(can_hold, sums))
 
     def can_hold(form: Form) -> bool:
-        return all(Inequality(state, each).can_hold() for each in (form, *_without_extreme(form, negation.operands)))
+        return all(Inequality(state, each).can_hold() for each in (form, *_linearised(form, negation.operands)))
 
     state.look(deep)
     named = list(dict.fromkeys(node for node in (*negation.operands, *nodes) if node.named))
@@ -48,12 +49,24 @@ def _cancelled(one: Form, other: Form) -> Form:
     return combined([(1, one), (1, other)])
 
 
-def _without_extreme(form: Form, candidates: Sequence[Node]) -> Iterator[Form]:
-    """A maximum is at least each of its operands, and a minimum at most."""
+def _linearised(form: Form, candidates: Sequence[Node]) -> Iterator[Form]:
+    """With one column that is not linear replaced by a sum that lies on its safe side."""
     for (node, value), factor in form.items():
-        if type(node) is Extreme and value is None and node.largest == (factor < 0):
-            for operand in set(candidates).intersection(node.operands):
-                yield combined([(1, form), (factor, _expanded({(operand, None): 1})), (-factor, {(node, None): 1})])
+        for estimate in _estimates(node, factor < 0, candidates) if value is None else ():
+            yield combined([(1, form), (factor, _expanded(estimate)), (-factor, {(node, None): 1})])
+
+
+def _estimates(node: Node, lower: bool, candidates: Sequence[Node]) -> Iterator[Form]:
+    """A maximum is at least each operand. For bounds a and b of two factors, (x - a)(y - b) has a known sign."""
+    if type(node) is Extreme and node.largest == lower:
+        yield from ({(operand, None): 1} for operand in set(candidates).intersection(node.operands))
+    elif type(node) is Absolute and lower:
+        yield from ({(node.operands[0], None): sign} for sign in (1, -1))
+    elif type(node) is Product:
+        (x, xs), (y, ys) = ((operand, operand.current()) for operand in node.operands)
+        for (a, x_above), (b, y_above) in product([(xs.low, True), (xs.high, False)], [(ys.low, True), (ys.high, False)]):
+            if (x_above == y_above) == lower:
+                yield combined([(b, {(x, None): 1}), (a, {(y, None): 1}), (-a * b, {ONE: 1})])
 
 
 def _expanded(form: Form) -> Form:

@@ -1,6 +1,8 @@
+# cython: cdivision=False
 """Linear inequalities over the values of nodes and over tests of single values, in exact integers."""
 
 from collections.abc import Iterable
+from math import gcd
 from typing import Any
 
 from cython import bint, cclass, cfunc, declare, exceptval, final
@@ -20,6 +22,17 @@ def combined(multiples: Iterable[tuple[int, Form]]) -> Form:
         for column, factor in form.items():
             total[column] = total.get(column, 0) + multiple * factor
     return {column: factor for column, factor in total.items() if factor}
+
+
+def rounded(multiples: list[tuple[int, Form]], most: Any, divisor: Any) -> Form:
+    """The rows are whole numbers that are not negative, and their multiples add up to at most `most`.
+
+    That stays so if each number is replaced by its image under a function that rises and is superadditive.
+    """
+    rest = most % divisor
+    *images, limit = [n // divisor * (divisor - rest) + max(n % divisor - rest, 0) for n in [*(n for n, _ in multiples), most]]
+    common = gcd(*images) or 1
+    return combined([(limit // common, {ONE: 1}), *((-image // common, form) for image, (_, form) in zip(images, multiples))])
 
 
 @final
@@ -75,6 +88,9 @@ class Inequality(Test):
         return not truth or self.can_hold()
 
     def can_hold(self) -> bool:
+        return bool(self.greatest() >= 0)
+
+    def greatest(self) -> Any:
         summand: Summand  # noqa: F842
         self.state.work += 16 * len(self.summands)
-        return bool(sum([summand.greatest() for summand in self.summands], self.form.get(ONE, 0)) >= 0)
+        return sum([summand.greatest() for summand in self.summands], self.form.get(ONE, 0))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from csprun.checker.facts import Fact, below, fails_in_all_cases
 from csprun.checker.global_constraints import AllDifferent
 from csprun.checker.implication import MOST_VALUES, implies
-from csprun.checker.inequalities import ONE, Form, Inequality, combined
+from csprun.checker.inequalities import ONE, Form, Inequality, combined, rounded
 from csprun.checker.instance import Instance, integer
 from csprun.checker.nodes import Node
 from csprun.checker.propagation import Literal, Propagation
@@ -48,7 +48,7 @@ class Checker:
         self.conclusion: Conclusion | None = None
         if self.instance.cost:
             self.propagation.known["cost"] = Fact(self.instance.cost, ANY)
-        steps = self.infer, self.nogood, self.drop, self.define, self.clique, self.row, self.sum
+        steps = self.infer, self.nogood, self.drop, self.define, self.clique, self.row, self.sum, self.round
         self._steps: dict[str, Callable[[list[str]], None]] = {
             step.__name__: step for step in (*steps, self.assume, self.end, self.solution, self.conclude)
         }
@@ -140,16 +140,30 @@ class Checker:
             raise Rejected(f"it cannot be shown that {' and '.join(map(self.instance.describe, cited))} implies it")
         self._add(name, Fact(Inequality(self.state, form), TRUE))
 
-    def sum(self, words: list[str]) -> None:
-        name, _, terms = _around_colon(words)
+    def _multiples(self, terms: list[str]) -> list[tuple[int, Form]]:
         multiples = []
         for term in terms:
             factor, _star, row = term.partition("*")
-            multiple, (fact,) = integer(factor), self._facts([row])
-            if multiple < 0 or type(fact.node) is not Inequality:
+            (fact,) = self._facts([row])
+            if type(fact.node) is not Inequality:
+                raise Rejected(f"{quoted(term)} is not a multiple of a row")
+            multiples.append((integer(factor), fact.node.form))
+        return multiples
+
+    def sum(self, words: list[str]) -> None:
+        name, _, terms = _around_colon(words)
+        for term, (multiple, _form) in zip(terms, multiples := self._multiples(terms)):
+            if multiple < 0:
                 raise Rejected(f"{quoted(term)} is not a positive multiple of a row")
-            multiples.append((multiple, fact.node.form))
         self._add(name, Fact(Inequality(self.state, combined(multiples)), TRUE))
+
+    def round(self, words: list[str]) -> None:
+        name, before, terms = _around_colon(words)
+        if (divisor := integer(*_exactly(before, "a divisor"))) < 1:
+            raise Rejected("its divisor must be positive")
+        multiples = self._multiples(terms)
+        most = Inequality(self.state, combined(multiples)).greatest() if self.consistent else 0
+        self._add(name, Fact(Inequality(self.state, rounded(multiples, most, divisor)), TRUE))
 
     def assume(self, words: list[str]) -> None:
         literal = self.propagation.literal(*_exactly(words, "a literal"))

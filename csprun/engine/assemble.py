@@ -60,9 +60,7 @@ class Assembly:
         if options.shuffle:
             network, self._numbers = shuffled(network, options.seed)
         self.network, self.options, self.pulse = network, options, Pulse(watch)
-        rewrites = options.rewriting and not options.relational
-        style = Style(options.table_filter, options.cliques, rewrites, options.backoff, options.learns, options.relaxes, options.edge_finding)
-        self.plan = translate(network, self.pulse, style, _provenance(network) if proves else None)
+        self.plan = translate(network, self.pulse, Style.of(options), _provenance(network) if proves else None)
         kinds = dict.fromkeys(
             implementation(choice.entry, Strategy) for _, choice in options.portfolio() if network.objective
         )
@@ -175,7 +173,7 @@ class Assembly:
         if self.options.relaxation == "lp" or self.network.objective or any(each.sums_many for each in propagators):
             from csprun.engine.relaxation.relaxed import Relaxed
 
-            self.engine.consistency = Relaxed(self.engine, self.plan, self.options.relaxes_from)
+            self.engine.consistency = Relaxed(self.engine, self.plan, self.options.relaxes_from, self.options.cuts)
 
     def _strategies(self) -> dict[str, Strategy]:
         """Where no complete strategy applies, a plain tree search stands in."""

@@ -126,6 +126,7 @@ class Options:
     cliques: bool = _option(False, "Infer allDifferent from cliques of disequalities.")
     rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
     edge_finding: bool = _option(False, "Filter resources by edge-finding and the rules akin to it.", source="Vilím 2004 and 2011")
+    connectivity: bool = _option(False, "Filter circuits by their strongly connected components.", source="Francis and Stuckey 2014")
     backoff: bool = _option(False, "Call matching and overload checking less often while they find nothing.")
     rationing: bool = _option(False, "The former name of backoff, with which it agrees.")
     learning: str = _option("none", "Whether failures are analysed into clauses.")
@@ -138,6 +139,7 @@ class Options:
             "adaptive": "in the turns of its own strategy, where there is an objective or a long sum",
         },
     )
+    cuts: bool = _option(False, "Tighten the relaxation with rounding cuts and subtour cuts.", source="Gomory 1963")
     strategy: tuple[str, ...] = _option((), "A strategy of the portfolio. Repeat it to list several, which take turns.")
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")

@@ -6,7 +6,8 @@ from itertools import count
 from typing import Any
 
 from csprun.engine.proofs.statements import expression, spelled
-from csprun.engine.relaxation.columns import Row, Term
+from csprun.engine.relaxation.columns import Columns, Row, Term
+from csprun.engine.relaxation.rounding import Bound, Rounding, Side
 from csprun.engine.relaxation.rows import Rows
 from csprun.model.domain import Domain
 from csprun.model.expressions import Variable, call
@@ -18,8 +19,8 @@ class Cuts:
     Its shares of a table's tuples become the values of a new variable, which is the first tuple that matches.
     """
 
-    def __init__(self, source: Rows, rows: Sequence[Row], names: Sequence[str], cite: Callable[[Any], str]) -> None:
-        self.source, self.rows, self.names, self.cite = source, rows, names, cite
+    def __init__(self, source: Rows, columns: Columns, rows: Sequence[Any], names: Sequence[str], cite: Callable[[Any], str]) -> None:
+        self.source, self.columns, self.rows, self.names, self.cite = source, columns, rows, names, cite
         self._numbers, self._lines = count(len(names)), list[str]()
         self._stated: dict[Hashable, str] = {}
 
@@ -29,7 +30,7 @@ class Cuts:
 
     def cut(self, name: int, multiples: Iterable[tuple[int, int]]) -> bytes:
         """Its line, after those that it needs. A negative multiple is of the row's upper side."""
-        terms = [f"{abs(multiple)}*{self._row(i, 1 if multiple > 0 else -1)}" for i, multiple in multiples]
+        terms = [f"{abs(multiple)}*{self._slack(self.rows[i], 1 if multiple > 0 else -1)}" for i, multiple in multiples]
         text, self._lines = "".join([*self._lines, f"sum k{name} : {' '.join(terms)}\n"]), []
         return text.encode()
 
@@ -38,10 +39,21 @@ class Cuts:
         self._lines.append(f"{kind} {name} {rest}\n")
         return name
 
-    def _row(self, i: int, sign: int) -> str:
-        if (i, sign) in self._stated:
+    def _slack(self, origin: Row | Side | Bound | Rounding, sign: int = 1) -> str:
+        if isinstance(origin, Row | Side):
+            return self._row(origin, sign) if isinstance(origin, Row) else self._row(*origin)
+        if origin in self._stated:
+            return self._stated[origin]
+        if isinstance(origin, Bound):
+            term = self.columns.held[origin.column]._replace(factor=origin.sign)
+            return self._state(origin, "row", f"{self._term(term)} {-origin.sign * origin.value} :")
+        terms = [f"{multiple}*{self._slack(slack.origin)}" for multiple, slack in origin.multiples]
+        return self._state(origin, "round", f"{origin.divisor} : {' '.join(terms)}")
+
+    def _row(self, row: Row, sign: int) -> str:
+        if ((i := id(row)), sign) in self._stated:
             return self._stated[i, sign]
-        low, terms, high, origin = self.rows[i]
+        low, terms, high, origin = row
         terms = [term._replace(factor=sign * term.factor) for term in terms if term.factor and term.indexes != []]
         sources = {self.cite(origin), *(self._selector(~term.x) for term in terms if term.x < 0)} - {""}
         constant = -(low or 0) if sign > 0 else high

@@ -84,7 +84,7 @@ class Prover:
         if self.assembly.engine.consistency.has_relaxed():
             from csprun.engine.relaxation.relaxed import Relaxed
 
-            engine.consistency = Relaxed(engine, self.assembly.plan, 0)
+            engine.consistency = Relaxed(engine, self.assembly.plan, 0, self.assembly.options.cuts)
             engine.consistency.solve_for(FOR_EVER)
         brancher = Components(engine, self.assembly.network, resolve("plain"), None).brancher("vsids", "phase")
         return Refuter(engine, brancher, Derivations(engine, parts, self._numbers, len(self.sources), 1))
@@ -102,5 +102,4 @@ class Prover:
             for propagator, source in zip(propagators, sources)
         }
         sources = of_propagator | dict(enumerate(self.provenance.table_sources))
-        source, rows = statement
-        return Cuts(source, rows, names, sources.__getitem__)
+        return Cuts(*statement, names, (sources | {None: ""}).__getitem__)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from csprun.engine.propagators.clause import Clause as Clause
     from csprun.engine.propagators.compact_table import CompactTable as CompactTable
     from csprun.engine.propagators.conflicts import Conflicts as Conflicts
+    from csprun.engine.propagators.connected import Connected as Connected
     from csprun.engine.propagators.count import Count as Count
     from csprun.engine.propagators.cumulative import Cumulative as Cumulative
     from csprun.engine.propagators.different import Different as Different

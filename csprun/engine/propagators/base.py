@@ -1,6 +1,6 @@
 """What every filtering algorithm has in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, exceptval, void
@@ -52,6 +52,9 @@ class Propagator:
 
     def linear_rows(self, lp: "Rows") -> None:
         """Add to the relaxation any linear constraints that this one implies."""
+
+    def violated_rows(self, lp: "Rows", shares: Callable[[int], Sequence[float] | None]) -> None:
+        """Where those are too many to list, add some that the relaxation's solution violates."""
 
     @cfunc
     def propagate(self, y: Int) -> bint:

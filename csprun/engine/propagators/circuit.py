@@ -1,12 +1,16 @@
 """The successors form one cycle, and the nodes outside it point to themselves. Forbids short cycles."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from cython import bint, cast, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 
 @final
@@ -23,6 +27,11 @@ class Circuit(Propagator):
         self.watch(domains, successors, Cost.LINEAR)
         self.start, self.may_be_empty = start, may_be_empty
         self.chain, self.entered = domains.arena.ints(self.arity), domains.arena.ints(self.arity)
+
+    def violated_rows(self, lp: "Rows", shares: Any) -> None:
+        from csprun.engine.relaxation.subtours import add_subtour_cuts
+
+        add_subtour_cuts(lp, self.watched(), self.start, shares)
 
     @cfunc
     @exceptval(check=False)

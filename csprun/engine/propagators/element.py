@@ -49,10 +49,10 @@ class Element(Propagator):
     def linear_rows(self, lp: "Rows") -> None:
         """The result lies within the bounds of the item that is named."""
         if lp.are_small([self.index]):
-            items = [lp.domains[self.scope[i - self.start]] for i in lp.domains[self.index].values()]
+            items = [lp.ends[self.scope[i - self.start]] for i in lp.domains[self.index].values()]
             result = lp.value(-1, self.result)
-            lp.add(None, [result, *[lp.among(item.min, self.index, [a]) for a, item in enumerate(items)]], 0)
-            lp.add(0, [result, *[lp.among(item.max, self.index, [a]) for a, item in enumerate(items)]], None)
+            lp.add(None, [result, *[lp.among(item[0], self.index, [a]) for a, item in enumerate(items)]], 0)
+            lp.add(0, [result, *[lp.among(item[1], self.index, [a]) for a, item in enumerate(items)]], None)
 
     @cfunc
     @exceptval(-1, check=False)

@@ -1,6 +1,7 @@
 """An expression is true. For those too large to tabulate."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 from cython import NULL, address, bint, cast, cclass, cfunc, declare, double, final, pointer
 from cython.cimports.csprun.engine.domains import Domains
@@ -10,6 +11,9 @@ from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.intervals import estimate, require
 from cython.cimports.csprun.engine.propagators.justification import is_false
 from cython.cimports.csprun.engine.propagators.program import BATCH, Program
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
 FEW = declare(Int, 1024)
 
@@ -22,18 +26,22 @@ class Intension(Propagator):
     """
 
     program: Program
+    expression: Any  # over a slot for each variable, if the relaxation may use it
     few: Int
     sizes: Ints
     values: pointer[Ints]
     supported: pointer[Ints]
 
-    def __init__(self, domains: Domains, scope: Sequence[int], program: Program, few: Int) -> None:
+    def __init__(self, domains: Domains, scope: Sequence[int], program: Program, few: Int, expression: Any = None) -> None:
         self.watch(domains, scope, Cost.LINEAR if few else Cost.CHEAP)
         self.work += 8 * program.count
-        self.program, self.few = program, min(few, FEW)
+        self.program, self.few, self.expression = program, min(few, FEW), expression
         self.sizes = domains.arena.ints(self.arity)
         self.values = cast(pointer(Ints), domains.arena.words(self.arity))
         self.supported = cast(pointer(Ints), domains.arena.words(self.arity))
+
+    def linear_rows(self, lp: "Rows") -> None:
+        lp.enclose(self.expression, self.watched())
 
     @cfunc
     def propagate(self, y: Int) -> bint:

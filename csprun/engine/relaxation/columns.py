@@ -1,10 +1,14 @@
 """Numbers the columns of the linear program. Each is a function of one variable, or stands for a tuple."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from csprun.model.domain import Domain
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows
 
+LARGEST = 1 << 58  # of a row's terms added up, and of a cut's
+FEW_MORE = 3  # columns, that are cheaper than the links of a value
 MOST_VALUES = 128  # of a variable that has a column for each
 
 
@@ -23,17 +27,71 @@ class Row(NamedTuple):
     origin: Any = None  # a propagator, or the number of one of the plan's tables
 
 
-class Columns:
-    """A variable whose single values matter is `listed`, with a 0/1 column for each. Any other has one column.
+class Laid(NamedTuple):
+    """A row over columns."""
 
-    That holds its value, or its index if it has just two. A variable that is a function of a listed one has none.
+    low: int | None
+    factors: Mapping[int, int]
+    high: int | None
+
+
+class Columns:
+    """A variable's `value` has a column, which holds its index if it has just two. A function of another has none.
+
+    Where rows test its values, those that no row tells apart share a 0/1 column: `listed` has that of each index.
+    The `links` are the rows that tie the columns of one variable together.
     """
 
-    def __init__(self, domains: Sequence[Domain], functions: dict[int, tuple[int, Sequence[int]]]) -> None:
-        self.domains, self.functions = domains, functions
-        self.first: dict[int, int] = {}
-        self.listed: set[int] = set()
-        self.count = 0
+    def __init__(self, source: "Rows", rows: Sequence[Row]) -> None:
+        self.domains, self.ends, self.functions = source.domains, source.ends, source.functions
+        self.value: dict[int, int] = {}
+        self.listed: dict[int, list[int]] = {}
+        self.links: list[Row] = []
+        self.held: list[Term] = []  # by each column
+        tests: dict[int, dict[Any, Term]] = {}
+        summed = set()
+        for term in (term for row in rows for term in row.terms):
+            x = self._source(term.x)[0]
+            on_it = tests.setdefault(x, {})
+            if x == term.x and term.indexes is None:
+                summed.add(x)
+            else:
+                on_it[term.x, term.indexes and tuple(term.indexes) or term.indexes is None] = term
+        for x, on_it in tests.items():
+            if x >= 0 and on_it and self.domains[x].size > 2:
+                self._list(x, list(on_it.values()), x in summed)
+            else:
+                self._add_value(x)
+
+    @property
+    def variables(self) -> list[int]:
+        return [x for x in self.value | self.listed if x >= 0]
+
+    def _add_value(self, x: int) -> None:
+        self.value[x], size = len(self.held), self.domains[x].size if x >= 0 else 3
+        self.held.append(Term(1, x, None if size > 2 else range(1, size)))
+
+    def _list(self, x: int, tests: Sequence[Term], summed: bool) -> None:
+        values, alike = self.domains[x].values(), defaultdict(list)
+        marks: list[list[tuple[int, int]]] = [[] for _ in values]
+        for number, term in enumerate(tests):
+            for a, worth in self._worths(term).items():
+                marks[a].append((number, worth))
+        for a, mark in enumerate(marks):
+            alike[tuple(mark)].append(a)
+        classes = list(alike.values())
+        if summed and len(classes) + FEW_MORE >= len(values):
+            classes = [[a] for a in range(len(values))]
+        self.listed[x] = [0] * len(values)
+        for members in classes:
+            for a in members:
+                self.listed[x][a] = len(self.held)
+            self.held.append(Term(1, x, members))
+        self.links.append(Row(1, [Term(1, x, members) for members in classes], 1))
+        if summed and len(classes) < len(values):
+            self._add_value(x)
+            self.links.append(Row(0, [Term(1, x), *(Term(-values[each[0]], x, each) for each in classes)], None))
+            self.links.append(Row(None, [Term(1, x), *(Term(-values[each[-1]], x, each) for each in classes)], 0))
 
     def _source(self, x: int) -> tuple[int, Sequence[int] | None]:
         """The variable that x is a function of, and the index of x for each of that one's."""
@@ -43,51 +101,44 @@ class Columns:
         z, inner = self._source(y)
         return z, image if inner is None else [image[a] for a in inner]
 
-    def lay_out(self, rows: Iterable[Row]) -> list[tuple[int | None, dict[int, int], int | None]]:
-        """The rows over columns."""
-        rows = list(rows)
-        used = {term.x: None for row in rows for term in row.terms}
-        picked = {term.x for row in rows for term in row.terms if term.indexes is not None}
-        sources = {x: self._source(x) for x in used}
-        for x, (source, image) in sources.items():
-            if x >= 0 and (image is not None or x in picked) and self.domains[source].size > 2:
-                self.listed.add(source)
-        for x, _ in sources.values():
-            if x not in self.first:
-                self.first[x], self.count = self.count, self.count + (self.domains[x].size if x in self.listed else 1)
-        laid: list[tuple[int | None, dict[int, int], int | None]] = []
-        for low, terms, high, _ in rows:
-            factors: dict[int, int] = {}
-            constant = sum([self._add(term, *sources[term.x], factors) for term in terms])
-            factors = {column: factor for column, factor in factors.items() if factor}
-            laid.append((None if low is None else low - constant, factors, None if high is None else high - constant))
-        return laid
-
-    def _add(self, term: Term, x: int, image: Sequence[int] | None, factors: dict[int, int]) -> int:
-        """Return the constant that is left of the term."""
-        column, size = self.first[x], self.domains[x].size if x >= 0 else 0
-        if size == 0 or (size > 2 and x not in self.listed):
-            factors[column] = factors.get(column, 0) + term.factor
-            return 0
+    def _worths(self, term: Term) -> dict[int, int]:
+        """Without its factor, by the indexes of its source. Where it is 0, they may be left out."""
+        image = self._source(term.x)[1]
         if term.indexes is None:
             values = self.domains[term.x].values()
-            worth = dict(enumerate(values if image is None else [values[a] for a in image]))
-        elif image is None:
-            worth = dict.fromkeys(term.indexes, 1)
+            return dict(enumerate(values if image is None else [values[a] for a in image]))
+        if image is None:
+            return dict.fromkeys(term.indexes, 1)
+        return {a: 1 for a, b in enumerate(image) if b in term.indexes}
+
+    def laid(self, row: Row) -> Laid:
+        factors: dict[int, int] = defaultdict(int)
+        constant = sum([self._add(term, factors) for term in row.terms])
+        low, high = (None if end is None else end - constant for end in (row.low, row.high))
+        return Laid(low, {column: factor for column, factor in factors.items() if factor}, high)
+
+    def _add(self, term: Term, factors: dict[int, int]) -> int:
+        """Return the constant that is left of the term."""
+        x = self._source(term.x)[0]
+        if x in self.value and self.held[self.value[x]].indexes is not None:
+            worths = self._worths(term)
+            factors[self.value[x]] += term.factor * (worths.get(self.domains[x].size - 1, 0) - worths.get(0, 0))
+            return term.factor * worths.get(0, 0)
+        if x in self.value and x == term.x and term.indexes is None:
+            factors[self.value[x]] += term.factor
         else:
-            worth = {a: 1 for a, b in enumerate(image) if b in term.indexes}
-        if size <= 2:
-            step = worth.get(size - 1, 0) - worth.get(0, 0)
-            factors[column] = factors.get(column, 0) + term.factor * step
-            return term.factor * worth.get(0, 0)
-        for a, value in worth.items():
-            factors[column + a] = factors.get(column + a, 0) + term.factor * value
+            for column, worth in {self.listed[x][a]: worth for a, worth in self._worths(term).items()}.items():
+                factors[column] += term.factor * worth
         return 0
 
     def bounds(self) -> list[tuple[int, int]]:
-        found = []
-        for x in self.first:
-            domain = self.domains[x] if x >= 0 else Domain.between(0, 1)
-            whole = (0, domain.size - 1) if domain.size <= 2 else (domain.min, domain.max)
-            found += [(0, 1)] * domain.size if x in self.listed else [whole]
-        return found
+        """At the root."""
+        return [self._bounds(x, indexes) if x >= 0 else (0, 1) for _, x, indexes in self.held]
+
+    def _bounds(self, x: int, indexes: Sequence[int] | None) -> tuple[int, int]:
+        low, high = self.ends[x]
+        if indexes is None:
+            return low, high
+        values = self.domains[x].values()
+        possible = any(low <= values[a] <= high for a in indexes)
+        return int(possible and low == high), int(possible)

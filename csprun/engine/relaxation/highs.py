@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
+from csprun.engine.relaxation.columns import Laid
 from csprun.errors import warn
 
-Laid = tuple[int | None, dict[int, int], int | None]
 OPTIONS = {"output_flag": False, "parallel": "off", "presolve": "off", "solver": "simplex", "simplex_strategy": 1}
 
 
@@ -30,15 +30,16 @@ class Highs:
         _fit_threads(highs)
         self.lower, self.upper = (np.array(side, dtype=float) for side in zip(*bounds))
         self._known = self.lower.copy(), self.upper.copy()
-        self.values, self.duals = np.zeros(len(bounds)), np.zeros(len(rows))
+        self.values, self.duals, self._scales = np.zeros(len(bounds)), np.zeros(0), np.zeros(0)
         highs.addVars(len(bounds), self.lower, self.upper)
         if cost >= 0:
             highs.changeColCost(cost, 1.0)
+        self.add(rows)
+
+    def add(self, rows: Sequence[Laid]) -> None:
         sizes = [len(factors) for _, factors, _ in rows]
-        self._scales = scales = (
-            np.array([max(map(abs, factors.values())) for _, factors, _ in rows], dtype=float) ** 0.5
-        )
-        highs.addRows(
+        scales = np.array([max(map(abs, factors.values())) for _, factors, _ in rows], dtype=float) ** 0.5
+        self._highs.addRows(
             len(rows),
             np.array([-np.inf if low is None else low for low, _, _ in rows], dtype=float) / scales,
             np.array([np.inf if high is None else high for _, _, high in rows], dtype=float) / scales,
@@ -47,8 +48,27 @@ class Highs:
             np.array([column for _, factors, _ in rows for column in factors], dtype=np.int32),
             np.array([each for _, factors, _ in rows for each in factors.values()], dtype=float) / scales.repeat(sizes),
         )
+        self._scales, self.duals = np.append(self._scales, scales), np.append(self.duals, np.zeros(len(rows)))
+
+    def drop(self, rows: Sequence[int]) -> None:
+        if rows:
+            self._highs.deleteRows(len(rows), np.array(rows, dtype=np.int32))
+            self._scales, self.duals = np.delete(self._scales, rows), np.delete(self.duals, rows)
+
+    def objective(self) -> float:
+        return float(self._highs.getObjectiveValue())
+
+    def basic(self) -> list[int]:
+        """For each place in the basis, its column, or else a negative number."""
+        return list(self._highs.getBasicVariables()[1])
+
+    def multipliers(self, place: int) -> np.ndarray:
+        """Of the rows, for their sum to have 1 for that basic column and 0 for the others."""
+        found = self._highs.getBasisInverseRow(place)[1]
+        return np.nan_to_num(found / self._scales) if len(found) == len(self._scales) else 0 * self._scales
 
     def addresses(self) -> list[int]:
+        """They last until rows are added or dropped."""
         return [array.ctypes.data for array in (self.lower, self.upper, self.values, self.duals)]
 
     def solve(self, most_iterations: int) -> tuple[int, bool]:

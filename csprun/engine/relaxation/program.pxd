@@ -10,7 +10,8 @@ cdef class LinearProgram(Propagator):
     cdef readonly object statement
     cdef Int rows, columns, cost, size
     cdef Int solved_above  # the last solve on the current branch
-    cdef Ints first_column, width, start, places, factors, lows, tops, sums
+    cdef Ints* listed
+    cdef Ints value_column, worths, start, places, factors, lows, tops, sums
     cdef Doubles reach, lower, upper, values, duals
     cdef bint optimal
     cdef Int solves
@@ -18,4 +19,5 @@ cdef class LinearProgram(Propagator):
     cdef bint _update_bounds(self) noexcept
     cdef void _solve(self)
     cdef Cut _combine(self)
+    cdef void _take(self, Cut cut, Int x)
     cpdef Cut cut_at(self, Int moment)

@@ -3,41 +3,18 @@
 from typing import Any
 
 import cython
-from cython import address, bint, cast, ccall, cclass, cfunc, declare, double, exceptval, final, size_t, void
+from cython import NULL, address, bint, cast, ccall, cclass, cfunc, declare, double, exceptval, final, pointer, size_t, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import HUGE, Doubles, Int
+from cython.cimports.csprun.engine.native import HUGE, Doubles, Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.relaxation.cut import Cut
 from cython.cimports.libc.math import fabs, floor, frexp, ldexp
 
-from csprun.engine.relaxation.columns import Columns
-from csprun.engine.relaxation.rows import Rows
+from csprun.engine.relaxation.columns import MOST_VALUES
 
-LARGEST = 1 << 58  # of a row's terms added up, and of a cut's
 SLICE = declare(Int, 30_000_000)  # the work of one call of HiGHS, which no limit can interrupt
 TOLERANCE = declare(double, 1e-6)
-
-
-def relaxation_of(plan: Any, propagators: list, domains: Domains) -> Any:
-    """None if nothing linear bears on the objective."""
-    source = Rows(plan, propagators)
-    found = source.collect(cast(object, domains.pulse).check)
-    domains.pulse.spend(1000 * sum([20 + len(row.terms) for row in found]))
-    columns = Columns(source.domains, source.functions)
-    laid = columns.lay_out(found)
-    bounds, rows, kept = columns.bounds(), [], []
-    for row, (low, factors, high) in zip(found, laid):
-        domains.pulse.spend(500 * len(factors))
-        ends = [(factor * bounds[j][0], factor * bounds[j][1]) for j, factor in factors.items()]
-        low = None if low is None or low <= sum(map(min, ends)) else low
-        high = None if high is None or high >= sum(map(max, ends)) else high
-        reach = sum([max(abs(p), abs(q), 1) for p, q in ends]) + abs(low or 0) + abs(high or 0)
-        if factors and (low, high) != (None, None) and max(reach, *map(abs, factors.values())) < LARGEST:
-            rows.append((low, factors, high, reach))
-            kept.append(row)
-    statement = plan.provenance and (source, kept)
-    return LinearProgram(domains, columns, rows, plan.cost, statement) if rows else None
 
 
 @final
@@ -46,18 +23,19 @@ class LinearProgram(Propagator):
     """Any multiples of the rows add up to a valid constraint, if their signs fit the rows' bounds.
 
     So the duals are scaled and rounded, and the `Cut` is summed in integers (Neumaier, Shcherbina 2004).
-    For a proof, `statement` has the `Rows`, and each row as it was before it was laid out.
+    For a proof, `statement` has the `Rows`, the `Columns`, and what each row comes from.
     """
 
-    def __init__(self, domains: Domains, columns: Any, rows: list, cost: Int, statement: Any) -> None:
-        from csprun.engine.relaxation.highs import Highs
-
+    def __init__(self, domains: Domains, columns: Any, rows: list, reaches: list, highs: Any, cost: Int, statement: Any) -> None:
+        """`highs` has those rows first."""
         arena = domains.arena
-        self.watch(domains, [x for x in columns.first if x >= 0], Cost.COSTLY)
-        self.rows, self.columns, self.cost, self.statement = len(rows), columns.count, cost, statement
+        self.watch(domains, columns.variables, Cost.COSTLY)
+        self.rows, self.columns, self.cost, self.statement = len(rows), len(columns.held), cost, statement
         self.cuts: list[Cut] = []  # those of the current branch that may have to be explained
-        self.first_column = arena.copy_of([columns.first.get(x, -1) for x in range(domains.count)])
-        self.width = arena.copy_of([domains.capacity(x) if x in columns.listed else 1 for x in range(domains.count)])
+        self.value_column = arena.copy_of([columns.value.get(x, -1) for x in range(domains.count)])
+        self.listed, self.worths = cast(pointer(Ints), arena.words(domains.count)), arena.ints(MOST_VALUES)
+        for x, listed in columns.listed.items():
+            self.listed[x] = arena.copy_of(listed)
         self.lows = arena.copy_of([-HUGE if row[0] is None else row[0] for row in rows])
         self.tops = arena.copy_of([HUGE if row[2] is None else row[2] for row in rows])
         self.places = arena.copy_of([column for row in rows for column in row[1]])
@@ -68,18 +46,12 @@ class LinearProgram(Propagator):
             arena.ints(self.columns),
         )
         for i in range(self.rows):
-            self.start[i + 1], self.reach[i] = self.start[i] + len(rows[i][1]), rows[i][3]
-        # A cut takes the best of each variable's values, so the rows that pick one have no part in it.
-        picks = [
-            (1, dict.fromkeys(range(j, j + domains.capacity(x)), 1), 1)
-            for x, j in columns.first.items()
-            if x in columns.listed
-        ]
-        self.highs = Highs([row[:3] for row in rows] + picks, columns.bounds(), columns.first.get(cost, -1))
+            self.start[i + 1], self.reach[i] = self.start[i] + len(rows[i][1]), reaches[i]
+        self.highs = highs
         lower, upper, values, duals = self.highs.addresses()
         self.lower, self.upper = cast(Doubles, cast(size_t, lower)), cast(Doubles, cast(size_t, upper))
         self.values, self.duals = cast(Doubles, cast(size_t, values)), cast(Doubles, cast(size_t, duals))
-        self.size = self.rows + len(picks) + self.columns + self.start[self.rows] // 8
+        self.size = len(highs.duals) + self.columns + self.start[self.rows] // 8
         self.optimal, self.solves, self.most_iterations = False, 0, 0
 
     def allow(self, work: double) -> None:
@@ -94,12 +66,15 @@ class LinearProgram(Propagator):
         within: bint = self.optimal
         for i in range(self.arity):
             x = self.scope[i]
-            j, state = self.first_column[x], domains.now + x
-            if self.width[x] > 1:
-                for a in range(self.width[x]):
-                    self.upper[j + a] = domains.has(x, a)
-                    within &= self.values[j + a] <= self.upper[j + a] + TOLERANCE
-            elif x != self.cost:
+            j, listed, state = self.value_column[x], self.listed[x], domains.now + x
+            if listed != NULL:
+                for a in range(domains.capacity(x)):
+                    self.upper[listed[a]] = 0
+                for a in range(state.first, state.last + 1):
+                    self.upper[listed[a]] = max(self.upper[listed[a]], domains.has(x, a))
+                for a in range(domains.capacity(x)):
+                    within &= self.values[listed[a]] <= self.upper[listed[a]] + TOLERANCE
+            if j >= 0 and x != self.cost:
                 self.lower[j] = state.first if domains.capacity(x) <= 2 else state.min
                 self.upper[j] = state.last if domains.capacity(x) <= 2 else state.max
                 within &= self.lower[j] - TOLERANCE <= self.values[j] <= self.upper[j] + TOLERANCE
@@ -161,17 +136,28 @@ class LinearProgram(Propagator):
         cut: Cut = Cut(self.domains, self.arity, least)
         cut.multiples = multiples
         for i in range(self.arity):
-            x = self.scope[i]
-            factors, used = self.sums + self.first_column[x], False
-            for a in range(self.width[x]):
-                used |= factors[a] != 0
-            if used:
-                cut.add(x, factors, self.width[x])
-            for a in range(self.width[x]):
-                factors[a] = 0
+            self._take(cut, self.scope[i])
         for j in range(self.columns):  # what is left belongs to tuples, each of which is at most 1
             cut.least -= max(self.sums[j], 0)
         return cut
+
+    @cfunc
+    def _take(self, cut: Cut, x: Int) -> void:
+        """Move the sums of its columns into the cut."""
+        domains, j, listed = self.domains, self.value_column[x], self.listed[x]
+        factor: Int = self.sums[j] if j >= 0 else 0
+        used: bint = factor != 0
+        self.worths[0] = factor
+        if listed != NULL:
+            for a in range(domains.capacity(x)):
+                self.worths[a] = self.sums[listed[a]] + factor * domains.value(x, a)
+                used |= self.worths[a] != 0
+            for a in range(domains.capacity(x)):
+                self.sums[listed[a]] = 0
+        if j >= 0:
+            self.sums[j] = 0
+        if used:
+            cut.add(x, self.worths, 1 if listed == NULL else domains.capacity(x))
 
     @cfunc
     def explain(self, why: Reason) -> bint:
@@ -191,13 +177,14 @@ class LinearProgram(Propagator):
 
     def suggestion(self, x: Int) -> int:
         """The index that is left of x and nearest to the last solution, or -1."""
-        domains, j = self.domains, self.first_column[x]
-        if j < 0 or not self.optimal:
+        domains, j, listed = self.domains, self.value_column[x], self.listed[x]
+        if not self.optimal or (j < 0 and listed == NULL):
             return -1
         best = a = domains.first(x)
-        if self.width[x] > 1:
+        if listed != NULL:
             while a >= 0:
-                best, a = a if self.values[j + a] > self.values[j + best] else best, domains.next(x, a)
+                nearer: bint = j >= 0 and listed[a] == listed[best] and domains.value(x, a) < self.values[j] + 0.5
+                best, a = a if nearer or self.values[listed[a]] > self.values[listed[best]] else best, domains.next(x, a)
             return best
         nearest: double = floor(self.values[j] + 0.5)
         if domains.capacity(x) <= 2:

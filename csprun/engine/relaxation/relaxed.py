@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final
+from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, void
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
 from cython.cimports.csprun.engine.propagators.base import Propagator
 from cython.cimports.csprun.engine.state import Engine
@@ -25,15 +25,24 @@ class Relaxed(ArcConsistency):
     inner: ArcConsistency
     plan: Any
     program: Any  # its module, and HiGHS, are imported when it is first due
+    cuts: bint
+    ends: Ints  # the bounds of each variable at the first consistent root
     since: Int
     until: Int
     backoff: Backoff
     failures = declare(Int, visibility="readonly")  # since `solve_for`
 
-    def __init__(self, engine: Engine, plan: Plan, since: Int) -> None:
+    def __init__(self, engine: Engine, plan: Plan, since: Int, cuts: bint) -> None:
         ArcConsistency.__init__(self, engine.propagation)
         self.engine, self.inner, self.plan, self.since = engine, engine.consistency, plan, since
-        self.relaxes, self.backoff.most = True, 4096
+        self.relaxes, self.backoff.most, self.cuts = True, 4096, cuts
+        self.ends = self.domains.arena.ints(2 * self.domains.count)
+        self._note_ends()
+
+    @cfunc
+    def _note_ends(self) -> void:
+        for x in range(self.domains.count):
+            self.ends[2 * x], self.ends[2 * x + 1] = self.domains.min(x), self.domains.max(x)
 
     def solve_for(self, work: Int) -> None:
         self.until, self.failures = self.domains.pulse.done() + work, 0
@@ -43,7 +52,10 @@ class Relaxed(ArcConsistency):
 
     @cfunc
     def root(self) -> bint:
-        return self.inner.root() and self._tighten()
+        if not self.inner.root():
+            return False
+        self._note_ends()
+        return self._tighten()
 
     @cfunc
     def propagate(self, x: Int) -> bint:
@@ -61,9 +73,11 @@ class Relaxed(ArcConsistency):
         if not self.relaxes or not (work < self.until or (work >= self.since and is_due(address(self.backoff)))):
             return True
         if self.program is None:
-            from csprun.engine.relaxation.program import relaxation_of
+            from csprun.engine.relaxation.rows import Rows
+            from csprun.engine.relaxation.stating import relaxation_of
 
-            self.program = relaxation_of(self.plan, self.propagation.propagators, self.domains)
+            ends = [(self.ends[2 * x], self.ends[2 * x + 1]) for x in range(self.domains.count)]
+            self.program = relaxation_of(Rows(self.plan, self.propagation.propagators, ends), self.domains, self.domains.pulse, self.cuts)
             self.relaxes = self.program is not None
             if not self.relaxes:
                 return True

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import pairwise, product
 from math import prod
+from typing import Any
 
 from csprun.engine.propagators.base import Propagator
 from csprun.engine.relaxation.classes import Classes, over_classes
 from csprun.engine.relaxation.columns import MOST_VALUES, Row, Term
+from csprun.engine.relaxation.envelopes import add_envelope
 from csprun.engine.translate.builder import Plan, Tabulated
 from csprun.model.domain import Domain
 from csprun.model.expressions import Slot
@@ -18,16 +20,21 @@ MOST_TUPLES = 32  # over the classes of a table
 
 
 class Rows:
-    """Constraints are taken in order of their distance from the objective, until there are `MOST_TERMS`."""
+    """Constraints are taken in order of their distance from the objective, until there are `MOST_TERMS`.
 
-    def __init__(self, plan: Plan, propagators: Sequence[Propagator]) -> None:
+    `ends` has the bounds that each variable had at the first consistent root. The rows may rely on them.
+    """
+
+    def __init__(self, plan: Plan, propagators: Sequence[Propagator], ends: Sequence[tuple[int, int]]) -> None:
         self.plan, self.propagators, self.domains = plan, propagators, list(plan.domains)
+        self.ends = ends
         for x in plan.intervals:  # as the engine holds them
             self.domains[x] = Domain.between(self.domains[x].min, self.domains[x].max)
         self.functions: dict[int, tuple[int, Sequence[int]]] = {}
         self.function_origins: dict[int, Propagator | int] = {}
         self.tuples: list[tuple[Sequence[int], Classes, int]] = []  # for each share: a table's scope, and which tuple
-        self._origin: Propagator | int = 0
+        self._origin: Any = 0  # a propagator, or the number of a table
+        self._separating = [each for each in propagators if type(each).violated_rows is not Propagator.violated_rows]
         self._defining: set[int] = set()
         self._classes: dict[Tabulated, Classes] = {}
         self._made: list[Row] = []  # by the constraint in hand
@@ -53,8 +60,11 @@ class Rows:
         return all(self.domains[x].size <= MOST_VALUES and x not in self.plan.intervals for x in scope)
 
     def extremes(self, values: Sequence[Term]) -> tuple[int, int]:
-        ends = [(factor * self.domains[x].min, factor * self.domains[x].max) for factor, x, _ in values]
+        ends = [(factor * self.ends[x][0], factor * self.ends[x][1]) for factor, x, _ in values]
         return sum(map(min, ends)), sum(map(max, ends))
+
+    def enclose(self, expression: Any, scope: Sequence[int]) -> None:
+        add_envelope(self, expression, scope)
 
     def rising_function(self, x: int, y: int) -> None:
         """They have the same index. If y is convex in x, it lies above each line through two neighbouring points."""
@@ -100,6 +110,13 @@ class Rows:
                 pending += fresh
         return rows
 
+    def violated(self, shares: Callable[[int], Sequence[float] | None]) -> list[Row]:
+        """By a solution that gives those shares to each variable's values, where it has them."""
+        self._made = []
+        for self._origin in self._separating:
+            self._origin.violated_rows(self, shares)
+        return self._made
+
     def _defines(self, x: int, y: int, image: Sequence[int]) -> bool:
         """Let y be a function of x, unless that could make a circle or a long chain."""
         if y in self.functions or y in self._defining or x in self.functions or not self.are_small([x]):
@@ -120,6 +137,8 @@ class Rows:
         images, classes, tuples = self._classes[table]
         if any(image and self._defines(scope[i], scope[1 - i], image) for i, image in enumerate(images)):
             return
+        if not (self.are_small(scope) and classes and len(tuples) <= MOST_TUPLES):
+            self.enclose(table.expression, scope)
         if not self.are_small(scope) or not classes:
             return
 

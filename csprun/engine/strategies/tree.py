@@ -52,6 +52,14 @@ class Annotated(TreeSearch):
 class RelaxedSearch(TreeSearch):
     """It solves the linear relaxation at every node. Its merit goes by the share of the conflicts that this finds."""
 
+    def __init__(self, components: Components, choice: Choice) -> None:
+        super().__init__(components, choice)
+        import os
+        if os.environ.get("FRAC"):
+            from csprun.engine.relaxation.fractional import Fractional
+            order = components.variable_order(components.options.setting(choice, "var"))
+            self.brancher = components.brancher(Fractional(self.engine, order), self.val)
+
     @staticmethod
     def applies(components: Components) -> bool:
         return components.engine.consistency.relaxes

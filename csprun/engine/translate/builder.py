@@ -15,6 +15,7 @@ from csprun.engine.translate.programs import Compiled, refuse_overflow
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Slot, Term, Variable, call
 from csprun.model.network import Network
+from csprun.options.settings import Options
 
 if TYPE_CHECKING:
     from csprun.engine.translate.provenance import Provenance
@@ -39,8 +40,8 @@ class Part(NamedTuple):
 class Tabulated:
     """A relation over particular domains, built when the first constraint needs it and then shared."""
 
-    def __init__(self, tuples: Callable[[], Tuples], allowed: bool, sizes: Sequence[int], linear: Any = None) -> None:
-        self.linear = linear  # the comparison that it stands for, if any
+    def __init__(self, tuples: Callable[[], Tuples], allowed: bool, sizes: Sequence[int], linear: Any = None, expression: Any = None) -> None:
+        self.linear, self.expression = linear, expression  # what it stands for, if it is a comparison, or any formula
         self._tuples, self._allowed, self.sizes, self.product = tuples, allowed, sizes, prod(sizes)
 
     @property
@@ -112,11 +113,25 @@ class Style(NamedTuple):
     learns: bool
     relaxes: bool
     finds_edges: bool
+    connects: bool
+
+    @classmethod
+    def of(cls, options: Options) -> Self:
+        return cls(
+            options.table_filter,
+            options.cliques,
+            options.rewriting and not options.relational,
+            options.backoff,
+            options.learns,
+            options.relaxes,
+            options.edge_finding,
+            options.connectivity,
+        )
 
     @property
-    def is_light(self) -> bool:
-        """Whether a large domain is filtered on its bounds, which are cheaper and explain better."""
-        return self.rewrites and self.learns
+    def few_values(self) -> int:
+        """Beyond so many, only bounds are filtered. They are cheaper, and explain better."""
+        return 64 if self.rewrites and self.learns else 1024
 
 
 class Aside(NamedTuple):

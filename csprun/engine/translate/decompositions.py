@@ -217,7 +217,7 @@ def _element(builder: Builder, terms: Terms, position: Term, start: int, rank: s
         arguments = builder.indexes(items), builder.index(index), start
         result = outcome(builder, possible, condition)
         with builder.computing(result):
-            builder.add(propagators.Element, *arguments, builder.index(result), 64 if builder.style.is_light else 1024)
+            builder.add(propagators.Element, *arguments, builder.index(result), builder.style.few_values)
     if rank != "any":
         for i, term in builder.each_part(enumerate(terms, start), 1):
             earlier = call("gt" if rank == "first" else "lt", index, i)
@@ -292,6 +292,8 @@ def _circuit(builder: Builder, terms: Terms, start: int, size: Term | None, may_
     counting.post_all_different(builder, successors, ())
     builder.part = 0
     builder.add(propagators.Circuit, builder.indexes(successors), start, may_be_empty)
+    if builder.style.connects:
+        builder.add(propagators.Connected, builder.indexes(successors), start, builder.style.backs_off)
     if size is not None:
         builder.part = 2
         post_sum(builder, [call("ne", x, node) for node, x in enumerate(successors, start)], Condition("eq", size))

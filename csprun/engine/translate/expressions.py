@@ -86,7 +86,7 @@ def plain_recipe(builder: Builder, expression: Any, example: list[Variable]) -> 
     if listable and product <= most and (work <= builder.tabulation_budget or product <= 1 << 12):
         builder.tabulation_budget -= work
         sizes = [domain.size for domain in domains]
-        table = Tabulated(lambda: program.solutions(domains, builder.pulse), True, sizes, linear)
+        table = Tabulated(lambda: program.solutions(domains, builder.pulse), True, sizes, linear, expression)
         return lambda scope: builder.add(Tabulated, builder.indexes(scope), table)
     if linear:
         slots = linear.coefficients
@@ -94,8 +94,8 @@ def plain_recipe(builder: Builder, expression: Any, example: list[Variable]) -> 
             builder, linear._replace(coefficients={scope[s.position]: slots[s] for s in slots})
         )
     thorough = not compiled.bounds_suffice and not (builder.rewrites and _is_product(expression, domains))
-    few = thorough * (64 if builder.style.is_light else 1024)
-    return lambda scope: builder.add(propagators.Intension, builder.indexes(scope), program, few)
+    few = thorough * builder.style.few_values
+    return lambda scope: builder.add(propagators.Intension, builder.indexes(scope), program, few, expression)
 
 
 def _is_product(expression: Any, domains: Sequence[Domain]) -> bool:
