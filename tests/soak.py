@@ -14,6 +14,7 @@ from unittest.mock import patch
 
 import csprun
 from csprun.engine.learning import clauses
+from csprun.engine.relaxation.rounding import Rounding
 from csprun.engine.strategies import portfolio
 from csprun.solving.run import Run, in_process
 from tests import proving
@@ -21,6 +22,7 @@ from tests.medium import Medium
 
 SECONDS, GRACE = 0.25, 0.5  # the limit of a run in the soak, and by how much it may be passed
 LEAST = {"proofs that used the relaxation": 100, "proofs that passed a reduction of the clauses": 100}  # in 1,000 seeds
+RARE = ("Disjunctive", "Energy", "Connected")
 AUDITED = 20_000_000  # units of work
 EARLY = {"restarts": "luby:8", "lns": "adaptive:cutoff=6"}
 VARIED = [
@@ -30,6 +32,7 @@ VARIED = [
     {"preset": "plain", "var": "vsids:helpers=64", "lns": "none", "restarts": "none"},
     {"preset": "plain", "val": "lp", "relaxation": "lp", "learning": "none", "nogoods": True},
     {"relaxation": "lp"},
+    {"relaxation": "lp", "var": "fractional", "backoff": False},
     {"relaxation": "lp", "rewriting": False, "shuffle": True},
     {"val": "max", "solution_guided": False, "last_conflict": 2},
     {"strategy": ["core"], "lns": "none", "relaxation": "none"},
@@ -71,7 +74,10 @@ def solved(text, options):
         result = (run := Run(resolved, preset, "", meter)).execute(lambda: network)
     strategies = {name.partition(":")[0] for name, counts in (result.strategy_profile or {}).items() if counts["nodes"]}
     used = {f"used the strategy {name}" for name in strategies}
-    used |= {"used the relaxation"} if "linear relaxation" in (result.propagator_profile or {}) else set()
+    used |= {"used the relaxation"} if "linear relaxation" in (profile := result.propagator_profile or {}) else set()
+    used |= {f"were helped by {kind}" for kind in RARE if profile.get(kind, {}).get("removals")}
+    if "linear relaxation" in profile and Rounding in map(type, run.assembly.engine.consistency.statement.origins):
+        used.add("used rounding cuts")
     if result.clauses and run.assembly.components.learning.clauses.reductions:
         used.add("passed a reduction of the clauses")
     return result, used | ({"had 1,000 conflicts"} if (result.failures or 0) >= 1000 else set())

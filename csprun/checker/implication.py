@@ -64,7 +64,9 @@ def _estimates(node: Node, lower: bool, candidates: Sequence[Node]) -> Iterator[
         yield from ({(node.operands[0], None): sign} for sign in (1, -1))
     elif type(node) is Product:
         (x, xs), (y, ys) = ((operand, operand.current()) for operand in node.operands)
-        for (a, x_above), (b, y_above) in product([(xs.low, True), (xs.high, False)], [(ys.low, True), (ys.high, False)]):
+        for (a, x_above), (b, y_above) in product(
+            [(xs.low, True), (xs.high, False)], [(ys.low, True), (ys.high, False)]
+        ):
             if (x_above == y_above) == lower:
                 yield combined([(b, {(x, None): 1}), (a, {(y, None): 1}), (-a * b, {ONE: 1})])
 

@@ -30,9 +30,13 @@ def rounded(multiples: list[tuple[int, Form]], most: Any, divisor: Any) -> Form:
     That stays so if each number is replaced by its image under a function that rises and is superadditive.
     """
     rest = most % divisor
-    *images, limit = [n // divisor * (divisor - rest) + max(n % divisor - rest, 0) for n in [*(n for n, _ in multiples), most]]
+    *images, limit = [
+        n // divisor * (divisor - rest) + max(n % divisor - rest, 0) for n in [*(n for n, _ in multiples), most]
+    ]
     common = gcd(*images) or 1
-    return combined([(limit // common, {ONE: 1}), *((-image // common, form) for image, (_, form) in zip(images, multiples))])
+    return combined(
+        [(limit // common, {ONE: 1}), *((-image // common, form) for image, (_, form) in zip(images, multiples))]
+    )
 
 
 @final

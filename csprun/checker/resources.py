@@ -2,6 +2,7 @@
 """The rules for tasks that share a resource. A window is an earliest start, a latest end, a length and a height."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from cython import bint, cast, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.checker.global_constraints import Global
@@ -61,7 +62,9 @@ class Cumulative(Global):
         ]
         mirrored = [(-lct, -est, p, h) for est, lct, p, h in windows]
         self.state.work += 8 * len(windows) * len(windows)
-        if limit < 0 or any([has_no_last([task for task in each if 2 * task[3] > limit]) for each in (windows, mirrored)]):
+        if limit < 0 or any(
+            [has_no_last([window for window in each if 2 * window[3] > limit]) for each in (windows, mirrored)]
+        ):
             return False
         return not (is_overloaded(windows, limit) or is_overloaded(mirrored, limit))
 
@@ -71,13 +74,12 @@ class Cumulative(Global):
 def has_no_last(windows: list) -> bint:
     """Of tasks that run one at a time, take away any that can be the last. Return whether some are left."""
     est: Int
-    lct: Int
     p: Int
     left: list = sorted(windows)
     while left:
         for candidate in sorted(range(len(left)), key=[task[2] - task[1] for task in left].__getitem__):
             completion: Int = -(1 << 62)
-            for est, lct, p, _ in left[:candidate] + left[candidate + 1 :]:
+            for est, _lct, p, _h in left[:candidate] + left[candidate + 1 :]:
                 completion = max(completion, est) + p
             if completion <= left[candidate][1] - left[candidate][2]:
                 del left[candidate]
@@ -89,10 +91,10 @@ def has_no_last(windows: list) -> bint:
 
 @cfunc
 @exceptval(-1, check=False)
-def is_overloaded(windows: list, limit: object) -> bint:
+def is_overloaded(windows: list, limit: Any) -> bint:
     """Whether the tasks need more than the area of a window that begins at a bound of a start or an end.
 
-    As the window's end moves on, what a task needs of it rises at the rate of its height, for as long as it must overlap.
+    As the window's end moves on, what a task needs of it rises by its height, for as long as it must overlap.
     """
     for begin in {time for est, lct, p, _ in windows for time in (est, lct - p, est + p)}:
         slopes = []

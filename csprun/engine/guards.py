@@ -4,7 +4,7 @@ Why it is fast: a flattened model has such propagators by the thousand on one va
 idle. Their guards lie side by side, and a test has no branch and never touches the propagator.
 """
 
-from cython import bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof
+from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof
 from cython.cimports.csprun.engine.domains import Domains, State
 from cython.cimports.csprun.engine.guards import Guard, Guards
 from cython.cimports.csprun.engine.memory import resized
@@ -20,6 +20,7 @@ class GuardMaker:
 
     def __init__(self, domains: Domains) -> None:
         self.domains, self.nothing = domains, cast(pointer(State), domains.arena.raw(sizeof(State)))
+        self.made, self.count, self.room = NULL, 0, 0
         self.nothing.word = self.nothing.size = 1  # as a condition it holds, and as a term it is 0
 
     def __dealloc__(self) -> None:
@@ -53,7 +54,10 @@ class GuardMaker:
         if truth >= 0:
             if truth == x or domains.capacity(truth) > 16 or domains.is_interval(truth):
                 return False
-            guard.truth, guard.mask = domains.now + truth, bit(domains.index(truth, value)) * domains.contains(truth, value)
+            guard.truth, guard.mask = (
+                domains.now + truth,
+                bit(domains.index(truth, value)) * domains.contains(truth, value),
+            )
         most: Int = 0
         factor: Int
         y: Int

@@ -3,7 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cython import NULL, address, bint, cast, cclass, cfunc, double, exceptval, final, inline, pointer, size_t, sizeof, void
+from cython import (
+    NULL,
+    address,
+    bint,
+    cast,
+    cclass,
+    cfunc,
+    double,
+    exceptval,
+    final,
+    inline,
+    pointer,
+    size_t,
+    sizeof,
+    void,
+)
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.events import Event, Events
 from cython.cimports.csprun.engine.future import Future

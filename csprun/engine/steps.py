@@ -108,7 +108,9 @@ class Steps:
             busy: bint = end - begin >= FEWEST_GUARDED and not self.domains.fixed(y)
             for s in range(begin, end):
                 items[count] = items[s]
-                count += not (busy and items[s].propagator != NULL and maker.take(cast(Propagator, items[s].propagator), y))
+                count += not (
+                    busy and items[s].propagator != NULL and maker.take(cast(Propagator, items[s].propagator), y)
+                )
             if maker.count:
                 items[count], count = Step(HUGE, NULL, -1, NULL, maker.finish()), count + 1
         self.start[self.domains.count] = count

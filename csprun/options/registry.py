@@ -99,7 +99,12 @@ _APOAC = {
     "percentile": Parameter(70.0, 0, 100),
     "max_k": Parameter(0),
 }
-_VSIDS = {"decay": Parameter(0.95, 0.5, 1), "over_domain": Parameter(0, 0, 1), "helpers": Parameter(4, 0, 64)}
+_VSIDS = {
+    "decay": Parameter(0.95, 0.5, 1),
+    "over_domain": Parameter(0, 0, 1),
+    "helpers": Parameter(4, 0, 64),
+    "alone": Parameter(0, 0, 1),
+}
 _TIE_RANGE = {"tie_range": Parameter(0.05)}
 
 
@@ -183,6 +188,8 @@ VARIABLE_ORDERS = _table(
              "conflict_activity.ConflictActivity", _VSIDS),
     _learner("vsids-bounds", "vsids, splitting a domain at the bound that the analysis last met", "",
              "conflict_activity.ConflictActivity", _VSIDS, splits=True),
+    Entry("fractional", "vsids-bounds, among the variables that the relaxation leaves fractional", "",
+          "relaxation.fractional.Fractional", {}, _VSIDS, learns=True),
     _heuristic("annotation", "the search annotation of a MiniZinc model, then smallest domain", "",
                "annotation.Annotated"),
     _learner("bandit", "one of several orders for each restart, chosen by a bandit", "Wattez et al. 2020",
@@ -309,6 +316,7 @@ CONSISTENCIES = _table(
 NEWER_NAMES = (
     *("annotation", "bivs", "lp", "phase", "vsids", "wdeg-all", "dom/wdeg-all", "fully-assigned-variables"),
     *("frb-fbs", "frba-fbs", "flb-fbs", "flba-fbs", "abs-choco", "chs-choco", "dom/wdeg-cacd-choco"),
+    *("vsids-bounds", "fractional"),
 )
 RESTARTS = ("none", "geometric", "luby")
 SINGLETON = ("sac", "poac", "apoac")

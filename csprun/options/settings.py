@@ -125,8 +125,12 @@ class Options:
     freeze_weights: bool = _option(False, "Learn no more weights after probing.", source="Grimes and Wallace 2007")
     cliques: bool = _option(False, "Infer allDifferent from cliques of disequalities.")
     rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
-    edge_finding: bool = _option(False, "Filter resources by edge-finding and the rules akin to it.", source="Vilím 2004 and 2011")
-    connectivity: bool = _option(False, "Filter circuits by their strongly connected components.", source="Francis and Stuckey 2014")
+    edge_finding: bool = _option(
+        False, "Filter resources by edge-finding and the rules akin to it.", source="Vilím 2004 and 2011"
+    )
+    connectivity: bool = _option(
+        False, "Filter circuits by their strongly connected components.", source="Francis and Stuckey 2014"
+    )
     backoff: bool = _option(False, "Call matching and overload checking less often while they find nothing.")
     rationing: bool = _option(False, "The former name of backoff, with which it agrees.")
     learning: str = _option("none", "Whether failures are analysed into clauses.")

@@ -17,7 +17,7 @@ class ConflictActivity(VariableOrder):
 
     A helper with at most `helpers` values is chosen if it is more active than any variable. Those wait in a heap, and
     the ones found fixed are `parked` until a backtrack. If it `splits`, a variable that the latest analysis met as a
-    bound is split at that bound.
+    bound is split at that bound. If it works `alone`, the clauses of other orders' runs do not count.
     """
 
     activity: Doubles
@@ -32,15 +32,20 @@ class ConflictActivity(VariableOrder):
     parked: Ints
     parked_now: Int
     parked_ever: Int
+    alone: bint
+    asked_in: Int  # the latest run in which it has chosen
     cuts: Ints  # if it splits
 
-    def __init__(self, engine: Engine, decay: double, over_domain: bint, helpers: Int, splits: bint = False) -> None:
+    def __init__(
+        self, engine: Engine, decay: double, over_domain: bint, helpers: Int, alone: bint, splits: bint = False
+    ) -> None:
         VariableOrder.__init__(self, engine)
         arena, n = self.domains.arena, self.domains.count
         self.activity, self.gained_in = arena.doubles(n), arena.ints(n)
         self.gain, self.decay, self.power, self.helpers = 1, decay, over_domain, helpers
         self.heap, self.place, self.parked = arena.ints(n + 1), arena.ints(n), arena.ints(n)
         self.cuts = arena.copy_of([-1] * n) if splits else NULL
+        self.alone = alone
         self.is_local(None)
         engine.learner(Phases, ())
         engine.events.listen(self, Event.LEARNT)
@@ -63,6 +68,8 @@ class ConflictActivity(VariableOrder):
 
     @cfunc
     def learnt(self) -> void:
+        if self.alone and self.asked_in != self.engine.restarts:
+            return
         premises = cast(Analysis, self.engine.analysis).premises
         for k in range(premises.count):
             x: Int = premises.members[k].atom.x
@@ -118,7 +125,7 @@ class ConflictActivity(VariableOrder):
 
     @cfunc
     def select(self, among: Words) -> Int:
-        x = VariableOrder.select(self, among)
+        x, self.asked_in = VariableOrder.select(self, among), self.engine.restarts
         if among != NULL or not self.engine.learns or self.engine.enumerates or self.sign < 0:
             return x
         for k in range(self.parked_now, self.parked_ever):

@@ -6,9 +6,9 @@ from itertools import count
 from typing import Any
 
 from csprun.engine.proofs.statements import expression, spelled
-from csprun.engine.relaxation.columns import Columns, Row, Term
+from csprun.engine.relaxation.columns import Row, Term
 from csprun.engine.relaxation.rounding import Bound, Rounding, Side
-from csprun.engine.relaxation.rows import Rows
+from csprun.engine.relaxation.stating import Statement
 from csprun.model.domain import Domain
 from csprun.model.expressions import Variable, call
 
@@ -19,8 +19,9 @@ class Cuts:
     Its shares of a table's tuples become the values of a new variable, which is the first tuple that matches.
     """
 
-    def __init__(self, source: Rows, columns: Columns, rows: Sequence[Any], names: Sequence[str], cite: Callable[[Any], str]) -> None:
-        self.source, self.columns, self.rows, self.names, self.cite = source, columns, rows, names, cite
+    def __init__(self, statement: Statement, names: Sequence[str], cite: Callable[[Any], str]) -> None:
+        self.source, self.columns, self.rows = statement.source, statement.columns, statement.origins
+        self.names, self.cite = names, cite
         self._numbers, self._lines = count(len(names)), list[str]()
         self._stated: dict[Hashable, str] = {}
 

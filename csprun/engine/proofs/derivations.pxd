@@ -13,7 +13,6 @@ cdef class Derivations(Logger):
     cdef Domains domains
     cdef Propagation propagation
     cdef readonly Spool steps
-    cdef readonly object relaxation
     cdef Int sources
     cdef Ints of_propagator, of_constraint
     cdef dict pairs

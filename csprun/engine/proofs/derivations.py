@@ -71,7 +71,7 @@ class Derivations(Logger):
     @exceptval(-1, check=False)
     def _cut(self, program: object, moment: Int) -> Int:
         """Its name. It is written when it is first cited."""
-        cut, self.relaxation = program.cut_at(moment), program.statement
+        cut = program.cut_at(moment)
         if cut.name is None:
             cut.name, self.cuts = self.name_of(self.cuts), self.cuts + 1
             step = Step(Kind.CUT, cut.name, len(cut.multiples), 0, 0)

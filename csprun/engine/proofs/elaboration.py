@@ -15,12 +15,14 @@ from cython.cimports.csprun.engine.learning.atoms import (
     holds,
     within,
 )
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.native import Int, span
 from cython.cimports.csprun.engine.proofs.derivations import Derivations
 from cython.cimports.csprun.engine.proofs.refuter import Refuter
 from cython.cimports.csprun.engine.proofs.replay import Replay
 from cython.cimports.csprun.engine.proofs.root import Root
 from cython.cimports.csprun.engine.proofs.spool import By, Hint, Kind, Spool, Step, atoms_in, hints_in, size_of
+
+FOR_EVER = 2**61  # of work
 
 
 @final
@@ -58,11 +60,30 @@ class Elaboration:
         for x in range(self.domains.count):
             self.domains.announce(x)
         self.root.close(bound is None or self._assume(cost, bound - 1))
+        if self.refuter.engine.consistency.relaxes:
+            self._start_relaxation(self.refuter.engine.consistency)
         for probe in self.log.probes:
             self._follow(probe.begin)
             if not self.root.failed:
                 self._probe(cost, probe)
         self._follow(self.log.end())
+
+    def _start_relaxation(self, relaxed: Any) -> None:
+        """Its rows rely on the bounds of the search's first root, so those are derived first, without it."""
+        x: Int
+        for x, (low, high) in enumerate(relaxed.statement.source.ends):
+            if low > self.domains.min(x):
+                self._claim(self._between(x, self.domains.ceiling(x, low), self.domains.capacity(x) - 1), 0)
+            if high < self.domains.max(x):
+                self._claim(self._between(x, 0, self.domains.ceiling(x, high)), 0)
+        relaxed.solve_for(FOR_EVER)
+
+    @cfunc
+    def _between(self, x: Int, first: Int, last: Int) -> Atom:
+        """One of the two is an end of the initial domain."""
+        if self.domains.words(x) == 1:
+            return atom_of(x, AMONG, span(first, last, 0))
+        return atom_of(x, AT_LEAST, first) if first else atom_of(x, AT_MOST, last)
 
     def _assume(self, cost: Int, most: int) -> bool:
         index = most - self.domains.value(cost, 0)

@@ -9,7 +9,7 @@ from csprun.engine.assemble import Assembly, Parts
 from csprun.engine.components import Components
 from csprun.engine.consistency.arc import ArcConsistency
 from csprun.engine.proofs.derivations import Derivations
-from csprun.engine.proofs.elaboration import Elaboration
+from csprun.engine.proofs.elaboration import FOR_EVER, Elaboration
 from csprun.engine.proofs.refuter import Refuter
 from csprun.engine.proofs.search_log import SearchLog
 from csprun.engine.proofs.statements import preamble
@@ -17,7 +17,6 @@ from csprun.engine.proofs.writer import Writer
 from csprun.engine.propagation import Revision
 from csprun.options.resolution import resolve
 
-FOR_EVER = 2**61  # of work
 PATIENCE, LEAST_WORK = 300, 20_000_000_000  # a proof may take so many times the work of its search, and that much more
 
 
@@ -70,7 +69,7 @@ class Prover:
             elaboration = Elaboration(refuter, self.log, [bool(name) for name in names])
             (elaboration.follow_log if audits else elaboration.refute)(plan.cost, bound)
             self.searches, sources = refuter.searches, [*self.sources, *(source for _, source in plan.added)]
-            cuts = self._cuts(self.log.relaxation or refuter.derivations.relaxation, names, parts)
+            cuts = self._cuts(names)
             Writer(engine.domains, names, self.provenance.stand_ins, sources, cuts).write(
                 refuter.derivations.steps, send, not audits
             )
@@ -84,22 +83,21 @@ class Prover:
         if self.assembly.engine.consistency.has_relaxed():
             from csprun.engine.relaxation.relaxed import Relaxed
 
-            engine.consistency = Relaxed(engine, self.assembly.plan, 0, self.assembly.options.cuts)
-            engine.consistency.solve_for(FOR_EVER)
+            engine.consistency = Relaxed(engine, self.assembly.plan, FOR_EVER, False)
+            engine.consistency.statement = self.assembly.engine.consistency.statement
         brancher = Components(engine, self.assembly.network, resolve("plain"), None).brancher("vsids", "phase")
         return Refuter(engine, brancher, Derivations(engine, parts, self._numbers, len(self.sources), 1))
 
-    def _cuts(self, statement: Any, names: list[str], parts: Parts) -> Any:
-        if not statement:
+    def _cuts(self, names: list[str]) -> Any:
+        if not self.assembly.engine.consistency.has_relaxed():
             return NoCuts()
         from csprun.engine.proofs.cuts import Cuts
 
         of_propagator = {
             propagator: source
-            for each in (parts, self.assembly.parts)
-            for propagators, sources in zip(each, self.provenance.sources)
+            for propagators, sources in zip(self.assembly.parts, self.provenance.sources)
             if isinstance(propagators, list)
             for propagator, source in zip(propagators, sources)
         }
         sources = of_propagator | dict(enumerate(self.provenance.table_sources))
-        return Cuts(*statement, names, (sources | {None: ""}).__getitem__)
+        return Cuts(self.assembly.engine.consistency.statement, names, (sources | {None: ""}).__getitem__)

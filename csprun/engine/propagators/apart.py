@@ -29,7 +29,10 @@ class Apart(Propagator):
         scope, lengths = self.scope, self.watched()[1::2]
         if self.choice < 0 or (self.zero_ignored and any([self.domains.contains(x, 0) for x in lengths])):
             return None
-        return [(self.choice, i // 2, [(1, scope[i]), (1, scope[i + 1]), (-1, scope[i ^ 2])], 0) for i in range(0, self.arity - 1, 2)]
+        return [
+            (self.choice, i // 2, [(1, scope[i]), (1, scope[i + 1]), (-1, scope[i ^ 2])], 0)
+            for i in range(0, self.arity - 1, 2)
+        ]
 
     @cfunc
     def propagate(self, y: Int) -> bint:

@@ -101,8 +101,9 @@ class Connected(Propagator):
 
     @cfunc
     def explain(self, why: Reason) -> bint:
-        """No arc leaves what some required node can reach, and another lies outside that. The subject is tried first."""
-        n, required = self.arity, []
+        """No arc leaves what some required node can reach, and another lies outside. The subject is tried first."""
+        n = self.arity
+        required: list = []
         for i in range(n):
             if not why.contains(self.scope[i], self.start + i):
                 required.insert(0 if self.scope[i] == why.subject else len(required), i)

@@ -34,7 +34,7 @@ class Disjunctive(Windows):
     @cfunc
     @exceptval(-1, check=False)
     def _precedences(self, i: Int) -> bint:
-        """The tasks that must start before i can end precede it. If those before its deadline cannot, it is not last."""
+        """The tasks that start before i can end precede it. If not all its rivals can, it is not last."""
         preceding: Int = NEVER
         rivals: Int = NEVER
         latest: Int = NEVER
@@ -67,15 +67,16 @@ class Disjunctive(Windows):
                 break
             if self.lct[i] <= deadline:
                 passed, rest = max(passed, self.est[i]) + self.p[i], rest - self.p[i]
-            elif max(passed, self.est[i]) + self.p[i] + rest > deadline:
-                if not (self.notes.add(self.mirrored, deadline) and self.start_from(i, completion)):
-                    return False
+                continue
+            is_last: bint = max(passed, self.est[i]) + self.p[i] + rest > deadline
+            if is_last and not (self.notes.add(self.mirrored, deadline) and self.start_from(i, completion)):
+                return False
         return True
 
     @cfunc
     @exceptval(check=False)
     def _exceeds(self, limit: Int, deadline: Int, last_start: Int, left_out: Int, added: Int) -> Int:
-        """Of the tasks that meet both times, find the fewest that cannot be complete by the limit. Return when they can."""
+        """Find the fewest tasks that meet both times and cannot be complete by the limit. Return when they can."""
         total: Int = 0
         for k in range(self.count - 1, -1, -1):
             j = self.by_est[k]

@@ -32,7 +32,9 @@ class Intension(Propagator):
     values: pointer[Ints]
     supported: pointer[Ints]
 
-    def __init__(self, domains: Domains, scope: Sequence[int], program: Program, few: Int, expression: Any = None) -> None:
+    def __init__(
+        self, domains: Domains, scope: Sequence[int], program: Program, few: Int, expression: Any = None
+    ) -> None:
         self.watch(domains, scope, Cost.LINEAR if few else Cost.CHEAP)
         self.work += 8 * program.count
         self.program, self.few, self.expression = program, min(few, FEW), expression

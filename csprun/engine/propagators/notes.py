@@ -14,7 +14,8 @@ class Notes:
     """A note is only a hint: the explanation checks what it says."""
 
     def __init__(self, domains: Domains) -> None:
-        self.domains = domains
+        self.domains, self.items = domains, NULL
+        self.count = self.room = 0
 
     def __dealloc__(self) -> None:
         free(self.items)

@@ -56,7 +56,7 @@ class Columns:
             if x == term.x and term.indexes is None:
                 summed.add(x)
             else:
-                on_it[term.x, term.indexes and tuple(term.indexes) or term.indexes is None] = term
+                on_it[term.x, (term.indexes and tuple(term.indexes)) or term.indexes is None] = term
         for x, on_it in tests.items():
             if x >= 0 and on_it and self.domains[x].size > 2:
                 self._list(x, list(on_it.values()), x in summed)

@@ -62,10 +62,14 @@ class Highs:
         """For each place in the basis, its column, or else a negative number."""
         return list(self._highs.getBasicVariables()[1])
 
-    def multipliers(self, place: int) -> np.ndarray:
+    def multipliers(self, place: int) -> dict[int, float]:
         """Of the rows, for their sum to have 1 for that basic column and 0 for the others."""
         found = self._highs.getBasisInverseRow(place)[1]
-        return np.nan_to_num(found / self._scales) if len(found) == len(self._scales) else 0 * self._scales
+        found = (
+            np.nan_to_num(found / self._scales, posinf=0, neginf=0) if len(found) == len(self._scales) else np.zeros(0)
+        )
+        used = np.flatnonzero(abs(found) > 1e-10)
+        return dict(zip(used.tolist(), found[used].tolist()))
 
     def addresses(self) -> list[int]:
         """They last until rows are added or dropped."""

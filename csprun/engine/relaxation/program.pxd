@@ -7,13 +7,12 @@ from csprun.engine.relaxation.cut cimport Cut
 cdef class LinearProgram(Propagator):
     cdef object highs
     cdef list cuts
-    cdef readonly object statement
     cdef Int rows, columns, cost, size
     cdef Int solved_above  # the last solve on the current branch
     cdef Ints* listed
     cdef Ints value_column, worths, start, places, factors, lows, tops, sums
     cdef Doubles reach, lower, upper, values, duals
-    cdef bint optimal
+    cdef bint optimal, proves
     cdef Int solves
     cdef Int most_iterations
     cdef bint _update_bounds(self) noexcept

@@ -3,7 +3,22 @@
 from typing import Any
 
 import cython
-from cython import NULL, address, bint, cast, ccall, cclass, cfunc, declare, double, exceptval, final, pointer, size_t, void
+from cython import (
+    NULL,
+    address,
+    bint,
+    cast,
+    ccall,
+    cclass,
+    cfunc,
+    declare,
+    double,
+    exceptval,
+    final,
+    pointer,
+    size_t,
+    void,
+)
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Doubles, Int, Ints
@@ -23,14 +38,14 @@ class LinearProgram(Propagator):
     """Any multiples of the rows add up to a valid constraint, if their signs fit the rows' bounds.
 
     So the duals are scaled and rounded, and the `Cut` is summed in integers (Neumaier, Shcherbina 2004).
-    For a proof, `statement` has the `Rows`, the `Columns`, and what each row comes from.
     """
 
-    def __init__(self, domains: Domains, columns: Any, rows: list, reaches: list, highs: Any, cost: Int, statement: Any) -> None:
-        """`highs` has those rows first."""
-        arena = domains.arena
+    def __init__(self, domains: Domains, statement: Any) -> None:
+        arena, columns, rows = domains.arena, statement.columns, statement.rows
+        reaches, highs = statement.reaches(), statement.highs()
         self.watch(domains, columns.variables, Cost.COSTLY)
-        self.rows, self.columns, self.cost, self.statement = len(rows), len(columns.held), cost, statement
+        self.rows, self.columns, self.cost = len(rows), len(columns.held), statement.source.plan.cost
+        self.proves = statement.source.plan.provenance is not None
         self.cuts: list[Cut] = []  # those of the current branch that may have to be explained
         self.value_column = arena.copy_of([columns.value.get(x, -1) for x in range(domains.count)])
         self.listed, self.worths = cast(pointer(Ints), arena.words(domains.count)), arena.ints(MOST_VALUES)
@@ -116,7 +131,7 @@ class LinearProgram(Propagator):
         exponent = declare(cython.int)
         frexp(magnitude, address(exponent))
         least: Int = 0
-        multiples: list | None = None if self.statement is None else []
+        multiples: list | None = [] if self.proves else None
         for j in range(self.columns):
             self.sums[j] = 0
         if magnitude < 1e200:
@@ -184,7 +199,10 @@ class LinearProgram(Propagator):
         if listed != NULL:
             while a >= 0:
                 nearer: bint = j >= 0 and listed[a] == listed[best] and domains.value(x, a) < self.values[j] + 0.5
-                best, a = a if nearer or self.values[listed[a]] > self.values[listed[best]] else best, domains.next(x, a)
+                best, a = (
+                    a if nearer or self.values[listed[a]] > self.values[listed[best]] else best,
+                    domains.next(x, a),
+                )
             return best
         nearest: double = floor(self.values[j] + 0.5)
         if domains.capacity(x) <= 2:

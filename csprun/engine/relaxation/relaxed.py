@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
 from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
@@ -25,6 +25,7 @@ class Relaxed(ArcConsistency):
     inner: ArcConsistency
     plan: Any
     program: Any  # its module, and HiGHS, are imported when it is first due
+    statement = declare(object, visibility="public")
     cuts: bint
     ends: Ints  # the bounds of each variable at the first consistent root
     since: Int
@@ -37,12 +38,6 @@ class Relaxed(ArcConsistency):
         self.engine, self.inner, self.plan, self.since = engine, engine.consistency, plan, since
         self.relaxes, self.backoff.most, self.cuts = True, 4096, cuts
         self.ends = self.domains.arena.ints(2 * self.domains.count)
-        self._note_ends()
-
-    @cfunc
-    def _note_ends(self) -> void:
-        for x in range(self.domains.count):
-            self.ends[2 * x], self.ends[2 * x + 1] = self.domains.min(x), self.domains.max(x)
 
     def solve_for(self, work: Int) -> None:
         self.until, self.failures = self.domains.pulse.done() + work, 0
@@ -50,11 +45,22 @@ class Relaxed(ArcConsistency):
     def has_relaxed(self) -> bool:
         return self.program is not None
 
+    def _state(self) -> Any:
+        from csprun.engine.relaxation.rows import Rows
+        from csprun.engine.relaxation.stating import Statement
+
+        ends = [(self.ends[2 * x], self.ends[2 * x + 1]) for x in range(self.domains.count)]
+        statement = Statement(Rows(self.plan, self.propagation.propagators, ends), self.domains.pulse)
+        if self.cuts:
+            statement.add_cuts(self.domains.pulse)
+        return statement
+
     @cfunc
     def root(self) -> bint:
         if not self.inner.root():
             return False
-        self._note_ends()
+        for x in range(self.domains.count):
+            self.ends[2 * x], self.ends[2 * x + 1] = self.domains.min(x), self.domains.max(x)
         return self._tighten()
 
     @cfunc
@@ -73,14 +79,13 @@ class Relaxed(ArcConsistency):
         if not self.relaxes or not (work < self.until or (work >= self.since and is_due(address(self.backoff)))):
             return True
         if self.program is None:
-            from csprun.engine.relaxation.rows import Rows
-            from csprun.engine.relaxation.stating import relaxation_of
+            from csprun.engine.relaxation.program import LinearProgram
 
-            ends = [(self.ends[2 * x], self.ends[2 * x + 1]) for x in range(self.domains.count)]
-            self.program = relaxation_of(Rows(self.plan, self.propagation.propagators, ends), self.domains, self.domains.pulse, self.cuts)
-            self.relaxes = self.program is not None
+            self.statement = self.statement or self._state()
+            self.relaxes = bool(self.statement.rows)
             if not self.relaxes:
                 return True
+            self.program = LinearProgram(self.domains, self.statement)
             cast(Propagator, self.program).constraint = self.plan.cost_constraint
             cast(Propagator, self.program).tally = self.propagation.tally_of("linear relaxation")
         self.program.allow(self.until - work if work < self.until else MOST_WORK)

@@ -33,7 +33,7 @@ class Rows:
         self.functions: dict[int, tuple[int, Sequence[int]]] = {}
         self.function_origins: dict[int, Propagator | int] = {}
         self.tuples: list[tuple[Sequence[int], Classes, int]] = []  # for each share: a table's scope, and which tuple
-        self._origin: Any = 0  # a propagator, or the number of a table
+        self._origin: Propagator | int = 0
         self._separating = [each for each in propagators if type(each).violated_rows is not Propagator.violated_rows]
         self._defining: set[int] = set()
         self._classes: dict[Tabulated, Classes] = {}
@@ -113,8 +113,9 @@ class Rows:
     def violated(self, shares: Callable[[int], Sequence[float] | None]) -> list[Row]:
         """By a solution that gives those shares to each variable's values, where it has them."""
         self._made = []
-        for self._origin in self._separating:
-            self._origin.violated_rows(self, shares)
+        for propagator in self._separating:
+            self._origin = propagator
+            propagator.violated_rows(self, shares)
         return self._made
 
     def _defines(self, x: int, y: int, image: Sequence[int]) -> bool:

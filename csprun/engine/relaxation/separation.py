@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import hypot, lcm
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from csprun.engine.relaxation.columns import LARGEST, Laid
-from csprun.engine.relaxation.highs import Highs
 from csprun.engine.relaxation.rounding import Bound, Slack, rounded, weighted_sum
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.highs import Highs
 
 ROUNDS, PATIENCE = 40, 4  # the most; and the most in a row that hardly raise the bound
 TRIED, KEPT = 120, 60  # in a round: the rows of each kind that are rounded, and the cuts that are added
@@ -22,7 +23,7 @@ class Separation:
 
     def __init__(
         self,
-        highs: Highs,
+        highs: "Highs",
         sides: Sequence[Sequence[Slack]],
         bounds: Sequence[tuple[int, int]],
         others: Callable[[Sequence[float]], Iterable[Slack]],
@@ -101,22 +102,21 @@ class Separation:
         return multiples
 
     def _from_tableau(self) -> Iterator[Slack | None]:
-        """Gomory's cuts, from the rows whose multipliers are simple fractions. Others give dense cuts that do not pay."""
+        """Gomory's cuts, from the rows whose multipliers are simple fractions. Others are too dense to pay."""
         basic = [(abs(self.values[j] % 1 - 0.5), place) for place, j in enumerate(self.highs.basic()) if j >= 0]
         for _, place in sorted([each for each in basic if each[0] < 0.49])[:TRIED]:
             self.charge(20_000 + 30 * len(self.sides))
             multipliers = self.highs.multipliers(place)
-            used = np.flatnonzero(abs(multipliers) > 1e-10).tolist()
-            if len(used) <= LONGEST and (divisor := _denominator(set(multipliers[used].tolist()))):
-                sides = [self._tightest(i) for i in used]
+            if len(multipliers) <= LONGEST and (divisor := _denominator(set(multipliers.values()))):
+                sides = [self._tightest(i) for i in multipliers]
                 signs = [getattr(side.origin, "sign", 1) for side in sides]
-                scaled = [sign * round(each * divisor) for sign, each in zip(signs, multipliers[used].tolist())]
+                scaled = [sign * round(each * divisor) for sign, each in zip(signs, multipliers.values())]
                 if multiples := self._closed(list(zip(scaled, sides))):
                     yield rounded(multiples, divisor)
 
     def _from_single_rows(self) -> Iterator[Slack | None]:
         """Divided by the factor of a fractional column, a knapsack gives cuts that are akin to those of its covers."""
-        for i in np.flatnonzero(self.highs.duals[: self.given])[:TRIED].tolist():
+        for i in self.highs.duals[: self.given].nonzero()[0][:TRIED].tolist():
             side = self._tightest(i)
             divisors = {abs(factor) for j, factor in side.factors.items() if abs(self.values[j] % 1 - 0.5) < 0.49} - {1}
             if divisors and (multiples := self._closed([(1, side)])):

@@ -2,48 +2,67 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from csprun.engine.domains import Domains
 from csprun.engine.pulse import Pulse
 from csprun.engine.relaxation.columns import LARGEST, Columns, Laid, Row
-from csprun.engine.relaxation.program import LinearProgram
 from csprun.engine.relaxation.rounding import Side, Slack
 from csprun.engine.relaxation.rows import Rows
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.highs import Highs
 
 MOST_CUT = 40_000  # terms of a program that is worth cutting
 
 
-def relaxation_of(source: Rows, domains: Domains, pulse: Pulse, cuts: bool) -> LinearProgram | None:
-    """None if nothing linear bears on the objective."""
-    from csprun.engine.relaxation.highs import Highs
+class Statement:
+    """It has no `rows` if nothing linear bears on the objective. `origins` tells a proof what each row comes from."""
 
-    plan, charge = source.plan, pulse.charge
-    found = source.collect(pulse.check)
-    charge(1000 * sum([20 + len(row.terms) for row in found]))
-    columns = Columns(source, found)
-    bounds = columns.bounds()
-    rows: list[Laid] = []
-    origins: list[Any] = []
-    for row in found:
-        charge(500 * len((laid := columns.laid(row)).factors))
-        if binding := _binding(laid, bounds):
-            rows.append(binding)
-            origins.append(row)
-    if not rows:
-        return None
-    # The exact sum takes the best of each variable's values, so the links have no part in it.
-    links, cost = [columns.laid(row) for row in columns.links], columns.value.get(plan.cost, -1)
-    if cuts and cost >= 0 and sum([len(row.factors) for row in rows]) <= MOST_CUT:
-        from csprun.engine.relaxation.separation import Separation
+    def __init__(self, source: Rows, pulse: Pulse) -> None:
+        found = source.collect(pulse.check)
+        pulse.charge(1000 * sum([20 + len(row.terms) for row in found]))
+        self.source, self.columns = source, Columns(source, found)
+        self.bounds, self.cost = self.columns.bounds(), self.columns.value.get(source.plan.cost, -1)
+        self.rows: list[Laid] = []
+        self.origins: list[Any] = []
+        for row in found:
+            pulse.charge(500 * len((laid := self.columns.laid(row)).factors))
+            if binding := _binding(laid, self.bounds):
+                self.rows.append(binding)
+                self.origins.append(row)
+        # The exact sum takes the best of each variable's values, so the links have no part in it.
+        self.links = [self.columns.laid(row) for row in self.columns.links]
 
-        sides = [_sides(*each) for each in zip(rows + links, origins + columns.links)]
-        others = partial(_found_by_constraints, source, columns)
-        for cut in Separation(Highs(rows + links, bounds, cost), sides, bounds, others, charge).cuts():
-            rows.append(Laid(-cut.constant, cut.factors, None))
-            origins.append(cut.origin)
-    reaches, statement = [_reach(row, bounds) for row in rows], plan.provenance and (source, columns, origins)
-    return LinearProgram(domains, columns, rows, reaches, Highs(rows + links, bounds, cost), plan.cost, statement)
+    def highs(self) -> "Highs":
+        """With the rows first."""
+        from csprun.engine.relaxation.highs import Highs
+
+        return Highs(self.rows + self.links, self.bounds, self.cost)
+
+    def reaches(self) -> list[int]:
+        """Of each row, how large its terms can add up to be."""
+        return [_reach(row, self.bounds) for row in self.rows]
+
+    def add_cuts(self, pulse: Pulse) -> None:
+        if self.cost >= 0 and 0 < sum([len(row.factors) for row in self.rows]) <= MOST_CUT:
+            from csprun.engine.relaxation.separation import Separation
+
+            sides = [_sides(*each) for each in zip(self.rows + self.links, self.origins + self.columns.links)]
+            for cut in Separation(self.highs(), sides, self.bounds, self._found_by_constraints, pulse.charge).cuts():
+                self.rows.append(Laid(-cut.constant, cut.factors, None))
+                self.origins.append(cut.origin)
+
+    def _found_by_constraints(self, values: Sequence[float]) -> Iterator[Slack]:
+        for row in self.source.violated(partial(self._shares, values)):
+            yield from _sides(self.columns.laid(row), row)
+
+    def _shares(self, values: Sequence[float], x: int) -> Sequence[float] | None:
+        """Of each value of x in the solution, if its columns tell."""
+        if shared := self.columns.listed.get(x):
+            return [values[j] for j in shared] if len(set(shared)) == len(shared) else None
+        if (size := self.source.domains[x].size) == 2 and x in self.columns.value:
+            return [1 - values[self.columns.value[x]], values[self.columns.value[x]]]
+        return [1.0] if size == 1 else None
 
 
 def _reach(row: Laid, bounds: Sequence[tuple[int, int]]) -> int:
@@ -65,16 +84,3 @@ def _sides(laid: Laid, row: Row) -> list[Slack]:
     if laid.high is not None:
         sides.append(Slack({j: -factor for j, factor in laid.factors.items()}, laid.high, Side(row, -1)))
     return sides
-
-
-def _found_by_constraints(source: Rows, columns: Columns, values: Sequence[float]) -> Iterator[Slack]:
-    def shares(x: int) -> Sequence[float] | None:
-        """Of each of its values in the solution."""
-        if x in columns.listed:
-            shared = columns.listed[x]
-            return [values[j] for j in shared] if len(set(shared)) == len(shared) else None
-        size = source.domains[x].size
-        return [1.0] if size == 1 else [1 - values[j], values[j]] if size == 2 and (j := columns.value.get(x)) is not None else None
-
-    for row in source.violated(shares):
-        yield from _sides(columns.laid(row), row)

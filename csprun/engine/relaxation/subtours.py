@@ -5,7 +5,9 @@ from collections.abc import Callable, Sequence
 from csprun.engine.relaxation.rows import Rows
 
 
-def add_subtour_cuts(lp: Rows, successors: list[int], start: int, shares: Callable[[int], Sequence[float] | None]) -> None:
+def add_subtour_cuts(
+    lp: Rows, successors: list[int], start: int, shares: Callable[[int], Sequence[float] | None]
+) -> None:
     """The sets that are tried are those that arise as the heaviest edges join the nodes, one after another."""
     targets = [[value - start for value in lp.domains[x].values()] for x in successors]
     flows: list[dict[int, float]] = []
@@ -14,7 +16,9 @@ def add_subtour_cuts(lp: Rows, successors: list[int], start: int, shares: Callab
             return
         flows.append({node: share for node, share in zip(nodes, found) if share > 1e-6})
     required = {i for i, nodes in enumerate(targets) if i not in nodes}
-    edges = {(min(i, j), max(i, j)): share + flows[j].get(i, 0) for i, out in enumerate(flows) for j, share in out.items()}
+    edges = {
+        (min(i, j), max(i, j)): share + flows[j].get(i, 0) for i, out in enumerate(flows) for j, share in out.items()
+    }
     sets = [{i} for i in range(len(successors))]
     for i, j in sorted(edges, key=lambda edge: -edges[edge]):
         if sets[i] is not sets[j]:

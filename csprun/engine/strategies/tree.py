@@ -11,7 +11,7 @@ from csprun.options.registry import Choice
 EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a merit of 1/4, and the rise in it that halves that
 EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a merit of 1/4
 SETTING_UP = 100_000  # the work, for each constraint, before the relaxation is made
-LEAST_MERIT, MEMORY = 1 / 4, 5000  # of a search that learns; the conflicts that count for its merit
+LEAST_MERIT, MEMORY = 1 / 6, 5000  # of a search that learns; the conflicts that count for its merit
 
 
 class TreeSearch(Strategy):
@@ -51,14 +51,6 @@ class Annotated(TreeSearch):
 
 class RelaxedSearch(TreeSearch):
     """It solves the linear relaxation at every node. Its merit goes by the share of the conflicts that this finds."""
-
-    def __init__(self, components: Components, choice: Choice) -> None:
-        super().__init__(components, choice)
-        import os
-        if os.environ.get("FRAC"):
-            from csprun.engine.relaxation.fractional import Fractional
-            order = components.variable_order(components.options.setting(choice, "var"))
-            self.brancher = components.brancher(Fractional(self.engine, order), self.val)
 
     @staticmethod
     def applies(components: Components) -> bool:

@@ -40,7 +40,14 @@ class Part(NamedTuple):
 class Tabulated:
     """A relation over particular domains, built when the first constraint needs it and then shared."""
 
-    def __init__(self, tuples: Callable[[], Tuples], allowed: bool, sizes: Sequence[int], linear: Any = None, expression: Any = None) -> None:
+    def __init__(
+        self,
+        tuples: Callable[[], Tuples],
+        allowed: bool,
+        sizes: Sequence[int],
+        linear: Any = None,
+        expression: Any = None,
+    ) -> None:
         self.linear, self.expression = linear, expression  # what it stands for, if it is a comparison, or any formula
         self._tuples, self._allowed, self.sizes, self.product = tuples, allowed, sizes, prod(sizes)
 

@@ -55,10 +55,10 @@ def post_no_overlap(builder: Builder, origins: Sequence[Terms], lengths: Sequenc
 def _post_resource(builder: Builder, tasks: Sequence[Sequence[Variable]], limit: Term) -> None:
     """The origins, the lengths and the heights, none of which is negative."""
     refuse_overflow(sum(builder.domains[height.index].max for height in tasks[2]))
-    scope = *map(builder.indexes, tasks), builder.index(variable(builder, limit))
-    builder.add(propagators.Cumulative, *scope, builder.style.backs_off)
+    columns, capacity = list(map(builder.indexes, tasks)), builder.index(variable(builder, limit))
+    builder.add(propagators.Cumulative, *columns, capacity, builder.style.backs_off)
     if builder.style.finds_edges and 2 < len(tasks[0]) <= MOST_TASKS:
-        _post_edge_finding(builder, list(zip(*scope[:3])), scope[3])
+        _post_edge_finding(builder, list(zip(*columns)), capacity)
 
 
 def _post_edge_finding(builder: Builder, tasks: list[tuple[int, ...]], limit: int) -> None:
