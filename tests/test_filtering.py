@@ -9,7 +9,7 @@ import pytest
 import csprun
 from tests import proving
 from tests.drawing import element, words
-from tests.helpers import brute_force, network, root_domains, tree
+from tests.helpers import brute_force, intensions, network, root_domains, tree
 from tests.test_learning import audited
 
 ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))
@@ -74,7 +74,7 @@ def test_edge_finding_and_its_explanations_keep_every_solution():
         solutions = brute_force(net := tight_tasks(seed, 4))
         assert csprun.solve(net, "plain", edge_finding=True, all=True, var="random").solutions == len(solutions)
         for turn in range(4):
-            seen += audited(net, solutions, seed + turn, edge_finding=True, branching="split")
+            seen += audited(net, solutions, seed + turn, edge_finding=True, branching="split", rewriting=turn < 2)
     assert seen["Disjunctive"] and seen["Energy"]
 
 
@@ -82,11 +82,47 @@ def test_edge_finding_and_its_explanations_keep_every_solution():
 def test_edge_finding_is_certified_on_more_tasks(learning):
     for seed in range(ROUNDS * 15):
         net = tight_tasks(seed, 7, objective=True)
-        options = {"edge_finding": True, "learning": learning, "branching": "split", "backoff": seed % 2 == 0}
+        options = {
+            "edge_finding": True,
+            "learning": learning,
+            "branching": "split",
+            "backoff": seed % 2 == 0,
+            "rewriting": seed % 3 > 0,
+        }
         result, lines = proving.proved(net, "plain", **options)
         assert result.objective == csprun.solve(net, "plain").objective
         assert not proving.fault_in_proof(net, result, lines)
         assert not proving.audit(net, "plain", **options)[1]
+
+
+def stretching(seed, count, kind):
+    """Each length is at least what is left to a deadline, so that only the end is known."""
+    draw = random.Random(seed)
+    starts, spans, rows = ([f"{letter}{i}" for i in range(count)] for letter in "sdy")
+    due = intensions(*(f"ge(add({s},{d}),{draw.randint(1, count)})" for s, d in zip(starts, spans)))
+    domains = dict.fromkeys(starts, f"0..{count - 1}") | {d: f"{draw.choice([0, 1, 1])}..3" for d in spans}
+    heights = [draw.randint(1, 2) for _ in starts]
+    if kind == "cumulative":
+        shared = element(kind, origins=words(starts), lengths=words(spans), heights=words(heights), condition="(le,2)")
+    else:
+        domains |= dict.fromkeys(rows, "0 1")
+        corners, sides = ("".join(f"({a},{b})" for a, b in zip(*pair)) for pair in ((starts, rows), (spans, heights)))
+        shared = element(kind, 'zeroIgnored="false"', origins=corners, lengths=sides)
+    return domains, due + shared, element("minimize", 'type="sum"', list=words(starts))
+
+
+@pytest.mark.parametrize("kind", ["cumulative", "noOverlap"])
+def test_the_ends_of_tasks_keep_every_solution_and_are_certified(kind):
+    for seed in range(ROUNDS * 8):
+        solutions = brute_force(net := network(*stretching(seed, 3, kind)[:2]))
+        assert sum((audited(net, solutions, turn, rewriting=True) for turn in range(4)), Counter())
+        net, options = (
+            network(*stretching(seed, 6, kind)),
+            {"rewriting": True, "learning": "clauses", "var": "vsids-bounds"},
+        )
+        result, lines = proving.proved(net, "plain", **options)
+        assert result.objective == csprun.solve(net, learning="none").objective
+        assert not (proving.fault_in_proof(net, result, lines) or proving.audit(net, "plain", **options)[1])
 
 
 def circuit(seed, count, loops, objective=False):

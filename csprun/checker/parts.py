@@ -252,6 +252,7 @@ class Decomposition:
 
         def sharing(along: int) -> Test:
             starts, sides = zip(*(box[along] for box in boxes))
+            ends = [call("add", *box[along]) for box in boxes]
             heights: Any = [1] * len(boxes)
             room: Any = 1
             if len(boxes[0]) == 2:
@@ -259,7 +260,7 @@ class Decomposition:
                 room = call(
                     "sub", call("max", *map(call, ["add"] * len(boxes), bottoms, heights)), call("min", *bottoms)
                 )
-            tasks = self.graph.make(resources.Cumulative, self._nodes([*starts, *sides, *heights, room]))
+            tasks = self.graph.make(resources.Cumulative, self._nodes([*starts, *sides, *heights, *ends, room]))
             return self.graph.node(call("or", call("lt", call("min", *sides, *heights), 0), tasks))
 
         yield from (Part(partial(apart, *pair)) for pair in combinations(boxes, 2))
@@ -281,7 +282,7 @@ class Decomposition:
             yield Part(partial(lambda time: at(time).test(), time)) if operator in ("le", "lt") else at(time)
         if operator in ("le", "lt"):
             limit = self.graph.node(operand if operator == "le" else call("sub", operand, 1))
-            yield self._rule(resources.Cumulative, [*starts, *spans, *loads, limit])._replace(implied=True)
+            yield self._rule(resources.Cumulative, [*starts, *spans, *loads, *ends, limit])._replace(implied=True)
 
     def _bin_packing(self, terms: Terms, sizes: Sequence[int], conditions: Any, start: int) -> Parts:
         """With one condition for all the bins, a part has the number of its bin."""

@@ -18,11 +18,12 @@ class Task:
     origin: Node
     length: Node
     height: Node
+    finish: Node  # the sum of its origin and its length
     begin: Int
     end: Int
 
-    def __init__(self, origin: Node, length: Node, height: Node) -> None:
-        self.origin, self.length, self.height = origin, length, height
+    def __init__(self, origin: Node, length: Node, height: Node, finish: Node) -> None:
+        self.origin, self.length, self.height, self.finish = origin, length, height, finish
 
 
 @final
@@ -34,8 +35,8 @@ class Cumulative(Global):
 
     def __init__(self, state: State, operands: Sequence[Node]) -> None:
         Node.__init__(self, state, operands)
-        n = len(operands) // 3
-        self.tasks = [Task(*operands[i : 3 * n : n]) for i in range(n)]
+        n = len(operands) // 4
+        self.tasks = [Task(*operands[i : 4 * n : n]) for i in range(n)]
 
     @cfunc
     @exceptval(-1, check=False)
@@ -43,12 +44,14 @@ class Cumulative(Global):
         limit = cast(Node, self.operands[len(self.operands) - 1]).high
         task: Task
         for task in self.tasks:
-            task.begin, task.end = task.origin.high, task.origin.low + task.length.low
+            task.begin, task.end = task.origin.high, max(task.origin.low + task.length.low, task.finish.low)
             if task.height.low < 0:
                 return True
         compulsory = [task for task in self.tasks if task.begin < task.end]
         for task in self.tasks:
-            pushed: bint = task.origin is self.state.subject or task.height.low > limit
+            pushed: bint = (
+                task.origin is self.state.subject or task.finish is self.state.subject or task.height.low > limit
+            )
             if pushed and task.length.low > 0 and not fits(task, compulsory, limit):
                 return False
         self.state.work += len(compulsory) * len(compulsory)
@@ -125,11 +128,11 @@ def fits(task: Task, compulsory: list, limit: Int) -> bint:
     other: Task
     start, length, room = task.origin.low, task.length.low, limit - task.height.low
     others = [other for other in compulsory if other is not task and other.end > start]
-    others = [other for other in others if other.begin < task.origin.high + length]
+    others = [other for other in others if other.begin < max(task.origin.high + length, task.end)]
     while start <= task.origin.high and room >= 0:
         for other in others:
             time = max(start, other.begin)
-            if time < min(start + length, other.end) and load_at(time, others) > room:
+            if time < min(max(start + length, task.end), other.end) and load_at(time, others) > room:
                 break
         else:
             return True

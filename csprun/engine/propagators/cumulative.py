@@ -1,6 +1,6 @@
 """At no time do the heights of the running tasks add up to more than a limit. Time-tabling, and overload checking."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cython import address, bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
@@ -16,7 +16,12 @@ from csprun.engine.propagators.overload import Overload
 @final
 @cclass
 class Cumulative(Tasks):
-    """No height is negative. The profile adds up the *compulsory parts*: where a task runs wherever it starts."""
+    """No height is negative. The profile adds up the *compulsory parts*: where a task runs wherever it starts.
+
+    A task whose length varies may have a variable for its end. One bound of that says more than two of its summands.
+    """
+
+    end_of: Ints  # for each task, or -1
 
     begins: Ints  # each task's compulsory part and height, as they went into the profile
     ends: Ints
@@ -36,9 +41,11 @@ class Cumulative(Tasks):
         heights: Sequence[int],
         limit: Int,
         backs_off: bint,
+        ends: Mapping[int, int],
     ) -> None:
-        Tasks.__init__(self, domains, origins, lengths, heights, limit)
+        Tasks.__init__(self, domains, origins, lengths, heights, limit, ends.values())
         arena, n = domains.arena, len(origins)
+        self.end_of = arena.copy_of([ends.get(i, -1) for i in range(n)])
         self.begins, self.ends, self.heights = arena.ints(n), arena.ints(n), arena.ints(n)
         self.events = arena.copy_of(range(2 * n))
         self.times, self.loads = arena.ints(2 * n + 1), arena.ints(2 * n + 1)
@@ -64,6 +71,8 @@ class Cumulative(Tasks):
             length = now + self.length(i) if why is None else why.state(self.length(i))
             height = now + self.height(i) if why is None else why.state(self.height(i))
             self.begins[i], self.ends[i] = origin.max, origin.min + length.min
+            if self.end_of[i] >= 0:
+                self.ends[i] = max(self.ends[i], now[self.end_of[i]].min if why is None else why.min(self.end_of[i]))
             self.heights[i] = height.min if self.begins[i] < self.ends[i] else 0
         for k in range(1, 2 * n):
             event, j = events[k], k
@@ -120,6 +129,8 @@ class Cumulative(Tasks):
                         return False
             if not domains.fixed(self.origin(i)) and not self._push(i, length, limit - domains.min(height)):
                 return False
+            if self.end_of[i] >= 0 and not self._shorten(i, limit - domains.min(height)):
+                return False
         return True
 
     @cfunc
@@ -128,7 +139,7 @@ class Cumulative(Tasks):
         """Move the bounds of task i past the steps where the others take more than `room`."""
         domains, origin = self.domains, self.origin(i)
         k = start = self._step_at(self.earliest_start(i))
-        while k < self.steps and self.times[k] < self.earliest_start(i) + length:
+        while k < self.steps and self.times[k] < max(self.earliest_start(i) + length, self.ends[i]):
             if self._others(i, k) > room and not domains.at_least(origin, self.times[k + 1]):
                 return False
             k += 1
@@ -139,6 +150,17 @@ class Cumulative(Tasks):
             if hits and self._others(i, k) > room and not domains.at_most(origin, self.times[k] - length):
                 return False
             k -= 1
+        return True
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _shorten(self, i: Int, room: Int) -> bint:
+        """Task i ends before the first such step that it cannot start after."""
+        k = self._step_at(self.latest_start(i))
+        while k < self.steps and self.times[k] < self.domains.max(self.end_of[i]):
+            if self._others(i, k) > room:
+                return self.domains.at_most(self.end_of[i], self.times[k])
+            k += 1
         return True
 
     @cfunc
@@ -153,9 +175,9 @@ class Cumulative(Tasks):
             if length > 0 and height > limit:
                 stated = why.at_least(self.length(i), 1) and why.at_least(self.height(i), limit + 1)
                 return stated and why.at_most(self.capacity(), limit)
-            if self.origin(i) != why.subject or length <= 0:
+            if why.subject < 0 or why.subject not in (self.origin(i), self.end_of[i]) or length <= 0:
                 continue
-            first_end, last_start = why.min(self.origin(i)) + length - 1, why.max(self.origin(i))
+            first_end, last_start = self.ends[i] - 1, self.begins[i]
             for k in range(self._step_at(last_start), min(self._step_at(max(first_end, last_start)) + 1, self.steps)):
                 if self._others(i, k) + height > limit and self.times[k] <= first_end:
                     end = max(self.times[k], last_start)
@@ -179,8 +201,12 @@ class Cumulative(Tasks):
             if self.heights[i] <= spare:
                 spare -= self.heights[i]
                 continue
-            length = why.min(self.length(i))
-            why.at_least(self.origin(i), (begin if i == pushed else end) + 1 - length)
+            length, reached = why.min(self.length(i)), (begin if i == pushed else end) + 1
+            if self.end_of[i] >= 0 and why.min(self.end_of[i]) >= reached:
+                why.at_least(self.end_of[i], reached)
+                length = min(length, 1 if i == pushed else 0)
+            else:
+                why.at_least(self.origin(i), reached - length)
             why.at_most(self.origin(i), end if i == pushed else begin)
             why.at_least(self.length(i), length)
             why.at_least(self.height(i), self.heights[i])

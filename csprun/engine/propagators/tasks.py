@@ -1,6 +1,6 @@
 """What the propagators of a cumulative resource share. tasks.pxd names each task's variables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cython import cclass
 from cython.cimports.csprun.engine.domains import Domains
@@ -11,7 +11,13 @@ from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 @cclass
 class Tasks(Propagator):
     def __init__(
-        self, domains: Domains, origins: Sequence[int], lengths: Sequence[int], heights: Sequence[int], capacity: Int
+        self,
+        domains: Domains,
+        origins: Sequence[int],
+        lengths: Sequence[int],
+        heights: Sequence[int],
+        capacity: Int,
+        others: Iterable[int] = (),
     ) -> None:
-        self.watch(domains, [*origins, *lengths, *heights, capacity], Cost.COSTLY)
+        self.watch(domains, [*origins, *lengths, *heights, capacity, *others], Cost.COSTLY)
         self.tasks = len(origins)

@@ -1,6 +1,6 @@
 """Posts the scheduling and packing constraints."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from itertools import combinations
 from math import comb
@@ -26,11 +26,7 @@ def post_no_overlap(builder: Builder, origins: Sequence[Terms], lengths: Sequenc
     chooses = chooses and not (zero_ignored and any(0 in bounds(builder, side) for box in lengths for side in box))
     for one, other in builder.each_part(combinations(zip(origins, lengths), 2)):
         with builder:
-            scope = [term for axis in zip(*one, *other) for term in axis]
-            choice = [builder.helper(builder.cited("which"), numbers(0, len(scope) // 2))] if chooses else []
-            indexes = builder.indexes(variables(builder, scope + choice))
-            with builder.defining(*choice) if choice else nullcontext():
-                builder.add(propagators.Apart, indexes, zero_ignored)
+            _post_apart(builder, [side for axis in zip(zip(*one), zip(*other)) for side in axis], zero_ignored, chooses)
     if len(origins) < 3 or len(origins[0]) > 2 or any(bounds(builder, side).min < 0 for box in lengths for side in box):
         return
     builder.part = comb(len(origins), 2)
@@ -52,11 +48,31 @@ def post_no_overlap(builder: Builder, origins: Sequence[Terms], lengths: Sequenc
                 _post_resource(builder, tasks, high - low)
 
 
+def _post_apart(builder: Builder, sides: list[tuple[Term, Term]], zero_ignored: bool, chooses: bool) -> None:
+    """If it `chooses`, no length is an ignored zero."""
+    choice = builder.helper(builder.cited("which"), numbers(0, len(sides))) if chooses else None
+    ends = _ends(builder, sides) if choice else {}
+    origins = {k: builder.index(variable(builder, sides[k][0])) for k in ends}
+    scope = [term for k, side in enumerate(sides) for term in ((ends[k], 0) if k in ends else side)]
+    indexes, which = builder.indexes(variables(builder, scope)), builder.index(choice) if choice else -1
+    with builder.defining(choice) if choice else nullcontext():
+        builder.add(propagators.Apart, indexes, zero_ignored and not choice, which, origins)
+
+
+def _ends(builder: Builder, tasks: Iterable[tuple[Term, Term]]) -> dict[int, Variable]:
+    """For a search that learns, a variable for the end of each task whose origin and length both vary."""
+    if not (builder.rewrites and builder.style.learns):
+        return {}
+    varying = {i: task for i, task in enumerate(tasks) if all(bounds(builder, term).size > 1 for term in task)}
+    return {i: variable(builder, call("add", *variables(builder, task))) for i, task in varying.items()}
+
+
 def _post_resource(builder: Builder, tasks: Sequence[Sequence[Variable]], limit: Term) -> None:
     """The origins, the lengths and the heights, none of which is negative."""
     refuse_overflow(sum(builder.domains[height.index].max for height in tasks[2]))
     columns, capacity = list(map(builder.indexes, tasks)), builder.index(variable(builder, limit))
-    builder.add(propagators.Cumulative, *columns, capacity, builder.style.backs_off)
+    ends = {i: builder.index(end) for i, end in _ends(builder, zip(*tasks[:2])).items()}
+    builder.add(propagators.Cumulative, *columns, capacity, builder.style.backs_off, ends)
     if builder.style.finds_edges and 2 < len(tasks[0]) <= MOST_TASKS:
         _post_edge_finding(builder, list(zip(*columns)), capacity)
 
