@@ -35,8 +35,9 @@ def keep_paper(folder: Path) -> None:
 
 
 def main(out: Path) -> None:
-    for page in sorted(out.glob("full/paper-?/report.html")):
-        keep_paper(page.parent)
+    for size in "full", "long":  # the larger size takes the place of the smaller
+        for page in sorted(out.glob(f"{size}/paper-?/report.html")):
+            keep_paper(page.parent)
     if (out / "field.png").exists():
         shutil.copy(out / "field.png", ROOT / "results/field/cactus.png")
         keep_rows(out / "field.csv", ROOT / "results/field/rows.csv.xz")

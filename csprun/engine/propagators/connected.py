@@ -103,19 +103,22 @@ class Connected(Propagator):
     def explain(self, why: Reason) -> bint:
         """No arc leaves what some required node can reach, and another lies outside. The subject is tried first."""
         n = self.arity
-        required: list = []
+        inside = cast(Ints, why.scratch(4 * n))
+        reaching = inside + n  # the nodes that are known to reach every required one
+        stack, required = inside + 2 * n, inside + 3 * n
+        count: Int = 0
         for i in range(n):
             if not why.contains(self.scope[i], self.start + i):
-                required.insert(0 if self.scope[i] == why.subject else len(required), i)
-        inside = cast(Ints, why.scratch(3 * n))
-        reaching, stack = inside + n, inside + 2 * n  # the nodes that are known to reach every required one
+                required[count], count = i, count + 1
+                if self.scope[i] == why.subject:
+                    required[count - 1], required[0] = required[0], i
         root: Int
-        for root in required:
+        for root in required[:count]:
             if self._reaches(why, root, inside, reaching, stack):
                 reaching[root] = True
                 continue
             other: Int
-            for other in required:
+            for other in required[:count]:
                 if not inside[other]:
                     why.lacks(self.scope[root], self.start + root)
                     return why.lacks(self.scope[other], self.start + other) and self._state_closed(why, inside)
