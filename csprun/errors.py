@@ -27,6 +27,10 @@ class InputError(CsprunError):
     """A bad call or a bad file."""
 
 
+class Clash(InputError):
+    """Options that are each valid, but that cannot go together."""
+
+
 class Unsupported(CsprunError):
     """A valid instance that uses something csprun cannot handle."""
 

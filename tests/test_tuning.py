@@ -63,6 +63,14 @@ def test_a_bad_space_is_refused_before_any_run(flags, cause, folder):
     assert not (folder / "refused.csv").exists()
 
 
+def test_a_space_may_hold_choices_that_clash(folder):
+    words = f"in {FLAGS} --val lex|rvo --lookahead none|top --runs 40 --json --out clash.csv".split()
+    best = json.loads(run("tune", *words, cwd=folder).stdout)["best"]
+    used = [json.loads(row["options"]) for row in rows_of(folder / "clash.csv")]
+    tried = {(options["val"], options["lookahead"]) for options in used}
+    assert (best["val"], best["lookahead"]) in tried and ("lex", "top") not in tried
+
+
 def simulated(cost, seed, budget):
     """The winner's value. `cost` gives the mean logarithm for a value."""
     space, noise = Space({"knob": "0.0..1.0"}), random.Random(seed)

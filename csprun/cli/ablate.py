@@ -7,7 +7,7 @@ import click
 
 from csprun.cli.batch import results_path
 from csprun.cli.files import FILE, encoding_flag
-from csprun.cli.flags import given, jobs_flag, scheduler_flag, search_flags
+from csprun.cli.flags import given, jobs_flag, rows_flag, scheduler_flag, search_flags
 from csprun.cli.help import Command
 from csprun.cli.report import table_format
 from csprun.cli.studies import check_picture, rule_of, save
@@ -27,9 +27,7 @@ from csprun.cli.verdict_flags import verdict_flags
 @click.option("--against", metavar="FLAGS", help="How the start differs, as for compare. [default: the preset]")
 @click.option("--each", is_flag=True, help="In place of a walk, leave each difference out in turn.")
 @click.option("--seeds", type=click.IntRange(1, 1000), default=1, show_default=True, help="For each instance.")
-@click.option(
-    "--out", type=FILE, metavar="FILE.csv", default="ablate.csv", show_default=True, help="Where the rows go."
-)
+@rows_flag("ablate.csv")
 @click.option("--table", type=FILE, metavar="FILE", help="Write the table too, as .tex, .md, .csv or .txt.")
 @click.option("--plot", type=FILE, metavar="FILE", help="Draw the effects, as .png, .svg or .pdf.")
 @jobs_flag

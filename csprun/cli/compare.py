@@ -13,7 +13,15 @@ import click
 
 from csprun.cli.batch import results_path
 from csprun.cli.files import FILE, encoding_flag
-from csprun.cli.flags import given, jobs_flag, keep_output_flag, scheduler_flag, search_flags, warn_of_idle_options
+from csprun.cli.flags import (
+    given,
+    jobs_flag,
+    keep_output_flag,
+    rows_flag,
+    scheduler_flag,
+    search_flags,
+    warn_of_idle_options,
+)
 from csprun.cli.help import Command
 from csprun.cli.verdict_flags import verdict_flags
 from csprun.errors import InputError, unknown
@@ -130,9 +138,7 @@ def _conclude(comparing: Any, baseline: str, level: float) -> None:
     metavar="SECONDS",
     help="Start no run once all have used this CPU time.",
 )
-@click.option(
-    "--out", type=FILE, metavar="FILE.csv", default="compare.csv", show_default=True, help="Where the rows go."
-)
+@rows_flag("compare.csv")
 @jobs_flag
 @scheduler_flag
 @keep_output_flag

@@ -71,6 +71,12 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None and value != ()}
 
 
+def rows_flag(default: str) -> Callable[[Any], Any]:
+    return click.option(
+        "--out", type=FILE, metavar="FILE.csv", default=default, show_default=True, help="Where the rows go."
+    )
+
+
 jobs_flag = click.option(
     "--jobs", "-j", type=click.IntRange(1, 1000), default=1, show_default=True, help="Runs at a time."
 )

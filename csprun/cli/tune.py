@@ -10,7 +10,7 @@ import click
 
 from csprun.cli.batch import results_path
 from csprun.cli.files import FILE, encoding_flag
-from csprun.cli.flags import given, jobs_flag, scheduler_flag, search_flags
+from csprun.cli.flags import given, jobs_flag, rows_flag, scheduler_flag, search_flags
 from csprun.cli.help import Command
 from csprun.cli.studies import check_picture, rule_of, save
 from csprun.cli.verdict_flags import verdict_flags
@@ -75,7 +75,7 @@ def _in_words(tuning: Any) -> list[str]:
 )
 @click.option("--runs", type=int, default=400, show_default=True, help="The whole budget, the test's runs included.")
 @click.option("--against", metavar="FLAGS", help="How the baseline differs, as for compare. [default: it is untuned]")
-@click.option("--out", type=FILE, metavar="FILE.csv", default="tune.csv", show_default=True, help="Where the rows go.")
+@rows_flag("tune.csv")
 @click.option("--plot", type=FILE, metavar="FILE", help="Of the cost against each parameter. [default: --out, as .png]")
 @click.option("--json", "as_json", is_flag=True, help="Print one object, with `best` and `verdict`.")
 @jobs_flag

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from csprun import plugins
-from csprun.errors import InputError, unknown, warn
+from csprun.errors import Clash, InputError, unknown, warn
 from csprun.options import registry
 from csprun.options.presets import FORMER_DEFAULTS, PRESETS
 from csprun.options.registry import PAPER_3, Choice
@@ -42,7 +42,7 @@ def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
         values["singletons"] = "assign"
     if values.get("val", "").partition(":")[0] in ("mrvo", "mrsvo"):
         if given.get("lookahead") not in (None, "sac1+top"):
-            raise InputError(f"--val {values['val']} already means --lookahead sac1+top")
+            raise Clash(f"--val {values['val']} already means --lookahead sac1+top")
         values["lookahead"] = "sac1+top"
     options = Options(**values)
     _refuse_nonsense(options)
@@ -59,7 +59,7 @@ def _settle_strategies(values: dict[str, Any], changes: Mapping[str, Any]) -> No
         for technique in STRATEGY_OF:
             values[technique] = changes.get(technique, "adaptive" if technique in needed else "none")
             if technique in needed and values[technique] == "none":
-                raise InputError(f"--strategy {needed[technique]} cannot do with --{technique} none")
+                raise Clash(f"--strategy {needed[technique]} cannot do with --{technique} none")
     elif "var" in changes or changes.get("restarts") == "none":
         values["strategy"] = ()
     else:
@@ -199,21 +199,21 @@ def _refuse_nonsense(options: Options) -> None:
                 numbers_in(option, text)
     needed = registry.SINGLETON if options.blame in ("alls", "lasts", "var") else registry.RELATIONAL
     if options.blame != "old" and options.enforced.isdisjoint(needed):
-        raise InputError(f"--blame {options.blame} needs one of the consistencies {', '.join(needed)}")
+        raise Clash(f"--blame {options.blame} needs one of the consistencies {', '.join(needed)}")
     if "top" in options.lookahead and choices["val"].entry.source != PAPER_3:
-        raise InputError(f"--lookahead {options.lookahead} breaks the ties of --val rvo or rsvo, not of {options.val}")
+        raise Clash(f"--lookahead {options.lookahead} breaks the ties of --val rvo or rsvo, not of {options.val}")
     if options.top_depth and "top" not in options.lookahead:
-        raise InputError("--top-depth needs --val mrvo or mrsvo, or a --lookahead with top")
+        raise Clash("--top-depth needs --val mrvo or mrsvo, or a --lookahead with top")
     if options.ac == "ac3" and options.relational:
-        raise InputError("--ac ac3 has no meaning with a relational consistency, which makes every constraint a table")
+        raise Clash("--ac ac3 has no meaning with a relational consistency, which makes every constraint a table")
     if options.learning == "clauses" and not options.learns:
-        raise InputError(
+        raise Clash(
             "--learning clauses needs --consistency ac, whose removals can be explained, and no --branching dway"
         )
     if options.relaxation == "lp" and not options.relaxes:
-        raise InputError("--relaxation lp has no meaning under bt, fc or a relational consistency")
+        raise Clash("--relaxation lp has no meaning under bt, fc or a relational consistency")
     if options.freeze_weights and options.probing == "none":
-        raise InputError("--freeze-weights needs --probing")
+        raise Clash("--freeze-weights needs --probing")
 
 
 def refuse_what_has_no_proof(options: Options) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from csprun.campaign.campaign_file import CONFIG_KEYS, OVERRIDES, configuration_of, configuration_of_flags
 from csprun.campaign.comparing import Cells, cost_of
 from csprun.campaign.jobs import Configuration, Instance, Job
-from csprun.errors import InputError, unknown
+from csprun.errors import Clash, InputError, unknown
 from csprun.options.parameters import owner, parameters_of
 from csprun.options.settings import COUNTED_LIMITS, FIELDS, flag
 from csprun.studies.racing import Racing, Run
@@ -79,14 +79,12 @@ class Tuner:
 
     def _check_corners(self) -> None:
         """A dimension may clash with the others' first values, so it is refused only if each of its corners is."""
-        corners, faults = list(self.space.corners()), list[InputError]()
+        corners, faults = list(self.space.corners()), list[Clash]()
         for point in corners:
             try:
                 self.space.take_types(parameters_of(self._configuration(point).options))
-            except InputError as error:
-                faults.append(error)
-                if "needs" not in error.cause and "no meaning" not in error.cause and "cannot do" not in error.cause:
-                    raise
+            except Clash as clash:
+                faults.append(clash)
         if len(faults) == len(corners):
             raise faults[0]
         for key in self.space.keys.keys() - set(CONFIG_KEYS):
