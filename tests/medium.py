@@ -16,7 +16,7 @@ from tests.helpers import intensions, table, xml
 WIDTHS = {"Boolean": (1, 1), "small": (3, 9), "several words": (70, 260), "wide": (20_000, 10**8)}
 SIZES = {"Boolean": (30, 60), "small": (14, 24), "several words": (6, 11), "wide": (4, 7)}
 COMPARISONS = {"le": operator.le, "eq": operator.eq, "ne": operator.ne}
-STRUCTURES = "all_different cumulative disjunctive circuit knapsacks".split()
+STRUCTURES = "all_different cumulative malleable disjunctive boxes circuit knapsacks".split()
 LINKS = "linear linear clause clause clause lookup listed extremum product remainder distance counted".split()
 
 
@@ -225,6 +225,46 @@ class Medium:
         xcsp = element("noOverlap", origins=words(starts), lengths=words(lengths))
         self.post(xcsp, "fzn_disjunctive_strict", array(starts), array(lengths))
         return starts
+
+    def shapes(self, unit):
+        """Tasks that are longer when they are lower: their starts, lengths, heights and intervals."""
+        tasks, time = [], 0
+        for _ in range(self.draw.randint(5, 8)):
+            length = self.new(range(self.draw.choice([1, unit]), 5 * unit + 1))
+            height, start = self.new(range(1, 5)), self.new(range(14 * unit), time)
+            self.post_sum([-1, -unit], [length, height], "le", self.planted_total([-1, -unit], [length, height]))
+            tasks.append((start, length, height, self.interval(start, length)))
+            time += self.planted[length] // 3
+        self.free += [x for task in tasks for x in task[:2]]
+        return map(list, zip(*tasks))
+
+    def interval(self, origin, length):
+        end = self.model.new_int_var(0, self.reach(origin) + self.reach(length), "")
+        return self.model.new_interval_var(*self.of([origin, length]), end, "")
+
+    def malleable(self):
+        starts, lengths, heights, intervals = self.shapes(self.draw.choice([1, 1, 20, 10**4]))
+        planted = [[self.planted[x] for x in task] for task in zip(starts, lengths, heights)]
+        limit = max(sum(h for s, d, h in planted if s <= t < s + d) for t, _, _ in planted)
+        self.model.add_cumulative(intervals, self.of(heights), limit)
+        lists = {"origins": words(starts), "lengths": words(lengths), "heights": words(heights)}
+        xcsp = element("cumulative", **lists, condition=f"(le,{limit})")
+        self.post(xcsp, "fzn_cumulative", array(starts), array(lengths), array(heights), limit)
+        return starts
+
+    def boxes(self):
+        """Each is planted on top of those that it meets."""
+        lefts, widths, heights, across = self.shapes(self.draw.choice([1, 1, 20]))
+        placed = []
+        for x, w, h in ([self.planted[name] for name in box] for box in zip(lefts, widths, heights)):
+            y = max((top for _, top, right in placed if right > x), default=0)
+            placed.append((y, y + h, x + w))
+        bottoms = [self.new(range(max(y for y, _, _ in placed) + 1), y) for y, _, _ in placed]
+        self.model.add_no_overlap_2d(across, list(map(self.interval, bottoms, heights)))
+        origins, sides = ("".join(map("({},{})".format, *each)) for each in ((lefts, bottoms), (widths, heights)))
+        xcsp = element("noOverlap", origins=origins, lengths=sides)
+        self.post(xcsp, "fzn_diffn", *map(array, (lefts, bottoms, widths, heights)))
+        return lefts + bottoms
 
     def circuit(self):
         tour = self.draw.sample(range(n := self.draw.randint(6, 9)), n)
