@@ -30,7 +30,7 @@ def explained_figure(axes: Any, block: Comparison) -> None:
     data = promise.explained_by_policies(block)
     label, ticks = _ticks(data.family)
     for name, marker in zip(promise.POLICIES, "osD"):
-        axes.plot(ticks, data[name], label=name, marker=marker)
+        axes.plot(ticks, data[name], label=name, marker=marker, clip_on=False)
     axes.set(xlabel=label, ylabel="R² with 1 / search cost", ylim=(0, 1))
     legend(axes)
 
