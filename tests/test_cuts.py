@@ -2,12 +2,13 @@
 
 import os
 import random
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 
 import csprun
-from csprun.engine.relaxation.rounding import Slack, rounded
+from csprun.engine.relaxation.cliques import ConflictGraph
+from csprun.engine.relaxation.rounding import Slack, rounded, tightened
 from tests import proving
 from tests.drawing import KINDS, Draw, element, words
 from tests.helpers import intensions, network
@@ -40,6 +41,69 @@ def test_cuts_close_the_gap_of_odd_cycles():
     rows = "".join(element("sum", list=words(edge), condition="(le,1)") for edge in edges)
     net = network(dict.fromkeys(names, "0 1"), rows, element("maximize", 'type="sum"', list=words(names)))
     assert (root_bound(net), root_bound(net, cuts=True)) == (7, 6)
+
+
+def test_a_tightened_row_has_the_same_whole_points():
+    draw, changed, bounds = random.Random(0), 0, [(0, 1), (-1, 2), (3, 4)]
+    for _ in range(ROUNDS * 300):
+        row = Slack({j: draw.choice([-1, 1]) * draw.randint(1, 20) for j in range(3)}, draw.randint(-40, 40), None)
+        if tight := tightened(row, bounds):
+            points = product(*(range(low, high + 1) for low, high in bounds))
+            assert all((row.at(point) >= 0) == (tight.at(point) >= 0) for point in points)
+            changed += 1
+    assert changed > 20
+    assert tightened(Slack({0: 100, 1: -1}, 0, None), [(0, 1), (0, 7)])[:2] == ({0: 7, 1: -1}, 0)
+
+
+def test_clique_cuts_keep_every_whole_point():
+    """The rows allow one of two or three literals, of either sign."""
+    draw, cuts = random.Random(0), 0
+    for _ in range(ROUNDS * 40):
+        signs = [draw.choice([1, 1, -1]) for _ in range(7)]
+        groups = [draw.sample(range(7), draw.choice([2, 2, 3])) for _ in range(12)]
+        rows = [Slack({j: -signs[j] for j in each}, 1 - sum(signs[j] < 0 for j in each), None) for each in groups]
+        points = [point for point in product(range(2), repeat=7) if all(row.at(point) >= 0 for row in rows)]
+        for cut in ConflictGraph(rows, [(0, 1)] * 7, lambda _: None).cuts(shares := [0.5 - sign / 6 for sign in signs]):
+            assert cut.at(shares) < 0 <= min(map(cut.at, points))
+            cuts += 1
+    assert cuts > 20
+
+
+def test_a_clique_cut_finds_the_at_most_one_among_clauses():
+    names = [f"x{i}" for i in range(20)]
+    clauses = intensions(*(f"or(not({x}),not({y}))" for x, y in combinations(names, 2)))
+    net = network(dict.fromkeys(names, "0 1"), clauses, element("maximize", 'type="sum"', list=words(names)))
+    assert (root_bound(net), root_bound(net, cuts=True)) == (10, 1)
+    assert not proving.fault_in_proof(net, *proving.proved(net, "plain", **CUTTING))
+
+
+def test_completion_cuts_reach_the_order_of_smiths_rule():
+    """On one machine, the least sum of starts has the shortest task first."""
+    lengths = dict(zip("abcdef", [7, 3, 9, 4, 6, 5]))
+    machine = element("noOverlap", origins=words(lengths), lengths=words(lengths.values()))
+    net = network(dict.fromkeys(lengths, "0..40"), machine, element("minimize", 'type="sum"', list=words(lengths)))
+    assert (root_bound(net), root_bound(net, cuts=True)) == (0, 3 + 7 + 12 + 18 + 25)
+
+
+def test_completion_cuts_are_right_and_certified(rewriting):
+    """Lengths, heights and the limit may vary, and an origin may be an expression."""
+    raised = 0
+    for seed in range(ROUNDS * 15):
+        draw, starts = random.Random(seed), list("abcde")
+        domains = {x: f"{draw.randint(-2, 2)}..16" for x in starts} | {"p": "2..4", "h": "1..2", "k": "2..3"}
+        sizes = {
+            "lengths": words(draw.choice([0, 2, 3, 5, "p"]) for _ in starts),
+            "heights": words(draw.choice([1, 2, 2, "h"]) for _ in starts),
+        }
+        origins = words(draw.choice([x, x, f"add({x},1)"]) for x in starts)
+        resource = element("cumulative", origins=origins, **sizes, condition=f"(le,{draw.choice([2, 3, 'k'])})")
+        weights = [draw.randint(1, 5) for _ in starts] + [-2, -2, 4]
+        net = network(domains, resource, element("minimize", 'type="sum"', list=words(domains), coeffs=words(weights)))
+        result, lines = proving.proved(net, "plain", **CUTTING, learning="clauses", rewriting=rewriting)
+        assert result.objective == csprun.solve(net, "plain").objective, seed
+        assert not proving.fault_in_proof(net, result, lines), seed
+        raised += root_bound(net, cuts=True) > root_bound(net)
+    assert raised >= 5
 
 
 def test_a_subtour_cut_joins_two_clusters():

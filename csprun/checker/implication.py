@@ -1,7 +1,10 @@
 """Whether some facts imply a linear inequality."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import product
+from math import ceil
+from typing import Any
 
 from csprun.checker.arithmetic import Absolute, Extreme, Linear, Product
 from csprun.checker.facts import Fact, below, fails_in_all_cases
@@ -9,35 +12,46 @@ from csprun.checker.global_constraints import AllDifferent
 from csprun.checker.inequalities import ONE, Form, Inequality, combined
 from csprun.checker.logic import Junction, Member, Not
 from csprun.checker.nodes import Node, State, Test
+from csprun.checker.resources import Cumulative
 from csprun.checker.sets import Set, union_of
 
 MOST_VALUES = 1024  # of a test that is written as a sum over its values
 
 
-def implies(state: State, facts: Sequence[Fact], row: Form, splits: list[tuple[Node, Set]]) -> bool:
-    return any(_implies(state, facts, row, splits, deep) for deep in (False, True))
+def implies(state: State, facts: Sequence[Fact], rows: Sequence[Form], splits: list[tuple[Node, Set]]) -> bool:
+    """Whether one of the rows holds wherever the facts do."""
+    if len(rows) > 1 and len(facts) == 1 and (ways := _ways(facts[0])):
+        return all(implies(state, [Fact(way, _only(1))], rows, splits) for way in ways)
+    return any(_implies(state, facts, rows, splits, deep) for deep in (False, True))
 
 
-def _implies(state: State, facts: Sequence[Fact], row: Form, splits: list[tuple[Node, Set]], deep: bool) -> bool:
-    """In every case a fact fails, or the row's negation does, or that plus a linear consequence of a fact does."""
-    negation = Inequality(state, combined([(-1, row), (-1, {ONE: 1})]))
+def _ways(fact: Fact) -> Sequence[Node]:
+    """Of a disjunction that holds, its operands."""
+    node: Any = fact.node
+    return node.operands if type(node) is Junction and node.decisive and fact.values.low == 1 else ()
+
+
+def _implies(state: State, facts: Sequence[Fact], rows: Sequence[Form], splits: list[Any], deep: bool) -> bool:
+    """In every case a fact fails, or a row's negation does, or that plus a linear consequence of a fact does."""
+    negations = [Inequality(state, combined([(-1, row), (-1, {ONE: 1})])) for row in rows]
+    operands = [node for negation in negations for node in negation.operands]
     nodes = [node for fact in facts for node in below(fact.node, deep)]
     tests = [(node.operands[0], node.inside) for node in nodes if type(node) is Member and node.operands[0].named]
-    values = {value for _, value in row if value is not None}
 
     def is_possible() -> bool:
-        if not negation.can_hold() or not all(fact.is_possible() for fact in facts):
+        if not all(each.can_hold() for each in negations) or not all(fact.is_possible() for fact in facts):
             return False
-        expanded = _expanded(negation.form)
-        known = (form for fact in facts for form in _consequences(fact.node, fact.values, values))
-        sums = (_cancelled(expanded, _expanded(form)) for form in known)
-        return can_hold(expanded) and all(map(can_hold, sums))
+        return all(can_fail(row, _expanded(negation.form)) for row, negation in zip(rows, negations))
+
+    def can_fail(row: Form, negation: Form) -> bool:
+        known = (form for fact in facts for form in _consequences(fact.node, fact.values, row))
+        return can_hold(negation) and all(can_hold(_cancelled(negation, _expanded(form))) for form in known)
 
     def can_hold(form: Form) -> bool:
-        return all(Inequality(state, each).can_hold() for each in (form, *_linearised(form, negation.operands)))
+        return all(Inequality(state, each).can_hold() for each in (form, *_linearised(form, operands)))
 
     state.look(deep)
-    named = list(dict.fromkeys(node for node in (*negation.operands, *nodes) if node.named))
+    named = list(dict.fromkeys(node for node in (*operands, *nodes) if node.named))
     return bool(fails_in_all_cases(state, is_possible, named, splits + tests))
 
 
@@ -101,8 +115,8 @@ def _expansion(node: Node | None, value: int | None) -> Form | None:
     return None
 
 
-def _consequences(node: Node, allowed: Set, values: set[int]) -> Iterator[Form]:
-    """Of the node's taking an allowed value. For allDifferent, those about the given values."""
+def _consequences(node: Node, allowed: Set, row: Form) -> Iterator[Form]:
+    """Of the node's taking an allowed value. For allDifferent and a resource, those that are like the row."""
     allowed = allowed.both(node.current())
     if not isinstance(node, Test):
         yield from ({(node, None): 1, ONE: -allowed.low}, {(node, None): -1, ONE: allowed.high})
@@ -111,21 +125,41 @@ def _consequences(node: Node, allowed: Set, values: set[int]) -> Iterator[Form]:
     if type(node) is Linear and len(node.operands) == 2:
         for (test, f), (other, g) in (pair := list(zip(node.operands, node.factors)), pair[::-1]):
             if isinstance(test, Test) and abs(f) == 1 and (fixed := other.current()).low == fixed.high:
-                yield from _consequences(test, _only(f * (allowed.low - node.constant - g * fixed.low)), values)
+                yield from _consequences(test, _only(f * (allowed.low - node.constant - g * fixed.low)), row)
     elif type(node) is Not:
-        yield from _consequences(node.operands[0], _only(1 - allowed.low), values)
+        yield from _consequences(node.operands[0], _only(1 - allowed.low), row)
     elif type(node) is Member:
-        yield from _consequences(node.operands[0], node.inside if allowed.low else node.outside, values)
-    elif type(node) is AllDifferent and allowed.low and len(values) == 1:
+        yield from _consequences(node.operands[0], node.inside if allowed.low else node.outside, row)
+    elif type(node) is AllDifferent and allowed.low and len(values := {value for _, value in row} - {None}) == 1:
         for value in values.difference(node.exempt.members()):
             yield combined([(1, {ONE: 1}), *((-1, {(operand, value): 1}) for operand in node.operands)])
+    elif type(node) is Cumulative and allowed.low:
+        yield from _completions(node, row)
     elif type(node) is Junction:
         able = [operand for operand in node.operands if operand.current().both(allowed).size()]
         if allowed.low == node.decisive and all(operand.is_total() for operand in able):
             yield combined([(-1, {ONE: 1}), *((1, {(operand, allowed.low): 1}) for operand in able)])
         if allowed.low != node.decisive or len(able) == 1:
             for operand in able:
-                yield from _consequences(operand, allowed, values)
+                yield from _consequences(operand, allowed, row)
+
+
+def _completions(resource: Node, row: Form) -> Iterator[Form]:
+    """Cut each task down to an energy e, which is half of its origin's factor in the row, and keep its height h.
+
+    At best they fill the capacity C from their least start r on. So Σ e (s + e / 2h) ≥ r Σ e + (Σ e)² / 2C.
+    """
+    n, limit, left, tasks = len(resource.operands) // 4, resource.operands[-1].current().high, dict(row), []
+    for start, length, height in zip(*(resource.operands[k * n : (k + 1) * n] for k in range(3))):
+        if (h := height.current().low) < 0:
+            return
+        if (e := min(left.get((start, None), 0) // 2, length.current().low * h)) > 0:
+            left[start, None] -= 2 * e
+            tasks.append((start, e, h))
+    if tasks and limit > 0:
+        total, release = sum(e for _, e, _ in tasks), min(start.current().low for start, _, _ in tasks)
+        least = 2 * release * total + Fraction(total * total, limit) - sum(Fraction(e * e, h) for _, e, h in tasks)
+        yield combined([(-ceil(least), {ONE: 1}), *((2 * e, {(start, None): 1}) for start, e, _ in tasks)])
 
 
 def _only(value: int) -> Set:

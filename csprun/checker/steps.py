@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from itertools import combinations
+from math import comb
 from typing import Any, NamedTuple
 
 from csprun.checker.facts import Fact, below, fails_in_all_cases
@@ -13,8 +14,10 @@ from csprun.checker.instance import Instance, integer
 from csprun.checker.nodes import Node
 from csprun.checker.propagation import Literal, Propagation
 from csprun.checker.rejection import Rejected, Unsettled, quoted
+from csprun.checker.resources import Cumulative
 from csprun.checker.sets import between
 from csprun.model.domain import Domain
+from csprun.model.expressions import call
 from csprun.model.network import Network
 
 MOST_LIVE = 10_000_000  # steps that have not been dropped
@@ -48,9 +51,9 @@ class Checker:
         self.conclusion: Conclusion | None = None
         if self.instance.cost:
             self.propagation.known["cost"] = Fact(self.instance.cost, ANY)
-        steps = self.infer, self.nogood, self.drop, self.define, self.clique, self.row, self.sum, self.round
+        steps = self.infer, self.nogood, self.drop, self.define, self.clique, self.resource, self.row, self.sum
         self._steps: dict[str, Callable[[list[str]], None]] = {
-            step.__name__: step for step in (*steps, self.assume, self.end, self.solution, self.conclude)
+            step.__name__: step for step in (*steps, self.round, self.assume, self.end, self.solution, self.conclude)
         }
 
     def step(self, line: str) -> None:
@@ -122,6 +125,22 @@ class Checker:
         both = fact, Fact(equal, TRUE)
         return bool(fails_in_all_cases(self.state, lambda: all(each.is_possible() for each in both), [x, y], ()))
 
+    def resource(self, words: list[str]) -> None:
+        name, spelled, cited = _around_colon(words)
+        parts = [task.partition("+") for task in spelled]
+        origins = [self.propagation.literal(f"{origin}!").node for origin, _, _ in parts]
+        lengths = [integer(length) for _, _, length in parts]
+        if len(cited) != comb(len(parts), 2):
+            raise Rejected("it must have facts for each pair of tasks")
+        for (i, j), names in zip(combinations(range(len(parts)), 2), cited):
+            facts, orders = self._facts(names.split(",")), ((i, j), (j, i))
+            rows = [_precedence(origins[first], lengths[first], origins[second]) for first, second in orders]
+            if self.consistent and not implies(self.state, facts, rows, []):
+                raise Rejected(f"it cannot be shown that {spelled[i]} and {spelled[j]} lie apart")
+        graph, ends = self.instance.graph, [call("add", *task) for task in zip(origins, lengths)]
+        operands = map(graph.node, [*origins, *lengths, *[1] * len(parts), *ends, 1])
+        self._add(name, Fact(graph.make(Cumulative, operands), TRUE))
+
     def row(self, words: list[str]) -> None:
         name, terms, cited = _around_colon(words)
         multiples: list[tuple[int, Form]] = []
@@ -136,7 +155,7 @@ class Checker:
             multiples.append((integer(factor), {(literal.node, v) if literal else ONE: 1 for v in values}))
             splits += [(literal.node, literal.inside)] if literal and tests else []
         form, facts = combined(multiples), self._facts(cited)
-        if self.consistent and not implies(self.state, facts, form, splits):
+        if self.consistent and not implies(self.state, facts, [form], splits):
             raise Rejected(f"it cannot be shown that {' and '.join(map(self.instance.describe, cited))} implies it")
         self._add(name, Fact(Inequality(self.state, form), TRUE))
 
@@ -205,6 +224,10 @@ class Checker:
         if kind == "OPTIMUM" and self.cost != least:
             raise Rejected(f"no solution of value {text} has been given")
         self.conclusion = Conclusion(kind, integer(text))
+
+
+def _precedence(origin: Node, length: int, following: Node) -> Form:
+    return combined([(1, {(following, None): 1}), (-1, {(origin, None): 1, ONE: length})])
 
 
 def _exactly(words: list[str], *expected: str) -> list[str]:

@@ -78,7 +78,7 @@ class Assembly:
         self.engine.consistency = self._consistency(options.choice("consistency"))
         if options.preprocess != "none":
             self.engine.preprocessing = self._consistency(options.choice("preprocess"))
-        self.components = Components(self.engine, network, options, self.host)
+        self.components = Components(self.engine, network, self.plan, options, self.host)
         self.components.prepared.update(prepared)
         if options.relaxes:
             self._relax()

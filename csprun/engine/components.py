@@ -15,6 +15,7 @@ from csprun.engine.search.loop import Search
 from csprun.engine.search.resolver import Resolver
 from csprun.engine.search.splitting import Splitting
 from csprun.engine.state import Engine
+from csprun.engine.translate.builder import Plan
 from csprun.errors import InputError
 from csprun.model.network import Network
 from csprun.options import registry
@@ -36,8 +37,8 @@ def implementation(entry: registry.Entry, base: type[T]) -> type[T]:
 
 
 class Components:
-    def __init__(self, engine: Engine, network: Network, options: Options, host: "Host | None") -> None:
-        self.engine, self.network, self.options, self.host = engine, network, options, host
+    def __init__(self, engine: Engine, network: Network, plan: Plan, options: Options, host: "Host | None") -> None:
+        self.engine, self.network, self.plan, self.options, self.host = engine, network, plan, options, host
         self.branch, self.prepared = Branch(engine, options), dict[type, Any]()
         self.search, self.backtracking = Search(self.branch), Resolver(self.branch, options.branching == "dway")
         self.variable_order = cache(lambda text: self._variable_order(registry.choose("var", text, options.plugin)))
@@ -50,10 +51,11 @@ class Components:
 
         return Backjumping(self.branch)
 
-    def brancher(self, var: str | VariableOrder, val: str) -> Brancher:
+    def brancher(self, var: str | VariableOrder, val: str | ValueOrder) -> Brancher:
         order = self._overriding(var) if isinstance(var, str) else var
         annotated = val == "annotation" and self.options.branching == "2way"
-        return Brancher(order, self.value_order(val), self._splitting_for(annotated), *self._sets)
+        values = self.value_order(val) if isinstance(val, str) else val
+        return Brancher(order, values, self._splitting_for(annotated), *self._sets)
 
     def built_in(self, choice: registry.Choice, base: type[T]) -> T:
         make: Callable[..., T] = implementation(choice.entry, base)

@@ -85,6 +85,10 @@ class Domains:
         self.slots += size
         self.widest = max(self.widest, layout.words)
 
+    def ends(self) -> list[tuple[int, int]]:
+        """The least and the greatest value of each variable."""
+        return [(self.min(x), self.max(x)) for x in range(self.count)]
+
     # Levels
 
     @cfunc

@@ -289,6 +289,10 @@ STRATEGIES = _table(
               complete=False, restarts="none", delay=RELAXATION_DELAY),
     _strategy("lns", "large neighbourhood search, of the kinds of --lns", "lns.NeighbourhoodSearch",
               complete=False, share=6.0),
+    _strategy("shaving", "probes the ends of each domain at the root, and learns from those that fail",
+              "shaving.Shaving", complete=False, resolver="learning", delay=1e8),
+    _strategy("jump", "feasibility jump, a local search for a first solution", "jump.FeasibilityJump",
+              complete=False, var="vsids-bounds", resolver="learning", delay=1e9),
 )
 
 _RELATIONAL = "consistency.relational.Relational"

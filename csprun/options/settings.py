@@ -125,6 +125,10 @@ class Options:
     freeze_weights: bool = _option(False, "Learn no more weights after probing.", source="Grimes and Wallace 2007")
     cliques: bool = _option(False, "Infer allDifferent from cliques of disequalities.")
     rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
+    presolve: bool = _option(False, "Recover the tables and the disjunctive resources that flattening has hidden.")
+    substitution: bool = _option(
+        False, "Substitute equal and affine variables in sums and clauses, and merge duplicates. Off under --proof."
+    )
     edge_finding: bool = _option(
         False, "Filter resources by edge-finding and the rules akin to it.", source="Vilím 2004 and 2011"
     )
@@ -147,7 +151,7 @@ class Options:
             "adaptive": "in the turns of its own strategy, where there is an objective or a long sum",
         },
     )
-    cuts: bool = _option(False, "Tighten the relaxation with rounding cuts and subtour cuts.", source="Gomory 1963")
+    cuts: bool = _option(False, "Tighten the relaxation with cuts at the root.", source="Gomory 1963")
     strategy: tuple[str, ...] = _option((), "A strategy of the portfolio. Repeat it to list several, which take turns.")
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")

@@ -85,7 +85,8 @@ class Prover:
 
             engine.consistency = Relaxed(engine, self.assembly.plan, FOR_EVER, False)
             engine.consistency.statement = self.assembly.engine.consistency.statement
-        brancher = Components(engine, self.assembly.network, resolve("plain"), None).brancher("vsids", "phase")
+        components = Components(engine, self.assembly.network, self.assembly.plan, resolve("plain"), None)
+        brancher = components.brancher("vsids", "phase")
         return Refuter(engine, brancher, Derivations(engine, parts, self._numbers, len(self.sources), 1))
 
     def _cuts(self, names: list[str]) -> Any:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from csprun.engine.translate.provenance import Clique, Definition, Provenance, Restriction, Rows
+from csprun.engine.translate.provenance import Clique, Definition, Provenance, Resource, Restriction, Rows
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Variable
 
@@ -41,6 +41,9 @@ def preamble(provenance: Provenance, names: Sequence[str]) -> Iterator[str]:
                 yield f"infer {source} {names[x]}={spelled(domain)}\n"
             case Clique(name, members, sources):
                 yield f"clique {name} {' '.join([names[x] for x in members])} : {' '.join(sources)}\n"
+            case Resource(name, lengths, pairs):
+                tasks = [f"{names[x]}+{length}" for x, length in lengths.items()]
+                yield f"resource {name} {' '.join(tasks)} : {' '.join(map(','.join, pairs))}\n"
             case Rows(name, earlier, equations):
                 multiples = [f"1*{earlier}"] * bool(earlier)
                 for multiple, (weights, constant, source) in equations:

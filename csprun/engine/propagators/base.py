@@ -1,6 +1,6 @@
 """What every filtering algorithm has in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from cython import bint, cclass, cfunc, exceptval, void
@@ -10,7 +10,7 @@ from cython.cimports.csprun.engine.native import HUGE, Int
 from cython.cimports.csprun.engine.propagators.base import Cost
 
 if TYPE_CHECKING:
-    from csprun.engine.relaxation.rows import Rows
+    from csprun.engine.relaxation.rows import Rows, Solution
 
 # If a variable has a value (always, for the variable -1), then pairs of a factor and a variable add up to at most this.
 Inequality = tuple[int, int, list[tuple[int, int]], int]
@@ -57,7 +57,7 @@ class Propagator:
     def linear_rows(self, lp: "Rows") -> None:
         """Add to the relaxation any linear constraints that this one implies."""
 
-    def violated_rows(self, lp: "Rows", shares: Callable[[int], Sequence[float] | None]) -> None:
+    def violated_rows(self, lp: "Rows", solution: "Solution") -> None:
         """Where those are too many to list, add some that the relaxation's solution violates."""
 
     @cfunc

@@ -1,7 +1,7 @@
 """The successors form one cycle, and the nodes outside it point to themselves. Forbids short cycles."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cython import bint, cast, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
@@ -10,7 +10,7 @@ from cython.cimports.csprun.engine.native import Int, Ints
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 
 if TYPE_CHECKING:
-    from csprun.engine.relaxation.rows import Rows
+    from csprun.engine.relaxation.rows import Rows, Solution
 
 
 @final
@@ -28,10 +28,10 @@ class Circuit(Propagator):
         self.start, self.may_be_empty = start, may_be_empty
         self.chain, self.entered = domains.arena.ints(self.arity), domains.arena.ints(self.arity)
 
-    def violated_rows(self, lp: "Rows", shares: Any) -> None:
+    def violated_rows(self, lp: "Rows", solution: "Solution") -> None:
         from csprun.engine.relaxation.subtours import add_subtour_cuts
 
-        add_subtour_cuts(lp, self.watched(), self.start, shares)
+        add_subtour_cuts(lp, self.watched(), self.start, solution.shares)
 
     @cfunc
     @exceptval(check=False)

@@ -1,6 +1,7 @@
 """At no time do the heights of the running tasks add up to more than a limit. Time-tabling, and overload checking."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from cython import address, bint, cclass, cfunc, exceptval, final
 from cython.cimports.csprun.engine.domains import Domains
@@ -11,6 +12,9 @@ from cython.cimports.csprun.engine.propagators.base import Propagator
 from cython.cimports.csprun.engine.propagators.tasks import Tasks, sort
 
 from csprun.engine.propagators.overload import Overload
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.rows import Rows, Solution
 
 
 @final
@@ -51,6 +55,12 @@ class Cumulative(Tasks):
         self.times, self.loads = arena.ints(2 * n + 1), arena.ints(2 * n + 1)
         self.overload = Overload(domains, origins, lengths, heights, limit)
         self.backoff.most = n * backs_off
+
+    def violated_rows(self, lp: "Rows", solution: "Solution") -> None:
+        from csprun.engine.relaxation.completions import add_completion_cuts
+
+        tasks = [(self.origin(i), self.length(i), self.height(i)) for i in range(self.tasks)]
+        add_completion_cuts(lp, tasks, self.capacity(), solution)
 
     @cfunc
     @exceptval(check=False)

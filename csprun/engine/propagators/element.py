@@ -1,12 +1,12 @@
-"""result = items[index - start]. Arc consistent on small domains, and on bounds otherwise."""
+"""result = items[index]. Arc consistent on small domains, and on bounds otherwise."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from cython import bint, cclass, cfunc, exceptval, final, inline, pointer
+from cython import NULL, bint, cclass, cfunc, exceptval, final, inline, pointer
 from cython.cimports.csprun.engine.domains import Domains, Layout
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, meet, set_bit, unite
+from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Word, Words, clear, meet, set_bit, unite
 from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.csprun.engine.propagators.disjoint import disjoint
 
@@ -24,32 +24,42 @@ def has_no_gap(layout: pointer[Layout]) -> bint:
 @final
 @cclass
 class Element(Propagator):
-    """The index is a bit set, whose values all name an item. A result of more than `most` is filtered on bounds."""
+    """The index is a bit set, whose values all name an item. A result of more than `most` is filtered on bounds.
+
+    Each value or bound of the result has an item that *witnesses* it. Other items may lose it unheeded.
+    """
 
     index: Int
     result: Int
-    start: Int
     names: Ints  # for each item, the index that names it, or -1
+    places: Ints  # for each index, its item's position in the scope
     by_value: bint
+    is_idempotent: bint
     supported: Words
-    lowest: Int  # the items that last gave the result its bounds
+    witnessed: Words  # for each item, some values of a result of one word
+    lowest: Int  # the witnesses of its bounds
     highest: Int
 
-    def __init__(self, domains: Domains, items: Sequence[int], index: Int, start: Int, result: Int, most: Int) -> None:
-        self.watch(domains, [*items, index, result], Cost.LINEAR)
-        self.index, self.start, self.result = index, start, result
+    def __init__(self, domains: Domains, items: Mapping[int, int], index: Int, result: Int, most: Int) -> None:
+        scope = [*items.values(), index, result]
+        self.watch(domains, scope, Cost.LINEAR)
+        self.index, self.result = index, result
         self.by_value = not domains.is_interval(result) and domains.capacity(result) <= most
+        self.is_idempotent = self.by_value and scope.count(index) == scope.count(result) == 1
         self.supported = domains.arena.words(domains.words(result))
-        self.names = domains.arena.ints(len(items))
+        self.witnessed = domains.arena.words(len(items)) if self.by_value and domains.words(result) == 1 else NULL
+        self.names = domains.arena.copy_of([domains.index(index, value) for value in items])
+        self.places = domains.arena.ints(domains.capacity(index))
         for i in range(self.arity - 2):
-            self.names[i] = domains.index(index, start + i)
+            if self.names[i] >= 0:
+                self.places[self.names[i]] = i
         self.can_listen = True
         self.work += 4 * self.arity * (domains.words(result) if self.by_value or most > 64 else 1)
 
     def linear_rows(self, lp: "Rows") -> None:
         """The result lies within the bounds of the item that is named."""
         if lp.are_small([self.index]):
-            items = [lp.ends[self.scope[i - self.start]] for i in lp.domains[self.index].values()]
+            items = [lp.ends[self.scope[self.places[a]]] for a in range(self.domains.capacity(self.index))]
             result = lp.value(-1, self.result)
             lp.add(None, [result, *[lp.among(item[0], self.index, [a]) for a, item in enumerate(items)]], 0)
             lp.add(0, [result, *[lp.among(item[1], self.index, [a]) for a, item in enumerate(items)]], None)
@@ -62,6 +72,9 @@ class Element(Propagator):
             return True
         if not domains.has(self.index, self.names[i]):
             return False
+        if self.witnessed != NULL:
+            self.supported[0] = 0
+            return not self._share(scope[i]) or self.witnessed[i] & domains.now[result].word & ~self.supported[0] != 0
         if self.by_value or domains.fixed(self.index) or not self._share(scope[i]):
             return True
         return not (
@@ -106,9 +119,12 @@ class Element(Propagator):
         low, high = HUGE, -HUGE
         a = domains.first(index)
         while a >= 0:
-            i = domains.value(index, a) - self.start
+            i = self.places[a]
             x = self.scope[i]
+            before: Word = self.supported[0] if self.witnessed != NULL else 0
             if self._share(x):
+                if self.witnessed != NULL:  # a value keeps its witness until it has another, for a backtrack's sake
+                    self.witnessed[i] = (self.witnessed[i] | self.supported[0]) & ~before
                 self.lowest = i if domains.min(x) < low else self.lowest
                 self.highest = i if domains.max(x) > high else self.highest
                 low, high = min(low, domains.min(x)), max(high, domains.max(x))
@@ -118,9 +134,9 @@ class Element(Propagator):
         if not (domains.keep(result, self.supported) if self.by_value else domains.confine(result, low, high)):
             return False
         if not domains.fixed(index):
-            return True
+            return not self.is_idempotent or self.settle()
 
-        x = self.scope[domains.min(index) - self.start]
+        x = self.scope[self.places[domains.first(index)]]
         if not domains.confine(x, domains.min(result), domains.max(result)):
             return False
         a = domains.first(x) if self.by_value and not domains.is_interval(x) else -1
@@ -135,7 +151,7 @@ class Element(Propagator):
         """Each item that the index can name differs from the result."""
         a = why.first(self.index)
         while a >= 0:
-            if not disjoint(why, self.scope[self.domains.value(self.index, a) - self.start], self.result, 0):
+            if not disjoint(why, self.scope[self.places[a]], self.result, 0):
                 return False
             a = why.next(self.index, a)
         return why.as_it_is(self.index)

@@ -67,6 +67,8 @@ class ReifiedLinear(Propagator):
     @exceptval(-1, check=False)
     def notice(self, i: Int) -> bint:
         domains = self.domains
+        if self.seen == HUGE:  # the backtrack that wakes it undoes this change too
+            return False
         if i < 0 or i == self.arity - 1:
             return True
         p, q = self.coefficients[i] * domains.min(self.scope[i]), self.coefficients[i] * domains.max(self.scope[i])

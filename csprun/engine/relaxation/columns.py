@@ -131,6 +131,16 @@ class Columns:
                 factors[column] += term.factor * worth
         return 0
 
+    def values_at(self, point: Sequence[int]) -> dict[int, int]:
+        """Of the variables that have columns, where those have these whole values."""
+        found = {}
+        for x, columns in self.listed.items():
+            found[x] = self.domains[x].values()[max(range(len(columns)), key=lambda a: point[columns[a]])]
+        for x, j in self.value.items():
+            if x >= 0:
+                found[x] = point[j] if self.held[j].indexes is None else self.domains[x].values()[point[j]]
+        return found
+
     def bounds(self) -> list[tuple[int, int]]:
         """At the root."""
         return [self._bounds(x, indexes) if x >= 0 else (0, 1) for _, x, indexes in self.held]

@@ -4,7 +4,7 @@ from typing import Any
 
 from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final
 from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
-from cython.cimports.csprun.engine.native import Int, Ints
+from cython.cimports.csprun.engine.native import Int
 from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
 from cython.cimports.csprun.engine.propagators.base import Propagator
 from cython.cimports.csprun.engine.state import Engine
@@ -27,7 +27,7 @@ class Relaxed(ArcConsistency):
     program: Any  # its module, and HiGHS, are imported when it is first due
     statement = declare(object, visibility="public")
     cuts: bint
-    ends: Ints  # the bounds of each variable at the first consistent root
+    ends: list  # the bounds of each variable at the first consistent root
     since: Int
     until: Int
     backoff: Backoff
@@ -37,7 +37,6 @@ class Relaxed(ArcConsistency):
         ArcConsistency.__init__(self, engine.propagation)
         self.engine, self.inner, self.plan, self.since = engine, engine.consistency, plan, since
         self.relaxes, self.backoff.most, self.cuts = True, 4096, cuts
-        self.ends = self.domains.arena.ints(2 * self.domains.count)
 
     def solve_for(self, work: Int) -> None:
         self.until, self.failures = self.domains.pulse.done() + work, 0
@@ -49,8 +48,7 @@ class Relaxed(ArcConsistency):
         from csprun.engine.relaxation.rows import Rows
         from csprun.engine.relaxation.stating import Statement
 
-        ends = [(self.ends[2 * x], self.ends[2 * x + 1]) for x in range(self.domains.count)]
-        statement = Statement(Rows(self.plan, self.propagation.propagators, ends), self.domains.pulse)
+        statement = Statement(Rows(self.plan, self.propagation.propagators, self.ends), self.domains.pulse)
         if self.cuts:
             statement.add_cuts(self.domains.pulse)
         return statement
@@ -59,8 +57,7 @@ class Relaxed(ArcConsistency):
     def root(self) -> bint:
         if not self.inner.root():
             return False
-        for x in range(self.domains.count):
-            self.ends[2 * x], self.ends[2 * x + 1] = self.domains.min(x), self.domains.max(x)
+        self.ends = self.domains.ends()
         return self._tighten()
 
     @cfunc

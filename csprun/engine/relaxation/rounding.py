@@ -39,6 +39,11 @@ class Rounding:
         self.multiples, self.divisor = multiples, divisor
 
 
+def from_bound(column: int, sign: int, value: int) -> Slack:
+    """The column's distance from its lower bound for the sign 1, and from its upper one for -1."""
+    return Slack({column: sign}, -sign * value, Bound(column, sign, value))
+
+
 def weighted_sum(multiples: Sequence[tuple[int, Slack]]) -> dict[int, int]:
     """The factors of its columns."""
     total: dict[int, int] = {}
@@ -62,3 +67,19 @@ def rounded(multiples: Sequence[tuple[int, Slack]], divisor: int) -> Slack | Non
     images = [(-f(multiple) // common, slack) for multiple, slack in multiples]
     constant = f(total) // common + sum([image * slack.constant for image, slack in images])
     return Slack(weighted_sum(images), constant, Rounding(multiples, divisor))
+
+
+def closed(multiples: Sequence[tuple[int, Slack]], bounds: Sequence[tuple[int, int]]) -> list[tuple[int, Slack]]:
+    """With the positive multiples of the columns' bounds that make their sum a constant."""
+    total = weighted_sum(multiples).items()
+    return [*multiples, *[(abs(k), from_bound(j, -1 if k > 0 else 1, bounds[j][k > 0])) for j, k in total]]
+
+
+def tightened(slack: Slack, bounds: Sequence[tuple[int, int]]) -> Slack | None:
+    """No column needs a larger factor than what the slack lacks at its least. None if none has one."""
+    ends = {j: bounds[j][factor < 0] for j, factor in slack.factors.items()}
+    lack = -slack.constant - sum([factor * ends[j] for j, factor in slack.factors.items()])
+    if not 0 < lack < (largest := max(map(abs, slack.factors.values()))):
+        return None
+    distances = [(-abs(k), from_bound(j, 1 if k > 0 else -1, ends[j])) for j, k in slack.factors.items()]
+    return rounded([(1, slack), *distances], largest)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import pairwise, product
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 from csprun.engine.propagators.base import Propagator
 from csprun.engine.relaxation.classes import Classes, over_classes
@@ -17,6 +17,13 @@ from csprun.model.expressions import Slot
 
 MOST_TERMS = 150_000
 MOST_TUPLES = 32  # over the classes of a table
+
+
+class Solution(NamedTuple):
+    """Of the relaxation. Each gives None for a variable whose columns do not tell."""
+
+    value: Callable[[int], float | None]
+    shares: Callable[[int], Sequence[float] | None]  # of each of its values
 
 
 class Rows:
@@ -110,12 +117,11 @@ class Rows:
                 pending += fresh
         return rows
 
-    def violated(self, shares: Callable[[int], Sequence[float] | None]) -> list[Row]:
-        """By a solution that gives those shares to each variable's values, where it has them."""
+    def violated(self, solution: Solution) -> list[Row]:
         self._made = []
         for propagator in self._separating:
             self._origin = propagator
-            propagator.violated_rows(self, shares)
+            propagator.violated_rows(self, solution)
         return self._made
 
     def _defines(self, x: int, y: int, image: Sequence[int]) -> bool:

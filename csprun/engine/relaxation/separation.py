@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import chain
 from math import hypot, lcm
 from typing import TYPE_CHECKING
 
+from csprun.engine.relaxation.cliques import ConflictGraph
 from csprun.engine.relaxation.columns import LARGEST, Laid
-from csprun.engine.relaxation.rounding import Bound, Slack, rounded, weighted_sum
+from csprun.engine.relaxation.rounding import Slack, from_bound, rounded, tightened, weighted_sum
 
 if TYPE_CHECKING:
     from csprun.engine.relaxation.highs import Highs
@@ -32,6 +34,8 @@ class Separation:
         self.highs, self.sides, self.bounds, self.others, self._charge = highs, list(sides), bounds, others, charge
         self.given, self.work = len(sides), 0
         self.values: list[float] = []
+        self._conflicts = ConflictGraph(chain(*sides), bounds, self.charge)
+        self._tightened = list(filter(None, [tightened(slack, bounds) for slack in chain(*sides)]))
 
     def charge(self, work: int) -> None:
         self.work += work
@@ -73,7 +77,9 @@ class Separation:
 
     def _add_cuts(self) -> bool:
         found: dict[frozenset[tuple[int, int]], tuple[float, Slack]] = {}
-        for cut in (*self.others(self.values), *self._from_tableau(), *self._from_single_rows()):
+        self.charge(3000 * len(self._tightened))
+        combinatorial = *self.others(self.values), *self._conflicts.cuts(self.values), *self._tightened
+        for cut in (*combinatorial, *self._from_tableau(), *self._from_single_rows()):
             if cut and self._is_wieldy(cut) and (depth := self._depth(cut)) > LEAST_DEPTH:
                 found[frozenset(cut.factors.items())] = depth / len(cut.factors) ** 0.25, cut
         best = [cut for _, cut in sorted(found.values(), key=lambda each: -each[0])[:KEPT]]
@@ -98,7 +104,7 @@ class Separation:
         for j, factor in total.items():
             (low, high), value = self.bounds[j], self.values[j]
             sign, end = (1, low) if value - low <= high - value else (-1, high)
-            multiples.append((-sign * factor, Slack({j: sign}, -sign * end, Bound(j, sign, end))))
+            multiples.append((-sign * factor, from_bound(j, sign, end)))
         return multiples
 
     def _from_tableau(self) -> Iterator[Slack | None]:

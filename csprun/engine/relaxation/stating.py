@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from operator import mul
 from typing import TYPE_CHECKING, Any
 
 from csprun.engine.pulse import Pulse
 from csprun.engine.relaxation.columns import LARGEST, Columns, Laid, Row
 from csprun.engine.relaxation.rounding import Side, Slack
-from csprun.engine.relaxation.rows import Rows
+from csprun.engine.relaxation.rows import Rows, Solution
 
 if TYPE_CHECKING:
     from csprun.engine.relaxation.highs import Highs
@@ -53,11 +54,16 @@ class Statement:
                 self.origins.append(cut.origin)
 
     def _found_by_constraints(self, values: Sequence[float]) -> Iterator[Slack]:
-        for row in self.source.violated(partial(self._shares, values)):
+        for row in self.source.violated(Solution(partial(self._value, values), partial(self._shares, values))):
             yield from _sides(self.columns.laid(row), row)
 
+    def _value(self, values: Sequence[float], x: int) -> float | None:
+        if x in self.columns.value and self.source.domains[x].size > 2:
+            return values[self.columns.value[x]]
+        shares = self._shares(values, x) if x in self.columns.value or x in self.columns.listed else None
+        return None if shares is None else sum(map(mul, shares, self.source.domains[x].values()))
+
     def _shares(self, values: Sequence[float], x: int) -> Sequence[float] | None:
-        """Of each value of x in the solution, if its columns tell."""
         if shared := self.columns.listed.get(x):
             return [values[j] for j in shared] if len(set(shared)) == len(shared) else None
         if (size := self.source.domains[x].size) == 2 and x in self.columns.value:

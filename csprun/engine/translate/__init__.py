@@ -9,6 +9,7 @@ from csprun.engine.translate.cliques import add_cliques
 from csprun.engine.translate.decompositions import post, post_objective
 from csprun.engine.translate.narrowing import narrow
 from csprun.errors import Unsupported
+from csprun.model.constraints import Constraint
 from csprun.model.network import Network
 
 if TYPE_CHECKING:
@@ -24,25 +25,34 @@ def _rewriter() -> Rewriter:
 def translate(network: Network, pulse: Pulse, style: Style, provenance: "Provenance | None" = None) -> Plan:
     builder = Builder(network, pulse, style, _rewriter() if style.rewrites else None, provenance)
 
-    def each(constraints: list[int], step: Callable[[int], bool | None]) -> list[int]:
+    constraints = dict(enumerate(network.constraints))
+    if style.substitutes and not provenance:
+        from csprun.engine.translate.substitution import substituted
+
+        constraints = substituted(constraints, pulse.check)
+
+    def each(given: dict[int, Constraint], step: Callable[[Builder, Constraint], bool | None]) -> dict[int, Constraint]:
         """Apply a step to the constraints, and return those that it does not finish with."""
-        unfinished = []
-        for count, c in enumerate(constraints):
+        unfinished = {}
+        for count, (c, constraint) in enumerate(given.items()):
             if count % 64 == 0:
                 pulse.check()
             builder.origin, builder.part = c, None
             try:
-                if not step(c):
-                    unfinished.append(c)
+                if not step(builder, constraint):
+                    unfinished[c] = constraint
             except Unsupported as error:
                 raise Unsupported(f"{network.label(c)}: {error.cause}") from None
         return unfinished
 
-    remaining = each(list(range(len(network.constraints))), lambda c: narrow(builder, network.constraints[c]))
-    each(remaining, lambda c: post(builder, network.constraints[c]))
+    each(each(constraints, narrow), post)
     builder.origin, builder.part = -1, None
     if style.cliques:
         add_cliques(builder)
+    if style.presolves:
+        from csprun.engine.translate.precedences import add_resources
+
+        add_resources(builder, constraints)
     if network.objective:
         post_objective(builder, network.objective)
     return builder.finish()

@@ -96,7 +96,7 @@ class Plan(NamedTuple):
     origins: list[int]  # the network's constraint that each comes from, or -1
     cost: int  # the helper variable to minimise, or -1
     cost_constraint: int
-    tables: list[tuple[Sequence[int], Tabulated]]  # each with its scope, if there is to be a relaxation
+    tables: list[tuple[Sequence[int], Tabulated]]  # each with its scope, if linear rows may be stated
     borrowed: dict[int, set[tuple[int, int, int]]] | None  # see `Propagation`; None unless the network is rewritten
     added: list[tuple[Part, str]]  # during the search, each with its source
     provenance: "Provenance | None" = None
@@ -118,11 +118,13 @@ class Style(NamedTuple):
     rewrites: bool
     backs_off: bool
     learns: bool
-    relaxes: bool
+    states_rows: bool
     finds_edges: bool
     connects: bool
     flows: bool
     knapsacks: bool
+    presolves: bool
+    substitutes: bool
 
     @classmethod
     def of(cls, options: Options) -> Self:
@@ -132,11 +134,13 @@ class Style(NamedTuple):
             options.rewriting and not options.relational,
             options.backoff,
             options.learns,
-            options.relaxes,
+            options.relaxes or any(each.entry.name == "jump" for _, each in options.portfolio()),
             options.edge_finding,
             options.connectivity,
             options.flows,
             options.knapsacks,
+            options.presolve and not options.relational,
+            options.substitution,
         )
 
     @property
@@ -218,7 +222,7 @@ class Builder:
             self.provenance.table_sources += [s for s, part in zip(self._sources, parts) if part.kind is Tabulated]
             self.provenance.sources.append(self._sources)
             self._sources = []
-        if self.style.relaxes and not self._aside:
+        if self.style.states_rows and not self._aside:
             self.plan.tables.extend([part.arguments for part in parts if part.kind is Tabulated])
         if len(parts) == 1 and parts[0].kind is Tabulated and len(self._scope) == len(scope) == 2 and not self._aside:
             columns, table = parts[0].arguments

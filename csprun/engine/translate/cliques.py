@@ -1,7 +1,9 @@
 """Infers allDifferent constraints from cliques of binary constraints that forbid equal values."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
+from typing import Any
 
 from csprun.engine.propagators.matrix import Matrix
 from csprun.engine.translate.builder import Builder
@@ -13,13 +15,20 @@ SLACK = 1.25  # a clique with more values than this per variable seldom prunes, 
 
 
 def add_cliques(builder: Builder) -> None:
-    """Cover the disequalities greedily, growing a clique from each one that is not covered yet."""
     neighbours = _disequalities(builder)
-    uncovered = {x: set(around) for x, around in neighbours.items()}
     values: dict[int, frozenset[int]] = {}
-    for x in sorted(neighbours, key=lambda x: -len(neighbours[x])):
-        if builder.domains[x].size > SLACK * (len(neighbours[x]) + 1):
-            continue
+    seeds = [x for x in neighbours if builder.domains[x].size <= SLACK * (len(neighbours[x]) + 1)]
+    for clique in cover(builder, neighbours, seeds):
+        values.update({y: frozenset(builder.domains[y].values()) for y in clique if y not in values})
+        if len(frozenset().union(*(values[y] for y in clique))) <= SLACK * len(clique):
+            with builder, builder.stating(_lemma(builder, clique, neighbours)):
+                post_all_different(builder, [Variable("", y, builder.domains[y]) for y in clique], ())
+
+
+def cover(builder: Builder, neighbours: Mapping[int, Mapping[int, Any]], seeds: Iterable[int]) -> Iterator[list[int]]:
+    """Grow a clique greedily from each edge of a seed that none covers yet. The small ones are left out."""
+    uncovered = {x: set(around) for x, around in neighbours.items()}
+    for x in sorted(seeds, key=lambda x: -len(neighbours[x])):
         while uncovered[x]:
             builder.pulse.check()
             clique, candidates = [x], set(neighbours[x])
@@ -28,12 +37,8 @@ def add_cliques(builder: Builder) -> None:
                 candidates = candidates & neighbours[clique[-1]].keys()
             for y in clique:
                 uncovered[y].difference_update(clique)
-            if len(clique) < SMALLEST:
-                continue
-            values.update({y: frozenset(builder.domains[y].values()) for y in clique if y not in values})
-            if len(frozenset().union(*(values[y] for y in clique))) <= SLACK * len(clique):
-                with builder, builder.stating(_lemma(builder, sorted(clique), neighbours)):
-                    post_all_different(builder, [Variable("", y, builder.domains[y]) for y in sorted(clique)], ())
+            if len(clique) >= SMALLEST:
+                yield sorted(clique)
 
 
 def _lemma(builder: Builder, clique: list[int], neighbours: dict[int, dict[int, int]]) -> str | None:

@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 
 from csprun.engine import propagators
 from csprun.engine.translate import counting, packing
+from csprun.engine.translate.automata import post_automaton
 from csprun.engine.translate.builder import Builder
 from csprun.engine.translate.expressions import (
     bounds,
@@ -23,7 +24,8 @@ from csprun.engine.translate.logic import post_logic
 from csprun.engine.translate.narrowing import numbers
 from csprun.engine.translate.registered import REGISTERED, post_registered
 from csprun.engine.translate.reified import post_clause, post_reified_sum
-from csprun.engine.translate.tables import post_automaton, post_table, relation_of
+from csprun.engine.translate.subscripts import post_subscripts
+from csprun.engine.translate.tables import post_table, relation_of
 from csprun.errors import Unsupported
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Condition, Constraint, Terms
@@ -41,6 +43,8 @@ def post(builder: Builder, constraint: Constraint) -> None:
                 terms, coefficients, condition = constraint
                 if linear := plain_sum(terms, coefficients, *condition):
                     post_linear(builder, linear)
+                    if builder.style.presolves:
+                        post_subscripts(builder, linear)
                 else:
                     post_sum(builder, _products(terms, coefficients), condition)
         case kinds.ReifiedSum():
@@ -212,9 +216,10 @@ def _element(builder: Builder, terms: Terms, position: Term, start: int, rank: s
         rows = [(i, value) for i, value in enumerate(constants, start)]
         _look_up(builder, [index], rows, condition)
     else:
-        items = variables(builder, terms)
-        possible = Domain(interval for x in items for interval in builder.domains[x.index].intervals)
-        arguments = builder.indexes(items), builder.index(index), start
+        items = dict(enumerate(variables(builder, terms), start))
+        possible = Domain(interval for x in items.values() for interval in builder.domains[x.index].intervals)
+        named = builder.domains[index.index].values() if builder.rewrites else items
+        arguments = {value: builder.index(items[value]) for value in named}, builder.index(index)
         result = outcome(builder, possible, condition)
         with builder.computing(result):
             builder.add(propagators.Element, *arguments, builder.index(result), builder.style.few_values)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from csprun.engine.translate.automata import alphabet
 from csprun.engine.translate.builder import Builder
 from csprun.engine.translate.expressions import compile_condition, over_slots, satisfying, signature
 from csprun.engine.translate.linear_forms import as_linear
-from csprun.engine.translate.tables import alphabet, column_values
+from csprun.engine.translate.tables import column_values
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Condition, Constraint
 from csprun.model.domain import Domain

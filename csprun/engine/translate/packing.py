@@ -74,10 +74,10 @@ def _post_resource(builder: Builder, tasks: Sequence[Sequence[Variable]], limit:
     ends = {i: builder.index(end) for i, end in _ends(builder, zip(*tasks[:2])).items()}
     builder.add(propagators.Cumulative, *columns, capacity, builder.style.backs_off, ends)
     if builder.style.finds_edges and 2 < len(tasks[0]) <= MOST_TASKS:
-        _post_edge_finding(builder, list(zip(*columns)), capacity)
+        post_edge_finding(builder, list(zip(*columns)), capacity)
 
 
-def _post_edge_finding(builder: Builder, tasks: list[tuple[int, ...]], limit: int) -> None:
+def post_edge_finding(builder: Builder, tasks: list[tuple[int, ...]], limit: int) -> None:
     """The tasks that take over half of the resource are disjunctive."""
     domains, backs_off = builder.domains, builder.style.backs_off
     reach = sum(max(-domains[x].min, domains[x].max) for task in tasks for x in task[:2])

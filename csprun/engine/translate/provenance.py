@@ -1,6 +1,6 @@
 """Under `--proof`: what each helper means, and what each propagator enforces, in the names of docs/proof-format.md."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from csprun.model.domain import Domain
@@ -26,6 +26,14 @@ class Clique(NamedTuple):
     sources: Sequence[str]  # of the disequalities
 
 
+class Resource(NamedTuple):
+    """No two of the tasks overlap."""
+
+    name: str
+    lengths: Mapping[int, int]  # by the variable of each start
+    sources: Sequence[Sequence[str]]  # of each pair
+
+
 class Equation(NamedTuple):
     """The weighted sum of the variables is the constant. A proof cites the `source` for that."""
 
@@ -43,11 +51,11 @@ class Rows(NamedTuple):
 
 
 class Provenance:
-    """A source is the name of a constraint, of one of its parts, of a definition or of a clique."""
+    """A source is the name of a constraint, of one of its parts, of a definition, of a clique or of a resource."""
 
     def __init__(self, places: Sequence[int]) -> None:
         self.places = places  # of the constraints in the file, if they are shuffled
-        self.steps: list[Definition | Restriction | Clique | Rows] = []
+        self.steps: list[Definition | Restriction | Clique | Resource | Rows] = []
         self._cost_row, self._substituted = "", 0
         self.meanings: dict[int, Term | str] = {}
         self.stand_ins: dict[int, Domain] = {}
@@ -80,3 +88,8 @@ class Provenance:
         """Return its name."""
         self.steps.append(clique := Clique(f"a{len(self.steps)}", members, sources))
         return clique.name
+
+    def resource(self, lengths: Mapping[int, int], sources: Sequence[Sequence[str]]) -> str:
+        """Return its name."""
+        self.steps.append(resource := Resource(f"a{len(self.steps)}", lengths, sources))
+        return resource.name

@@ -1,13 +1,12 @@
-"""Posts the constraints that list their solutions: tables and automata."""
+"""Posts the constraints that list their solutions."""
 
 from array import array
 from collections.abc import Sequence
 
-from csprun.engine import propagators
 from csprun.engine.propagators.tuples import Tuples
 from csprun.engine.translate.builder import Builder, Tabulated
-from csprun.engine.translate.expressions import listed, require, variable
-from csprun.model.constraints import STAR, Automaton, Relation, Terms
+from csprun.engine.translate.expressions import require, variable
+from csprun.model.constraints import STAR, Relation, Terms
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Variable, call
 
@@ -21,12 +20,6 @@ def column_values(builder: Builder, relation: Relation, column: int) -> Domain |
         values = set(relation.cells[column :: relation.arity])
         builder.cache[relation, column] = None if STAR in values else Domain.of(values)
     return builder.cache[relation, column]
-
-
-def alphabet(builder: Builder, automaton: Automaton) -> Domain:
-    if automaton not in builder.cache:
-        builder.cache[automaton] = Domain.of(value for moves in automaton.moves.values() for value, _ in moves)
-    return builder.cache[automaton]
 
 
 def relation_of(rows: Sequence[Sequence[int]], arity: int, allowed: bool = True) -> Relation:
@@ -90,29 +83,3 @@ def _post_as_formula(builder: Builder, columns: list[Variable], relation: Relati
     some = Call("or", (0, *matches))
     builder.indexes(columns)
     require(builder, some if relation.allowed else call("not", some))
-
-
-def post_automaton(builder: Builder, terms: Terms, automaton: Automaton) -> None:
-    scope = [variable(builder, term) for term in terms]
-    scope = [x if builder.has_bits(x) else listed(builder, x, alphabet(builder, automaton)) for x in scope]
-    domains = tuple([builder.domains[x.index] for x in scope])
-    if (automaton, domains) not in builder.cache:
-        builder.cache[automaton, domains] = _unrolled(builder, automaton, domains)
-    builder.add(propagators.Layered, builder.indexes(scope), *builder.cache[automaton, domains])
-
-
-def _unrolled(builder: Builder, automaton: Automaton, domains: Sequence[Domain]) -> tuple[list["array[int]"], int]:
-    """For each variable its edges, flat, as (source, value index, target); and the number of nodes."""
-    layers, reached, nodes = [], {automaton.start: 0}, 1
-    for position, domain in enumerate(domains, 1):
-        builder.pulse.check()
-        index = {value: a for a, value in enumerate(domain.values())}
-        following: dict[str, int] = {}
-        edges = array("q")
-        for state, node in reached.items():
-            for value, target in automaton.moves.get(state, ()):
-                if value in index and (position < len(domains) or target in automaton.finals):
-                    edges.extend((node, index[value], following.setdefault(target, nodes + len(following))))
-        layers.append(edges)
-        reached, nodes = following, nodes + len(following)
-    return layers, nodes
