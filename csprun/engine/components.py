@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from csprun.engine.user.host import Host
 
 T = TypeVar("T")
+UNGUIDED = "annotation", "bivs"  # the value orders that the best solution does not override, as a strategy's own
 
 
 def implementation(entry: registry.Entry, base: type[T]) -> type[T]:
@@ -128,7 +129,7 @@ class Components:
             from csprun.engine.heuristics.survivors import Training
 
             order = Training(self.engine, order, options.training.partition(":")[0], *options.numbers("training"))
-        guided = options.solution_guided and self.network.objective and (text == options.val or text != "annotation")
+        guided = options.solution_guided and self.network.objective and (text == options.val or text not in UNGUIDED)
         return SolutionGuided(self.engine, order) if guided else order
 
     def _splitting(self, annotated: bool) -> Splitting | None:

@@ -35,6 +35,7 @@ PRESETS = {
             "nogoods": True,
             "cliques": True,
             "rewriting": True,
+            "presolve": True,
             "edge_finding": True,
             "connectivity": True,
             "backoff": True,

@@ -5,6 +5,7 @@ from typing import Any
 
 from cython import bint, cclass, cfunc, double, final
 from cython.cimports.csprun.engine.domains import Literal
+from cython.cimports.csprun.engine.heuristics.annotation import Choice
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder, random_index
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.native import Int, Ints, Words, absolute
@@ -32,7 +33,7 @@ class Annotated(VariableOrder):
         self.passed, end = self.domains.arena.ints(1), 0
         for phase in strategy:
             end += len(phase.variables)
-            self.phases.append((end, phase.variable_choice))
+            self.phases.append((end, Choice[phase.variable_choice.upper()]))
             if phase.variable_choice == "dom_w_deg":
                 self.weights = engine.learnt_weights()
 
@@ -41,21 +42,21 @@ class Annotated(VariableOrder):
         return self.otherwise.score(x)
 
     @cfunc
-    def _merit(self, choice: str, x: Int) -> double:
+    def _merit(self, choice: Choice, x: Int) -> double:
         domains = self.domains
-        if choice == "first_fail":
+        if choice == Choice.FIRST_FAIL:
             return -domains.size(x)
-        if choice == "smallest":
+        if choice == Choice.SMALLEST:
             return -domains.min(x)
-        if choice == "largest":
+        if choice == Choice.LARGEST:
             return domains.max(x)
-        if choice == "anti_first_fail":
+        if choice == Choice.ANTI_FIRST_FAIL:
             return domains.size(x)
-        if choice == "occurrence":
+        if choice == Choice.OCCURRENCE:
             return self.engine.graph.degree(x)
-        if choice == "most_constrained":
+        if choice == Choice.MOST_CONSTRAINED:
             return self.engine.graph.degree(x) - domains.size(x) * (self.engine.graph.constraints + 1.0)
-        if choice == "max_regret":
+        if choice == Choice.MAX_REGRET:
             return 0 if domains.fixed(x) else domains.value(x, domains.next(x, domains.first(x))) - domains.min(x)
         return self.weights.degree(x) / domains.size(x)
 
@@ -63,17 +64,18 @@ class Annotated(VariableOrder):
     def select(self, among: Words) -> Int:
         self.prepare()
         end: Int
+        choice: Choice
         first = self.passed[0]
         for end, choice in self.phases:
             while first < end and not self.future.has(self.listed[first]):
                 first += 1
             if first < end:
                 self.domains.trail.set(self.passed, first)
-                return self.listed[first] if choice == "input_order" else self._best(first, end, choice)
+                return self.listed[first] if choice == Choice.INPUT_ORDER else self._best(first, end, choice)
         return self.otherwise.select(among)
 
     @cfunc
-    def _best(self, first: Int, end: Int, choice: str) -> Int:
+    def _best(self, first: Int, end: Int, choice: Choice) -> Int:
         best = self.listed[first]
         highest: double = -INFINITY
         self.domains.pulse.spend(6 * (end - first))

@@ -3,9 +3,11 @@
 from cython import bint, cast, cfunc, declare, exceptval, inline, void
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import ALL, Int, Ints, Word, Words, clear, ctz, lowest, meet, popcount
+from cython.cimports.csprun.engine.propagators.exclusion import excludes_each_tuple
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
 
 FEW_WORDS = declare(Int, 4)  # in a larger table, only the tuples of the subject's values are looked at
+MANY_VALUES = declare(Int, 64)  # in a column, beyond which tuples are cheaper to read than the supports of values
 
 
 @cfunc
@@ -44,6 +46,8 @@ def holds_no_tuple(why: Reason, scope: Ints, tuples: Tuples) -> bint:
     """Each column in turn names the missing values of those tuples that no other column keeps out."""
     n: Int = tuples.arity
     count: Int = tuples.words
+    if tuples.column_start[n] > MANY_VALUES * n and not tuples.starred:
+        return excludes_each_tuple(why, scope, tuples)
     inside = why.scratch((n + 4) * count + 1)  # the tuples that the grown columns allow
     kept, places, later = inside + count, cast(Ints, inside + 2 * count), inside + 3 * count
     subject: Int = -1

@@ -1,16 +1,37 @@
-"""Compact-Table (Demeulenaere et al. 2016): the live tuples are a reversible sparse bit set."""
+"""Compact-Table (Demeulenaere et al. 2016): the live tuples are a reversible sparse bit set.
+
+Where many values have few live tuples, it is cheaper to read those tuples than to combine the values' supports.
+"""
 
 from collections.abc import Sequence
 
-from cython import address, bint, cast, cclass, cfunc, declare, final, void
+from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, inline, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import ALL, Cells, Int, Ints, Word, Words, copy, ctz, fill, lowest, popcount
+from cython.cimports.csprun.engine.native import (
+    ALL,
+    HUGE,
+    Cells,
+    Int,
+    Ints,
+    Word,
+    Words,
+    clear,
+    copy,
+    ctz,
+    fill,
+    has_bit,
+    lowest,
+    popcount,
+    set_bit,
+)
 from cython.cimports.csprun.engine.propagators.box import holds_no_tuple
 from cython.cimports.csprun.engine.propagators.table import Table
 from cython.cimports.csprun.engine.propagators.tuples import Tuples
 
 FEW_WORDS = declare(Int, 4)  # up to that many, reading them all beats the mispredicted tests of residues
+MANY_WORDS = declare(Int, 16)  # beyond that many, the tuples may be read
+READING = declare(Int, 3)  # the work of reading one
 
 
 @final
@@ -49,10 +70,14 @@ class CompactTable(Table):
             # Work from the values that were lost or from those that are left, whichever are fewer.
             by_loss: bint = self.known_size[i] - size <= size and not self.tuples.starred
             mask, nonzero, limit = self.mask, self.nonzero, self.limit
-            self.domains.pulse.count((4 + (self.known_size[i] - size if by_loss else size)) * (2 + limit))
+            work: Int = (4 + (self.known_size[i] - size if by_loss else size)) * (2 + limit)
+            by_tuples: bint = limit > MANY_WORDS and work > READING * self.live and not self.tuples.starred
+            self.domains.pulse.count(READING * self.live if by_tuples else work)
+            if by_tuples:
+                self._mask_valid(i)
             held: Word = 0
             for w in range(self.domains.words(x)):
-                rest = known[w] & ~bits[w] if by_loss else bits[w]
+                rest = 0 if by_tuples else known[w] & ~bits[w] if by_loss else bits[w]
                 while rest:
                     supports = self.tuples.supports(i, 64 * w + ctz(rest))
                     rest &= rest - 1
@@ -61,8 +86,20 @@ class CompactTable(Table):
                     held = ALL
                 if known[w] != bits[w]:
                     self.domains.trail.set_word(known + w, bits[w])
-            self._intersect(ALL if by_loss else 0)
+            self._intersect(ALL if by_loss and not by_tuples else 0)
         return self.live != before
+
+    @cfunc
+    @exceptval(check=False)
+    def _mask_valid(self, i: Int) -> void:
+        """The live tuples whose value at position i is left."""
+        bits = self.domains.bits(self.scope[i])
+        for rank in range(self.limit):
+            w = self.nonzero[rank]
+            rest, self.mask[rank] = self.words[w], 0
+            while rest:
+                self.mask[rank] |= lowest(rest) * has_bit(bits, self.tuples.row(64 * w + ctz(rest))[i])
+                rest &= rest - 1
 
     @cfunc
     def _intersect(self, invert: Word) -> void:
@@ -84,11 +121,29 @@ class CompactTable(Table):
 
     @cfunc
     def revise(self, i: Int) -> void:
+        x = self.scope[i]
+        if not self._keep_by_supports(i):
+            self._keep_by_tuples(i)
+        lost: Word = 0
+        for w in range(self.domains.words(x)):
+            lost |= self.kept[w] ^ self.domains.bits(x)[w]
+        if lost:
+            self.domains.keep(x, self.kept)
+            for w in range(self.domains.words(x)):
+                self.domains.trail.set_word(self.known + i * self.stride + w, self.kept[w])
+
+    @cfunc
+    @inline
+    @exceptval(check=False)
+    def _keep_by_supports(self, i: Int) -> bint:
+        """Put the supported values in `kept`. Give up once that has cost as much as reading the tuples would."""
         x, words, nonzero, stride = self.scope[i], self.words, self.nonzero, self.tuples.words
         residues, masks = self.residues + self.tuples.column_start[i], self.tuples.supports(i, 0)
         limit = self.limit
-        self.domains.pulse.count(self.domains.size(x) * (4 + limit // 8))
-        lost: Word = 0
+        size, credit = self.domains.size(x), HUGE
+        if max(limit, size // 8) > MANY_WORDS and not self.tuples.starred and (credit := self.live - 2 * size) < 0:
+            return False
+        self.domains.pulse.count(4 * size + min(size * (limit // 8), credit))
         for w in range(self.domains.words(x)):
             kept: Word = self.domains.bits(x)[w]
             rest = kept
@@ -107,13 +162,24 @@ class CompactTable(Table):
                             break
                     else:
                         kept ^= lowest(rest)
+                    credit -= rank
+                    if credit < 0:
+                        return False
                 rest &= rest - 1
             self.kept[w] = kept
-            lost |= kept ^ self.domains.bits(x)[w]
-        if lost:
-            self.domains.keep(x, self.kept)
-            for w in range(self.domains.words(x)):
-                self.domains.trail.set_word(self.known + i * self.stride + w, self.kept[w])
+        return True
+
+    @cfunc
+    @exceptval(check=False)
+    def _keep_by_tuples(self, i: Int) -> void:
+        self.domains.pulse.count(READING * self.live)
+        clear(self.kept, self.domains.words(self.scope[i]))
+        for rank in range(self.limit):
+            w = self.nonzero[rank]
+            rest = self.words[w]
+            while rest:
+                set_bit(self.kept, self.tuples.row(64 * w + ctz(rest))[i])
+                rest &= rest - 1
 
     @cfunc
     def copy_live(self, target: Words) -> void:

@@ -76,6 +76,21 @@ class Reified(Propagator):
         return consistent
 
     @cfunc
+    def explain(self, why: Reason) -> bint:
+        """One propagator of the side that b names may see the failure alone, and without a helper."""
+        propagator: Propagator
+        if why.fixed(self.b):
+            for propagator in self.holding if why.min(self.b) else self.failing:
+                count = why.count
+                explained: bint = propagator.explain(why)
+                for k in range(count, why.count):
+                    explained &= why.facts[k].x < self.domains.originals
+                if explained:
+                    return why.bounds(self.b)
+                why.count = count
+        return False
+
+    @cfunc
     def describe(self, why: Reason) -> bint:
         """Its own helpers follow from the rest, and no clause may narrow them: they are free while they are unused."""
         for i in range(self.arity):

@@ -1,0 +1,3 @@
+# MiniZinc's choices of a variable.
+cpdef enum Choice:
+    INPUT_ORDER, FIRST_FAIL, ANTI_FIRST_FAIL, SMALLEST, LARGEST, OCCURRENCE, MOST_CONSTRAINED, MAX_REGRET, DOM_W_DEG
