@@ -77,7 +77,7 @@ test-sanitized: .venv/developing
 	tar -c --exclude '*.so' --exclude __pycache__ csprun tests examples instances setup.py pyproject.toml README.md | tar -x -C build/sanitized
 	cd build/sanitized && CSPRUN_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
 	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 PYTHONMALLOC=malloc \
-		$(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting relaxation cuts cores search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers plugin_sight learned compiled_plugins checker proofs) -k "not pycsp3"
+		$(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting presolve relaxation cuts cores jump search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers plugin_sight learned compiled_plugins checker proofs) -k "not pycsp3"
 
 # Many more drawn plugins and networks than `make test` has time for.
 soak: soak-medium soak-small soak-planted
@@ -87,7 +87,7 @@ soak-medium: build .venv/developing
 
 soak-small: build .venv/developing
 	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/test_compiled_plugins.py
-	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting relaxation cuts cores checker proofs)
+	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting presolve relaxation cuts cores checker proofs)
 
 soak-planted: build .venv/developing
 	"$(BIN)/python" -m tests.planting

@@ -6,7 +6,7 @@ A planted solution satisfies them all.
 
 import operator
 import random
-from itertools import accumulate
+from itertools import accumulate, combinations
 
 from ortools.sat.python import cp_model
 
@@ -17,6 +17,7 @@ WIDTHS = {"Boolean": (1, 1), "small": (3, 9), "several words": (70, 260), "wide"
 SIZES = {"Boolean": (30, 60), "small": (14, 24), "several words": (6, 11), "wide": (4, 7)}
 COMPARISONS = {"le": operator.le, "eq": operator.eq, "ne": operator.ne}
 STRUCTURES = "all_different cumulative malleable disjunctive boxes circuit knapsacks".split()
+RARER = "orders matrices rivals automaton copies".split()
 LINKS = "linear linear clause clause clause lookup listed extremum product remainder distance counted".split()
 
 
@@ -37,6 +38,8 @@ class Medium:
             self.structured += getattr(self, name)()
         if seed % 4 == 3:
             self.structured += (self.cardinality if seed % 8 == 3 else self.bins)()
+        if seed % 4 == 1:
+            self.structured += getattr(self, RARER[seed // 4 % len(RARER)])()
         for _ in range(int(len(self.free) * draw.uniform(1, 4 if self.width == "Boolean" else 2))):
             getattr(self, "clause" if self.width == "Boolean" and draw.random() < 0.8 else draw.choice(LINKS))()
         self.minimise, self.goal = draw.random() < 0.6, self.objective()
@@ -313,6 +316,70 @@ class Medium:
         self.post(xcsp, "fzn_bin_packing", max(loads), array(scope), array(sizes))
         self.free += scope
         return scope
+
+    def orders(self):
+        """A machine, as a choice of two precedences for each pair of tasks."""
+        starts, lengths, intervals = self.tasks(1)
+        self.model.add_no_overlap(intervals)
+        for (x, p), (y, q) in combinations(zip(starts, lengths), 2):
+            truths = []
+            for before, length, after in (x, p, y), (y, q, x):
+                truths.append(b := self.new(range(2), int(self.planted[before] < self.planted[after])))
+                gap = self.variables[after] - self.variables[before]
+                self.model.add(gap >= length).only_enforce_if(self.variables[b])
+                self.model.add(gap < length).only_enforce_if(~self.variables[b])
+                xcsp = intensions(f"eq({b},le(sub({before},{after}),{-length}))")
+                self.post(xcsp, "int_lin_le_reif", "[1,-1]", array([before, after]), -length, b)
+            self.post(intensions(f"or(le(add({x},{p}),{y}),le(add({y},{q}),{x}))"), "bool_clause", array(truths), "[]")
+        return starts
+
+    def matrices(self):
+        """Look-ups by two subscripts."""
+        n = self.draw.choice([4, 6, 9, 13])
+        subscripts, results = [self.new(range(1, n + 1)) for _ in range(6)], []
+        for i, j in self.draw.sample(list(combinations(subscripts, 2)), 8):
+            cells = [self.draw.randrange(30) for _ in range(n * n)]
+            index = self.new(range(1, n * n + 1), n * (self.planted[i] - 1) + self.planted[j])
+            self.post_sum([n, 1, -1], [i, j, index], "eq", n)
+            results.append(y := self.new(range(30), cells[self.planted[index] - 1]))
+            self.model.add_element(self.variables[index] - 1, cells, self.variables[y])
+            xcsp = f'<list startIndex="1"> {words(cells)} </list><index> {index} </index><value> {y} </value>'
+            self.post(f"<element>{xcsp}</element>", "array_int_element", index, array(cells), y)
+        self.free += subscripts
+        return results
+
+    def rivals(self):
+        """Of many pairs of Booleans, one at least is true."""
+        scope = [self.new(range(2), int(self.draw.random() < 0.8)) for _ in range(self.draw.randint(20, 36))]
+        for pair in combinations(scope, 2):
+            if self.draw.random() < 0.45 and self.planted_total([1, 1], pair):
+                self.post_sum([-1, -1], pair, "le", -1)
+        return scope
+
+    def automaton(self):
+        """Long enough for an explanation to leave most of it out."""
+        n, scope = self.draw.randint(4, 9), [self.new(range(1, 4)) for _ in range(self.draw.randint(20, 45))]
+        targets = {(q, v): max(self.draw.randint(-3, n), 0) for q in range(1, n + 1) for v in (1, 2, 3)}
+        state = 1
+        for x in scope:
+            move = state, self.planted[x]
+            state = targets[move] = targets[move] or self.draw.randint(1, n)
+        moves = [(q, v, target) for (q, v), target in targets.items() if target]
+        self.model.add_automaton(self.of(scope), 1, [state], moves)
+        listed = "".join(f"(q{q},{v},q{target})" for q, v, target in moves)
+        xcsp = element("regular", list=words(scope), transitions=listed, start="q1", final=f"q{state}")
+        self.post(xcsp, "csprun_regular", array(scope), n, 3, array(targets.values()), 1, {state})
+        self.free += scope
+        return scope
+
+    def copies(self):
+        """Affine functions of other variables."""
+        for x in self.some(4, 8):
+            factor, offset = self.draw.choice([1, 1, -1, 2]), self.draw.randint(-2, 2)
+            low, high = sorted(factor * end + offset for end in self.ends(x))
+            y = self.result(low, high, factor * self.planted[x] + offset)
+            self.post_sum([1, -factor], [y, x], "eq", offset)
+        return []
 
     # The question
 

@@ -9,7 +9,7 @@ import pytest
 import csprun
 from tests import proving
 from tests.drawing import element, words
-from tests.helpers import brute_force, intensions, network, root_domains, tree
+from tests.helpers import brute_force, intensions, network, root_domains, table, tree
 from tests.test_learning import audited
 
 ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))
@@ -216,3 +216,37 @@ def test_guards_wake_an_equality_whenever_its_value_is_settled(learning):
         assert learning == "clauses" or tree(guarded) == tree(csprun.solve(net, "plain", ac="ac3", **options))
         counts.append(expected)
     assert sum(map(bool, counts)) > len(counts) // 2
+
+
+def wide_tables(seed):
+    """Two ternary tables that share two variables, over so many values that their tuples are read one by one."""
+    draw, widths = random.Random(seed), {"w": 150, "x": 40, "y": 30, "z": 200}
+    rows = {
+        scope: {tuple(draw.randrange(widths[x]) for x in scope) for _ in range(draw.choice([150, 1500]))}
+        for scope in ("wxy", "xyz")
+    }
+    solutions = [(*one, other[2]) for one in rows["wxy"] for other in rows["xyz"] if one[1:] == other[:2]]
+    tables = "".join(table(words(scope), sorted(listed)) for scope, listed in rows.items())
+    net = network({x: f"0..{width - 1}" for x, width in widths.items()}, tables + intensions("eq(mod(add(w,z),7),0)"))
+    return net, [each for each in solutions if (each[0] + each[3]) % 7 == 0]
+
+
+def test_wide_tables_filter_and_explain_as_narrow_ones_do():
+    seen = Counter()
+    for seed in range(ROUNDS * 6):
+        net, solutions = wide_tables(seed)
+        results = [csprun.solve(net, "plain", all=True, var="random", table_filter=each) for each in ("ct", "str2")]
+        assert tree(results[0]) == tree(results[1]) and results[0].solutions == len(solutions)
+        seen += audited(net, solutions, seed)
+    assert seen["CompactTable"]
+
+
+def test_a_long_automaton_is_explained_by_a_stretch_of_it():
+    """No three days of work in a row."""
+    days, moves = [f"d{i}" for i in range(31)], "(a,0,a)(a,1,b)(b,0,a)(b,1,c)(c,0,a)"
+    roster = element("regular", list=words(days), transitions=moves, start="a", final="a b c")
+    goal = element("maximize", 'type="sum"', list=words(days))
+    net = network(dict.fromkeys(days, "0 1"), roster, goal)
+    result, lines = proving.proved(net, "plain", learning="clauses", var="random", val="max")
+    assert result.objective == 21 and not proving.fault_in_proof(net, result, lines)
+    assert not proving.audit(net, "plain", learning="clauses", var="vsids", work_limit=10**7)[1]

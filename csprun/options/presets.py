@@ -26,6 +26,8 @@ PRESETS = {
                 "lp:var=fractional,resolver=learning,share=3",
                 "lns",
                 "lns:var=vsids-bounds,resolver=learning",
+                "lns:val=bivs",
+                "greedy",
             ),
             "var": "dom/wdeg-cacd",
             "val": "lp:otherwise=phase:otherwise=rotate",

@@ -24,15 +24,15 @@ from cython.cimports.csprun.engine.native import (
     unite,
     words_for,
 )
-from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.backoff import BackingOff, is_due, report
+from cython.cimports.csprun.engine.propagators.base import Cost
 
 from csprun.model.domain import Domain
 
 
 @final
 @cclass
-class AllDifferent(Propagator):
+class AllDifferent(BackingOff):
     """Posted beside `Different`, which deals with the fixed variables. Values are numbered by their rank in
     the union of the domains, and each variable's `row` is its domain in those numbers.
 
@@ -53,7 +53,6 @@ class AllDifferent(Propagator):
     inside: Words
     mask: Words
     explored: Int  # how many of `pending` the last exploration has reached
-    backoff: Backoff
     levels: Words  # for `_split`: two sets for each node of its path
 
     def __init__(
@@ -81,9 +80,6 @@ class AllDifferent(Propagator):
         self.levels = arena.words(2 * (n + 1) * self.words) if backs_off and n > 32 else NULL
         for value in rank.keys() & set(exempt):
             set_bit(self.exempt, rank[value])
-
-    def never_back_off(self) -> None:
-        self.backoff.most = 0
 
     @cfunc
     @exceptval(check=False)

@@ -1,6 +1,7 @@
 # Back-off, for filtering that a constraint can do without: the longer it has found nothing, the more calls it skips.
 
 from csprun.engine.native cimport Int
+from csprun.engine.propagators.base cimport Propagator
 
 cdef struct Backoff:
     Int most  # calls to skip in a row; 0 if it never backs off
@@ -15,3 +16,7 @@ cdef inline bint report(Backoff* backoff, bint fruitful) noexcept:
     backoff.idle = backoff.idle // 2 if fruitful else min(backoff.idle + 1, 8 * backoff.most)
     backoff.skipping = backoff.idle // 8
     return fruitful
+
+cdef class BackingOff(Propagator):
+    cdef Backoff backoff
+    cdef bint prune(self) except -1

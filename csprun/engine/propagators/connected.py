@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from cython import address, bint, cast, cclass, cfunc, exceptval, final, inline, pointer, sizeof, struct, void
+from cython import bint, cast, cclass, cfunc, exceptval, final, inline, pointer, sizeof, struct, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Word, ctz, lowest
-from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.backoff import BackingOff
+from cython.cimports.csprun.engine.propagators.base import Cost
 
 # Of a node in a depth-first search: its `number` from 1, its `parent`, and the index of its next arc. Of its subtree:
 # the `low`est number that an arc reaches, from which node, the lowest from any other, and whether a node is required.
@@ -16,36 +16,28 @@ Visit = struct(number=Int, parent=Int, arc=Int, low=Int, exit=Int, second=Int, r
 
 @final
 @cclass
-class Connected(Propagator):
+class Connected(BackingOff):
     """A node is *required* if it cannot point to itself. A subtree with such a node must be left by some arc."""
 
     start: Int
     visits: pointer[Visit]
     visited: Int
     turn: Int
-    backoff: Backoff
 
     def __init__(self, domains: Domains, successors: Sequence[int], start: Int, backs_off: bint) -> None:
         self.watch(domains, successors, Cost.COSTLY)
         self.start, self.backoff.most, self.work = start, 4 * self.arity * backs_off, 16
         self.visits = cast(pointer(Visit), domains.arena.raw(self.arity * sizeof(Visit)))
 
-    def never_back_off(self) -> None:
-        self.backoff.most = 0
-
     @cfunc
-    def propagate(self, y: Int) -> bint:
+    @exceptval(-1, check=False)
+    def prune(self) -> bint:
         """Each call starts from another root, which shows other subtrees."""
-        if not is_due(address(self.backoff)):
-            return True
-        clock, consistent = self.domains.clock, True
         for _ in range(self.arity):
             self.turn = (self.turn + 1) % self.arity
             if not self.domains.contains(self.scope[self.turn], self.start + self.turn):
-                consistent = self._search(self.turn)
-                break
-        report(address(self.backoff), not consistent or clock != self.domains.clock)
-        return consistent
+                return self._search(self.turn)
+        return True
 
     @cfunc
     @exceptval(check=False)

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
-from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer, void
+from cython import bint, cast, cclass, cfunc, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import Int, Ints, Word, Words, bit, ctz, lowest
-from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.backoff import BackingOff
+from cython.cimports.csprun.engine.propagators.base import Cost
 
 
 @final
 @cclass
-class Flow(Propagator):
+class Flow(BackingOff):
     """Posted beside `Cardinality`, with the same arguments. A set of values is a word of their positions.
 
     Each variable sends a unit to one of its values. In the residual graph, a value leads to the other values of its
@@ -31,7 +31,6 @@ class Flow(Propagator):
     came_from: Ints
     reached: Word  # after a failure: values to which too many variables are confined
     overloaded: bint  # whether that is for their upper bounds, or else for the lower bounds of the others
-    backoff: Backoff
 
     def __init__(
         self,
@@ -50,9 +49,6 @@ class Flow(Propagator):
         self.rows, self.sent, self.leads = arena.words(n), arena.ints(n), arena.words(m)
         self.low, self.high, self.load, self.came_from = arena.ints(m), arena.ints(m), arena.ints(m), arena.ints(m)
         self.high[self.values - 1] = self.variables
-
-    def never_back_off(self) -> None:
-        self.backoff.most = 0
 
     @cfunc
     @exceptval(check=False)
@@ -124,14 +120,10 @@ class Flow(Propagator):
         return True
 
     @cfunc
-    def propagate(self, y: Int) -> bint:
-        if not is_due(address(self.backoff)):
-            return True
-        clock = self.domains.clock
+    @exceptval(-1, check=False)
+    def prune(self) -> bint:
         self._read(None)
-        consistent: bint = self._find_flow() and self._filter()
-        report(address(self.backoff), not consistent or clock != self.domains.clock)
-        return consistent
+        return self._find_flow() and self._filter()
 
     @cfunc
     @exceptval(-1, check=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer, void
+from cython import bint, cast, cclass, cfunc, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import (
@@ -20,13 +20,13 @@ from cython.cimports.csprun.engine.native import (
     unite,
     words_for,
 )
-from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, report
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.backoff import BackingOff
+from cython.cimports.csprun.engine.propagators.base import Cost
 
 
 @final
 @cclass
-class Knapsack(Propagator):
+class Knapsack(BackingOff):
     """Posted beside the sum. The last variable is the *total*, and the others are *items*, whose domains are one word.
 
     Each value of an item has a weight of at least 0, and each value of the total is a sum of weights, of at most
@@ -41,7 +41,6 @@ class Knapsack(Propagator):
     reached: Words
     following: Words
     shifted: Words
-    backoff: Backoff
 
     def __init__(
         self, domains: Domains, scope: Sequence[int], weights: Sequence[Sequence[int]], capacity: Int, backs_off: bint
@@ -55,9 +54,6 @@ class Knapsack(Propagator):
         self.order, self.wanted = arena.ints(self.items), arena.words(self.arity * self.words)
         self.reached, self.following = arena.words(self.words), arena.words(self.words)
         self.shifted = arena.words(self.words)
-
-    def never_back_off(self) -> None:
-        self.backoff.most = 0
 
     @cfunc
     @exceptval(check=False)
@@ -111,13 +107,9 @@ class Knapsack(Propagator):
         return found
 
     @cfunc
-    def propagate(self, y: Int) -> bint:
-        if not is_due(address(self.backoff)):
-            return True
-        clock = self.domains.clock
-        consistent = self._filter()
-        report(address(self.backoff), not consistent or clock != self.domains.clock)
-        return consistent and self.settle()
+    @exceptval(-1, check=False)
+    def prune(self) -> bint:
+        return self._filter() and self.settle()
 
     @cfunc
     @exceptval(-1, check=False)

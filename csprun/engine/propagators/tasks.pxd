@@ -1,11 +1,9 @@
 from csprun.engine.native cimport Int, Ints
-from csprun.engine.propagators.backoff cimport Backoff
-from csprun.engine.propagators.base cimport Propagator
+from csprun.engine.propagators.backoff cimport BackingOff
 
 # The variables of the tasks on one resource.
-cdef class Tasks(Propagator):
+cdef class Tasks(BackingOff):
     cdef Int tasks
-    cdef Backoff backoff
 
     cdef inline Int origin(self, Int i) noexcept:
         return self.scope[i]

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from cython import cclass
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.native import Int
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.propagators.backoff import BackingOff
+from cython.cimports.csprun.engine.propagators.base import Cost
 
 
 @cclass
-class Tasks(Propagator):
+class Tasks(BackingOff):
     def __init__(
         self,
         domains: Domains,
@@ -21,6 +22,3 @@ class Tasks(Propagator):
     ) -> None:
         self.watch(domains, [*origins, *lengths, *heights, capacity, *others], Cost.COSTLY)
         self.tasks = len(origins)
-
-    def never_back_off(self) -> None:
-        self.backoff.most = 0

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from cython import address, bint, cclass, cfunc, exceptval, void
+from cython import bint, cclass, cfunc, exceptval, void
 from cython.cimports.csprun.engine.domains import Domains
 from cython.cimports.csprun.engine.learning.reason import Reason
 from cython.cimports.csprun.engine.native import HUGE, Int
-from cython.cimports.csprun.engine.propagators.backoff import is_due, report
 from cython.cimports.csprun.engine.propagators.notes import Notes
 from cython.cimports.csprun.engine.propagators.tasks import Tasks, sort
 
@@ -54,17 +53,13 @@ class Windows(Tasks):
         self.domains.pulse.count(12 * n + 2 * (sort(self.by_est, self.est, n) + sort(self.by_lct, self.lct, n)))
 
     @cfunc
-    def propagate(self, y: Int) -> bint:
-        if not is_due(address(self.backoff)):
-            return True
-        clock, consistent = self.domains.clock, True
+    @exceptval(-1, check=False)
+    def prune(self) -> bint:
         for mirrored in range(2):
             self.read(None, mirrored)
-            consistent = self.filter()
-            if not consistent:
-                break
-        report(address(self.backoff), not consistent or clock != self.domains.clock)
-        return consistent
+            if not self.filter():
+                return False
+        return True
 
     @cfunc
     @exceptval(-1, check=False)

@@ -49,6 +49,14 @@ class Annotated(TreeSearch):
         return any(phase.variables for phase in components.network.strategy)
 
 
+class Greedy(TreeSearch):
+    """Its dives can reach a far better solution than small steps from the best one do."""
+
+    @staticmethod
+    def applies(components: Components) -> bool:
+        return components.network.objective is not None
+
+
 class RelaxedSearch(TreeSearch):
     """It solves the linear relaxation at every node. Its merit goes by the share of the conflicts that this finds."""
 

@@ -70,7 +70,7 @@ def _disjunctions(constraints: Mapping[int, Any]) -> Iterator[tuple[Precedence, 
             if len(constraint.positive) + len(constraint.negative) == 2 and constraint.truth == 1 - constraint.negated:
                 clauses.append((c, constraint))
         elif type(constraint) is Intension and _is_choice(constraint.template):
-            one, other = (_compared(substitute(each, constraint.arguments)) for each in constraint.template.operands)
+            one, other = map(_compared, substitute(*constraint).operands)
             if one and other:
                 yield one, other, [c]
     for c, (positive, negative, *_) in clauses:
