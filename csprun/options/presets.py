@@ -19,6 +19,7 @@ PRESETS = {
         "",
         {
             "strategy": (
+                "first",
                 *(f"tree:var={order},share=0.33" for order in ("pick/dom", "dom/wdeg-cacd", "frba")),
                 "vsids:var=vsids-bounds:alone=1,val=same,share=5",
                 "annotation",

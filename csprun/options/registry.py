@@ -283,6 +283,8 @@ STRATEGIES = _table(
               var="vsids", val="phase", resolver="learning", share=3.0),
     _strategy("annotation", "learning, with the search annotation of a MiniZinc model", "tree.Annotated",
               var="annotation", val="annotation", resolver="learning", share=2.0),
+    _strategy("first", "learning from the smallest values, until there is a solution", "tree.FirstSolution",
+              complete=False, var="vsids:alone=1", val="phase", resolver="learning", share=2.0),
     _strategy("greedy", "backtracking search, with the values that are best for the objective's bound", "tree.Greedy",
               var="pick/dom", val="bivs", share=0.33, delay=2e8),
     _strategy("core", "core-guided search, which raises the lower bound of a sum", "cores.CoreGuided",

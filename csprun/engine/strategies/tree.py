@@ -12,6 +12,7 @@ EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a merit of 1/4,
 EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a merit of 1/4
 SETTING_UP = 100_000  # the work, for each constraint, before the relaxation is made
 LEAST_MERIT, MEMORY = 1 / 6, 5000  # of a search that learns; the conflicts that count for its merit
+FADING = 1_000_000_000  # the work after which the search for a first solution has half its merit
 
 
 class TreeSearch(Strategy):
@@ -47,6 +48,17 @@ class Annotated(TreeSearch):
     @staticmethod
     def applies(components: Components) -> bool:
         return any(phase.variables for phase in components.network.strategy)
+
+
+class FirstSolution(TreeSearch):
+    """It plays until there is one, and its merit fades, since there may be none."""
+
+    def is_ready(self) -> bool:
+        return not self.engine.incumbent.found
+
+    def turn(self, budget: int) -> Iterator[None]:
+        yield from super().turn(budget)
+        self.merit = FADING / (FADING + self.engine.pulse.work)
 
 
 class Greedy(TreeSearch):
