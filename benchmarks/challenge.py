@@ -1,4 +1,4 @@
-"""csprun beside Chuffed and the official entries, on models of the MiniZinc Challenge that it was not tuned on.
+"""csprun beside Chuffed, CP-SAT and the official entries, on models of the MiniZinc Challenge that it was not tuned on.
 
     python benchmarks/challenge.py CORPUS SITE [INSTANCES [SECONDS [JOBS]]]
 
@@ -23,14 +23,21 @@ name = "csprun"
 solver = "minizinc:chuffed"
 name = "Chuffed"
 arguments = ["-f"]
+
+[[config]]
+solver = "minizinc:cp-sat"
+name = "CP-SAT"
+arguments = ["-f"]
 """
 # The problems that `default` was tuned on, under each name that they have had.
-TUNED = """accap amaze3 bnn-planner cargo code-generator community-detection community-detection-rnd compression
-flowshop-workers gbac graph-clear harmony hoist-benchmark hoist-benchmark-for-minizinc is kidney-exchange
-liner-sf-repositioning mapping minimal-decision-sets monomatch MZNC_connect neighbours on-call-rostering
-opt-cryptanalysis opt-cryptoanalysis p1f-pjs peacable_queens pentominoes pentominoes-zayenz
-pillars-and-planks proteindesign12 racp rcpsp-wet-diverse sdn-chain skill-allocation stable-goods
-steelmillslab steiner-tree team-assignment tiny-cvrp train triangular vrp-submission wmsmc-int yumi-dynamic"""
+TUNED = """accap amaze3 ATSP bnn-planner cargo carpet-cutting code-generator community-detection
+community-detection-rnd compression elitserien flowshop-workers gbac graph-clear groupsplitter harmony hoist-benchmark
+hoist-benchmark-for-minizinc is kidney-exchange largescheduling liner-sf-repositioning mapping minimal-decision-sets
+monitor-placement-1id monomatch MZNC_connect neighbours on-call-rostering oocsp_racks opt-cryptanalysis
+opt-cryptoanalysis p1f-pjs peacable_queens pentominoes pentominoes-zayenz pillars-and-planks portal proteindesign12
+racp rcpsp-wet-diverse rotating-workforce sdn-chain skill-allocation stable-goods stack-cuttingstock steelmillslab
+steiner-tree team-assignment test-scheduling tiny-cvrp train triangular vrp-submission vrplc wmsmc-int yumi-dynamic
+zephyrus"""
 OFFICIAL = {"cp_sat": "CP-SAT", "chuffed": "Chuffed", "picat": "Picat"}
 
 
@@ -51,7 +58,7 @@ def campaign(chosen: pd.DataFrame, site: Path, seconds: int) -> str:
 
 
 def main(site: Path, size: int = 100, seconds: int = 20, jobs: int = 2) -> None:
-    chosen, file = sample(size), ROOT / "out/challenge.toml"
+    chosen, file = sample(size), ROOT / f"out/challenge-{seconds}.toml"
     file.parent.mkdir(exist_ok=True)
     file.write_text(campaign(chosen, site.resolve(), seconds))
     expect = corpus() / "challenge/answers.csv"

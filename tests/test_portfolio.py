@@ -29,11 +29,11 @@ def names(preset="default", **options):
 
 
 def test_the_flags_settle_the_list():
-    assert set(names()) == {"tree", "vsids", "annotation", "core", "lp", "lns"}
+    assert set(names()) == {"first", "tree", "vsids", "annotation", "core", "lp", "lns", "greedy"}
     assert (
         set(names(learning="none", relaxation="none"))
         == set(names(consistency="sac", relaxation="none"))
-        == {"tree", "lns"}
+        == {"tree", "lns", "greedy"}
     )
     assert names(var="dom") == ["tree", "learning", "lp", "lns"]
     assert names("plain") == names(restarts="none") == names("plain", learning="clauses", relaxation="lp") == ["tree"]

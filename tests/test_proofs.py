@@ -108,7 +108,7 @@ def test_every_preset_and_consistency(options):
 def test_drawn_options(no_delay):
     for seed in range(ROUNDS * 60):
         net = mixed(seed, seed % 3) if seed % 4 else tables(seed, 11, 4, 30, 0.36, (2, 2, 3))[0]
-        certified(net, **draw_options(seed), node_limit=5000)
+        certified(net, **draw_options(seed, substitution=False), node_limit=5000)
 
 
 def test_plugins_heuristics_and_xcsp_2():

@@ -79,16 +79,25 @@ class Reified(Propagator):
     def explain(self, why: Reason) -> bint:
         """One propagator of the side that b names may see the failure alone, and without a helper."""
         propagator: Propagator
-        if why.fixed(self.b):
+        if why.fixed(self.b) and (why.subject == self.b or why.subject < self.domains.originals):
             for propagator in self.holding if why.min(self.b) else self.failing:
-                count = why.count
-                explained: bint = propagator.explain(why)
-                for k in range(count, why.count):
-                    explained &= why.facts[k].x < self.domains.originals
-                if explained:
+                if self._is_explained_by(propagator, why):
                     return why.bounds(self.b)
-                why.count = count
         return False
+
+    @cfunc
+    def _is_explained_by(self, propagator: Propagator, why: Reason) -> bint:
+        """It takes a subject for one of its own variables, so it is shown no other."""
+        subject, count = why.subject, why.count
+        why.subject = -1
+        for i in range(propagator.arity):
+            if propagator.scope[i] == subject:
+                why.subject = subject
+        explained: bint = propagator.explain(why)
+        for k in range(count, why.count):
+            explained &= why.facts[k].x < self.domains.originals
+        why.subject, why.count = subject, why.count if explained else count
+        return explained
 
     @cfunc
     def describe(self, why: Reason) -> bint:
