@@ -44,8 +44,8 @@ def main(out: Path) -> None:
     if (out / "field.png").exists():
         shutil.copy(out / "field.png", ROOT / "results/field/cactus.png")
         keep_rows([out / "field.csv"], ROOT / "results/field/rows.csv.xz")
-    if (out / "challenge.csv").exists():
-        keep_rows([out / "challenge.csv"], ROOT / "results/field/challenge.csv.xz")
+    for rows in out.glob("challenge-*.csv"):
+        keep_rows([rows], ROOT / f"results/field/{rows.name}.xz")
 
 
 if __name__ == "__main__":
