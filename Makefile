@@ -104,8 +104,7 @@ field: build
 	$(CSPRUN) report out/field.csv --table summary --table optima --plot cactus --out out/field.png
 
 techniques: build
-	$(CSPRUN) ablate "$(CORPUS)/competition" --each --time-limit 1.5 --jobs $(JOBS) --out out/techniques.csv \
-		--against '--learning none --relaxation none --lns none --no-rewriting --no-backoff'
+	"$(BIN)/python" benchmarks/techniques.py "$(CORPUS)" $(JOBS)
 
 papers: $(PAPERS)
 

@@ -1,19 +1,25 @@
 """csprun beside Chuffed, CP-SAT and the official entries, on models of the MiniZinc Challenge that it was not tuned on.
 
-    python benchmarks/challenge.py CORPUS SITE [INSTANCES [SECONDS [JOBS]]]
+    python benchmarks/challenge.py CORPUS SITE [JOBS]
 
-SITE is a copy of MiniZinc/minizinc.github.io, and CORPUS/challenge/answers.csv has the official results.
+SITE is a copy of MiniZinc/minizinc.github.io, and CORPUS/challenge/answers.csv has the official results. The first
+instances of the sample have the long limit, and their rows also tell what was known at the short one.
 """
 
 import json
+import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 from measuring import ROOT, corpus, show
 
 import csprun
+from csprun.rows.bounds import steps_in
 
+SAMPLE, SHORT = 100, 20  # instances, and seconds
+FIRST, LONG = 30, 120
 SOLVERS = """
 [[config]]
 solver = "csprun"
@@ -57,21 +63,45 @@ def campaign(chosen: pd.DataFrame, site: Path, seconds: int) -> str:
     return "\n".join([f"time_limit = {seconds}\nflatten_limit = 30\nmemory_limit = 6000", SOLVERS, *tables])
 
 
-def main(site: Path, size: int = 100, seconds: int = 20, jobs: int = 2) -> None:
-    chosen, file = sample(size), ROOT / f"out/challenge-{seconds}.toml"
+def run(chosen: pd.DataFrame, site: Path, seconds: int, jobs: int) -> pd.DataFrame:
+    """The rows, each with what is known of its instance."""
+    file = ROOT / f"out/challenge-{seconds}.toml"
     file.parent.mkdir(exist_ok=True)
-    file.write_text(campaign(chosen, site.resolve(), seconds))
-    expect = corpus() / "challenge/answers.csv"
-    rows = csprun.batch([], file, out=file.with_suffix(".csv"), jobs=jobs, expect=expect)
-    print(rows.groupby("config").status.value_counts().unstack(fill_value=0))
-    show(
-        ["official entry", "closed in 120 s", "best known objective at 120 s"],
-        (
-            [name, (chosen[f"{key}_closed_s"] <= 120).sum(), (chosen[f"{key}_at_120s"] == chosen.objective).sum()]
-            for key, name in OFFICIAL.items()
-        ),
-    )
+    file.write_text(campaign(chosen, site, seconds))
+    rows = csprun.batch([], file, out=file.with_suffix(".csv"), jobs=jobs, expect=corpus() / "challenge/answers.csv")
+    files = [(file.parent / path.split(os.pathsep)[-1]).resolve() for path in rows.path]
+    known = chosen.set_index(pd.Index([site / (data or model) for model, data in zip(chosen.model, chosen.data)]))
+    return rows.assign(best=known.objective[files].to_numpy())
+
+
+def scores(rows: pd.DataFrame, seconds: int) -> Iterator[list[object]]:
+    for name, runs in rows.groupby("config", sort=False):
+        closed = runs.status.isin(["SAT", "UNSAT", "OPTIMUM"]) & (runs.time <= seconds)
+        best = sum(reaches_best(row, seconds) for _, row in runs.iterrows())
+        yield [name, seconds, closed.sum(), (closed & (runs.time + runs.flatten_time <= seconds)).sum(), best]
+
+
+def reaches_best(row: pd.Series, seconds: int) -> bool:
+    sign = 1 if row.sense == "maximize" else -1
+    steps = steps_in("" if pd.isna(row.bounds) else row.bounds)
+    return any(step.time <= seconds and sign * step.objective >= sign * row.best for step in steps)
+
+
+def official(chosen: pd.DataFrame) -> Iterator[list[object]]:
+    for key, name in OFFICIAL.items():
+        for seconds in SHORT, LONG:
+            best = (chosen[f"{key}_at_{seconds}s"] == chosen.objective).sum()
+            yield [f"{name}, official", seconds, "", (chosen[f"{key}_closed_s"] <= seconds).sum(), best]
+
+
+def main(site: Path, jobs: int = 2) -> None:
+    chosen = sample(SAMPLE)
+    long, short = run(chosen[:FIRST], site, LONG, jobs), run(chosen[FIRST:], site, SHORT, jobs)
+    for instances, rows, seconds in (chosen, pd.concat([long, short]), SHORT), (chosen[:FIRST], long, LONG):
+        best = f"best known objectives, of {instances.objective.count()}"
+        header = ["solver", "seconds", f"closed, of {len(instances)}", "with flattening", best]
+        show(header, [*scores(rows, seconds), *official(instances)])
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[2]), *map(int, sys.argv[3:]))
+    main(Path(sys.argv[2]).resolve(), *map(int, sys.argv[3:]))
