@@ -42,6 +42,7 @@ class Cost(NamedTuple):
 
 def cost_of(name: str, files: list[Path], flags: list[str]) -> Cost:
     instance = [files[0], *(f"--data={data}" for data in files[1:])]
+    measure(*CSPRUN, "solve", *instance, "--node-limit", "1")  # so that all three find a model's flat file in the cache
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder, "proof")
         plain = measure(*CSPRUN, "solve", *instance, "--json", *flags)
