@@ -105,6 +105,15 @@ def test_every_preset_and_consistency(options):
     assert {certified(net, **options) for net in [*nets, read(pigeons(6))]} >= {"UNSAT", "OPTIMUM"}
 
 
+@pytest.mark.parametrize("preprocess", RELATIONAL)
+@pytest.mark.parametrize("preset", ["plain", "default"])
+def test_learning_from_tables_that_have_lost_tuples(preset, preprocess):
+    nets = [tables(seed, 11, 4, 30, 0.36, (2, 2, 3))[0] for seed in (808, *range(ROUNDS * 4))]
+    nets += [tables(seed, 16, 4, 50, 0.33, (2, 3, 3))[0] for seed in range(ROUNDS * 4)]
+    nets += [mixed(seed, objective=True) for seed in range(ROUNDS * 4)]
+    assert {certified(net, preset, preprocess=preprocess, learning="clauses") for net in nets} >= {"UNSAT", "OPTIMUM"}
+
+
 def test_drawn_options(no_delay):
     for seed in range(ROUNDS * 60):
         net = mixed(seed, seed % 3) if seed % 4 else tables(seed, 11, 4, 30, 0.36, (2, 2, 3))[0]

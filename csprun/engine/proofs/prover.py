@@ -1,6 +1,6 @@
 """Attaches a log to a search, and afterwards writes the steps that refute what the search has refuted."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack
 from itertools import count
 from typing import Any
@@ -34,17 +34,10 @@ class Prover:
         self.sources = [source for sources in self.provenance.sources for source in sources]
         numbers = count()
         self._numbers = [[next(numbers) for _ in sources] for sources in self.provenance.sources]
-        in_search = list(self._numbers_in_search())
-        self.log = SearchLog(assembly.components.branch, assembly.parts, in_search, len(self.sources))
+        # A relational consistency removes tuples, so a table may propagate what its constraint alone does not imply.
+        cites = not assembly.tables
+        self.log = SearchLog(assembly.components.branch, assembly.parts, self._numbers, len(self.sources), cites)
         self.searches = 0
-
-    def _numbers_in_search(self) -> Iterator[list[int]]:
-        """A relational consistency has turned each constraint into one table."""
-        for c, numbers in enumerate(self._numbers):
-            if c in self.assembly.tables and len(numbers) > 1:
-                self.sources.append(self.provenance.constraint(self.assembly.plan.origins[c]))
-                numbers = [len(self.sources) - 1]
-            yield numbers
 
     def close(self) -> None:
         self.log.moves.close()

@@ -35,7 +35,7 @@ class Probe(NamedTuple):
 class SearchLog(Derivations):
     """A run that backtracks leaves its `moves`, and one that learns its `steps`. They meet in claims about the root.
 
-    What the search drops, the log drops too.
+    What the search drops, the log drops too. Unless it `cites`, its only steps are the claims.
     """
 
     engine: Engine
@@ -50,9 +50,13 @@ class SearchLog(Derivations):
     root: Any
     origin: Any
     assuming: bint
+    cites: bint
 
-    def __init__(self, branch: Branch, parts: Sequence[Any], sources: Sequence[Sequence[int]], count: Int) -> None:
+    def __init__(
+        self, branch: Branch, parts: Sequence[Any], sources: Sequence[Sequence[int]], count: Int, cites: bint
+    ) -> None:
         Derivations.__init__(self, branch.engine, parts, sources, count, 0)
+        self.cites = cites
         self.engine, self.branch, self.moves, self.probes = branch.engine, branch, Spool(), []
         self.claimed_in = self.domains.arena.ints(self.domains.count)
         self.root = self.origin = self.end()
@@ -95,12 +99,12 @@ class SearchLog(Derivations):
 
     @cfunc
     def cite(self, propagator: Pointer, detail: Pointer, moment: Int, atom: Atom) -> void:
-        if not self._is_idle():
+        if self.cites and not self._is_idle():
             Derivations.cite(self, propagator, detail, moment, atom)
 
     @cfunc
     def write(self, kind: Kind, name: Int, atoms: pointer[Atom], size: Int) -> void:
-        if not self._is_idle():
+        if self.cites and not self._is_idle():
             Derivations.write(self, kind, name, atoms, size)
 
     @cfunc
@@ -108,7 +112,7 @@ class SearchLog(Derivations):
         """The prover has the constraints, so only what clauses and cuts do is logged."""
         cause: Propagator = cast(Propagator, propagator)
         own: bint = cause is self.propagation.binary or self.propagation.numbered[cause.number] == propagator
-        if own or self._is_idle():
+        if own or not self.cites or self._is_idle():
             return
         if not consistent:
             self.write_one(Kind.CONTRADICTION, self.hint(propagator, detail, start, atom_of(FAILS, AMONG, 0)))
