@@ -13,6 +13,8 @@ from csprun.model.checker import Assignment
 from tests import soak
 from tests.drawing import element, words
 from tests.helpers import brute_force, intensions, network
+from tests.medium import Medium
+from tests.proving import fault_in_proof, proved
 
 
 @pytest.mark.parametrize("first", [0, 8])
@@ -81,6 +83,16 @@ def test_the_analysis_of_a_long_history_is_counted_and_cheap():
     result = csprun.solve(net, "plain", learning="clauses", profile=True)
     analysis, propagation = (result.propagator_profile[kind] for kind in ("conflict analysis", "Linear"))
     assert result.status == "UNSAT" and propagation["calls"] < analysis["work"] < 1000 * propagation["calls"]
+
+
+def test_minimisation_does_not_follow_the_same_reasons_again_and_again():
+    """Its chains of tables ask for unlike sets of holes by turns. One clause could cite three million reasons."""
+    options = soak.EARLY | {"learning": "adaptive:cutoff=8", "flows": True, "knapsacks": True}
+    net = csprun.parse(Medium(2485).text(optimising=True))
+    with soak.early():
+        result, lines = proved(net, strategy=["core", "tree", "lp"], seed=2485, **options)
+    assert max(map(len, lines)) < 1_000_000
+    assert fault_in_proof(net, result, lines) is None
 
 
 def test_the_relaxation_works_after_highs_has_run_with_two_threads():

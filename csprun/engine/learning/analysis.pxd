@@ -19,7 +19,7 @@ cdef class Analysis:
     cdef Int size, lbd, level, target
     cdef Tally* tally
     cdef Ints level_seen
-    cdef Int level_room
+    cdef Int level_room, reasons_left
     cdef bint analyse(self, Int floor, Atom given) except -1
     cdef bint _resolve(self, Int floor, Atom given) except -1
     cdef void _take_facts(self) noexcept

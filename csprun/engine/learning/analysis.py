@@ -14,6 +14,7 @@ from cython.cimports.libc.stdlib import free
 
 DEEPEST = declare(Int, 24)  # chain of reasons that minimisation follows
 MOST_WORK = declare(Int, 160)  # of a propagator that minimisation asks
+MOST_REASONS = declare(Int, 16)  # that one minimisation asks for, for each change on the trail
 
 
 @final
@@ -132,8 +133,12 @@ class Analysis:
 
     @cfunc
     def _minimise(self) -> void:
-        """Mark with `listed = 0` each premise that earlier ones imply."""
+        """Mark with `listed = 0` each premise that earlier ones imply.
+
+        Only one derived fact is remembered in each place, so without a budget the work could be exponential.
+        """
         premises, changes = self.premises, self.log.changes
+        self.reasons_left = MOST_REASONS * (self.log.count - self.log.start)
         if self.level >= self.level_room:
             self.level_seen = cast(Ints, resized(self.level_seen, 16 * (self.level + 1)))
             for level in range(self.level_room, 2 * (self.level + 1)):
@@ -156,9 +161,9 @@ class Analysis:
             return change.cause == Cause.OBJECTIVE_BOUND
         if change.tried == premises.analysis or self.level_seen[change.level] != premises.analysis:
             return False
-        begin = why.count
+        begin, self.reasons_left = why.count, self.reasons_left - 1
         redundant: bint = depth < DEEPEST and cast(Propagator, change.propagator).work <= MOST_WORK
-        redundant = redundant and self.causes.explain(at, atom, False)
+        redundant = redundant and self.reasons_left >= 0 and self.causes.explain(at, atom, False)
         if redundant:
             for k in range(begin, why.count):
                 fact = why.facts[k]
