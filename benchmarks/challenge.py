@@ -17,6 +17,7 @@ from measuring import ROOT, corpus, show
 
 import csprun
 from csprun.rows.bounds import steps_in
+from csprun.rows.row import SOLVED
 
 SAMPLE, SHORT = 100, 20  # instances, and seconds
 FIRST, LONG = 30, 120
@@ -76,7 +77,7 @@ def run(chosen: pd.DataFrame, site: Path, seconds: int, jobs: int) -> pd.DataFra
 
 def scores(rows: pd.DataFrame, seconds: int) -> Iterator[list[object]]:
     for name, runs in rows.groupby("config", sort=False):
-        closed = runs.status.isin(["SAT", "UNSAT", "OPTIMUM"]) & (runs.time <= seconds)
+        closed = runs.status.isin(SOLVED) & (runs.time <= seconds)
         best = sum(reaches_best(row, seconds) for _, row in runs.iterrows())
         yield [name, seconds, closed.sum(), (closed & (runs.time + runs.flatten_time <= seconds)).sum(), best]
 

@@ -12,6 +12,7 @@ from measuring import ROOT, corpus, show
 
 import csprun
 from csprun.options.presets import PRESETS
+from csprun.rows.row import SOLVED
 
 SECONDS = 3
 LISTED = PRESETS["default"].options["strategy"]
@@ -55,7 +56,7 @@ def effects(name: str, study: Study, jobs: int) -> Iterator[list[object]]:
         gain = lacking.cost - having.cost
         yield [
             step.change if len(table) > 1 else name,
-            " and ".join(str(runs.status.isin(["SAT", "UNSAT", "OPTIMUM"]).sum()) for runs in (having, lacking)),
+            " and ".join(str(runs.status.isin(SOLVED).sum()) for runs in (having, lacking)),
             f"{step.ratio:.2f} ({step.low:.2f} to {step.high:.2f})",
             f"{(gain > 0).sum()} and {(gain < 0).sum()}",
         ]
