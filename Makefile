@@ -9,6 +9,8 @@ INSTANCES ?= 2000
 PYTHONS ?= python3.12 python3.13 python3.14
 PROGRAMS ?= 300
 ROUNDS ?= 20
+STEPS ?= 1000000
+DRAWN_MODELS ?= 3000
 PAPERS := paper-1 paper-2 paper-3 paper-4 paper-5
 BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/python" -m pip --quiet --disable-pip-version-check
@@ -17,7 +19,7 @@ CSPRUN := "$(BIN)/csprun"
 # The engine is built in place by `make build`, which is incremental, so pip need not build it too.
 INSTALL := CSPRUN_SKIP_BUILD=1 $(PIP) install --no-build-isolation --editable
 
-.PHONY: demo test build engine wheel lint test-pythons test-corpus test-tools test-sanitized soak soak-medium soak-small soak-planted benchmarks field techniques papers $(PAPERS) results clean
+.PHONY: demo test build engine wheel lint test-pythons test-corpus test-tools test-sanitized soak soak-medium soak-small soak-planted soak-forged soak-models benchmarks field techniques papers $(PAPERS) results clean
 
 demo: build
 	@rm -f out/demo.csv
@@ -80,17 +82,23 @@ test-sanitized: .venv/developing
 		$(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting presolve relaxation cuts cores jump search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers plugin_sight learned compiled_plugins checker proofs) -k "not pycsp3"
 
 # Many more drawn plugins and networks than `make test` has time for.
-soak: soak-medium soak-small soak-planted
+soak: soak-medium soak-small soak-planted soak-forged soak-models
 
 soak-medium: build .venv/developing
 	"$(BIN)/python" -m tests.soak $(SEED) $(INSTANCES) $(JOBS)
 
 soak-small: build .venv/developing
 	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/test_compiled_plugins.py
-	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting presolve relaxation cuts cores checker proofs)
+	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting presolve relaxation cuts cores checker forging proofs)
 
 soak-planted: build .venv/developing
 	"$(BIN)/python" -m tests.planting
+
+soak-forged: build .venv/developing
+	"$(BIN)/python" -m tests.forging $(SEED) $(STEPS) $(JOBS)
+
+soak-models: build .venv/developing
+	"$(BIN)/python" -m tests.modelling $(SEED) $(DRAWN_MODELS) $(JOBS)
 
 benchmarks: build
 	$(INSTALL) ".[benchmarks]"
@@ -108,11 +116,8 @@ techniques: build
 
 papers: $(PAPERS)
 
-# A folder from an earlier release has another set-up, so it is kept aside as paper-N.former.
 $(PAPERS): HERE = out/$(SIZE)/$@
 $(PAPERS): build
-	@if test -s $(HERE)/rows.csv && ! head -2 $(HERE)/rows.csv | grep -q top_depth; then \
-		mv $(HERE) $(HERE).former; fi
 	$(CSPRUN) experiment $@ --size $(SIZE) --jobs $(JOBS) --out $(HERE) $(if $(FORMAT),--format $(FORMAT)) \
 		$(if $(wildcard $(CORPUS)),--corpus "$(CORPUS)") $(if $(wildcard $(CORPUS)/answers.csv),--expect "$(CORPUS)/answers.csv")
 

@@ -15,11 +15,7 @@ from csprun.formats.building import Model
 from csprun.model.network import Network
 
 QUIET = 2.0  # seconds, before progress is shown
-_BEYOND = {
-    OverflowError: "its arithmetic does not fit in 64 bits",
-    RecursionError: "an expression is nested too deeply",
-    MemoryError: "there is not enough memory",
-}
+_BEYOND = {RecursionError: "an expression is nested too deeply", MemoryError: "there is not enough memory"}
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
     python -m tests.planting
 
 Each fault is built and run on drawn instances. It must give some wrong answer, and no wrong answer may verify.
+A last fault is planted in the checker, where the forger must find it.
 """
 
 import json
@@ -11,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from tests.drawing import element, words
@@ -45,6 +47,7 @@ FAULTS = {
         "if k and not self._holds(literal):\n                    self.literals",
     ),
 }
+SENTINEL = "csprun/checker/resources.py", "completion: Int = left[0][0]", "completion: Int = -(1 << 62)"
 SEARCHES = [
     {"var": "vsids", "val": "random", "learning": "clauses"},
     {"var": "random", "val": "random", "restarts": "luby:2", "nogoods": True},
@@ -77,9 +80,16 @@ def answers():
             yield [result.status == "UNSAT", result.objective], bool(lines and checked(net, lines))
 
 
-def answers_in(folder):
+def output_with(folder, file, good, bad, *command):
+    """Of a module of the tests, in a copy that is built with the fault."""
+    text = (path := Path(folder, file)).read_text()
+    assert text.count(good) == 1, f"{file} has changed, so plant this anew: {bad}"
+    path.write_text(text.replace(good, bad))
     subprocess.run([sys.executable, "setup.py", "-q", "build_ext", "--inplace"], cwd=folder, check=True)
-    return json.loads(subprocess.check_output([sys.executable, "-m", "tests.planting", "answers"], cwd=folder))
+    start = time.monotonic()
+    done = subprocess.run([sys.executable, "-m", *command], cwd=folder, capture_output=True, text=True)
+    path.write_text(text)
+    return done.stdout if done.returncode == 0 else done.stderr, time.monotonic() - start
 
 
 def main():
@@ -89,18 +99,17 @@ def main():
         for name in "csprun", "tests", "build", "setup.py", "pyproject.toml", "README.md":
             (shutil.copytree if (ROOT / name).is_dir() else shutil.copy2)(ROOT / name, Path(folder, name))
         for fault, (file, good, bad) in FAULTS.items():
-            text = (path := Path(folder, "csprun/engine", file)).read_text()
-            assert text.count(good) == 1, f"{file} has changed, so plant this anew: {fault}"
-            path.write_text(text.replace(good, bad))
-            runs = answers_in(folder)
-            path.write_text(text)
+            runs = json.loads(output_with(folder, f"csprun/engine/{file}", good, bad, "tests.planting", "answers")[0])
             wrong = [verified for (answer, verified), (truth, _) in zip(runs, right) if answer != truth]
             refused = sum(not verified for _, verified in runs)
             print(
                 f"{fault}: {len(wrong)} wrong answers, of which {sum(wrong)} verify; {refused} of {len(runs)} refused"
             )
             missed = missed or not wrong or any(wrong)
-    return int(missed)
+        output, seconds = output_with(folder, *SENTINEL, "tests.forging", "0", "1000000", "1")
+        found = "Lost" in output
+        print(f"-2⁶² stands for minus infinity: the forger {'finds' if found else 'misses'} it in {seconds:.0f} s")
+    return int(missed or not found)
 
 
 if __name__ == "__main__":

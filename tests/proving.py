@@ -65,7 +65,7 @@ def audit(net, preset="default", **options):
     for line in lines:
         try:
             checker.step(line)
-        except (Rejected, OverflowError) as fault:
+        except Rejected as fault:
             return 0, f"{fault!r} in {line[:300]}"
     return sum(line.count(" c") + line.count(" h") for line in lines if line.startswith("nogood")), None
 

@@ -51,6 +51,8 @@ class Linear(Node):
     def __init__(self, state: State, operands: Sequence[Node], factors: Sequence[int], constant: int) -> None:
         Node.__init__(self, state, operands)
         self.factors, self.constant, self.divisor = list(factors), constant, gcd(*factors) or 1
+        if self.factors == [1]:
+            self.shifted, self.shift = operands[0], constant
         terms, constant, count = self.multiplied_out()
         self.is_knapsack = len(terms) > 2 and len(set(map(abs, terms.values()))) > 1
         if len(terms) < count or gcd(*terms.values()) > self.divisor:
@@ -64,6 +66,7 @@ class Linear(Node):
             node, scale = pending.pop()
             if type(node) is Linear:
                 node = cast(Linear, node).merged or node
+                self.state.spend(16 * len(node.operands))
                 constant += scale * node.constant
                 pending += [(operand, scale * factor) for operand, factor in zip(node.operands, node.factors)]
             else:
@@ -113,7 +116,7 @@ class Linear(Node):
                     pending.append((scale * factor, operand))
                 else:
                     terms.append((scale * factor, operand.values().intervals()))
-        self.state.work += 128 * len(terms)
+        self.state.spend(128 * len(terms))
         return can_add_up([*terms, (-1, values.intervals())])
 
     @cfunc
@@ -125,6 +128,7 @@ class Linear(Node):
         f: Int = 0
         g: Int = 0
         rest = self.constant
+        self.state.spend(len(self.operands))
         for i in range(len(self.operands)):
             operand, factor = cast(Node, self.operands[i]), cast(Int, self.factors[i])
             if not operand.bound():
@@ -195,6 +199,7 @@ class Power(Computed):
     @cfunc
     def compute(self, a: Node, b: Node) -> void:
         """The extremes lie at the bounds, or next to them for the other parity, or around 0."""
+        self.state.spend(256)
         for base in {a.low, a.high, -1, 0, 1}:
             for exponent in {b.low, b.low + 1, b.high - 1, b.high, -1, 0, 1, 2}:
                 inside = a.low <= base <= a.high and b.low <= exponent <= b.high

@@ -1,3 +1,4 @@
+# cython: overflowcheck=True
 """What is known to hold, and how it is shown to have no solution within the current domains."""
 
 from collections.abc import Callable, Sequence
@@ -9,7 +10,7 @@ from cython.cimports.csprun.checker.sets import Int, Set, between
 
 from csprun.checker.logic import Junction
 
-MOST_WORK = declare(Int, 100_000_000)  # for one split into cases, which is about a second
+MOST_CASE_WORK = declare(Int, 100_000_000)  # for one split into cases, which is about a second
 MOST_SPLITS = declare(Int, 4000)  # within one another
 FEW = declare(Int, 8)
 
@@ -59,6 +60,7 @@ def below(root: Node, deep: bool) -> list[Node]:
     found, seen = [root], {root}
     for node in found:
         if deep or node is root or not node.named:
+            root.state.spend(32 + len(node.operands))
             fresh = [operand for operand in dict.fromkeys(node.operands) if operand not in seen]
             seen.update(fresh)
             found += fresh
@@ -69,7 +71,7 @@ def fails_in_all_cases(
     state: State, is_possible: Callable[[], bool], named: list[Node], splits: Sequence[tuple[Node, Set]]
 ) -> bool:
     """Split domains in two, first as `splits` suggests. False if a case stays possible, or if the work is too much."""
-    return _fails(state, is_possible, named, splits, state.work + MOST_WORK, 0)
+    return _fails(state, is_possible, named, splits, state.work + MOST_CASE_WORK, 0)
 
 
 @cfunc
@@ -77,7 +79,7 @@ def fails_in_all_cases(
 def _fails(state: State, is_possible: Any, named: list, splits: Any, deadline: Int, depth: Int) -> bint:
     if not is_possible():
         return True
-    state.work += 16 + len(named) + len(splits)
+    state.spend(16 + len(named) + len(splits))
     if state.work > deadline or depth > MOST_SPLITS:
         state.gave_up = True
         return False
@@ -109,7 +111,7 @@ def _to_split(state: State, named: list) -> Node:
     best: Node = None
     node: Node
     for node in named:
-        if node.domain.low < node.domain.high:
+        if node.named and node.domain.low < node.domain.high:
             if node is subject and (len(named) > FEW or node.domain.size() <= FEW):
                 return node
             if best is None or node.domain.size() < best.domain.size():

@@ -1,3 +1,4 @@
+# cython: overflowcheck=True
 """The rule for all the counts of a `cardinality` at once."""
 
 from collections.abc import Sequence
@@ -30,7 +31,7 @@ class Cardinality(Global):
         n = len(box) - len(self.counted)
         terms, counts = box[:n], dict(zip(self.counted, box[n:]))
         offers = [[value for value in self.counted if cast(Set, term).has(value)] for term in terms]
-        self.state.work += 8 * n * len(self.counted)
+        self.state.spend(8 * n * len(self.counted))
         if sum([max(count.low, 0) for count in counts.values()]) > n:
             return False
         confined = [values for values, term in zip(offers, terms) if len(values) == term.size()]

@@ -2,6 +2,7 @@
 """The constraints that need a rule of their own."""
 
 from array import array
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -28,7 +29,7 @@ class Global(Test):
     @cfunc
     @exceptval(-1, check=False)
     def can_be(self, truth: bint) -> bint:
-        self.state.work += len(self.operands)
+        self.state.spend(len(self.operands))
         if not self.bound_operands():
             return False
         return self.can_hold() if truth else not self.is_fixed() or not self.can_hold()
@@ -119,7 +120,7 @@ class Table(Global):
                 t, end = (middle + 1, end) if cells[order[middle] + column] < low else (t, middle)
             while t < count and cells[order[t] + column] <= high and found < enough:
                 found, t = found + lies_in(cells + order[t], box), t + 1
-                self.state.work += 1
+                self.state.spend(1)
         return found
 
 
@@ -139,14 +140,19 @@ class AllDifferent(Global):
 
     exempt = declare(Set, visibility="readonly")
     match: list
+    repeated: list
 
     def __init__(self, state: State, operands: Sequence[Node], exempt: Set) -> None:
         Node.__init__(self, state, operands)
         self.exempt, self.match = exempt, [STAR] * len(operands)
+        self.repeated = [operand for operand, count in Counter(operands).items() if count > 1]
 
     @cfunc
     @exceptval(-1, check=False)
     def can_hold(self) -> bint:
+        for operand in self.repeated:
+            if not cast(Node, operand).values().meets(self.exempt):
+                return False
         subject = self.state.subject
         if subject is not None and self._is_taken_twice(subject.domain.low):
             return False
@@ -172,7 +178,7 @@ class AllDifferent(Global):
         reached, came_from = [start], {}
         for i in reached:
             for value in box[i].members():
-                self.state.work += 1
+                self.state.spend(1)
                 if value in came_from:
                     continue
                 came_from[value] = i
@@ -225,7 +231,7 @@ class Regular(Global):
         for values in self.box():
             position, sources, reached = position + 1, reached, []
             for source in sources:
-                self.state.work += begins[source + 1] - begins[source]
+                self.state.spend(begins[source + 1] - begins[source])
                 for k in range(begins[source], begins[source + 1], 2):
                     if reached_at[moves[k + 1]] != position and values.has(moves[k]):
                         reached_at[moves[k + 1]] = position
@@ -266,7 +272,7 @@ class Circuit(Global):
         forward = [[value - self.start for value in values.both(nodes).members()] for values in box]
         backward: list = [[] for _ in box]
         for node, targets in enumerate(forward):
-            self.state.work += len(targets)
+            self.state.spend(len(targets))
             for target in targets:
                 backward[target].append(node)
         return required <= _reached(forward, min(required)) and required <= _reached(backward, min(required))

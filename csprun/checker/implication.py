@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from math import ceil
 from typing import Any
 
@@ -16,6 +16,7 @@ from csprun.checker.resources import Cumulative
 from csprun.checker.sets import Set, union_of
 
 MOST_VALUES = 1024  # of a test that is written as a sum over its values
+COLUMN = 400  # the work of handling one column of a form, in code that is not compiled
 
 
 def implies(state: State, facts: Sequence[Fact], rows: Sequence[Form], splits: list[tuple[Node, Set]]) -> bool:
@@ -44,11 +45,16 @@ def _implies(state: State, facts: Sequence[Fact], rows: Sequence[Form], splits: 
         return all(can_fail(row, _expanded(negation.form)) for row, negation in zip(rows, negations))
 
     def can_fail(row: Form, negation: Form) -> bool:
+        state.spend(COLUMN * len(nodes))
         known = (form for fact in facts for form in _consequences(fact.node, fact.values, row))
         return can_hold(negation) and all(can_hold(_cancelled(negation, _expanded(form))) for form in known)
 
     def can_hold(form: Form) -> bool:
-        return all(Inequality(state, each).can_hold() for each in (form, *_linearised(form, operands)))
+        for each in chain([form], _linearised(form, operands)):
+            state.spend(COLUMN * (1 + len(each)))
+            if not Inequality(state, each).can_hold():
+                return False
+        return True
 
     state.look(deep)
     named = list(dict.fromkeys(node for node in (*operands, *nodes) if node.named))

@@ -1,4 +1,4 @@
-# cython: cdivision=False
+# cython: overflowcheck=True, cdivision=False
 """Linear inequalities over the values of nodes and over tests of single values, in exact integers."""
 
 from collections.abc import Iterable
@@ -96,5 +96,5 @@ class Inequality(Test):
 
     def greatest(self) -> Any:
         summand: Summand  # noqa: F842
-        self.state.work += 16 * len(self.summands)
+        self.state.spend(16 * len(self.summands))
         return sum([summand.greatest() for summand in self.summands], self.form.get(ONE, 0))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cache
+from math import comb
 from typing import Any
 
 from csprun.checker.arithmetic import Which
@@ -21,8 +22,8 @@ from csprun.model.network import Network
 
 NUMBER = "-?[0-9]{1,40}"
 CONSTRAINT = re.compile(rf"c([0-9]{{1,18}})(?:\.({NUMBER}|total))?")
-_TOKEN = re.compile(r"\{[^}]*\}|(?:result|which|operand)\([^)]*\)|[^(),{]+\(?|.")
-_MOST_UNLIKE = 1000  # operands of `ne`, each pair of which is a node
+_TOKEN = re.compile(r"\{[^{}]*\}|(?:result|which|operand)\([^()]*\)|[^(),{]+\(?|.")
+_NODE = 500  # the work of making one
 
 
 def integer(text: str) -> int:
@@ -44,7 +45,6 @@ class Instance:
             self.objective = self._decomposition.objective(objective)
             self.cost = self.graph.linear([(1 if objective.minimise else -1, self.objective)])
             self.cost.has_a_value()
-            self.cost.name()
             self.variables["cost"] = self.cost
 
     def _parts(self, c: int) -> Parts:
@@ -54,6 +54,7 @@ class Instance:
 
     def _note_values(self) -> None:
         for c in range(len(self.network.constraints)):
+            self.graph.state.begin_claim()
             if 0 in (parts := self.parts(c)):
                 parts[0].test().has_a_value()
 
@@ -90,8 +91,9 @@ class Instance:
             if expects_operand == (token in ",)") or (token in ",)" and len(calls) == 1):
                 raise Rejected(f"{quoted(text)} is not an expression")
             if token == ")":
-                calls[-2][1].append(_call(*calls[-1]))
-                calls.pop()
+                operator, operands = calls.pop()
+                self.graph.state.spend(_NODE * (comb(len(operands), 2) if operator == "ne" else 1))
+                calls[-1][1].append(_call(operator, operands))
             elif token.endswith("("):
                 calls.append((token[:-1], []))
             elif token != ",":
@@ -110,7 +112,7 @@ class Instance:
         if token in named:
             return named[token]
         if token[0] == "{":
-            if (values := read(token.removesuffix("}"), 1)) is None:
+            if token[-1] != "}" or (values := read(token[:-1], 1)) is None:
                 raise Rejected(f"{quoted(token)} is no set of values in ascending order")
             return Domain(values.intervals())
         if token == "objective" and self.objective:
@@ -149,6 +151,6 @@ def _call(operator: str, operands: list[Any]) -> Call:
     least, most = ARITIES.get(operator, (1, 0))
     sets = [k for k, operand in enumerate(operands) if _is_set(operand)]
     wanted = [1] if operator in ("in", "notin") else []
-    if not least <= len(operands) <= (_MOST_UNLIKE if operator == "ne" else most) or sets != wanted:
+    if not least <= len(operands) <= most or sets != wanted:
         raise Rejected(f"{quoted(operator)} is no operator with such operands")
     return Call(operator, tuple(operands))

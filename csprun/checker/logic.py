@@ -1,3 +1,4 @@
+# cython: overflowcheck=True
 """The nodes that compare, and those that join tests."""
 
 from collections.abc import Sequence
@@ -22,7 +23,8 @@ class Member(Test):
     @cfunc
     @exceptval(-1, check=False)
     def can_be(self, truth: bint) -> bint:
-        return cast(Node, self.operands[0]).may_take(self.inside if truth else self.outside)
+        operand: Node = self.operands[0]
+        return operand.may_take(self.inside if truth else self.outside)
 
 
 @final
@@ -31,7 +33,8 @@ class Not(Test):
     @cfunc
     @exceptval(-1, check=False)
     def can_be(self, truth: bint) -> bint:
-        return cast(Test, self.operands[0]).may_be(not truth)
+        operand: Test = self.operands[0]
+        return operand.may_be(not truth)
 
 
 @final

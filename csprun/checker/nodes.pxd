@@ -6,7 +6,7 @@ cdef class Node
 @cython.final
 cdef class State:
     cdef list trail
-    cdef Int clock, work
+    cdef Int clock, work, deadline
     cdef bint deep
     cdef public bint gave_up
     cdef Node subject
@@ -15,6 +15,8 @@ cdef class State:
     cpdef Int mark(self) noexcept
     cpdef void undo(self, Int mark)
     cpdef void look(self, bint deep)
+    cpdef void begin_claim(self)
+    cpdef int spend(self, Int work) except -1
 
 cdef class Node:
     cdef State state
@@ -22,6 +24,8 @@ cdef class Node:
     cdef readonly Set domain, declared
     cdef readonly bint named
     cdef bint total
+    cdef Node shifted
+    cdef Int shift
     cdef Int low, high, clock, depth
     cdef void estimate(self)
     cdef bint can_take(self, Set values) except -1
@@ -41,7 +45,7 @@ cdef class Node:
         return self.low <= self.high
 
     cdef inline bint may_take(self, Set values) except -1:
-        self.state.work += 1
+        self.state.spend(1)
         if self.is_leaf():
             return self.domain.meets(values)
         return self.can_take(values.both(self.domain) if self.named else values)

@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cython import bint, ccall, cclass, cfunc, declare, exceptval, final, void
-from cython.cimports.csprun.checker.sets import Int, Set, between
+from cython import int as cint
+from cython.cimports.csprun.checker.sets import Int, Set, between, in_range
 
-from csprun.checker.rejection import Rejected
+from csprun.checker.rejection import Rejected, Unsettled
 from csprun.checker.sets import LARGEST
 
 DEEPEST = 8000  # expression, so that the stack of the processor suffices
-LEAST = declare(Int, -LARGEST)
+MOST_WORK = declare(Int, 400_000_000)  # for one claim, which is a few seconds
 EVERYTHING = declare(Set, between(-LARGEST, LARGEST))
 
 
@@ -25,11 +26,26 @@ EVERYTHING = declare(Set, between(-LARGEST, LARGEST))
 class State:
     """Only a `deep` look goes below a named node. The `subject` is the one that an inference is about.
 
-    It `gave_up` if the latest split into cases was too much work.
+    It `gave_up` if the latest split into cases was too much work. The `trail` has pairs: a node with its earlier
+    domain, or with None where it had no name.
     """
 
     def __init__(self) -> None:
         self.trail, self.clock, self.gave_up = [], 1, False
+        self.begin_claim()
+
+    @ccall
+    def begin_claim(self) -> void:
+        """A claim is a step, a hint, or a pair of a clique or a resource. Each has the same allowance of work."""
+        self.deadline = self.work + MOST_WORK
+
+    @ccall
+    @exceptval(-1, check=False)
+    def spend(self, work: Int) -> cint:
+        self.work += work
+        if self.work > self.deadline:
+            raise Unsettled("it is beyond the checker's limit on work")
+        return 0
 
     @ccall
     @exceptval(-1, check=False)
@@ -38,6 +54,8 @@ class State:
         self.trail.append(node)
         self.trail.append(node.domain)
         node.domain, self.clock = node.domain.both(allowed), self.clock + 1
+        if node.shifted is not None and node.shifted.named:
+            return self.narrow(node.shifted, node.domain.mapped(1, -node.shift))
         return node.domain.count > 0
 
     @ccall
@@ -56,7 +74,10 @@ class State:
         while len(self.trail) > mark:
             domain = self.trail.pop()
             node = self.trail.pop()
-            node.domain = domain
+            if domain is None:
+                node.named = False
+            else:
+                node.domain = domain
         self.clock += 1
 
     @ccall
@@ -70,7 +91,10 @@ class State:
 
 @cclass
 class Node:
-    """A variable or a constant, if it is `declared`. A `named` node can be in a literal, which narrows its `domain`."""
+    """A variable or a constant, if it is `declared`. A `named` node can be in a literal, which narrows its `domain`.
+
+    If it is another node plus a constant, those are `shifted` and `shift`, and the literal narrows both nodes.
+    """
 
     strict = True  # whether it has a value only if all its operands do
 
@@ -100,10 +124,9 @@ class Node:
     @cfunc
     def update(self) -> void:
         if self.clock != self.state.clock:
-            self.state.work += len(self.operands)
+            self.state.spend(len(self.operands))
             self.estimate()
-            if self.low < LEAST:
-                raise OverflowError
+            in_range(self.low)
             self.low, self.high = max(self.low, self.domain.low), min(self.high, self.domain.high)
             self.clock = self.state.clock
 
@@ -146,8 +169,11 @@ class Node:
                 operand.has_a_value()
 
     def name(self) -> None:
-        self.state.narrow(self, self.values())
-        self.named = True
+        """Its value is then known to be in range, but only within the current domains. So `undo` takes the name."""
+        if not self.named:
+            self.state.narrow(self, self.values())
+            self.state.trail += [self, None]
+            self.named = True
 
 
 @cclass
@@ -162,7 +188,7 @@ class Test(Node):
     @cfunc
     @exceptval(-1, check=False)
     def may_be(self, truth: bint) -> bint:
-        self.state.work += 1
+        self.state.spend(1)
         return (not self.named or self.domain.has(truth)) and (self.is_leaf() or self.can_be(truth))
 
     @cfunc

@@ -21,11 +21,15 @@ MOST_BINS = 1_000_000
 
 
 class Part(NamedTuple):
-    """`result` is what a condition is about. The constraint holds if all its parts do that are not merely `implied`."""
+    """`result` is what a condition is about. The constraint holds if all its parts do that are not merely `implied`.
+
+    An implied part is `needed` if what follows from the whole constraint would be hard to show without it.
+    """
 
     test: Callable[[], Any]
     result: Node | None = None
     implied: bool = False
+    needed: bool = False
 
 
 Parts = dict[int | str, Part]
@@ -60,7 +64,7 @@ class Decomposition:
         return [] if formula else [self.graph.node(term) for term in terms_in(constraint)]
 
     def whole(self, parts: Parts) -> Test:
-        return self.graph.all_of([part.test() for part in parts.values() if not part.implied])
+        return self.graph.all_of([part.test() for part in parts.values() if part.needed or not part.implied])
 
     def holds(self, constraint: Constraint) -> Node:
         """1 if it does, and 0 if it does not."""
@@ -68,7 +72,8 @@ class Decomposition:
         if isinstance(constraint, kinds.Logic):
             return graph.apply(constraint.operator, *map(self.holds, constraint.operands))
         valued = [graph.apply("eq", term, term) for term in self.terms(constraint) if not term.is_total()]
-        test = graph.all_of([self.whole(self.parts(constraint)), *valued])
+        stated = [part.test() for part in self.parts(constraint).values() if not part.implied]
+        test = graph.all_of([graph.all_of(stated), *valued])
         if isinstance(constraint, kinds.Intension):
             test = graph.apply("eq", graph.node(*constraint), graph.node(1))
         if test.is_total():
@@ -192,12 +197,13 @@ class Decomposition:
                 place = graph.linear([(width, down), (1, across), (-1, graph.node(width * row_start + column_start))])
                 yield meeting(self._element(nodes([x for terms in rows for x in terms]), place, 0), condition)
                 yield part("in", across, Domain.between(column_start, column_start + width - 1))._replace(result=place)
+                yield part("in", down, Domain.between(row_start, row_start + len(rows) - 1))
             case kinds.Channel(sources, source_start, targets, target_start):
                 xs, ys = nodes(sources), nodes(targets)
                 yield self._channel(xs, source_start, ys, target_start)
                 yield self._different(xs)._replace(implied=True)
                 if len(xs) == len(ys):
-                    yield self._channel(ys, target_start, xs, source_start)._replace(implied=True)
+                    yield self._channel(ys, target_start, xs, source_start)._replace(implied=True, needed=True)
             case kinds.Circuit(terms, start, size, may_be_empty):
                 yield self._rule(global_constraints.Circuit, nodes(terms), start, may_be_empty)
                 yield self._different(nodes(terms))._replace(implied=True)

@@ -1,3 +1,4 @@
+# cython: overflowcheck=True
 """Literals, nogoods and inferences: the steps of which a proof mostly consists."""
 
 from typing import Any
@@ -78,6 +79,7 @@ class Propagation:
 
     def cited(self, name: str) -> Any:
         if name not in self.known:
+            self.state.begin_claim()
             self.known[name] = self.instance.fact(name)
         return self.known[name]
 
@@ -129,6 +131,7 @@ class Propagation:
     def _implies(self, fact: Fact, literal: Literal | None) -> bint:
         """The fact fails where the literal does. With no literal, it fails outright."""
         state, mark = self.state, self.state.mark()
+        state.begin_claim()
         state.subject = None if literal is None else literal.node
         implied: bint = (literal is not None and not state.exclude(literal.node, literal.inside)) or fact.is_refuted()
         state.undo(mark)

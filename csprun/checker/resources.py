@@ -52,9 +52,9 @@ class Cumulative(Global):
             pushed: bint = (
                 task.origin is self.state.subject or task.finish is self.state.subject or task.height.low > limit
             )
-            if pushed and task.length.low > 0 and not fits(task, compulsory, limit):
+            if pushed and task.length.low > 0 and not fits(self.state, task, compulsory, limit):
                 return False
-        self.state.work += len(compulsory) * len(compulsory)
+        self.state.spend(len(compulsory) * len(compulsory))
         for task in compulsory:
             if load_at(task.begin, compulsory) > limit:
                 return False
@@ -64,24 +64,26 @@ class Cumulative(Global):
             if task.length.low > 0 and task.height.low > 0
         ]
         mirrored = [(-lct, -est, p, h) for est, lct, p, h in windows]
-        self.state.work += 8 * len(windows) * len(windows)
-        if limit < 0 or any(
-            [has_no_last([window for window in each if 2 * window[3] > limit]) for each in (windows, mirrored)]
-        ):
+        self.state.spend(8 * len(windows) * len(windows))
+        if limit < 0:
             return False
+        for each in windows, mirrored:
+            if has_no_last(self.state, [window for window in each if 2 * window[3] > limit]):
+                return False
         return not (is_overloaded(windows, limit) or is_overloaded(mirrored, limit))
 
 
 @cfunc
 @exceptval(-1, check=False)
-def has_no_last(windows: list) -> bint:
+def has_no_last(state: State, windows: list) -> bint:
     """Of tasks that run one at a time, take away any that can be the last. Return whether some are left."""
     est: Int
     p: Int
     left: list = sorted(windows)
     while left:
         for candidate in sorted(range(len(left)), key=[task[2] - task[1] for task in left].__getitem__):
-            completion: Int = -(1 << 62)
+            state.spend(len(left))
+            completion: Int = left[0][0]  # the earliest start of all
             for est, _lct, p, _h in left[:candidate] + left[candidate + 1 :]:
                 completion = max(completion, est) + p
             if completion <= left[candidate][1] - left[candidate][2]:
@@ -123,13 +125,14 @@ def load_at(time: Int, compulsory: list) -> Int:
 
 @cfunc
 @exceptval(-1, check=False)
-def fits(task: Task, compulsory: list, limit: Int) -> bint:
+def fits(state: State, task: Task, compulsory: list, limit: Int) -> bint:
     """Whether it can start anywhere, beside the compulsory parts of the others."""
     other: Task
     start, length, room = task.origin.low, task.length.low, limit - task.height.low
     others = [other for other in compulsory if other is not task and other.end > start]
     others = [other for other in others if other.begin < max(task.origin.high + length, task.end)]
     while start <= task.origin.high and room >= 0:
+        state.spend(len(others))
         for other in others:
             time = max(start, other.begin)
             if time < min(max(start + length, task.end), other.end) and load_at(time, others) > room:

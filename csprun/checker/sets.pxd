@@ -1,6 +1,12 @@
 cimport cython
+from libc.limits cimport LLONG_MIN
 
 ctypedef long long Int
+
+cdef inline void in_range(Int value) except *:
+    """The one 64-bit integer that is out of range is the one that has no negation."""
+    if value == LLONG_MIN:
+        raise OverflowError
 
 cdef inline unsigned long long width(Int low, Int high) noexcept:
     return <unsigned long long>high - <unsigned long long>low

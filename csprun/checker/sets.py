@@ -1,4 +1,9 @@
-"""Sets of 64-bit integers, held as intervals."""
+# cython: overflowcheck=True
+"""The checker's integers, and sets of them, held as intervals.
+
+Every value lies within ±LARGEST. Each compiled module checks its arithmetic for overflow, and `in_range` is the gate
+that a result passes before it becomes a member of a set or a bound of a node. No value stands for an infinity.
+"""
 
 from __future__ import annotations
 
@@ -17,16 +22,15 @@ from cython import (
     double,
     exceptval,
     final,
-    overflowcheck,
     p_const_char,
     pointer,
     void,
 )
 from cython.cimports.cpython.unicode import PyUnicode_AsUTF8AndSize
-from cython.cimports.csprun.checker.sets import Int, width
+from cython.cimports.csprun.checker.sets import Int, in_range, width
 from cython.cimports.libc.stdlib import free, malloc
 
-LARGEST = 2**63 - 1  # no value is further from 0
+LARGEST = 2**63 - 1
 
 
 @final
@@ -43,6 +47,7 @@ class Set:
         """None of its intervals begins later."""
         if low > high:
             return
+        in_range(low)
         if not self.count:
             self.low, self.high = low, high
         if not self.count or low - 1 > self.high:
@@ -114,7 +119,6 @@ class Set:
         return rest
 
     @cfunc
-    @overflowcheck(True)
     def mapped(self, sign: Int, offset: Int) -> Set:
         """Each value times a sign of 1 or -1, plus the offset."""
         image = with_room(self.count)
@@ -144,7 +148,6 @@ def between(low: Int, high: Int) -> Set:
 
 
 @ccall
-@overflowcheck(True)
 def read(text: str, start: Int) -> Set | None:
     """From `start` on, the text has values and ranges such as 1..3, in ascending order. None if it does not."""
     length: Int = 0

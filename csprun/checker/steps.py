@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from csprun.checker.facts import Fact, below, fails_in_all_cases
 from csprun.checker.global_constraints import AllDifferent
-from csprun.checker.implication import MOST_VALUES, implies
+from csprun.checker.implication import COLUMN, MOST_VALUES, implies
 from csprun.checker.inequalities import ONE, Form, Inequality, combined, rounded
 from csprun.checker.instance import Instance, integer
 from csprun.checker.nodes import Node
 from csprun.checker.propagation import Literal, Propagation
-from csprun.checker.rejection import Rejected, Unsettled, quoted
+from csprun.checker.rejection import Rejected, Unsettled, quoted, within_range
 from csprun.checker.resources import Cumulative
 from csprun.checker.sets import between
 from csprun.model.domain import Domain
@@ -21,6 +21,7 @@ from csprun.model.expressions import call
 from csprun.model.network import Network
 
 MOST_LIVE = 10_000_000  # steps that have not been dropped
+_ADDITION = 16  # the work of adding one column of a row to a sum
 _NAME = re.compile("[abd-wyz][0-9]{1,18}")
 TRUE, ANY = between(1, 1), between(1, 0).complement()
 
@@ -42,6 +43,7 @@ class Assumption(NamedTuple):
 class Checker:
     """`consistent` is False once there is a contradiction. From then on any step follows, and is only read."""
 
+    @within_range
     def __init__(self, network: Network) -> None:
         self.instance = Instance(network)
         self.propagation, self.state = Propagation(self.instance), self.instance.graph.state
@@ -56,16 +58,20 @@ class Checker:
             step.__name__: step for step in (*steps, self.round, self.assume, self.end, self.solution, self.conclude)
         }
 
+    @within_range
     def step(self, line: str) -> None:
         word, *words = line.split() or [""]
         if word not in self._steps or self.conclusion:
             raise Rejected("it follows the conclusion" if self.conclusion else f"{quoted(word)} is no kind of step")
         self.state.look(False)
+        self.state.begin_claim()
         self.state.gave_up = False
         try:
+            if self.instance.cost and ("cost" in line or word == "conclude") and self.consistent:
+                self.instance.cost.name()  # no sooner, since the file's own domains may put it out of range
             self._steps[word](words)
         except Rejected as rejection:
-            if self.state.gave_up:
+            if self.state.gave_up and type(rejection) is Rejected:
                 raise Unsettled(f"{rejection} within the checker's limit on cases") from None
             raise
         if not self.assumptions:
@@ -105,14 +111,18 @@ class Checker:
         node = self.instance.definition(text, self.propagation.variables)
         if name in self.propagation.variables:
             raise Rejected(f"{quoted(name)} cannot be a new name")
+        if self.consistent:
+            node.name()
         self._add(name, Fact(node, ANY))
-        node.name()
         self.propagation.variables[name] = node
 
     def clique(self, words: list[str]) -> None:
         name, members, cited = _around_colon(words)
         nodes = [self.propagation.literal(f"{member}!").node for member in members]
-        by_scope = {frozenset(x for x in below(fact.node, True) if x in nodes): fact for fact in self._facts(cited)}
+        by_scope, among = {}, frozenset(nodes)
+        for fact in self._facts(cited):
+            self.state.begin_claim()
+            by_scope[among.intersection(below(fact.node, True))] = fact
         for (x, one), (y, other) in combinations(zip(nodes, members), 2) if self.consistent else ():
             if not (fact := by_scope.get(frozenset((x, y)))) or not self._separates(fact, x, y):
                 raise Rejected(f"it cannot be shown that {one} and {other} differ")
@@ -120,6 +130,7 @@ class Checker:
         self._add(name, Fact(graph.make(AllDifferent, nodes, graph.set(Domain([]))), TRUE))
 
     def _separates(self, fact: Fact, x: Node, y: Node) -> bool:
+        self.state.begin_claim()
         equal = self.instance.graph.apply("eq", x, y)
         self.state.look(True)
         both = fact, Fact(equal, TRUE)
@@ -135,6 +146,7 @@ class Checker:
         for (i, j), names in zip(combinations(range(len(parts)), 2), cited):
             facts, orders = self._facts(names.split(",")), ((i, j), (j, i))
             rows = [_precedence(origins[first], lengths[first], origins[second]) for first, second in orders]
+            self.state.begin_claim()
             if self.consistent and not implies(self.state, facts, rows, []):
                 raise Rejected(f"it cannot be shown that {spelled[i]} and {spelled[j]} lie apart")
         graph, ends = self.instance.graph, [call("add", *task) for task in zip(origins, lengths)]
@@ -152,6 +164,7 @@ class Checker:
             if literal and tests and literal.inside.size() > MOST_VALUES:
                 raise Rejected(f"{quoted(term)} has too many values")
             values = literal.inside.members() if literal and tests else [None]
+            self.state.spend(COLUMN * len(values))
             multiples.append((integer(factor), {(literal.node, v) if literal else ONE: 1 for v in values}))
             splits += [(literal.node, literal.inside)] if literal and tests else []
         form, facts = combined(multiples), self._facts(cited)
@@ -166,6 +179,7 @@ class Checker:
             (fact,) = self._facts([row])
             if type(fact.node) is not Inequality:
                 raise Rejected(f"{quoted(term)} is not a multiple of a row")
+            self.state.spend(_ADDITION * len(fact.node.form))
             multiples.append((integer(factor), fact.node.form))
         return multiples
 

@@ -7,6 +7,8 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from threading import current_thread, main_thread
+from types import FrameType
 
 from csprun.errors import Stopped
 
@@ -117,20 +119,40 @@ class Meter:
             with suppress(ValueError, OSError, OverflowError):
                 most = (_process_megabytes("VmSize") or 1 << 20) + 2 * self.memory_limit + 256
                 resource.setrlimit(resource.RLIMIT_AS, (int(most * MEGABYTE), address_space[1]))
+        try:
+            with self.ticking():
+                yield
+        finally:
+            resource.setrlimit(resource.RLIMIT_AS, address_space)
+
+    @contextmanager
+    def ticking(self) -> Iterator[None]:
+        """Call `check` from a timer, if this is the main thread and nobody else has that timer."""
+        limited = self.time_limit is not None or self.memory_limit is not None
+        if not limited or current_thread() is not main_thread() or signal.getitimer(signal.ITIMER_PROF)[1]:
+            yield
+            return
         armed = True
 
-        def on_tick(*_: object) -> None:
+        def on_tick(_number: int, frame: FrameType | None) -> None:
             nonlocal armed
-            if armed:
+            if armed and (self.alone or not _is_importing(frame)):
                 armed = False  # and it stays so if the check raises
                 self.check()
                 armed = True
 
-        signal.signal(signal.SIGPROF, on_tick)
+        handler = signal.signal(signal.SIGPROF, on_tick)
         signal.setitimer(signal.ITIMER_PROF, 0.02, 0.02)
         try:
             yield
         finally:
             armed = False
             signal.setitimer(signal.ITIMER_PROF, 0)
-            resource.setrlimit(resource.RLIMIT_AS, address_space)
+            signal.signal(signal.SIGPROF, handler or signal.SIG_IGN)
+
+
+def _is_importing(frame: FrameType | None) -> bool:
+    """A module that is stopped halfway may be of no use to the rest of the user's program."""
+    while frame and "importlib" not in frame.f_code.co_filename:
+        frame = frame.f_back
+    return frame is not None

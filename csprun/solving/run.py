@@ -155,9 +155,9 @@ class Run:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
         if network.restarts and options.var == "annotation" and options.restarts == "none":
             warn(f"the model's restart annotation is followed only under --restarts {network.restarts}")
-        assembly = Assembly(
-            network, options, self.meter.check, self.compiled, frugal, self.enumerating, bool(self.proof), self.observe
-        )
+        check, proves = self.meter.check, bool(self.proof)
+        with self.meter.ticking():  # one large constraint may take long to translate
+            assembly = Assembly(network, options, check, self.compiled, frugal, self.enumerating, proves, self.observe)
         self.assembly, self.portfolio, self._steps = assembly, assembly.portfolio(self._improved), bounds.Steps()
         if options.learns and options.memory_limit:  # a power of two, so that a few megabytes seldom change the tree
             room, learning = max(options.memory_limit - self.meter.memory, 1) / 3, assembly.components.learning

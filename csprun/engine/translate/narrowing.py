@@ -30,7 +30,8 @@ def narrow(builder: Builder, constraint: Constraint) -> bool:
     for term, allowed in _listed_terms(builder, constraint):
         if isinstance(term, Variable):
             builder.restrict(term, allowed)
-            builder.needs_values.add(term.index)
+            if builder.domains[term.index].size <= allowed.size:  # or else none was allowed, and it is still wide
+                builder.needs_values.add(term.index)
     if (
         isinstance(constraint, kinds.Extension)
         and len(constraint.terms) == 1
