@@ -1,10 +1,8 @@
 """Compare constraint-satisfaction search heuristics: `load` an instance and `solve` it, or run a `batch` of them."""
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from csprun.base.former_names import HOMES, FormerNames
 from csprun.errors import CsprunError, CsprunWarning, InputError, Unsupported
 from csprun.version import VERSION as __version__
 
@@ -16,10 +14,11 @@ if TYPE_CHECKING:
     from csprun.notebook.reports import plot, table
     from csprun.notebook.studies import ablate, features, tune
     from csprun.plugins import Branching, Neighbourhood, Propagator, RestartPolicy, ValueOrder, VariableOrder, Weighting
-    from csprun.solving import Result, solve
     from csprun.solving.enumeration import solutions
     from csprun.solving.environment import Environment
     from csprun.solving.imitation import record
+    from csprun.solving.result import Result
+    from csprun.solving.run import solve
     from csprun.verifying import Verification, verify
 
 __all__ = [
@@ -61,19 +60,16 @@ _HOMES = {
     **{"Environment": "solving.environment", "record": "solving.imitation"},
     **dict.fromkeys(["tune", "ablate", "features"], "notebook.studies"),
     **{"Model": "formats.building", "Network": "model.network"},
-    **{"Result": "solving", "solve": "solving", "solutions": "solving.enumeration"},
+    **{"Result": "solving.result", "solve": "solving.run", "solutions": "solving.enumeration"},
     **{"batch": "notebook.campaigns", "table": "notebook.reports", "plot": "notebook.reports"},
     **dict.fromkeys(
         ["Branching", "Neighbourhood", "Propagator", "RestartPolicy", "ValueOrder", "VariableOrder", "Weighting"],
         "plugins",
     ),
 }
-sys.meta_path.append(FormerNames())
 
 
 def __getattr__(name: str) -> Any:
-    if f"{__name__}.{name}" in HOMES:
-        return import_module(f"{__name__}.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'csprun' has no attribute {name!r}")
     return getattr(import_module(f"csprun.{_HOMES[name]}"), name)

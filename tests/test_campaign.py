@@ -4,15 +4,19 @@ import json
 import re
 import resource
 import signal
+import time
 
 import pytest
 
+import csprun
+from csprun.campaign import keeper
 from csprun.campaign.campaign_file import read_campaign
 from csprun.campaign.discovery import find_instances
 from csprun.errors import InputError
 from csprun.rows.row import COLUMNS
+from csprun.solving import answers
 from tests.batching import BEST, GRID, SAT, descendants, gone, keys, outcomes, solver, start
-from tests.helpers import ROOT, pigeons, rows_of, run, xml
+from tests.helpers import ROOT, pigeons, rows_of, run, wait_for, xml
 
 
 def test_one_row_a_run_and_nothing_twice(batch):
@@ -164,6 +168,48 @@ def test_known_answers_turn_contradictions_wrong(batch, write):
     assert statuses == {"easy/sat": "WRONG", "birds/p5": "UNSAT", "birds/p6": "UNSAT", "best": "WRONG"}
 
 
+def test_known_answers_check_the_rows_of_a_finished_file(batch, write):
+    before = batch()
+    write("answers.csv", "instance,status\nsat,UNSAT\np5,UNSAT\n")
+    after = batch("--expect", "answers.csv", status=1)
+    marked = {"status": "WRONG", "message": "SAT, but UNSAT was expected"}
+    assert after == [row | marked if row["instance"] == "easy/sat" else row for row in before]
+
+
+def test_a_retried_row_goes_only_when_its_successor_is_written(batch, write, tmp_path):
+    script = "import os, sys, time\nif os.path.exists('hang') and 'p6' in sys.argv[1]:\n    open('hung', 'w')\n    time.sleep(999)\nprint('s UNSATISFIABLE')"
+    write("c.toml", solver(script))
+    before = batch()
+    write("hang", "")
+    with start(tmp_path, "--retry", "UNSAT") as driver:
+        wait_for((tmp_path / "hung").exists)
+        driver.terminate()
+        driver.communicate()
+    after = rows_of(tmp_path / "out.csv")
+    assert after[1:] == before[1:] and after[0] != before[0] and keys(after) == keys(before)
+
+
+def test_a_solution_outlives_a_slow_check(write, monkeypatch):
+    """The check runs on well past the moment at which a run that was stuck would be killed."""
+
+    def slowly(*arguments):
+        while time.process_time() < 1:
+            pass
+        return note_solution(*arguments)
+
+    note_solution = answers.note_solution
+    monkeypatch.setattr(answers, "note_solution", slowly)
+    monkeypatch.setattr(keeper, "_LATE", 0.05)
+    row = csprun.batch(write("best.xml", BEST), preset="plain", time_limit=0.4).iloc[0]
+    assert (row.status, row.objective) == ("OPTIMUM", 3)
+
+
+def test_children_import_the_installed_csprun(batch, write):
+    write("csprun/__init__.py", "raise SystemExit('the checkout, which is not compiled')")
+    write("c.toml", "[[config]]\nsolver = 'csprun'\n")
+    assert [row["status"] for row in batch(paths=["in/easy"])] == ["SAT"]
+
+
 def test_censored_runs_are_repeated_at_twice_the_limit(batch, write, tmp_path):
     batch()
     first = (tmp_path / "out.csv").rename(tmp_path / "first.csv")
@@ -173,7 +219,7 @@ def test_censored_runs_are_repeated_at_twice_the_limit(batch, write, tmp_path):
     assert (row["instance"], row["config"], row["seed"], row["time_limit"]) == ("birds/p5", "dom", "1", "120.0")
 
 
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_no_process_outlives_the_driver(number, batch, write, tmp_path):
     """The solver hangs once, having started a process in a session of its own."""
     script = "import os, time\nif not os.path.exists('again'):\n    os.fork() or os.setsid()\n    time.sleep(999)\nprint('s UNSATISFIABLE')"
@@ -184,7 +230,7 @@ def test_no_process_outlives_the_driver(number, batch, write, tmp_path):
         driver.send_signal(number)
         assert gone(family)
         driver.communicate()
-    assert driver.returncode == (130 if number == signal.SIGINT else -9)
+    assert driver.returncode == (-9 if number == signal.SIGKILL else 128 + number)
     write("again", "")
     assert [row["status"] for row in batch()] == ["UNSAT"] * 3
 
@@ -309,17 +355,17 @@ def test_files_saved_in_a_code_page(name, encoding, batch, write, tmp_path):
     write("c.toml", "time_limit = 60\n[[config]]\n")
     before = batch()
     saved = write("out.csv", (tmp_path / "out.csv").read_text("utf-8").encode(encoding))
-    assert "Windows-1252 was assumed" in run("report", saved).stderr
+    assert "its encoding is not UTF-8" in run("report", saved, status=2).stderr
     assert name in run("report", saved, "--table", "instances", "--encoding", encoding).stdout
-    assert (
-        "give its --encoding" in run("batch", "in", "--config", "c.toml", "--out", saved, cwd=tmp_path, status=2).stderr
-    )
-    assert batch("--encoding", encoding) == before
+    content = saved.read_bytes()
+    refusal = run("batch", "in", "--config", "c.toml", "--out", saved, "--encoding", encoding, cwd=tmp_path, status=2)
+    assert "save it as UTF-8" in refusal.stderr and saved.read_bytes() == content
+    saved.write_text(content.decode(encoding), "utf-8-sig")
+    assert batch() == before
 
     write("answers.csv", f"instance,status\n{name},UNSAT\n".encode(encoding))
-    saved.unlink()
-    batch("--expect", "answers.csv", "--dry-run")
-    assert "Windows-1252 was assumed" in batch.stderr
+    batch("--expect", "answers.csv", status=2)
+    assert "answers.csv, line 2: its encoding" in batch.stderr
     assert "WRONG" in [row["status"] for row in batch("--expect", "answers.csv", "--encoding", encoding, status=1)]
 
 

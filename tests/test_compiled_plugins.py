@@ -11,8 +11,8 @@ import csprun
 from csprun.engine.heuristics import variable_order
 from csprun.options.resolution import resolve
 from csprun.plugins import from_file
-from csprun.solving import Run
 from csprun.solving.metering import Meter
+from csprun.solving.run import Run
 from tests.drawing import tables
 from tests.helpers import CSPRUN, ROOT, pigeons, read, rows_of, run, tree, wait_for
 from tests.programs import NUMBERS, Tame, Wild

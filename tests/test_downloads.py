@@ -12,6 +12,7 @@ import pytest
 
 from csprun.campaign.discovery import find_instances
 from csprun.downloads import unpacking
+from csprun.downloads.challenge import answers
 from csprun.downloads.sets import SETS, set_named
 from csprun.downloads.store import archive_of, folder_of, obtain
 from csprun.errors import CsprunWarning, InputError
@@ -203,3 +204,20 @@ def test_a_paper_finds_its_instances_where_the_publishers_have_them(paper, serve
     for published in Experiment(ROOT / f"csprun/experiments/papers/{paper}.toml", "full", {}).sources.published:
         assert len(published.instances([], may_download=True)) == published.count
     assert not recwarn.list
+
+
+def test_the_answers_of_early_challenges_are_matched_by_name():
+    """The files are in another order than the results, one has a prefix, and the last problem's model is not listed."""
+    results = {"problems": ["p3", "q"], "kind": ["MIN", "SAT"], "instances": [[0, 1, 2], [3]]}
+    results |= {"benchmarks": ["p1", "p12", "gone", "one"], "results": [["SC", "S ", "SC", "UC"]]}
+    results["objectives"] = [["-5", "7", 1, " "]]
+    files = {
+        "problems": ["top/p/m.mzn"],
+        "instances": ["top/p/big_p12.dzn", "top/p/p1.dzn", "top/p/p2.dzn", "top/q/one.mzn"],
+    }
+    assert list(answers({"results": results, "locations": files})) == [
+        ("p3/p1", "p/m.mzn", "p/p1.dzn", "OPTIMUM", -5),
+        ("p3/p12", "p/m.mzn", "p/big_p12.dzn", "FEASIBLE", 7),
+        ("p3/gone", "", "", "OPTIMUM", 1),
+        ("q/one", "q/one.mzn", "", "UNSAT", None),
+    ]

@@ -151,6 +151,43 @@ def test_other_floats_are_refused_in_the_models_terms(text, message):
         csprun.parse(text)
 
 
+SUM = """var 0..3: a :: output_var; var 0..1: b :: output_var; var float: p; var float: q; var {}: total;
+    constraint int2float(a,p); constraint int2float(b,q); constraint float_lin_eq([{},-1.0],[p,q,total],{}); solve satisfy;"""
+
+
+@pytest.mark.parametrize(
+    ("domain", "factors", "constant", "solutions"),
+    [
+        ("0.0..10000000.0", "6000000.01,4000000.0", "0.0", [(0, 0), (0, 1), (1, 0)]),
+        ("0.0..9999999999999.0", "6000000000000.0,4000000000000.0", "0.0", [(0, 0), (0, 1), (1, 0)]),
+        ("5.551115123125783e-17..0.2", "0.1,0.0", "0.3", [(3, 0), (3, 1)]),  # 0.1 × 3 − 0.3, as floats have it
+        ("1e-17..0.2", "0.1,0.2", "0.3", [(2, 1), (3, 1)]),
+        ("0.0..0.9999999997671694", "1.0,2.0", "0.0", [(0, 0), (1, 0)]),  # (1000000.1 − 1000000) × 10
+        ("0.0..6000000.123458", "6000000.123457,0.000001", "0.0", [(0, 0), (0, 1), (1, 0), (1, 1)]),
+        ("5e18..6e18", "1.0,1.0", "0.0", None),
+        ("0.0..0.99999999999999", "1.0,2.0", "0.0", None),
+        ("0.0..9.0", "0.09999999997671694,1.0", "0.0", None),
+    ],
+    ids=range(9),
+)
+def test_a_typed_bound_is_exact_and_a_doubtful_float_is_refused(domain, factors, constant, solutions):
+    if solutions is None:
+        with pytest.raises(csprun.Unsupported, match="float"):
+            csprun.parse(SUM.format(domain, factors, constant))
+    else:
+        assert all_of(SUM.format(domain, factors, constant)) == solutions
+
+
+@pytest.mark.parametrize(
+    "constraints",
+    ["int_le(2200000000,x); int_times(x,x,y)", "int_le(x,-3); int_lin_eq([2000000000000000000,-1],[x,y],0)"],
+)
+def test_solutions_beyond_64_bits_are_not_denied(constraints):
+    posted = "".join(f"constraint {each};" for each in constraints.split(";"))
+    with pytest.raises(csprun.Unsupported, match="put y beyond"):
+        csprun.parse(f"var int: x; var int: y; {posted} solve satisfy;")
+
+
 @pytest.mark.parametrize(
     ("constraints", "goal", "status", "objective"),
     [
@@ -163,11 +200,13 @@ def test_other_floats_are_refused_in_the_models_terms(text, message):
         ("int_pow(y,2,x); int_le(x,50); int_lt(y,0)", "minimize y", "OPTIMUM", -7),
         ("int_div(x,a,7); int_abs(y,x)", "minimize y", "OPTIMUM", -39),
         ("int_times(x,y,a)", "maximize x", "OPTIMUM", 5),
+        ("int_times(x,x,x); int_eq(y,0)", "maximize x", "OPTIMUM", 1),
+        ("int_times(x,x,y); int_le(y,x)", "maximize x", "FEASIBLE", 1),
         ("int_le(a,x); int_eq(y,0)", "maximize x", "FEASIBLE", 2**31 - 1),
         ("int_lin_le([2000000000,-1],[a,y],0); int_le(0,x)", "minimize x", "OPTIMUM", 0),
         ("int_lin_le_reif([-1],[y],-3000000000,t); bool2int(t,x)", "maximize x", "FEASIBLE", 0),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_an_assumed_bound_blocks_a_proof_only_if_it_may_hide_a_solution(constraints, goal, status, objective):
     posted = "".join(f"constraint {each};" for each in constraints.split(";"))

@@ -173,7 +173,6 @@ def test_a_lex_objective_ranks_its_first_variable_first():
     ],
     ids=range(12),
 )
-@pytest.mark.filterwarnings("ignore:.*Windows-1252 was assumed")
 def test_files_as_people_have_them(content, write):
     assert brute_force(csprun.load(write("INSTANCE.XML.GZ", content))) == [(0, 1), (0, 2), (1, 2)]
 

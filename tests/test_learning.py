@@ -16,7 +16,7 @@ from csprun.engine.user.oracle import Oracle
 from csprun.model.checker import Assignment
 from csprun.options.resolution import resolve
 from tests.drawing import KINDS, Draw, mixed, tables, words
-from tests.helpers import brute_force, network, pigeons, read, table, tree
+from tests.helpers import brute_force, network, pigeons, read, table
 
 ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))  # `make soak` asks for many
 LEARNING = {"preset": "plain", "learning": "clauses"}
@@ -246,12 +246,3 @@ def test_combinations_with_no_meaning_are_refused_unless_learning_is_adaptive(op
         csprun.solve(net, **LEARNING, **options)
     result = csprun.solve(net, **options)
     assert (result.status, result.clauses) == ("UNSAT", None)
-
-
-def test_a_plugin_keeps_a_name_that_csprun_has_taken_since(no_delay):
-    class Vsids(csprun.VariableOrder):
-        def score(self, x):
-            return x
-
-    net = read(pigeons(5).encode())
-    assert tree(csprun.solve(net, "plain", var=Vsids)) == tree(csprun.solve(net, "plain", var="anti-lex"))

@@ -5,12 +5,14 @@ import os
 import re
 import shutil
 import subprocess
+from collections import Counter
 
 import pytest
 
 import csprun
 from tests.flatzinc import BUILTINS, Drawn
 from tests.helpers import rows_of, run
+from tests.modelling import CONTEXTS, DECLARED, GLOBALS, judge, judge_global, loaded, solutions_of
 
 pytestmark = [
     pytest.mark.tools,
@@ -23,16 +25,6 @@ GECODE_IS_WRONG = re.compile(r"bool_clause_imp|int_mod\(-?\w+,(\w+),\1\)")
 QUEENS = """include "globals.mzn"; int: n; array [1..n] of var 1..n: q;
 constraint all_different(q) /\\ all_different([q[i] + i | i in 1..n]) /\\ all_different([q[i] - i | i in 1..n]);
 solve :: int_search(q, first_fail, indomain_min) satisfy;"""
-GLOBALS = """all_different(x); alldifferent_except_0(x); alldifferent_except(x, {1,2}); all_equal(x); increasing(x); strictly_decreasing(y)
-lex_less(x, y); lex_lesseq(b, [b[3], true, b[2]]); value_precede(2, 1, x); value_precede_chain([3,0,1], x); member(x, z); member(b, false)
-count(x, z, y[2]); count_geq(x, 1, z); count_lt(x, z, 1); among(z, x, {0,3}); nvalue(z, x); distribute(y, array1d(2..3, [z, 1]), x)
-global_cardinality(x, [0,2], array1d(y)); global_cardinality_closed(x, [0,2], array1d(y)); global_cardinality_low_up(x, [0,2], [1,0], [2,1]); sliding_sum(2, 4, 2, x)
-knapsack([1,2], [2,1], array1d(y), z, x[0]); cumulative(array1d(x), [1,z,2,0], [1,2,y[2],5], 3); disjunctive(y, array1d(2..3, [z, 2])); disjunctive_strict(y, array1d(2..3, [z, 2]))
-diffn(array1d(y), [x[0], x[1]], [z, 1], [2, 1]); diffn_nonstrict(array1d(y), [x[0], x[1]], [z, 1], [2, 1]); diffn_k(array2d(1..2, 1..2, x), [|1,2|z,1|])
-bin_packing(3, array1d(x), [1,2,2,1]); bin_packing_capa(array1d(0..2, [2,3,1]), array1d(x), [1,2,2,1]); bin_packing_load(y, array1d(x), [1,1,0,2])
-circuit(x); subcircuit(x); inverse(y, array1d(0..1, [x[0], x[1]])); z = arg_max(x); z = arg_min(x); table(y, array2d(1..2, 2..3, [0,1,3,2])); table(array1d(b), [|true,false|])
-regular(array1d(x), 2, 3, [|1,2,0|2,1,1|], 1, {2}); regular_nfa(array1d(x), 2, 3, [|{1,2},{},{1}|{2},{1},{}|], 1, {2}); mdd(array1d(y), 3, [1,2,2], 4, [1,1,2,3], [{0},{1,2},{3},{0,1}], [2,3,0,0])
-let {var set of 0..3: s} in card(s) = z /\\ x[0] in s /\\ not (x[1] in s); x[z] = y[z] + 1 \\/ b[2]; b[2] <-> all_different(x)"""
 
 
 @pytest.mark.parametrize("name", BUILTINS)
@@ -60,19 +52,38 @@ def test_gecode_counts_the_builtins_alike(name, write, record_property):
             ), drawn.text()
 
 
-@pytest.mark.parametrize("constraint", GLOBALS.replace("\n", "; ").split("; "))
-def test_the_library_keeps_the_solutions_of_the_standard_decomposition(constraint, write):
-    declared = "array [0..3] of var 0..3: x; array [2..3] of var 0..3: y; var 0..3: z; array [2..3] of var bool: b;"
-    model = write(
-        "m.mzn",
-        f'include "globals.mzn"; {declared} constraint {constraint}; constraint y[2] != 1 /\\ (b[3] -> z = 1); solve satisfy;',
-    )
-    expected = subprocess.check_output(["minizinc", "--solver", "gecode", "-G", "std", "-a", model], text=True).count(
-        "-" * 10
-    )
-    network = csprun.load(model)
-    assert csprun.solve(network, all=True).solutions == expected > 0
-    assert len(network.constraints) < 16 or "let" in constraint or "<->" in constraint
+@pytest.mark.parametrize("constraint", GLOBALS)
+def test_the_library_keeps_each_global_whole_and_right_in_every_context(constraint):
+    assert len(loaded(f"{DECLARED} constraint {constraint}; solve satisfy;").constraints) < 12
+    outcomes = [judge_global(constraint, context) for context in CONTEXTS]
+    assert outcomes[0] == "right" and ("regular(" not in constraint or set(outcomes) == {"right"})
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    ["let {var set of 0..3: s} in card(s) = z /\\ x[0] in s /\\ not (x[1] in s)", "x[z] = y[z] + 1 \\/ b[2]"],
+)
+def test_sets_and_partial_functions_keep_their_solutions(constraint):
+    assert judge_global(constraint, "{}") == "right"
+
+
+def test_drawn_models_agree_with_exact_arithmetic():
+    outcomes = Counter(judge(seed) for seed in range(150) if seed % 5 < 4)
+    assert outcomes["floats", "right"] > 45 and outcomes["unbounded", "right"] > 15
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_a_file_beside_the_model_replaces_none_of_the_library(encoding, write):
+    write("circuit.mzn", "constraint false;")
+    write("parts/size.mzn", "int: n = 3;")
+    text = 'include "globals.mzn"; include "parts/size.mzn"; % é\narray [1..n] of var 1..n: x; constraint all_different(x);'
+    model = write("knapsack.mzn", f"{text} solve satisfy;".encode(encoding))
+    assert csprun.solve(csprun.load(model), all=True).solutions == 6
+
+
+def test_a_float_may_differ_from_a_value():
+    model = "var 0..4: x; var 0..1: y; var float: f = min(0.3 * x - 0.6, 9.0 + y); constraint f != -0.3; solve satisfy;"
+    assert solutions_of(loaded(model), "x") == {(0,), (2,), (3,), (4,)}
 
 
 def test_solve_takes_data_and_names_the_models_faults(write):

@@ -1,10 +1,13 @@
 """Outside solvers, played by small scripts."""
 
 import json
+import random
+from operator import attrgetter
 
 import pytest
 
 from csprun.campaign import peers
+from csprun.campaign.transcript import Transcript
 from csprun.errors import InputError
 from csprun.options.records import difference
 from tests.batching import BEST, SAT, solver
@@ -109,3 +112,54 @@ def test_cp_sat_prints_each_better_solution_and_its_earlier_rows_still_resume(mo
         json.dumps({"solver": "cp-sat", "flags": flags}) for flags in ("--cores 1", peers.SOLVERS["cp-sat"].flags)
     )
     assert difference(then, now) is None
+
+
+def test_a_talkative_solver_is_heard_out(batch, write):
+    script = "print(('c ' + '.' * 200 + '\\n') * 80_000 + 'x\\n' * 1_000_000)\n" + said(
+        "s SATISFIABLE", solution("a b", "0 1")
+    )
+    write("c.toml", "time_limit = 5\n" + solver(script))
+    assert [row["status"] for row in batch(paths=["in/easy"])] == ["SAT"]
+
+
+def test_passing_over_lines_changes_nothing_that_is_kept():
+    lines = [
+        "c",
+        "c one",
+        " c\ttwo",
+        "",
+        "d x 1",
+        "at here",
+        "plain words",
+        "o 3",
+        "o 2",
+        "s UNKNOWN",
+        "v 1 2",
+        "é İ words",
+    ]
+    lines += [
+        "c ValueError: no",
+        "c /a/NameError",
+        "Not handled",
+        "d bad_alloc",
+        "c Out of memory",
+        "Method buildX",
+        "c errors 0",
+    ]
+    for seed in range(500):
+        draw, fast, thorough = random.Random(seed), Transcript(), Transcript()
+        thorough._telling = str.splitlines
+        for _ in range(3):
+            chunk = "".join(line + draw.choice(["\n", "\r\n"]) for line in draw.choices(lines, k=draw.randint(0, 6)))
+            fast.feed(chunk.encode())
+            thorough.feed(chunk.encode())
+        kept = attrgetter(
+            "answer", "remark", "comment", "solution", "complaints", "out_of_memory", "refused", "last_claim"
+        )
+        assert kept(fast) == kept(thorough), seed
+
+
+def test_a_peer_gets_a_seed_that_it_takes():
+    assert [peers.seed_for(name, 2**32 - 1) for name in ("cp-sat", "minizinc:gecode", "ace")] == [2**31 - 1] * 2 + [
+        2**32 - 1
+    ]

@@ -11,8 +11,8 @@ from csprun.options.resolution import resolve
 from csprun.report.search.folding import trees, unfold
 from csprun.report.search.picture import picture
 from csprun.rows.recording import first_difference
-from csprun.solving import Run
 from csprun.solving.metering import Meter
+from csprun.solving.run import Run
 from tests.drawing import mixed
 from tests.helpers import network, pigeons, read, run, tree, xml
 from tests.test_search import draw_options

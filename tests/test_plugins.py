@@ -96,8 +96,16 @@ def test_a_file_that_cannot_be_loaded(write):
         csprun.solve(PIGEONS, plugin=plugin(write, "Weighting", "def ("))
     with pytest.raises(InputError, match="defines no VariableOrder"):
         csprun.solve(PIGEONS, plugin=plugin(write, "VariableOrder", "pass"))
-    with pytest.raises(InputError, match="'h1', which is taken"):
-        csprun.solve(PIGEONS, plugin=plugin(write, "Weighting", "name = 'h1'"))
+    with pytest.raises(InputError, match="'none', which is taken"):
+        csprun.solve(PIGEONS, plugin=plugin(write, "Weighting", "name = 'none'"))
+
+
+@pytest.mark.parametrize("name", ["dom", "vsids", "bandit", "annotation"])
+def test_a_plugin_shadows_a_built_in_and_says_so(name):
+    shadow = type("Last", (csprun.VariableOrder,), {"name": name, "score": lambda _, x: x})
+    with pytest.warns(csprun.CsprunWarning, match=f"--var {name} is the plugin Last, which shadows the built-in"):
+        result = csprun.solve(PIGEONS, "plain", var=shadow, interpret=True)
+    assert tree(result) == tree(csprun.solve(PIGEONS, "plain", var="anti-lex"))
 
 
 def test_the_time_limit_stops_a_plugin_that_never_returns(write):

@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import csprun
+from csprun.campaign.campaign_file import read_campaign
 from csprun.engine import strategies
 from csprun.engine.strategies.portfolio import Portfolio
 from csprun.engine.translate.registered import REGISTERED
@@ -114,21 +115,26 @@ def test_a_profile_reaches_the_terminal_the_rows_and_the_tables(batch, write, tm
     assert json.loads(run(*solving, "--json").stdout)["strategy_profile"]["tree"]["turns"] == 1
 
 
-def test_retired_options_are_accepted_but_not_offered(write):
-    net = knapsacks(1, 1)
-    with pytest.warns(csprun.CsprunWarning, match="does nothing") as warned:
-        assert tree(csprun.solve(net, strides=True, schedule="selective")) == tree(csprun.solve(net))
-    assert len(warned) == 2 and resolve("plain", rationing=True).backoff and not resolve(rationing=False).backoff
-    assert "does nothing" in run("solve", write("p.xml", pigeons(3)), "--strides", "--no-rationing").stderr
-    offered = run("solve", "--help-all").stdout + run("list").stdout
-    assert not any(word in offered for word in ("strides", "selective", "rationing"))
+@pytest.mark.parametrize("flags", ["--strides", "--rationing", "--schedule selective"])
+def test_retired_options_are_refused_as_flags(flags, write):
+    for command in "solve", "batch":
+        assert flags.split()[0] in run(command, write("p.xml", pigeons(3)), *flags.split(), status=2).stderr
+
+
+def test_a_stored_file_may_name_retired_options(write):
+    text = "preset = 'plain'\nschedule = 'selective'\n[[config]]\nrationing = [true, false]\nstrides = true\n"
+    found = [
+        (each.name, each.options.backoff, each.options.schedule) for each in read_campaign(write("c.toml", text), {})
+    ]
+    assert found == [("plain rationing=True", True, "lazy"), ("plain rationing=False", False, "lazy")]
 
 
 def test_a_campaign_of_the_second_release_resumes_and_replay_says_why_a_tree_differs(write, tmp_path):
     write("in/p6.xml", pigeons(6))
     rows = write("rows.csv", (ROOT / "tests/format_1/second.csv").read_bytes())
     write("in/p5.xml", pigeons(5))
-    done = run("batch", "in", "--no-cliques", "--rationing", "--strides", "--out", rows, cwd=tmp_path)
+    name = rows_of(rows)[0]["config"]
+    done = run("batch", "in", "--no-cliques", "--backoff", "--name", name, "--out", rows, cwd=tmp_path)
     assert "earlier `default`" in done.stderr and [row["status"] for row in rows_of(rows)] == ["UNSAT"] * 2
     rows.write_text(rows.read_text().replace(f",{rows_of(rows)[0]['nodes']},", ",1,", 1))
     said = run("replay", rows, "--instance", "p6", cwd=tmp_path).stdout

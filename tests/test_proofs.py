@@ -160,7 +160,7 @@ def test_solve_and_verify(name, write, tmp_path):
 
 
 def test_what_cannot_be_proved_is_refused_before_the_search(write, tmp_path):
-    hard, proof = write("p.xml", pigeons(30)), write("old", "kept")
+    hard, proof = write("p.xml", pigeons(30)), write("old", "csprun-proof 1")
 
     def refusal(*flags):
         return run("solve", hard, "--preset", "plain", *flags, status=2).stderr
@@ -168,11 +168,11 @@ def test_what_cannot_be_proved_is_refused_before_the_search(write, tmp_path):
     plugin = ROOT / "examples/propagator.py"
     assert "propagator mirror" in refusal("--proof", proof, "--plugin", plugin, "--propagator", "mirror")
     assert "would overwrite" in refusal("--proof", hard)
-    assert "folder does not exist" in refusal("--proof", tmp_path / "no/p")
+    assert "not a folder" in refusal("--proof", hard / "p")
     assert "--solutions" in refusal("--proof", proof, "--solutions", "2")
     assert "a solution is its own proof" in run("solve", write("s.xml", SAT), "--proof", proof).stderr
     assert "proved no bound" in run("solve", hard, "--proof", proof, "--preset", "plain", "--node-limit", 9).stderr
-    assert proof.read_text() == "kept"
+    assert proof.read_text() == "csprun-proof 1"
     assert "No such file" in run("verify", hard, tmp_path / "missing", status=2).stderr
 
 
@@ -186,18 +186,29 @@ def test_a_campaign_is_certified_and_counted(batch, write, tmp_path):
     write("in/easy/best.xml", BEST)
     plain = batch()
     assert "certification" not in plain[0]
-    rows = batch("--certify", "--retry", "UNSAT,OPTIMUM")
+    rows = batch("--certify")
+    assert "12 certified, 0 not checked, 0 failed" in batch.stderr
     assert {(row["status"], row["certification"]) for row in rows} == {
         ("SAT", ""),
         ("UNSAT", "certified"),
         ("OPTIMUM", "certified"),
     }
-    assert sorted(row["work"] for row in rows) == sorted(row["work"] for row in plain)
+    assert [row | {"certification": ""} for row in rows] == [row | {"certification": ""} for row in plain]
     assert not (tmp_path / "out.csv.runs").exists()
     assert run("report", tmp_path / "out.csv", "--table", "summary").stdout.count("6 of 6") == 2
-    batch("--keep-proofs", "--retry", "OPTIMUM")
+    assert batch("--keep-proofs") == rows
     kept = sorted((tmp_path / "out.csv.runs").rglob("*.proof.gz"))
-    assert len(kept) == 4 and csprun.verify(tmp_path / "in/easy/best.xml", kept[0]).objective == 3
+    assert len(kept) == 12 and csprun.verify(tmp_path / "in/easy/best.xml", kept[-1]).objective == 3
+
+
+def test_certifying_a_finished_file_finds_its_wrong_answers(batch, write, tmp_path):
+    write("in/easy/best.xml", BEST)
+    write("c.toml", "[[config]]\n")
+    batch()
+    out = tmp_path / "out.csv"
+    out.write_text(out.read_text().replace(",SAT,", ",UNSAT,"))
+    rows = batch("--certify", status=1)
+    assert [row["instance"] for row in rows if row["status"] == "WRONG"] == ["easy/sat"] and len(rows) == 4
 
 
 def test_a_proof_that_fails_is_as_loud_as_a_wrong_solution(write, tmp_path, monkeypatch):
@@ -213,8 +224,13 @@ def test_a_proof_that_fails_is_as_loud_as_a_wrong_solution(write, tmp_path, monk
 
 def test_a_proof_beyond_its_limit_is_not_checked(write, monkeypatch):
     monkeypatch.setattr(certifying, "verify", lambda *_: sum(cycle([0])))
-    row = csprun.batch(write("p.xml", pigeons(5)), certify=True, proof_limit=0.3).iloc[0]
+    path = write("p.xml", pigeons(5))
+    with pytest.warns(csprun.CsprunWarning, match="1 proofs were not checked"):
+        row = csprun.batch(path, certify=True, proof_limit=0.3, out=path.with_suffix(".csv")).iloc[0]
     assert (row.status, row.certification) == ("UNSAT", "not checked") and "too long for its limit" in row.message
+    monkeypatch.undo()
+    again = csprun.batch(path, certify=True, proof_limit=60, out=path.with_suffix(".csv")).iloc[0]
+    assert (again.certification, again.message, again.time) == ("certified", "", row.time)
 
 
 @pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")

@@ -1,6 +1,5 @@
 """csprun from Python, and from a notebook."""
 
-import importlib
 import json
 import sys
 from itertools import islice, permutations
@@ -113,12 +112,3 @@ def test_the_notebook_goes_from_a_class_to_a_table_and_a_plot(write, tmp_path, m
     shown = json.dumps(outputs)
     assert "'compiled'" in shown and "run/s" in shown and "solved_rates" in shown
     assert any("image/png" in output.get("data", ()) for output in outputs)
-
-
-@pytest.mark.parametrize(
-    "name",
-    "solving.solve_file solving.recorded promise.measure metering.Meter plugins.State plugins.blame text.read_text compiled.require_compiled".split(),
-)
-def test_modules_keep_their_released_names(name):
-    module, member = name.split(".")
-    assert getattr(importlib.import_module(f"csprun.{module}"), member) is getattr(getattr(csprun, module), member)

@@ -171,9 +171,7 @@ def test_what_is_left_over_is_warned_of():
         read(xcsp2("R", "A B").replace('name="R"', 'name="R" nbTuples="4"').encode())
 
 
-def test_an_instance_in_a_code_page(monkeypatch):
-    content = xml({"цвет": "0"}, "").encode("cp1251")
-    with pytest.warns(CsprunWarning, match="Windows-1252 was assumed"):
-        read(content)
-    monkeypatch.setenv("CSPRUN_ENCODING", "cp1251")
-    assert read(content).variables[0].name == "цвет"
+def test_an_instance_in_a_code_page():
+    text = xml({"цвет": "0"}, "<!-- заметка -->")
+    assert read(f'<?xml version="1.0" encoding="cp1251"?>{text}'.encode("cp1251")).variables[0].name == "цвет"
+    assert read(text.replace("цвет", "x").encode("cp1251")).variables[0].name == "x"

@@ -259,7 +259,7 @@ EUROPEAN = PLAIN.replace(",", ";").replace(".", ",")
         PLAIN.replace(",", "\t").encode("utf-16"),
         EUROPEAN,
         "sep=;\n" + EUROPEAN.replace("1200", "1.200"),
-        "My results, café\n\n".encode("cp1252") + PLAIN.replace("\nf/2", "\n,,,,,,\nf/2").encode(),
+        "My results, café\n\n".encode() + PLAIN.replace("\nf/2", "\n,,,,,,\nf/2").encode(),
         PLAIN.replace("instance,config,status,time,time_limit", "Instance, CONFIG ,Status,Time,Time Limit").replace(
             "SAT", "sat"
         ),

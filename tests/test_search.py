@@ -14,7 +14,7 @@ from csprun.model.network import Objective
 from csprun.options import registry
 from csprun.options.presets import PRESETS
 from csprun.options.resolution import resolve
-from csprun.options.settings import DEBUGGING, FIELDS, RETIRED
+from csprun.options.settings import DEBUGGING, FIELDS
 from tests import naive
 from tests.drawing import mixed, tables
 from tests.helpers import brute_force, network, pigeons, read, table, tree
@@ -38,7 +38,7 @@ def values_of(option):
     return (
         NUMBERS.get(option)
         or list(about["values"])
-        or [False, True] * (about["kind"] is bool and option not in ("all", *DEBUGGING, *RETIRED))
+        or [False, True] * (about["kind"] is bool and option not in ("all", *DEBUGGING))
     )
 
 

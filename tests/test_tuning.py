@@ -163,3 +163,13 @@ def test_a_rule_is_shown_only_where_there_is_one(planted, write, tmp_path):
         assert csprun.table(files[0], "selection").par2.tolist() == [2, 1.5]
         run("report", *files, "--aslib", tmp_path / "scenario")
         assert "\n'i7',1,'mine',3,'ok'\n" in (tmp_path / "scenario/algorithm_runs.arff").read_text()
+
+
+def test_in_a_scenario_no_unsolved_run_beats_a_solved_one(write, tmp_path):
+    runs = "instance,config,status,time,time_limit,nodes\ni,a,SAT,2,2.5,900\ni,b,TIMEOUT,2.5,2.5,7\nj,a,SAT,1,2.5,5\nj,b,SAT,1,2.5,6\n"
+    files = write("rows.csv", runs), "--features", write("f.csv", "instance,size\ni,1\nj,2\n")
+    run("report", *files, "--metric", "nodes", "--aslib", tmp_path / "s")
+    assert "'i',1,'a',900,'ok'\n'i',1,'b',9000,'timeout'\n" in (tmp_path / "s/algorithm_runs.arff").read_text()
+    assert "algorithm_cutoff_time: 3\n" in (tmp_path / "s/description.txt").read_text()
+    run("report", *files, "--aslib", tmp_path / "s")
+    assert "has the value 3," in (tmp_path / "s/readme.txt").read_text()

@@ -5,12 +5,12 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
+from csprun.base.text import instance_name
 from csprun.campaign.jobs import Instance, Job
 from csprun.errors import CsprunError, InputError
 from csprun.rows.numbers import whole
 from csprun.rows.row import Row
-from csprun.rows.spreadsheet import Sheet, status_of, text_of
-from csprun.solving import instance_name
+from csprun.rows.spreadsheet import Sheet, named_encoding, status_of, text_of
 
 _HAS_SOLUTION = ("SAT", "OPTIMUM", "FEASIBLE")
 
@@ -26,7 +26,7 @@ class Answers:
     def __init__(self, path: Path) -> None:
         self._by_file: dict[str, list[Answer]] = defaultdict(list)
         self._by_pair: dict[tuple[str, ...], list[tuple[list[str], Answer]]] = defaultdict(list)
-        sheet = Sheet(path, ("status",))
+        sheet = Sheet(path, ("status",), encoding=named_encoding())
         if "instance" not in sheet.columns and "model" not in sheet.columns:
             raise InputError("its header lacks the column instance, or else model", path)
         for line, cells in sheet:
@@ -73,7 +73,7 @@ class Answers:
         if has_solution and row.objective is not None and answer.objective is not None:
             better = (answer.objective - row.objective) * (1 if row.sense == "minimize" else -1)
             if (better > 0 and answer.status == "OPTIMUM") or (better < 0 and row.status == "OPTIMUM"):
-                return f"objective {row.objective}, but {answer.objective} was expected"
+                return f"{row.status} with objective {row.objective}, but {answer.objective} was expected"
         if job.configuration.options.all and row.solutions is not None and answer.solutions is not None:
             wrong = (
                 row.solutions != answer.solutions

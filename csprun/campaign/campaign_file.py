@@ -13,6 +13,7 @@ from csprun.campaign import outside
 from csprun.campaign.jobs import Configuration
 from csprun.campaign.pairing import Pair, listed_pairs
 from csprun.errors import CsprunError, InputError, nearest, unknown
+from csprun.options.migrations import RETIRED_KEYS, migrated
 from csprun.options.parameters import owner, parameters_of, with_parameters
 from csprun.options.resolution import (
     by_name,
@@ -27,7 +28,7 @@ from csprun.rows.row import FORMAT
 _OUTSIDE = ("solver", "command", "arguments")
 _RUNNING = ("wall_limit", "flatten_limit", "keep_output", "certify", "keep_proofs", "proof_limit")
 _SHARED = ("seeds", *_RUNNING, *LIMITS)
-_SEARCH = ("preset", *FIELDS)
+_SEARCH = ("preset", *FIELDS, *RETIRED_KEYS)
 SHARED_KEYS = (*_SHARED, *_SEARCH)
 CONFIG_KEYS = ("name", *_OUTSIDE, *SHARED_KEYS)
 _WHOLE_LISTS = (
@@ -157,7 +158,7 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
     if keys.get("trace"):
         raise InputError("a trace is of one run: ask `solve` for it")
     keys = by_name(keys)
-    given = {key: value for key, value in keys.items() if key in _SEARCH}
+    given = migrated({key: value for key, value in keys.items() if key in _SEARCH})
     if "plugin" in given:
         sources = given["plugin"] if isinstance(given["plugin"], list | tuple) else [given["plugin"]]
         given["plugin"] = [str(folder / item) if isinstance(item, str) else item for item in sources]

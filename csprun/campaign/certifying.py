@@ -9,7 +9,7 @@ from csprun.campaign.jobs import Job
 from csprun.campaign.supervision import Limits, apart
 from csprun.errors import CsprunError, warn, warnings_to
 from csprun.formats import load
-from csprun.rows.row import CERTIFICATION, CERTIFIED, FAILED, NOT_CHECKED, Row
+from csprun.rows.row import CERTIFICATION, CERTIFIED, FAILED, NOT_CHECKED, PROVED, Row
 from csprun.solving.metering import Meter
 from csprun.solving.run import Run
 from csprun.verifying import Verification, verify
@@ -23,7 +23,7 @@ def certify(job: Job, row: Row, lifeline: int) -> None:
         row.status, row.message = "ERROR", f"--certify needs the column {CERTIFICATION}, which a plugin has taken"
         return
     row.extra[CERTIFICATION] = None
-    if row.status not in ("UNSAT", "OPTIMUM"):
+    if row.status not in PROVED:
         return
     if job.configuration.outside:
         row.extra[CERTIFICATION] = NOT_CHECKED

@@ -134,7 +134,7 @@ def _through_a_keeper(package: bytes, worker: Any) -> Row:
     """A Dask worker has threads, so it starts the keeper afresh rather than by forking. Its input is the lifeline."""
     key = worker.get_current_task()
     with subprocess.Popen(
-        [sys.executable, "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        [sys.executable, "-P", "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
     ) as keeper:
         assert keeper.stdin and keeper.stdout
         keeper.stdin.write(package)
@@ -169,14 +169,8 @@ def _run_copy(job: Job, bundles: list[Bundle]) -> Row:
         configuration = replace(job.configuration, options=replace(job.configuration.options, plugin=sources))
         with suppress(CsprunError), warnings_to(lambda _: None), redirect_stdout(sys.stderr):  # the run will say it
             build_plugins([configuration])
-        row = keep(
-            Job(
-                job.instance._replace(path=paths[0], data=tuple(paths[1 : 1 + len(job.instance.data)])),
-                configuration,
-                job.seed,
-            ),
-            sys.stdin.fileno(),
-        )
+        instance = job.instance._replace(path=paths[0], data=tuple(paths[1 : 1 + len(job.instance.data)]))
+        row = keep(job._replace(instance=instance, configuration=configuration), sys.stdin.fileno())
     for copy, origin in zip(paths, origins):
         row.message = row.message.replace(os.path.dirname(copy) + os.sep, os.path.join(os.path.dirname(origin), ""))
     return row

@@ -120,7 +120,7 @@ class Comparing:
         with ResultsFile(campaign.out, campaign.columns) as results:
             if campaign.finished():
                 self.rows.update(earlier_cells(campaign.out))
-            results.prepare(())
+            results.prepare()
             self._order = sorted(
                 campaign.instances, key=lambda each: hashlib.sha256(f"{seed} {each.name}".encode()).digest()
             )

@@ -10,12 +10,11 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from csprun.base.text import natural_order
+from csprun.base.text import instance_name, natural_order
 from csprun.campaign.jobs import Instance
 from csprun.campaign.pairing import Pair, pairs_of
 from csprun.errors import InputError
 from csprun.formats import is_minizinc
-from csprun.solving import instance_name
 
 _COMPRESSED = r"\.(lzma|xz|bz2|gz)"
 _INSTANCE = re.compile(rf"[^.].*\.(xml|xcsp3?|fzn|fzn\.json)({_COMPRESSED})?|[^.]+{_COMPRESSED}", re.IGNORECASE)

@@ -14,8 +14,6 @@ from csprun.formats.minizinc import flattening
 from csprun.formats.minizinc.flattening import Flat
 from csprun.rows.row import Row
 
-__all__ = ["Flat", "flattened"]
-
 
 def flattened(job: Job, solver: Sequence[str], lifeline: int) -> Flat | Row:
     """A row, if the run cannot take place."""

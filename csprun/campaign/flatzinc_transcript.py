@@ -1,7 +1,7 @@
 """Prepares a flat file for a MiniZinc solver, and reads that solver's output as it comes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from csprun.campaign.transcript import Transcript
@@ -55,6 +55,10 @@ class FlatZincTranscript(Transcript):
         if objective and (found := re.search(rf"(?m)^{objective}\s*=\s*(-?\d+)\s*;", text)):
             self.solution.insert(0, f"_objective = {found[1]};")
             super()._note(f"o {found[1]}")
+
+    def _telling(self, text: str) -> Iterable[str]:
+        """All but the comments."""
+        return re.findall(r"\n([^%\n].*)", f"\n{text}")
 
     def _note(self, line: str) -> None:
         if line == form.SEPARATOR:

@@ -93,6 +93,7 @@ class Job(NamedTuple):
     instance: Instance
     configuration: Configuration
     seed: int
+    finished: Row | None = None  # the row of an earlier run, which is only to be certified
 
     @property
     def key(self) -> Key:

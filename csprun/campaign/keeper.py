@@ -1,6 +1,7 @@
 """Turns one job into exactly one row, whatever becomes of the process that runs it."""
 
 import io
+import mmap
 import os
 import re
 import signal
@@ -10,21 +11,26 @@ from contextlib import suppress
 from dataclasses import replace
 
 from csprun.campaign import outside
-from csprun.campaign.flattening import Flat, flattened
+from csprun.campaign.flattening import flattened
 from csprun.campaign.jobs import Configuration, Job
 from csprun.campaign.peers import SOLVERS, minizinc_solver
 from csprun.campaign.supervision import Limits, apart, supervise
 from csprun.errors import CsprunError, Unsupported, warn, warnings_to
 from csprun.formats import is_minizinc, is_model
+from csprun.formats.minizinc.flattening import Flat
 from csprun.plugins import setting_up
 from csprun.rows.bounds import steps_in
 from csprun.rows.kept import Output
 from csprun.rows.row import Row
-from csprun.solving import solve_file, stop_on_signals
 from csprun.solving.lines import lines_of, solution_line
+from csprun.solving.metering import Meter
+from csprun.solving.run import Run
+from csprun.solving.signals import stop_on_signals
 
 WARNING = "warning: "  # in a message, what follows this was said while the instance was read
-_LATE = 1.0  # csprun stops itself at its limit; this much later, it is taken to be stuck
+# csprun stops itself at a limit, and keeps its best solution. Only beyond these is it taken to be stuck.
+_MARGIN, _LATE, _SPARE = 1.05, 1.0, 32  # a factor, seconds and megabytes
+_CHECKING = 120  # further seconds, in which a run that has stopped may check its solution
 
 
 def build_plugins(configurations: Iterable[Configuration]) -> None:
@@ -43,7 +49,8 @@ def keep(job: Job, lifeline: int) -> Row:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     said: list[str] = []
     with warnings_to(said.append):
-        row = job.stamp(_flattened_run(job, lifeline) if is_minizinc(job.instance.path) else _run(job, lifeline))
+        run = _flattened_run if is_minizinc(job.instance.path) else _run
+        row = job.finished or job.stamp(run(job, lifeline))
         if job.configuration.certifies:
             from csprun.campaign.certifying import certify
 
@@ -92,7 +99,10 @@ def _own_run(job: Job, lifeline: int) -> Row:
             os.dup2(printed.fileno(), 1)
             os.dup2(printed.fileno(), 2)
         stop_on_signals()
-        result = solve_file(job.instance.path, options, configuration.name)
+        meter = Meter(options.time_limit, options.memory_limit, alone=True)
+        search = Run(options, configuration.name, job.instance.path, meter)
+        search.on_ending = lambda: ended.write_byte(1)
+        result = search.execute_file()
         if configuration.keeps_output:
             print(
                 *(f"o {step.objective}" for step in steps_in(result.bounds or "")),
@@ -103,9 +113,12 @@ def _own_run(job: Job, lifeline: int) -> Row:
             result.kept = {".solution": f"{solution_line(result)}\n".encode()} if result.solution else {}
         return replace(result, solution=None, error=None)
 
-    late = options.time_limit and options.time_limit * 1.05 + _LATE
+    ended = mmap.mmap(-1, 1)  # a byte that the run sets once its search is over
+    seconds = options.time_limit and options.time_limit * _MARGIN + _LATE
+    megabytes = options.memory_limit and options.memory_limit * _MARGIN + _SPARE
+    limits = Limits(seconds, configuration.wall_seconds, megabytes, _LATE, extra_grace=lambda: _CHECKING * ended[0])
     with tempfile.TemporaryFile() if configuration.keeps_output else io.BytesIO() as printed:
-        row, ending = apart(run, Limits(late, configuration.wall_seconds, options.memory_limit, _LATE), lifeline)
+        row, ending = apart(run, limits, lifeline)
         row, output = row or outside.measured(ending), Output()
         printed.seek(0)
         while chunk := printed.read(1 << 20):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from csprun.base.text import read_bytes
 from csprun.campaign.flatzinc_transcript import FlatZincTranscript, Outputs, with_objective_shown
 from csprun.campaign.jobs import Job
-from csprun.campaign.peers import SOLVERS, command_line, improving_flags, jar, minizinc_solver, version_of
+from csprun.campaign.peers import SOLVERS, command_line, improving_flags, minizinc_solver, seed_for, version_of
 from csprun.campaign.supervision import Ending
 from csprun.campaign.transcript import Transcript
 from csprun.errors import CsprunError, InputError, Unsupported
@@ -23,8 +23,6 @@ from csprun.rows.bounds import written
 from csprun.rows.crowding import wall_message
 from csprun.rows.row import SOLVED, UNVERIFIED, Row
 from csprun.solving.completion import Completion, complete, stated_values
-
-__all__ = ["SOLVERS", "Transcript", "become", "check_available", "explain", "jar", "judge", "measured", "prepare"]
 
 _ANSWERS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "OPTIMUM FOUND": "OPTIMUM", "UNSUPPORTED": "UNSUPPORTED"}
 
@@ -54,7 +52,7 @@ def prepare(job: Job, folder: str) -> Launch:
     if name := minizinc_solver(solver):
         if not flat:
             raise Unsupported("a MiniZinc solver reads only MiniZinc and FlatZinc")
-        if is_json(text := flatzinc_text(read_bytes(Path(path)), path)):
+        if is_json(text := flatzinc_text(read_bytes(Path(path)))):
             raise Unsupported("a MiniZinc solver is given FlatZinc only as text, and this file is JSON")
         text, outputs = with_objective_shown(text)
         Path(path := os.path.join(folder, "instance.fzn")).write_bytes(text)
@@ -69,7 +67,7 @@ def prepare(job: Job, folder: str) -> Launch:
     values = {
         "instance": path,
         "original": job.instance.path,
-        "seed": job.seed,
+        "seed": seed_for(solver, job.seed),
         "time_limit": f"{options.time_limit or 0:g}",
         "memory_limit": f"{options.memory_limit or 0:g}",
     }

@@ -20,16 +20,17 @@ class Peer(NamedTuple):
     flags: str
     packages: Sequence[str] = ()  # of the extra `peers`
     stop: int = signal.SIGTERM  # what makes it print its best solution
+    seeds: int | None = None  # how many it takes, from 0; a run's seed is given modulo that
 
 
 _JAVA = "java -XX:+UseSerialGC"
-_CPMPY = "{python} -u -m cpmpy.tools.xcsp3.xcsp3_cpmpy"
+_CPMPY = "{python} -P -u -m cpmpy.tools.xcsp3.xcsp3_cpmpy"
 SOLVERS = {
     "ace": Peer(f"{_JAVA} -jar {{jar}}", "-npc=true -seed={seed} -reviser=Reviser"),
     "choco": Peer(f"{_JAVA} -cp {{jar}} org.chocosolver.parser.xcsp.ChocoXCSP", "-p 1 -seed {seed}"),
     "cosoco": Peer("{cosoco}", "-model=2 -colors=0", ["cosoco_bin"]),
-    "cp-sat": Peer(_CPMPY, "--cores 1 --seed {seed} --intermediate", ["cpmpy", "ortools"], signal.SIGINT),
-    "csprun": Peer("{python} -m csprun solve", "--seed {seed}"),
+    "cp-sat": Peer(_CPMPY, "--cores 1 --seed {seed} --intermediate", ["cpmpy", "ortools"], signal.SIGINT, 2**31),
+    "csprun": Peer("{python} -P -m csprun solve", "--seed {seed}"),
 }
 
 
@@ -58,6 +59,12 @@ def _known_to_minizinc(name: str) -> dict[str, Any]:
 def improving_flags(name: str) -> list[str]:
     """What makes a MiniZinc solver print each better solution."""
     return [flag for flag in ("-a", "-i") if flag in _known_to_minizinc(name).get("stdFlags", ())][:1]
+
+
+def seed_for(solver: str | None, seed: int) -> int:
+    """MiniZinc takes the same seeds as CP-SAT."""
+    count = SOLVERS[solver].seeds if solver in SOLVERS else 2**31 if minizinc_solver(solver) else None
+    return seed % count if count else seed
 
 
 def _folder_of(package: str) -> Path | None:

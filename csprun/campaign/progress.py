@@ -27,6 +27,13 @@ class Progress:
     def skip(self, runs: int) -> None:
         self._bar.update(runs)
 
+    def extend(self, runs: int) -> None:
+        self._bar.total += runs
+
+    def tell(self, row: Row) -> None:
+        cause = row.message.partition(WARNING)[0].removesuffix("; ")
+        self._bar.write(f"{row.status}: {row.instance} under {row.config}: {cause}", sys.stderr)
+
     def note(self, row: Row) -> None:
         cause, *warnings = (part.removesuffix("; ") for part in row.message.split(WARNING))
         cut_short = cause.startswith(crowding.CUT_SHORT)
@@ -34,7 +41,7 @@ class Progress:
         self._crowded += crowding.is_crowded(row.time, row.wall_time, cause)
         self._cut_short += cut_short
         if row.status in ("WRONG", "ERROR", "UNSUPPORTED") or (cut_short and self._cut_short == 1):
-            self._bar.write(f"{row.status}: {row.instance} under {row.config}: {cause}", sys.stderr)
+            self.tell(row)
         for text in warnings:
             with Bar.external_write_mode(sys.stderr):
                 warn(text)

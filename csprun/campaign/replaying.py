@@ -9,15 +9,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from csprun.base.text import instance_name
 from csprun.campaign.campaign_file import configuration_of
 from csprun.campaign.discovery import find_instances
 from csprun.campaign.jobs import Instance, Job
 from csprun.errors import InputError, warnings_to
+from csprun.options.migrations import retired_techniques
 from csprun.options.records import difference, given_by, solve_command
 from csprun.options.settings import LIMITS
 from csprun.rows.numbers import whole
 from csprun.rows.row import SOLVED, Row
-from csprun.solving import instance_name
 from csprun.version import VERSION
 
 COUNTERS = ("nodes", "backtracks", "failures", "restarts", "checks", "solutions", "objective", "work")
@@ -110,10 +111,7 @@ class Replay:
             "lns": "neighbourhood search",
         }
         used = [name for key, name in techniques.items() if self.record.get(key, "none") != "none"]
-        used += ["--strides"] * bool(self.record.get("strides")) + ["a work limit"] * bool(
-            self.record.get("work_limit")
-        )
-        used += ["--schedule selective"] * (self.record.get("schedule") == "selective")
+        used += retired_techniques(self.record) + ["a work limit"] * bool(self.record.get("work_limit"))
         if self.cells.get("version") == VERSION or not used:
             return None
         release, techniques_used = self.cells.get("version"), " and ".join(used)

@@ -3,14 +3,12 @@
 import fcntl
 import json
 import os
-import shutil
 import tempfile
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from csprun.campaign.discovery import Recorded, under_earlier_names
 from csprun.campaign.jobs import Configuration, Instance, Key
@@ -19,7 +17,7 @@ from csprun.options.records import conflicts, folder_of_plugins
 from csprun.plugins import inputs
 from csprun.rows import crowding
 from csprun.rows.numbers import whole
-from csprun.rows.row import PLUGIN_FILES, Row
+from csprun.rows.row import PLUGIN_FILES
 from csprun.rows.spreadsheet import COMPRESSIONS, Sheet, line_of, status_of, text_of
 
 _WAYS_OUT = "rename the configuration, or use another file with --out"
@@ -97,8 +95,6 @@ def finished_runs(path: Path, configurations: Sequence[Configuration], instances
     for (name, sha256), line in lines.items():
         if name in paths and paths[name].digest() != sha256:
             raise InputError(f"{name!r} was run on a file other than {paths[name].path}; use another file", path, line)
-    if sheet.guessed:
-        _refuse_garbled({name for key in statuses for name in key[:2]}, {*paths, *described}, path)
     return Finished(instances, configurations, statuses, crowded)
 
 
@@ -116,13 +112,6 @@ def _seconds(cell: str) -> float | None:
         return float(cell.replace(",", "."))
     except ValueError:
         return None
-
-
-def _refuse_garbled(earlier: set[str], planned: set[str], path: Path) -> None:
-    """If they are the same names in another encoding, their runs would be made and counted twice."""
-    strange, new = ([name for name in names if not name.isascii()] for names in (earlier - planned, planned - earlier))
-    if strange and new:
-        raise InputError(f"its name {min(strange)!r} may be a garbled {min(new)!r}: give its --encoding", path)
 
 
 def _refuse_change(config: str, earlier: dict[str, int], now: str, path: Path) -> None:
@@ -147,11 +136,14 @@ def _refuse_changed_inputs(configuration: Configuration, earlier: dict[str, int]
 
 
 class ResultsFile:
+    """A row that supersedes another is appended like any. The earlier one goes when the file is closed."""
+
     def __init__(self, path: Path, columns: Sequence[str]) -> None:
         if path.suffix.lower() in COMPRESSIONS:
             raise InputError("a campaign cannot append to a compressed file", path)
         self.path, self.columns = path, list(columns)
         self._descriptor = -1
+        self._superseded: set[Key] = set()
 
     def __enter__(self) -> Self:
         with self._reporting():
@@ -161,7 +153,12 @@ class ResultsFile:
         return self
 
     def __exit__(self, *_: object) -> None:
-        os.close(self._descriptor)
+        try:
+            if self._superseded:
+                with self._reporting():
+                    self._rewrite(0)
+        finally:
+            os.close(self._descriptor)
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -182,8 +179,8 @@ class ResultsFile:
         self._descriptor, former = descriptor, self._descriptor
         return former
 
-    def prepare(self, dropped: Collection[Key]) -> None:
-        """Make the file ready for appending: whole lines, csprun's own dialect, and none of the `dropped` rows."""
+    def prepare(self) -> None:
+        """Make the file ready for appending: whole lines, all the columns, and csprun's own dialect."""
         with self._reporting():
             if not has_rows(self.path, self.columns):
                 if self.path.is_file():
@@ -194,24 +191,18 @@ class ResultsFile:
             complete = os.pread(self._descriptor, 1, self.path.stat().st_size - 1) == b"\n"
             added = [column for column in self.columns if column not in sheet.columns]
             self.columns = sheet.columns + added
-            if dropped or added or not complete or not sheet.canonical:
-                self._rewrite(sheet, dropped, len(added))
+            if added or not complete or not sheet.canonical:
+                self._rewrite(len(added))
 
-    def _rewrite(self, sheet: Sheet, dropped: Collection[Key], padding: int) -> None:
+    def _rewrite(self, padding: int) -> None:
         """Into a new file, which takes the place of the old only once it is whole and locked."""
         target = self.path.resolve()
-        if sheet.guessed:
-            names = (Path(f"{target}.original{number or ''}") for number in count())
-            copy = shutil.copy(target, next(name for name in names if not name.exists()))
-            warn(f"{self.path} is rewritten as UTF-8, and {copy} keeps it as it was")
         with tempfile.NamedTemporaryFile(
             "w", encoding="utf-8", dir=target.parent, prefix=f".{target.name}.", delete=False
         ) as new:
             try:
                 new.write(line_of(self.columns))
-                for row in earlier_rows(sheet):
-                    if row.key not in dropped:
-                        new.write(line_of([*sheet.with_decimal_points(row.cells), *[""] * padding]))
+                new.writelines(line_of([*cells, *[""] * padding]) for cells in self._current_rows())
                 new.flush()
                 os.fsync(new.fileno())
                 os.chmod(new.name, target.stat().st_mode)
@@ -222,14 +213,23 @@ class ResultsFile:
                 with suppress(FileNotFoundError):
                     os.unlink(new.name)
 
-    def append(self, row: Row) -> None:
-        cells = {name: cell for name, cell in vars(row).items() if name not in ("extra", "kept")} | row.extra
-        if added := [column for column in row.extra if column not in self.columns]:
-            self.columns += added
-            with self._reporting():
-                self._rewrite(Sheet(self.path, _IDENTITY), (), len(added))
+    def _current_rows(self) -> Iterable[list[str]]:
+        """A successor stands in the place of the row that it supersedes."""
+        sheet, rows = Sheet(self.path, _IDENTITY), dict[Key | int, list[str]]()
+        for row in earlier_rows(sheet):
+            rows[row.key if row.key in self._superseded else row.line] = sheet.with_decimal_points(row.cells)
+        return rows.values()
+
+    def append(self, cells: Mapping[str, Any]) -> None:
         with self._reporting():
+            if added := [column for column in cells if column not in self.columns]:
+                self.columns += added
+                self._rewrite(len(added))
             self._write(line_of(cells.get(column) for column in self.columns))
+
+    def supersede(self, key: Key) -> None:
+        """Of this run's rows, only the last is to stay."""
+        self._superseded.add(key)
 
     def _write(self, line: str) -> None:
         """All of the line, or none of it."""

@@ -32,6 +32,7 @@ class Limits(NamedTuple):
     megabytes: float | None
     grace: float  # seconds between `stop` and SIGKILL, for a solver to print its best solution
     stop: int = signal.SIGTERM
+    extra_grace: Callable[[], float] = float  # asked once the grace is over
 
 
 class Ending(NamedTuple):
@@ -143,7 +144,7 @@ def _watch(
         if not exceeded and (exceeded := next((name for name, amount, most in used if most and amount > most), None)):
             deadline = now + limits.grace * (exceeded != "memory")
             _signal_descendants(limits.stop)
-        if now >= deadline:
+        if now >= deadline and (exceeded == "memory" or now >= deadline + limits.extra_grace()):
             _signal_descendants(signal.SIGKILL)
     return exceeded, os.waitstatus_to_exitcode(ended[1]), peak
 

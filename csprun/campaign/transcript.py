@@ -3,6 +3,7 @@
 import math
 import re
 import time
+from collections.abc import Iterable
 
 from csprun.formats.solutions import COLOURS
 from csprun.rows.bounds import Step, Steps
@@ -12,6 +13,10 @@ _REFUSAL = re.compile(
     r"(?i)unsupported|not (yet )?(supported|handled|implemented|in XCSP3-core)|NotImplemented|missing implementation"
 )
 _CRASH = re.compile(r"(Exception|[a-zA-Z]Error)\b(?![/.\w(-])|^Method build\w+$")
+# Each of these ends where its line begins.
+_ANSWER = re.compile(r"\n(?=[ \t]*[svo][ \t])")
+_LAST_COMMENT = re.compile(r"(?s).*\n(?=[ \t]*c[ \t]+\S)")
+_LAST_REMARK = re.compile(r"(?s).*\n(?=[ \t]*(?!([csvod]|at)\s)\S)")
 _LONGEST_SOLUTION = 1 << 28
 _MOST_COMPLAINTS = 3
 
@@ -57,10 +62,27 @@ class Transcript:
         if newline:
             text = COLOURS.sub("", (self._unfinished + finished).decode(errors="replace"))
             self._unfinished.clear()
-            for line in text.splitlines():
+            for line in self._telling(text):
                 self._note(line.strip())
         if len(self._unfinished) < _LONGEST_SOLUTION:
             self._unfinished += rest
+
+    def _telling(self, text: str) -> Iterable[str]:
+        """The lines that may change what is kept. The others are many, and are passed over a block at a time."""
+        text = f"\n{text}\n".replace("\r", "\n")
+        starts = {found.end() for found in _ANSWER.finditer(text)}
+        starts |= {found.end() for sign in (_LAST_COMMENT, _LAST_REMARK) if (found := sign.match(text))}
+        lowered = text.lower() if text.isascii() else text.encode("ascii", "replace").decode().lower()
+        for word in self._words_of_failure():
+            starts |= {text.rfind("\n", 0, found.start()) + 1 for found in re.finditer(f"{word}.*", lowered)}
+        return [text[start : text.find("\n", start)] for start in sorted(starts)]
+
+    def _words_of_failure(self) -> list[str]:
+        """One of them is in each line that would tell something new."""
+        wants_complaint = len(self.complaints) < _MOST_COMPLAINTS
+        words = [] if self.out_of_memory else ["memoryerror", "bad_alloc", "out of memory"]
+        words += ["supported", "handled", "implement", "xcsp3-core"] * (wants_complaint or not self.refused)
+        return words + ["exception", "error(?<=[a-z]error)", "method build"] * wants_complaint
 
     def _note(self, line: str) -> None:
         kind, _, rest = line.replace("\t", " ", 1).partition(" ")
@@ -77,7 +99,7 @@ class Transcript:
             said = (rest if kind == "c" else line).strip()[:200]
             self.out_of_memory |= bool(_OUT_OF_MEMORY.search(line))
             self.remark, self.comment = (self.remark, said or self.comment) if kind == "c" else (said, self.comment)
-            words = re.sub(r"\S*/\S*", "", said)  # a file's name may hold any word
+            words = " ".join(word for word in said.split() if "/" not in word)  # a file's name may hold any word
             refusal = bool(_REFUSAL.search(words))
             self.refused |= refusal
             if (refusal or _CRASH.search(words)) and len(self.complaints) < _MOST_COMPLAINTS:

@@ -120,9 +120,9 @@ class Checker:
         name, members, cited = _around_colon(words)
         nodes = [self.propagation.literal(f"{member}!").node for member in members]
         by_scope, among = {}, frozenset(nodes)
-        for fact in self._facts(cited):
+        for given in self._facts(cited):
             self.state.begin_claim()
-            by_scope[among.intersection(below(fact.node, True))] = fact
+            by_scope[among.intersection(below(given.node, True))] = given
         for (x, one), (y, other) in combinations(zip(nodes, members), 2) if self.consistent else ():
             if not (fact := by_scope.get(frozenset((x, y)))) or not self._separates(fact, x, y):
                 raise Rejected(f"it cannot be shown that {one} and {other} differ")

@@ -6,12 +6,15 @@ from typing import Any
 import click
 
 from csprun.cli.batch import results_path
-from csprun.cli.files import FILE, encoding_flag
+from csprun.cli.files import FILE
 from csprun.cli.flags import given, jobs_flag, rows_flag, scheduler_flag, search_flags
 from csprun.cli.help import Command
 from csprun.cli.report import table_format
-from csprun.cli.studies import check_picture, rule_of, save
+from csprun.cli.studies import check_picture, rule_of, save_plot
 from csprun.cli.verdict_flags import verdict_flags
+from csprun.errors import InputError
+from csprun.outputs import kinds
+from csprun.outputs.writing import refuse_loss, save
 
 
 @search_flags(but=["trace"])
@@ -33,7 +36,6 @@ from csprun.cli.verdict_flags import verdict_flags
 @jobs_flag
 @scheduler_flag
 @verdict_flags
-@encoding_flag
 def command(
     paths: tuple[Path, ...],
     against: str | None,
@@ -58,10 +60,13 @@ def command(
 
     rule, form = rule_of(flags), table_format(None, table)
     check_picture(plot)
+    refuse_loss(table, kinds.TABLE)
+    if table and table.resolve() == out.resolve():
+        raise InputError("the table would overwrite the rows", table)
     ablator = Ablator(baseline_keys(against, given(flags)), given(flags), rule)
     ablation = ablator.ablate(find_instances(paths), seeds, not each, results_path(out), jobs, scheduler)
     click.echo(render([ablation.table()], "text", [], [], ARTICLE), nl=False)
     if table:
-        save(table, render([ablation.table()], form, [], [], ARTICLE), [out])
+        save(table, kinds.TABLE, render([ablation.table()], form, [], [], ARTICLE))
     if plot:
-        save(plot, ablation.plot(), [out])
+        save_plot(plot, ablation.plot())

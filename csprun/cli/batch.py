@@ -1,7 +1,6 @@
 """`csprun batch`."""
 
 import re
-import signal
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -23,7 +22,7 @@ from csprun.cli.help import Command
 from csprun.errors import InputError
 from csprun.options.resolution import warn_of_unused_plugins
 from csprun.options.settings import flag
-from csprun.rows.row import STATUSES
+from csprun.rows.row import CERTIFIED, FAILED, NOT_CHECKED, STATUSES
 
 
 def shard_of(text: str) -> tuple[int, int]:
@@ -143,5 +142,8 @@ def command(
             f"{count} runs to do: {len(campaign.instances)} instances, {len(configurations)} configurations", err=True
         )
         return 0
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    return summarise(campaign.run(jobs, scheduler, answers), out)
+    status = summarise(campaign.run(jobs, scheduler, answers), out)
+    if any(configuration.certifies for configuration in configurations):
+        counts = ", ".join(f"{campaign.certifications[word]} {word}" for word in (CERTIFIED, NOT_CHECKED, FAILED))
+        click.echo(f"Of their proofs: {counts}", err=True)
+    return status

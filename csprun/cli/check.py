@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from csprun.base.text import decode, read_text
+from csprun.base.text import ESCAPED, decode, read_bytes
 from csprun.cli.files import model_flags
 from csprun.cli.help import Command, complete_files
 from csprun.errors import CsprunError, Unsupported
@@ -39,7 +39,7 @@ def command(file: str, solution: str, **model: Any) -> int:
 
     network = load(file, **model)
     try:
-        text = decode(sys.stdin.buffer.read()) if solution == "-" else read_text(Path(solution))
+        text = decode(sys.stdin.buffer.read() if solution == "-" else read_bytes(Path(solution)), errors=ESCAPED)
         if network.outputs is not None:
             return _check_outputs(network, text)
         claim = read_solution(text, network)

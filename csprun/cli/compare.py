@@ -2,7 +2,6 @@
 
 import math
 import shlex
-import signal
 import sys
 import time
 from dataclasses import replace
@@ -12,7 +11,7 @@ from typing import Any
 import click
 
 from csprun.cli.batch import results_path
-from csprun.cli.files import FILE, encoding_flag
+from csprun.cli.files import FILE
 from csprun.cli.flags import (
     given,
     jobs_flag,
@@ -143,7 +142,6 @@ def _conclude(comparing: Any, baseline: str, level: float) -> None:
 @scheduler_flag
 @keep_output_flag
 @verdict_flags
-@encoding_flag
 def command(
     paths: tuple[Path, ...],
     against: tuple[str, ...],
@@ -166,7 +164,6 @@ def command(
     configurations = _configurations(given(flags), against, seeds or (100 if rule.unit == "seed" else 5))
     _check(rule, instances := find_instances(paths), configurations)
     comparing = Comparing(instances, configurations, results_path(out), rule, budget)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     comparing.run(jobs, scheduler, _Watcher())
     executions = {comparing.rows[key].get("execution") for key in comparing.taken}
     if rule.metric.is_time and executions - {None, "", "compiled"}:

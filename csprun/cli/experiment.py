@@ -1,6 +1,5 @@
 """`csprun experiment`."""
 
-import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -122,7 +121,6 @@ def command(
         heard.append(text)
         click.echo(f"warning: {text}", err=True)
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with warnings_to(hear):
         out.mkdir(parents=True, exist_ok=True)
         click.echo("Gathering the instances...", err=True)

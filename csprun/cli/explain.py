@@ -43,8 +43,8 @@ def _as_written(user: Any) -> None:
 
 
 def _as_run(instance: str, keys: dict[str, Any]) -> None:
-    from csprun.solving import Run
     from csprun.solving.metering import Meter
+    from csprun.solving.run import Run
 
     options = resolve(**keys)
     run = Run(options, "", instance, Meter(options.time_limit, options.memory_limit, alone=True))

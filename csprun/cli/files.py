@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from csprun.base.text import CODE_PAGE, code_page
 from csprun.cli.help import complete_files
 from csprun.errors import InputError
 
@@ -20,18 +19,19 @@ _TELLING = {
 }
 
 
-def _name_code_page(_context: click.Context, _parameter: click.Parameter, name: str | None) -> None:
+def _name_encoding(_context: click.Context, _parameter: click.Parameter, name: str | None) -> None:
+    from csprun.rows.spreadsheet import ENCODING
+
     if name:
-        os.environ[CODE_PAGE] = name
-    code_page()
+        os.environ[ENCODING] = name
 
 
 encoding_flag = click.option(
     "--encoding",
     metavar="NAME",
-    callback=_name_code_page,
+    callback=_name_encoding,
     expose_value=False,
-    help="Of the text files that are not UTF-8: cp1251, cp932, gbk... [default: Windows-1252, with a warning]",
+    help="Of the CSV files that are only read, if a spreadsheet saved them in cp1252, cp1251, gbk... [default: UTF-8]",
 )
 
 
@@ -44,15 +44,10 @@ def model_flags(command: Callable[..., Any]) -> Callable[..., Any]:
     )
     variant = click.option("--variant", help="For a PyCSP3 model: its variant.")
     more = click.option("--pycsp3", metavar="FLAGS", help="For a PyCSP3 model: other flags, such as '-keep_hybrid'.")
-    return data(variant(more(encoding_flag(command))))
+    return data(variant(more(command)))
 
 
 def refuse_misleading(path: Path, content: str, fitting: Collection[str]) -> None:
     """Refuse a name whose suffix promises another format."""
     if path.suffix.lower() in _TELLING - set(fitting):
         raise InputError(f"{content} cannot be written as {path.suffix}: end the name in {' or '.join(fitting)}", path)
-
-
-def refuse_overwriting(path: Path, inputs: Collection[Path]) -> None:
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise InputError("the output would overwrite the file that it is made from", path)

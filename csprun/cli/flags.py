@@ -12,18 +12,20 @@ from csprun.cli.help import complete_files, completing
 from csprun.errors import warn
 from csprun.options import registry
 from csprun.options.presets import PRESETS
-from csprun.options.resolution import cautions
-from csprun.options.settings import COUNTED_LIMITS, FIELDS, FORMS, RETIRED, Options, flag, spellings
+from csprun.options.resolution import cautions, checked
+from csprun.options.settings import COUNTED_LIMITS, FIELDS, FORMS, Options, flag, spellings
 
 _NUMBERS = f"{string.ascii_uppercase},"  # as in luby:BASE
+
+
+def _checked(_context: click.Context, option: click.Parameter, value: Any) -> Any:
+    return None if value is None else checked(str(option.name), value)
 
 
 def _flag(name: str, ranges: bool) -> click.Option:
     about = FIELDS[name].metadata
     if about["kind"] is bool:
-        return click.Option(
-            [f"{flag(name)}/--no-{flag(name)[2:]}"], default=None, help=about["meaning"], hidden=name in RETIRED
-        )
+        return click.Option([f"{flag(name)}/--no-{flag(name)[2:]}"], default=None, help=about["meaning"])
     if about["kind"] is tuple:
         names = completing(lambda: registry.TABLES.get(name, ()))
         metavar, complete = ("FILE.py", complete_files) if name == "plugin" else ("NAME", names)
@@ -38,6 +40,7 @@ def _flag(name: str, ranges: bool) -> click.Option:
         type=str if ranges and about["kind"] is int and name not in (*COUNTED_LIMITS, "seed") else about["kind"],
         metavar="NAME" if name in (*registry.TABLES, "restarts") else "|".join(words) or None,
         help=about["meaning"],
+        callback=None if ranges else _checked,
         shell_complete=completing(lambda: registry.TABLES.get(name) or [word.rstrip(_NUMBERS) for word in words]),
     )
 

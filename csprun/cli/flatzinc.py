@@ -69,9 +69,10 @@ def command(
     """Solve a FlatZinc file as MiniZinc expects. Without -f, --preset or --var it follows the search annotation."""
     from csprun.formats import load
     from csprun.formats.flatzinc import solutions as form
-    from csprun.solving import Run, stop_on_signals
     from csprun.solving.enumeration import Enumeration
     from csprun.solving.metering import Meter
+    from csprun.solving.run import Run
+    from csprun.solving.signals import stop_on_signals
 
     out, keys = _own_output(), given(flags)
     options = resolve(**keys)

@@ -10,6 +10,8 @@ from csprun.cli.help import Command, Group
 from csprun.errors import InputError, unknown
 from csprun.generators.families import FAMILIES, Parameter, instances
 from csprun.options.settings import flag
+from csprun.outputs import kinds
+from csprun.outputs.writing import save
 
 _EXAMPLES = {
     "model-b": "--variables 30 --values 10 --density 0.4 --tightness 0.3 --count 10",
@@ -49,8 +51,7 @@ def _family_command(name: str) -> click.Command:
             if isinstance(value, float) and math.isnan(value):
                 raise InputError(f"{flag(key)} must be a number")
         for file, text in instances(name, arguments, seed, count, satisfiable):
-            out.mkdir(parents=True, exist_ok=True)
-            (out / file).write_bytes(text.encode())
+            save(out / file, kinds.INSTANCE, text)
             print(out / file)
 
     family = FAMILIES[name]

@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 from importlib import import_module
 from typing import Any
@@ -51,6 +52,14 @@ def csprun() -> None:
     """Compare constraint-satisfaction search heuristics on XCSP and MiniZinc benchmarks."""
 
 
+class Terminated(KeyboardInterrupt):
+    """SIGTERM unwinds a command as Ctrl-C does, so that it leaves no process and no draft behind."""
+
+
+def _terminate(*_: object) -> None:
+    raise Terminated
+
+
 def _status() -> int:
     try:
         status = csprun(prog_name="csprun", standalone_mode=False)
@@ -65,9 +74,10 @@ def _status() -> int:
     except ModuleNotFoundError as error:  # an install may leave out the libraries that only reports need
         click.echo(f"csprun: this needs the Python package {error.name}, which is not installed", err=True)
         return 2
-    except (click.Abort, KeyboardInterrupt):
-        click.echo("csprun: interrupted", err=True)
-        return 130
+    except (click.Abort, KeyboardInterrupt) as stop:
+        terminated = isinstance(stop.__cause__ or stop, Terminated)
+        click.echo(f"csprun: {'terminated' if terminated else 'interrupted'}", err=True)
+        return 128 + (signal.SIGTERM if terminated else signal.SIGINT)
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -81,6 +91,8 @@ def main() -> None:
     gc.set_threshold(1_000_000)  # imports and large tables make many objects, and hardly any cycles
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may hold what the terminal cannot show
+    signal.signal(signal.SIGTERM, _terminate)
+    os.register_at_fork(after_in_child=lambda: signal.signal(signal.SIGTERM, signal.SIG_DFL))
     with warnings_to(lambda text: click.echo(f"warning: {text}", err=True)):
         status = _status()
     gc.freeze()  # or the interpreter looks through them all once more as it exits

@@ -5,10 +5,12 @@ from typing import Any
 
 import click
 
-from csprun.cli.files import FILE, refuse_misleading, refuse_overwriting
+from csprun.cli.files import FILE, refuse_misleading
 from csprun.cli.flags import given, search_flags
 from csprun.cli.help import Command
 from csprun.options.resolution import resolve
+from csprun.outputs import kinds
+from csprun.outputs.writing import refuse_loss, writing
 
 
 @search_flags("plain", but=["trace"])
@@ -31,12 +33,12 @@ def command(paths: tuple[Path, ...], out: Path, decisions: int, **flags: Any) ->
     options, instances = given(flags), find_instances(paths)
     resolve(preset := options.pop("preset", "plain"), **options)
     refuse_misleading(out, "the decisions", [".csv", ".gz", ".xz"])
-    refuse_overwriting(out, [Path(instance.path) for instance in instances])
-    out.parent.mkdir(parents=True, exist_ok=True)
+    refuse_loss(out, kinds.DECISIONS)
     frames = [
         decisions_of(load(each.path, each.data), preset, decisions, options).assign(instance=each.name)
         for each in Bar(instances, unit="instance", disable=None, leave=False)
     ]
     rows = pd.concat([frame for frame in frames if len(frame)] or frames)
-    rows.to_csv(out, index=False)
+    with writing(out, kinds.DECISIONS) as file:
+        rows.to_csv(file, mode="wb", index=False)
     click.echo(f"{rows.chosen.sum():,} decisions on {len(instances)} instances in {out}", err=True)

@@ -10,6 +10,8 @@ from csprun.cli.files import FILE
 from csprun.cli.flatzinc import STANDARD
 from csprun.cli.help import Command
 from csprun.options.settings import FIELDS, flag
+from csprun.outputs import kinds
+from csprun.outputs.writing import save
 
 
 def _own_flags() -> list[list[str]]:
@@ -38,7 +40,7 @@ def command(folder: Path) -> None:
     home = folder.expanduser().absolute() / "csprun"
     script, standard = home / "fzn-csprun", "-a -i -n -f -r -s -t".split()
     configuration = write_library(home / "library", executable=str(script), stdFlags=standard, extraFlags=_own_flags())
-    script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m csprun flatzinc "$@"\n')
+    save(script, kinds.REGISTRATION, f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m csprun flatzinc "$@"\n')
     script.chmod(0o755)
     write_configuration(home.with_suffix(".msc"), configuration)
     print(

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from csprun.cli.files import FILE, encoding_flag
+from csprun.cli.files import FILE
 from csprun.cli.help import Command, complete_files
 from csprun.errors import InputError, unknown
 
@@ -65,7 +65,6 @@ def _outcome(replay: Any, row: Any) -> tuple[str, bool]:
 )
 @click.option("--run-commands", is_flag=True, help="Allow the programs that rows name as their `command` to be run.")
 @click.option("--jobs", "-j", type=click.IntRange(1, 1000), default=1, help="Runs at a time.")
-@encoding_flag
 def command(
     file: Path,
     as_command: bool,

@@ -7,10 +7,12 @@ from typing import Any
 
 import click
 
-from csprun.cli.files import FILE, encoding_flag, refuse_misleading, refuse_overwriting
+from csprun.cli.files import FILE, encoding_flag, refuse_misleading
 from csprun.cli.help import Command
 from csprun.cli.verdict_flags import Word, verdict_flags
 from csprun.errors import InputError
+from csprun.outputs import kinds
+from csprun.outputs.writing import refuse_loss, save
 from csprun.report import FORMATS, PLOTS, TABLES
 
 PAGE = [".html", ".htm"]
@@ -28,16 +30,10 @@ def table_format(form: str | None, out: Path | None) -> str:
     return form
 
 
-def _page(report: Any) -> str:
+def _page(report: Any, private: bool) -> str:
     from csprun.report.page.building import page
 
-    return page(report)
-
-
-def _save(path: Path, content: bytes, inputs: tuple[Path, ...]) -> None:
-    refuse_overwriting(path, inputs)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(content)
+    return page(report, private)
 
 
 @click.command(
@@ -55,6 +51,7 @@ def _save(path: Path, content: bytes, inputs: tuple[Path, ...]) -> None:
 @click.option("--plot", type=Word(PLOTS), help="Draw it into --out.")
 @click.option("--out", type=FILE, help="For a plot (.png, .svg, .pdf), the tables (.txt, .md, .tex, .csv) or a page.")
 @click.option("--html", type=FILE, help="Write one page on which the results can be explored.")
+@click.option("--private", is_flag=True, help="Let the page hold hosts' names, paths and commands.")
 @click.option("--text-width", metavar="LENGTH", help="What LaTeX tables must fit, such as 8.4cm. [default: 345pt]")
 @click.option("--rename", multiple=True, metavar="OLD=NEW", help="Print a configuration under another name.")
 @click.option("--size", metavar="WxH", help="Of a plot, such as 12x8cm or 5x3in.")
@@ -78,7 +75,6 @@ def _save(path: Path, content: bytes, inputs: tuple[Path, ...]) -> None:
 @click.option("--sample-seed", type=int, default=0, help="The seed of that sample.")
 @click.option("--time-limit", type=click.FloatRange(0, min_open=True), help="Apply a lower limit afterwards.")
 @verdict_flags
-@click.option("--time-column", type=Word(["time", "search_time", "wall_time"]), hidden=True)
 @click.option("--baseline", metavar="PATTERN", help="For the effects, the reduction table and the scatter plot.")
 @click.option("--by-family", is_flag=True, help="Effects: a line for each family too.")
 @click.option("--min-difference", type=click.FloatRange(0), help="Ranking: drop smaller differences. [default: 1 s]")
@@ -97,6 +93,7 @@ def command(
     plot: str | None,
     out: Path | None,
     html: Path | None,
+    private: bool,
     aslib: Path | None,
     group_by: tuple[str, ...],
     **flags: Any,
@@ -115,8 +112,9 @@ def command(
         refuse_misleading(html, "the page", PAGE)
     table_out = None if plot else out
     form = table_format(form, table_out)
-    if (column := flags.pop("time_column")) and flags["metric"] == "time":
-        flags["metric"] = column
+    outputs = (out, kinds.PICTURE if plot else kinds.TABLE), (html, kinds.PAGE)
+    for path, kind in outputs:
+        refuse_loss(path, kind)
     look = Look(**{name: flags.pop(name) for name in Look.__dataclass_fields__})
     width = 72.27 * inches(length, "--text-width", 1)[0] if (length := flags.pop("text_width")) else ARTICLE
     method = Method(**{name: flags.pop(name) for name in Method.__dataclass_fields__})
@@ -127,12 +125,11 @@ def command(
     tables = tables or (("summary",) if table_out or not (plot or html or aslib) else ())
     if form == "csv" and len(tables) > 1:
         raise InputError("CSV holds one table at a time")
-    inputs = (*files, *method.reruns, *filter(None, [method.features]))
     try:
         made = [table for name in tables for table in report.table(name)]
         content = render(made, form, report.alarms, report.warnings, width) if tables else ""
         image = report.plot(plot, out.suffix.lower()[1:] if out else "", look) if plot else b""
-        page = _page(report) if html else ""
+        page = _page(report, private) if html else ""
         scenario = {aslib / name: text for name, text in report.scenario(aslib.resolve().name).items()} if aslib else {}
     finally:
         seen_in_the_table = tables and form in ("text", "markdown") and not table_out and sys.stdout.isatty()
@@ -140,10 +137,12 @@ def command(
             click.echo(f"!!! {alarm}", err=True)
         for text in report.warnings:
             click.echo(f"warning: {text}", err=True)
-    for path, data in (out, image), (html, page.encode()), (table_out, content.encode()):
-        if path and data:
-            _save(path, data, inputs)
+    for path in scenario:
+        refuse_loss(path, kinds.SCENARIO)
+    for (path, kind), data in zip(outputs, [image or content, page]):
+        if path:
+            save(path, kind, data)
     for path, text in scenario.items():
-        _save(path, text.encode(), inputs)
+        save(path, kinds.SCENARIO, text)
     if not table_out:
         click.echo(content.encode(), nl=False)

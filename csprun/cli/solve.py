@@ -53,9 +53,10 @@ def command(
 ) -> int:
     """Solve one instance: XCSP3, XCSP 2, FlatZinc, or a MiniZinc or PyCSP3 model."""
     from csprun.formats.solutions import write_solution
-    from csprun.solving import Run, stop_on_signals
     from csprun.solving.lines import lines_of
     from csprun.solving.metering import Meter
+    from csprun.solving.run import Run
+    from csprun.solving.signals import stop_on_signals
 
     model = {name: flags.pop(name) for name in ("data", "variant", "pycsp3")}
     options = resolve(**given(flags))
@@ -84,7 +85,7 @@ def command(
             listed.append if as_json else lambda one: print("v", write_solution(one, None, False), flush=True)
         )
     if proof:
-        run.prove_to(proof, [*model["data"], tree])
+        run.prove_to(proof)
     run.records = bool(tree)
     result = run.execute_file(**model)
     if isinstance(result.error, InputError):

@@ -1,14 +1,14 @@
 """`solve --tree`: runs any second configuration, and saves the picture."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 from csprun.cli.baselines import baseline_keys
-from csprun.cli.files import refuse_overwriting
 from csprun.errors import InputError
 from csprun.options.resolution import resolve
 from csprun.options.settings import COUNTED_LIMITS, DEBUGGING, LIMITS, flag
+from csprun.outputs import kinds
+from csprun.outputs.writing import refuse_loss, save
 
 FORMS = {".html": "html", ".htm": "html", ".svg": "svg", ".pdf": "pdf", ".png": "png"}
 
@@ -30,7 +30,8 @@ class Drawing:
     def __init__(self, path: Path, against: str | None, keys: dict[str, Any], file: str) -> None:
         if path.suffix.lower() not in FORMS:
             raise InputError("a tree is drawn as .html, .svg, .pdf or .png", path)
-        refuse_overwriting(path, [Path(file)])
+        self.kind = kinds.PAGE if FORMS[path.suffix.lower()] == "html" else kinds.PICTURE
+        refuse_loss(path, self.kind)
         self.path, self.file, self.names, self.other = path, file, [_name(keys, {})], None
         if against is not None:
             other = baseline_keys(against, keys)
@@ -38,15 +39,12 @@ class Drawing:
                 raise InputError("the tree of an outside solver cannot be drawn")
             self.names = [_name(keys, other), _name(other, keys)]
             self.other = resolve(**{key: value for key, value in other.items() if key not in ("name", "trace")})
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError("the picture cannot be written there", path)
 
     def save(self, run: Any) -> str | None:
         """Return the sentence on the first difference, if there are two searches."""
         from csprun.rows.recording import first_difference
-        from csprun.solving import Run
         from csprun.solving.metering import Meter
+        from csprun.solving.run import Run
 
         recordings, network, title = [run.recording()], run.network, run.result.instance
         run.assembly = run.portfolio = run.recorder = None  # their memory is free for what follows
@@ -63,5 +61,5 @@ class Drawing:
 
         for recording, name in zip(recordings, self.names):
             recording.config = name
-        self.path.write_bytes(picture(title, recordings, FORMS[self.path.suffix.lower()]))
+        save(self.path, self.kind, picture(title, recordings, FORMS[self.path.suffix.lower()]))
         return first_difference(*recordings)[1] if self.other else None

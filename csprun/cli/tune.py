@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from csprun.cli.batch import results_path
-from csprun.cli.files import FILE, encoding_flag
+from csprun.cli.files import FILE
 from csprun.cli.flags import given, jobs_flag, rows_flag, scheduler_flag, search_flags
 from csprun.cli.help import Command
-from csprun.cli.studies import check_picture, rule_of, save
+from csprun.cli.studies import check_picture, rule_of, save_plot
 from csprun.cli.verdict_flags import verdict_flags
 from csprun.errors import InputError
 from csprun.verdicts import wording
@@ -81,7 +81,6 @@ def _in_words(tuning: Any) -> list[str]:
 @jobs_flag
 @scheduler_flag
 @verdict_flags
-@encoding_flag
 def command(
     paths: tuple[Path, ...],
     spaces: tuple[str, ...],
@@ -104,10 +103,10 @@ def command(
 
     if (rule := rule_of(flags)).unit != "instance":
         raise InputError("--unit follows from the split: it is the family where there are ten, and else the instance")
-    check_picture(plot)
+    check_picture(plot := plot or out.with_suffix(".png"))
     keys = {key: value for space in spaces for key, value in _keys_of(space).items()} | given(flags)
     tuner = Tuner(keys, rule, partial(baseline_keys, against) if against else None)
     tuning = tuner.tune(find_instances(paths), runs, results_path(out), jobs, scheduler)
     click.echo(_as_json(tuning) if as_json else "\n".join(_in_words(tuning)))
-    save(plot := plot or out.with_suffix(".png"), tuning.plot(), [out])
+    save_plot(plot, tuning.plot())
     click.echo(f"The rows are in {out}, and the plot in {plot}.", err=True)

@@ -11,6 +11,8 @@ from pathlib import Path
 from csprun.base.cache import cache_folder, locked
 from csprun.downloads.sets import SETS, BenchmarkSet
 from csprun.errors import InputError, warn
+from csprun.outputs import kinds
+from csprun.outputs.writing import save
 
 MIRROR = "CSPRUN_MIRROR"  # the environment variable that names a server with the same archives
 
@@ -57,13 +59,13 @@ def obtain_answers(wanted: BenchmarkSet) -> Path | None:
 
     path, official = folder_of(wanted) / "answers.csv", archive_of(wanted).with_name(f"{wanted.name}.json")
     try:
-        if not path.exists():
-            if not official.exists():
-                mirror = os.environ.get(MIRROR)
-                transfer(f"{mirror.rstrip('/')}/{official.name}" if mirror else wanted.results, official)
-            with io.StringIO() as text:
-                csv.writer(text).writerows([challenge.COLUMNS, *challenge.answers(json.loads(official.read_bytes()))])
-                path.write_text(text.getvalue(), "utf-8", newline="")
+        if not official.exists() and not path.exists():
+            mirror = os.environ.get(MIRROR)
+            transfer(f"{mirror.rstrip('/')}/{official.name}" if mirror else wanted.results, official)
+        if official.exists() and os.access(path.parent, os.W_OK):  # afresh, since another release may have misread it
+            csv.writer(text := io.StringIO()).writerow(challenge.COLUMNS)
+            csv.writer(text).writerows(challenge.answers(json.loads(official.read_bytes())))
+            save(path, kinds.ANSWERS, text.getvalue())
         return path
     except Unreachable as error:
         warn(f"there are no answers, since {error.cause}. Save {wanted.results} as {official}, and run this again")

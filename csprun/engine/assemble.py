@@ -138,7 +138,7 @@ class Assembly:
         if added := host.constraints(self.options.propagators()):
             self.parts += [[propagator] for _, propagator in added]
             self.engine = self._engine(self.engine.domains, [*self.plan.scopes, *(list(scope) for scope, _ in added)])
-        host.settle(frugal and self.options.weighting == "wipeout")
+        host.settle(frugal and self.options.is_built_in("weighting", "wipeout"))
         return host
 
     def _convert_to_tables(self) -> None:

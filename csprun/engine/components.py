@@ -41,7 +41,8 @@ class Components:
     def __init__(self, engine: Engine, network: Network, plan: Plan, options: Options, host: "Host | None") -> None:
         self.engine, self.network, self.plan, self.options, self.host = engine, network, plan, options, host
         self.branch, self.prepared = Branch(engine, options), dict[type, Any]()
-        self.search, self.backtracking = Search(self.branch), Resolver(self.branch, options.branching == "dway")
+        self.search = Search(self.branch)
+        self.backtracking = Resolver(self.branch, options.is_built_in("branching", "dway"))
         self.variable_order = cache(lambda text: self._variable_order(registry.choose("var", text, options.plugin)))
         self.value_order, self.cutoffs = cache(self._value_order), cache(self._cutoffs)
         self._overriding, self._splitting_for = cache(self._with_last_conflict), cache(self._splitting)
@@ -54,7 +55,7 @@ class Components:
 
     def brancher(self, var: str | VariableOrder, val: str | ValueOrder) -> Brancher:
         order = self._overriding(var) if isinstance(var, str) else var
-        annotated = val == "annotation" and self.options.branching == "2way"
+        annotated = val == "annotation" and self.options.is_built_in("branching", "2way")
         values = self.value_order(val) if isinstance(val, str) else val
         return Brancher(order, values, self._splitting_for(annotated), *self._sets)
 
@@ -91,7 +92,7 @@ class Components:
         decision, own = {x.index for x in self.network.decision}, None
         if self.network.own is not None:
             members = {x.index for x in self.network.own}
-            if self.engine.enumerates and self.options.var == "annotation" and decision - members:
+            if self.engine.enumerates and self.options.is_built_in("var", "annotation") and decision - members:
                 self.search.distinct = sorted(members)
             if self.search.distinct is not None or not self.engine.enumerates:
                 members |= decision

@@ -9,7 +9,7 @@ from csprun.campaign.jobs import Configuration
 from csprun.errors import InputError
 from csprun.experiments.keys import Keys
 from csprun.options.resolution import resolve, warn_of_unused_plugins
-from csprun.options.settings import FIELDS, LIMITS, RETIRED
+from csprun.options.settings import FIELDS, LIMITS
 from csprun.report.patterns import matching
 from csprun.solving.promise import check_measurable
 
@@ -103,7 +103,7 @@ class Yours:
         """Several are told apart by the options in which they differ."""
         each = [column.configuration.options for column in self.columns]
         warn_of_unused_plugins(each)
-        varying = [key for key in FIELDS if key not in RETIRED and len({getattr(options, key) for options in each}) > 1]
+        varying = [key for key in FIELDS if len({getattr(options, key) for options in each}) > 1]
         names = {*taken, "VBS"}
         for column, options in zip(self.columns, each):
             name = " ".join([*self.label.split(), *(f"{key}={getattr(options, key)}" for key in varying)])

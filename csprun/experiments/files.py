@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from csprun.base.text import natural_order
+from csprun.base.text import instance_name, natural_order
 from csprun.campaign.discovery import find_instances, instance_files
 from csprun.campaign.jobs import Instance
 from csprun.downloads import store
@@ -16,7 +16,6 @@ from csprun.downloads.sets import BenchmarkSet, set_named
 from csprun.errors import InputError, warn
 from csprun.experiments.keys import Keys
 from csprun.formats.minizinc.flattening import program
-from csprun.solving import instance_name
 
 
 def _matches(folder: Path, pattern: str) -> list[Path]:

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 from csprun.campaign.jobs import Instance
 from csprun.experiments.keys import REQUIRED, Keys
 from csprun.generators.families import FAMILIES, instances
+from csprun.outputs import kinds
+from csprun.outputs.writing import save
 
 
 class Recipe(NamedTuple):
@@ -30,18 +32,12 @@ class Recipe(NamedTuple):
         made = folder / f".{hashlib.sha256(repr((self, inputs)).encode()).hexdigest()[:16]}"
         if made.exists() and all((folder / name).exists() for name in made.read_text("utf-8").splitlines()):
             return made.read_text("utf-8").splitlines()
-        folder.mkdir(parents=True, exist_ok=True)
-        names = [_written(folder / name, text) for name, text in instances(*self)]
-        _written(made, "\n".join(names))
+        names = []
+        for name, text in instances(*self):
+            save(folder / name, kinds.INSTANCE, text)
+            names.append(name)
+        save(made, kinds.INTERNAL, "\n".join(names))
         return names
-
-
-def _written(path: Path, text: str) -> str:
-    """Whole or not at all, since another shard may be reading it."""
-    draft = path.with_name(f".{os.uname().nodename}-{os.getpid()}")
-    draft.write_bytes(text.encode())
-    draft.replace(path)
-    return path.name
 
 
 @dataclass

@@ -8,9 +8,12 @@ from pathlib import Path
 from string import Template
 
 from csprun.experiments.outcome import Outcome
+from csprun.outputs import kinds
+from csprun.outputs.writing import save
 from csprun.report import FORMATS
 from csprun.report.formats import render
 from csprun.report.page import markup
+from csprun.report.page.privacy import Privacy
 from csprun.report.page.setup import setup
 
 PAGE = "report.html"
@@ -21,11 +24,11 @@ def publish(outcome: Outcome, out: Path, forms: Sequence[str], warnings: Sequenc
     for name, tables in [*named, *([("claims", [outcome.claims])] if outcome.claims else [])]:
         for form in forms:
             text = render(tables, form, outcome.alarms, outcome.cautions.get(name, ()))
-            (out / f"{name}{FORMATS[form][0]}").write_bytes(text.encode())
+            save(out / f"{name}{FORMATS[form][0]}", kinds.TABLE, text)
     for view, figure in outcome.figures:
         for form in "png", "pdf":
-            (out / f"{view.name}.{form}").write_bytes(figure.image(form))
-    (out / PAGE).write_bytes(_page(outcome, warnings).encode())
+            save(out / f"{view.name}.{form}", kinds.PICTURE, figure.image(form))
+    save(out / PAGE, kinds.PAGE, _page(outcome, warnings))
 
 
 def _section(name: str, body: str, cautions: Sequence[str]) -> str:
@@ -42,8 +45,8 @@ def _page(outcome: Outcome, warnings: Sequence[str]) -> str:
     for view, figure in outcome.figures:
         picture = markup.picture(view.title or view.name, figure.image("svg"))
         parts[view.name] = parts.get(view.name, "") + (f"<h3>{escape(view.title)}</h3>" if view.title else "") + picture
-    present = set(runs.config)
-    facts, options = setup(runs, [column.name for column in experiment.columns if column.name in present])
+    present, privacy = set(runs.config), Privacy(runs, outcome.files, private=False)
+    facts, options = setup(runs, [column.name for column in experiment.columns if column.name in present], privacy)
     statuses = ", ".join(f"{count:,} {status}" for status, count in Counter(runs.status).most_common())
     parts["set-up"] = f"<dl>{markup.definitions(facts)}</dl>" + (markup.table(options) if options.rows else "")
     about = [
@@ -55,7 +58,10 @@ def _page(outcome: Outcome, warnings: Sequence[str]) -> str:
         title=escape(experiment.title),
         style=files("csprun.report.page").joinpath("page.css").read_text("utf-8"),
         about=markup.paragraphs("about", about),
-        alarms=markup.paragraphs("alarm", outcome.alarms) + markup.paragraphs("warning", warnings),
+        alarms=markup.paragraphs("alarm", privacy.texts(outcome.alarms))
+        + markup.paragraphs("warning", privacy.texts(warnings)),
         contents=" · ".join(f'<a href="#{escape(name)}">{escape(name)}</a>' for name in parts),
-        sections="\n".join(_section(name, body, outcome.cautions.get(name, ())) for name, body in parts.items()),
+        sections="\n".join(
+            _section(name, body, privacy.texts(outcome.cautions.get(name, ()))) for name, body in parts.items()
+        ),
     )

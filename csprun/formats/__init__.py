@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from csprun.base.compiled import require_compiled
-from csprun.base.text import decode, marked_encoding, read_bytes
+from csprun.base.text import ESCAPED, decode, read_bytes
 from csprun.errors import CsprunError, InputError
 from csprun.formats.document import decompressed, parse_xml
 from csprun.model.network import Network
@@ -93,15 +93,13 @@ def parse(text: str | bytes) -> Network:
 def is_flatzinc(content: bytes, origin: object) -> bool:
     """By its first word; or, where that is neither FlatZinc's nor XML's, by its name."""
     start = next(decompressed(content), b"")[:9999]
-    start_text = start.decode(marked_encoding(start) or "ascii", "replace").lstrip("\ufeff \t\r\n")
+    start_text = decode(start, errors=ESCAPED).lstrip()
     return bool(_FLATZINC.match(start_text) or (".fzn" in str(origin).lower() and start_text[:1] not in "<"))
 
 
-def flatzinc_text(content: bytes, origin: object) -> bytes:
+def flatzinc_text(content: bytes) -> bytes:
     """Decompressed, and in UTF-8."""
-    text = b"".join(decompressed(content))
-    plain = text.isascii() and b"\0" not in text[:4] and b"\r" not in text[:9999]
-    return text if plain else decode(text, origin).encode()
+    return decode(b"".join(decompressed(content)), errors=ESCAPED).encode()
 
 
 def is_json(text: bytes) -> bool:
@@ -114,8 +112,8 @@ def read(content: bytes, origin: object = "the instance") -> Network:
         from csprun.formats.flatzinc.json_form import read_flatzinc_json
         from csprun.formats.flatzinc.reader import read_flatzinc
 
-        return read_flatzinc_json(text) if is_json(text := flatzinc_text(content, origin)) else read_flatzinc(text)
-    root = parse_xml(content, origin)
+        return read_flatzinc_json(text) if is_json(text := flatzinc_text(content)) else read_flatzinc(text)
+    root = parse_xml(content)
     if root.tag != "instance":
         raise InputError(f"not an XCSP instance: its root is <{root.tag}>, not <instance>", line=root.sourceline)
     if root.find("presentation") is not None or root.find("domains") is not None:

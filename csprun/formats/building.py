@@ -11,6 +11,8 @@ from csprun.errors import InputError
 from csprun.formats import parse
 from csprun.model.domain import Domain
 from csprun.model.network import Network
+from csprun.outputs import kinds
+from csprun.outputs.writing import save
 
 
 def _text(term: Any) -> str:
@@ -100,7 +102,7 @@ class Model:
         return "\n".join([head, *parts, self._objective, "</instance>\n"])
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        Path(path).write_text(self.xcsp3())
+        save(Path(path), kinds.MODEL, self.xcsp3())
 
     def network(self) -> Network:
         try:

@@ -28,7 +28,7 @@ def _starts_as_xcsp2(start: str) -> bool:
 
 def is_xcsp2(path: Path) -> bool:
     try:
-        return not is_model(path) and _starts_as_xcsp2(next(text_of(content_of(path), path)))
+        return not is_model(path) and _starts_as_xcsp2(next(text_of(content_of(path))))
     except CsprunError:
         return False
 
@@ -38,7 +38,7 @@ def as_xcsp3(path: Path, **model: Any) -> bytes:
     if is_minizinc(path) or is_flatzinc(content := content_of(path, **model), path):
         raise Unsupported("MiniZinc and FlatZinc cannot be converted to XCSP3", path)
     try:
-        text = "".join(text_of(content, path))
+        text = "".join(text_of(content))
         if _starts_as_xcsp2(text) or "<instance" not in text:
             text = write_xcsp3(_Portable(read(content, path)).network)
     except CsprunError as error:

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import json
 import re
 from collections.abc import Iterator
 from importlib import import_module
@@ -10,7 +11,7 @@ from typing import IO, Any
 
 from lxml import etree
 
-from csprun.base.text import FALLBACK, encoding_of, marked_encoding
+from csprun.base.text import END_OF_FILE, ESCAPED
 from csprun.errors import CsprunError, InputError
 from csprun.formats.limits import MOST_BYTES
 
@@ -47,48 +48,40 @@ def decompressed(content: bytes) -> Iterator[bytes]:
 
 def _encoding(start: bytes) -> str:
     """A declaration that can be read as ASCII is wrong to claim a wide encoding."""
-    declared = _ENCODING.match(start)
-    name = marked_encoding(start) or (declared[1].decode() if declared else "utf-8")
+    if not (declared := _ENCODING.match(start)):
+        return json.detect_encoding(start)
+    name = declared[1].decode()
     try:
-        return name if marked_encoding(start) or b"<?xml".decode(name, "replace") == "<?xml" else "utf-8"
+        return name if b"<?xml".decode(name, "replace") == "<?xml" else "utf-8"
     except (LookupError, UnicodeError):
         raise InputError(f"unknown encoding {name!r}", line=1) from None
 
 
-def text_of(content: bytes, origin: object) -> Iterator[str]:
+def text_of(content: bytes) -> Iterator[str]:
     """In pieces, decompressed and decoded, and without the XML declaration."""
     chunks = decompressed(content)
     start = next(chunks, None)
     if start is None:
         raise InputError("the file is empty")
-    encoding = _encoding(start)
-    decoder = codecs.getincrementaldecoder(encoding)()
-    for chunk in chain([start], chunks):
-        try:
-            text = decoder.decode(chunk)
-        except UnicodeDecodeError as error:
-            assumed = encoding_of(b"".join(decompressed(content)), origin)
-            decoder = codecs.getincrementaldecoder(assumed or encoding)(FALLBACK)
-            text = decoder.decode(error.object)
-        if chunk is start:
-            text = text.lstrip("\ufeff")
-            declaration = _DECLARATION.match(text)
-            text = "\n" * declaration[0].count("\n") + text[declaration.end() :] if declaration else text
-        yield text.rstrip("\x1a")
+    pieces = codecs.iterdecode(chain([start], chunks), _encoding(start), ESCAPED)
+    first = next(pieces, "")
+    declaration = _DECLARATION.match(first)
+    yield "\n" * declaration[0].count("\n") + first[declaration.end() :] if declaration else first
+    yield from pieces
 
 
-def parse_xml(content: bytes, origin: object = "the text") -> Node:
+def parse_xml(content: bytes) -> Node:
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, huge_tree=True, remove_comments=True, remove_pis=True, encoding="utf-8"
     )
     has_doctype, tail = False, ""
     try:
-        for text in text_of(content, origin):
+        for text in text_of(content):
             has_doctype = has_doctype or "<!DOCTYPE" in tail + text
             if has_doctype and "<!ENTITY" in tail + text:
                 raise InputError("it declares XML entities, which csprun never expands")
             tail = text[-10:]
-            parser.feed(text.encode("utf-8", "replace"))
+            parser.feed(text.rstrip(END_OF_FILE).encode("utf-8", "replace"))
         root = parser.close()
     except etree.XMLSyntaxError as error:
         cause = re.sub(r", line \d+, column \d+$", "", " ".join(error.msg.split()))

@@ -135,6 +135,6 @@ def instances(
 
 
 def _has_solution(network: Network) -> bool:
-    from csprun.solving import solve
+    from csprun.solving.run import solve
 
     return solve(network).status == "SAT"

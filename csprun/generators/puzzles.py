@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import combinations, product
 from pathlib import Path
 
-from csprun.base.text import read_text
+from csprun.base.text import ESCAPED, read_text
 from csprun.errors import InputError
 from csprun.generators.building import add_disequalities, refuse_huge, uniform_network
 from csprun.model.constraints import Extension, Intension, Relation
@@ -77,7 +77,7 @@ def mycielski(order: int, colours: int) -> Network:
 def colouring(graph: Path, colours: int) -> Network:
     """Colour the graph of a DIMACS .col file."""
     vertices, edges = 0, []
-    for number, line in enumerate(read_text(graph).split("\n"), 1):
+    for number, line in enumerate(read_text(graph, ESCAPED).split("\n"), 1):
         match line.lower().split():
             case ["p", "edge" | "edges" | "col", count, _] if count.isdecimal() and int(count) and not vertices:
                 vertices = int(count)

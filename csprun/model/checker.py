@@ -1,14 +1,14 @@
 """Checks an assignment by evaluating each constraint as its definition reads. It shares no code with the engine."""
 
 import math
-from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, combinations, pairwise
 from typing import Any, assert_never
 
 from csprun.model import constraints as kinds
-from csprun.model.constraints import STAR, Condition, Constraint, Relation, Terms
+from csprun.model import tables
+from csprun.model.constraints import Condition, Constraint, Terms
 from csprun.model.evaluation import COMPARISONS, evaluate
 from csprun.model.expressions import Call, Term, Variable
 from csprun.model.network import Network, Objective
@@ -98,7 +98,7 @@ class Assignment:
             case kinds.Logic(operator, operands):
                 return evaluate(Call(operator, tuple(map(self._truth, operands))), self.value) == 1
             case kinds.Extension(terms, relation):
-                return _lists(relation, of(terms)) == relation.allowed
+                return tables.lists(relation, of(terms)) == relation.allowed
             case kinds.Regular(terms, automaton):
                 states = {automaton.start}
                 for value in of(terms):
@@ -189,22 +189,6 @@ def _distinct(items: Sequence[Any]) -> bool:
 
 def _ranked(positions: list[int], rank: str) -> list[int]:
     return {"any": positions, "first": positions[:1], "last": positions[-1:]}[rank]
-
-
-def _lists(relation: Relation, values: list[int]) -> bool:
-    cells, arity = relation.cells, relation.arity
-    if relation.starred:
-        matching: Sequence[int] = range(0, len(cells), arity)
-        for i, value in enumerate(values):
-            matching = [row for row in matching if cells[row + i] in (value, STAR)]
-        return bool(matching)
-    if not all(STAR < value < -STAR for value in values):
-        return False
-    table, sought = cells.tobytes(), array("q", values).tobytes()
-    at = table.find(sought)
-    while at > 0 and at % len(sought):
-        at = table.find(sought, at + len(sought) - at % len(sought))
-    return at >= 0
 
 
 def _circuit_length(successors: list[int]) -> int:

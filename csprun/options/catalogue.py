@@ -1,12 +1,13 @@
 """Every option and its values in words, for `csprun list` and for the manual."""
 
 from collections.abc import Mapping, Sequence
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from csprun import plugins
 from csprun.options import registry
 from csprun.options.presets import PRESETS
-from csprun.options.settings import FIELDS, FORMS, RETIRED, flag, spellings
+from csprun.options.settings import FIELDS, FORMS, flag, spellings
 
 _FORM_MEANINGS = {
     "geometric:BASE,FACTOR": "run i, from 0, stops after ⌊BASE × FACTOR^i⌋",
@@ -57,14 +58,15 @@ def _item(entry: registry.Entry) -> Item:
 
 
 def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
-    users = [*(user for file in files for user in plugins.from_file(file)), *plugins.installed()]
+    users = [
+        *(user for file in files for user in plugins.from_file(file)),
+        *filterfalse(registry.shadowed, plugins.installed()),
+    ]
     presets = [Item(name, preset.meaning, preset.source, _as_flags(preset.options)) for name, preset in PRESETS.items()]
     sections = {
         "--preset": Section("A whole configuration. Below, each option's first value is that of plain.", presets)
     }
     for name, option in FIELDS.items():
-        if name in RETIRED:
-            continue
         about = option.metadata
         if name in registry.TABLES:
             items = [_item(entry) for entry in registry.entries(name, users).values()]

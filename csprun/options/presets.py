@@ -73,35 +73,3 @@ PRESETS = {
         {**_TEXTBOOK, "consistency": "fc", "var": "dom", "val": "random", "ac": "ac3"},
     ),
 }
-
-# What `default` has been. A campaign that began with one of these goes on with it.
-FORMER_DEFAULTS = [
-    {
-        "var": "bandit:arms=pick/dom:dom/wdeg-cacd:frba",
-        "val": "rotate",
-        "revision": "greedy",
-        "schedule": "lazy",
-        "restarts": "geometric:50,1.4",
-        "last_conflict": 1,
-        "nogoods": True,
-        "cliques": True,
-        "solution_guided": True,
-        "annotations": True,
-    },
-    {
-        "var": "bandit:arms=pick/dom:dom/wdeg-cacd:frba,learning=vsids",
-        "val": "lp:otherwise=phase:otherwise=rotate",
-        "revision": "greedy",
-        "schedule": "lazy",
-        "restarts": "geometric:50,1.4",
-        "nogoods": True,
-        "cliques": True,
-        "rewriting": True,
-        "backoff": True,
-        "learning": "adaptive",
-        "relaxation": "adaptive",
-        "solution_guided": True,
-        "lns": "adaptive",
-        "annotations": True,
-    },
-]

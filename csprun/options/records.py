@@ -5,6 +5,7 @@ import os
 from collections.abc import Collection
 from typing import Any
 
+from csprun.options.migrations import migrated
 from csprun.options.settings import DEBUGGING, FIELDS, Options, flag
 
 _BYTES = ("plugin", "plugin_modules")
@@ -28,8 +29,7 @@ def folder_of_plugins(options: Options) -> str:
 
 def read_record(text: str) -> dict[str, Any]:
     """A row's options, under today's names. Text that is no record raises ValueError or TypeError."""
-    record = dict(json.loads(text))
-    return record | {"backoff": record["rationing"]} if "rationing" in record else record
+    return migrated(dict(json.loads(text)))
 
 
 def _parsed(text: str) -> dict[str, Any]:
@@ -70,14 +70,12 @@ def conflicts(texts: Collection[str], now: str) -> dict[str, str]:
 
 def given_by(record: dict[str, Any]) -> dict[str, Any]:
     """What `resolve` needs beside the preset `plain`, to make the recorded options. Plugins' files are left out."""
-    record = {"backoff": record.get("rationing", False)} | record
-    values = {
-        name: tuple(value) if isinstance(value, list) else value for name, value in record.items() if name in FIELDS
-    }
+    options = migrated(record)
+    values = {name: tuple(value) if isinstance(value, list) else value for name, value in options.items()}
     return {
-        name: value
-        for name, value in values.items()
-        if name not in ("plugin", "rationing") and value != FIELDS[name].default
+        name: values[name]
+        for name in values
+        if name in FIELDS.keys() - {"plugin"} and values[name] != FIELDS[name].default
     }
 
 

@@ -47,6 +47,9 @@ class Entry(NamedTuple):
     complete: bool = True  # of a strategy: whether it can be left to search alone
     plugin: type[plugins.Heuristic] | None = None
 
+    def is_built_in(self, name: str) -> bool:
+        return self.name == name and not self.plugin
+
 
 class Choice(NamedTuple):
     """`anti-chs:alpha=0.1`, taken apart."""
@@ -320,12 +323,6 @@ CONSISTENCIES = _table(
 )
 # fmt: on
 
-# A plugin may have had one of these first, and then keeps it.
-NEWER_NAMES = (
-    *("annotation", "bivs", "lp", "phase", "vsids", "wdeg-all", "dom/wdeg-all", "fully-assigned-variables"),
-    *("frb-fbs", "frba-fbs", "flb-fbs", "flba-fbs", "abs-choco", "chs-choco", "dom/wdeg-cacd-choco"),
-    *("vsids-bounds", "fractional"),
-)
 RESTARTS = ("none", "geometric", "luby")
 SINGLETON = ("sac", "poac", "apoac")
 RELATIONAL = ("rnic", "wrnic", "trirnic", "wtrirnic", "selrnic")
@@ -346,7 +343,7 @@ TABLES = {
 
 
 def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, Entry]:
-    """The built-in names of an option, and those of users' heuristics."""
+    """The built-in names of an option, and those of users' heuristics, which shadow them."""
     table = dict(TABLES.get(option, {}))
     for user in users:
         name = plugins.name_of(user)
@@ -354,13 +351,17 @@ def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, 
             continue
         if option not in plugins.options_of(user) or (name in table and table[name].plugin is user):
             continue
-        taken = name in table and (name not in NEWER_NAMES or table[name].plugin)
-        if taken or (option == "restarts" and name in RESTARTS):
+        if (name in table and table[name].plugin) or name == "none" or (option == "restarts" and name in RESTARTS):
             raise InputError(f"the plugin {user.__name__} is named {name!r}, which is taken: give it another `name`")
         parameters = {key: Parameter(default, -math.inf, math.inf) for key, default in user.parameters.items()}
         meaning = (user.__doc__ or "").strip().partition("\n")[0]
         table[name] = Entry(name, meaning, "plugin", parameters=parameters, learns=True, plugin=user)
     return table
+
+
+def shadowed(user: type[plugins.Heuristic]) -> list[str]:
+    """The options in which a built-in has this plugin's name."""
+    return [option for option in plugins.options_of(user) if plugins.name_of(user) in TABLES.get(option, ())]
 
 
 def choose(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
@@ -382,7 +383,7 @@ def _chosen(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
     users = [user for file in files for user in plugins.defined_by(file)]
     table = entries(option, users)
     if name not in table:  # only now, since finding the entry points takes a while
-        table = entries(option, [*users, *plugins.installed()])
+        table = entries(option, [*users, *(user for user in plugins.installed() if not shadowed(user))])
     if name not in table:
         raise unknown(f"--{option}", name, [*table, *RESTARTS] if option == "restarts" else table)
     entry = table[name]

@@ -9,9 +9,10 @@ from typing import Any
 from csprun import plugins
 from csprun.errors import Clash, InputError, unknown, warn
 from csprun.options import registry
-from csprun.options.presets import FORMER_DEFAULTS, PRESETS
+from csprun.options.migrations import FORMER_DEFAULTS
+from csprun.options.presets import PRESETS
 from csprun.options.registry import PAPER_3, Choice
-from csprun.options.settings import FIELDS, FORMS, RETIRED_VALUES, STRATEGY_OF, Options, flag, numbers_in, techniques_of
+from csprun.options.settings import FIELDS, FORMS, STRATEGY_OF, Options, flag, numbers_in, techniques_of
 from csprun.plugins.api import KINDS
 
 
@@ -19,10 +20,6 @@ def resolve(preset: str = "default", **given: Any) -> Options:
     """A preset, with each given option changed. None leaves an option as the preset has it."""
     if not isinstance(preset, str) or preset not in PRESETS:
         raise unknown("preset", preset, PRESETS)
-    if given.get("strides") is True:
-        warn("--strides does nothing")
-    if given.get("schedule") == "selective":
-        warn("--schedule selective does nothing beyond --schedule lazy")
     return _resolved(PRESETS[preset].options, given)
 
 
@@ -32,15 +29,12 @@ def former_meanings(preset: str = "default", **given: Any) -> list[Options]:
 
 
 def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
-    changes = {name: _checked(name, value) for name, value in by_name(given).items() if value is not None}
+    changes = {name: checked(name, value) for name, value in by_name(given).items() if value is not None}
     values = {**preset, **changes}
-    values["backoff"] = values["rationing"] = changes.get(
-        "backoff", changes.get("rationing", preset.get("backoff", False))
-    )
     _settle_strategies(values, changes)
     if values.get("consistency") in ("bt", "fc"):
         values["singletons"] = "assign"
-    if values.get("val", "").partition(":")[0] in ("mrvo", "mrsvo"):
+    if any(Options(**values).is_built_in("val", name) for name in ("mrvo", "mrsvo")):
         if given.get("lookahead") not in (None, "sac1+top"):
             raise Clash(f"--val {values['val']} already means --lookahead sac1+top")
         values["lookahead"] = "sac1+top"
@@ -110,9 +104,9 @@ def cautions(options: Options) -> list[str]:
         if getattr(options, name) != FIELDS[name].default and not weights_are_read
     ]
     found = [f"{flag(name)} has no effect, since --var {options.var} does not read constraint weights" for name in idle]
-    if var.entry.name == "bandit" and options.restarts == "none":
+    if var.entry.is_built_in("bandit") and options.restarts == "none":
         found.append(f"without --restarts, the bandit plays only {options.arms()[0].entry.name}")
-    if options.val.partition(":")[0] == "phase" and not options.learns:
+    if options.is_built_in("val", "phase") and not options.learns:
         found.append("without --learning, --val phase saves no value")
     if (
         options.strategy not in ((), PRESETS["default"].options["strategy"])
@@ -130,7 +124,7 @@ def cautions(options: Options) -> list[str]:
 
 
 def warn_of_unused_plugins(runs: Sequence[Options], where: str = "") -> None:
-    """Of each file that gives none of these runs a heuristic, and of the methods that nothing will call."""
+    """Of each file that gives these runs no heuristic, of methods that nothing calls, and of shadowed built-ins."""
     used = {user for options in runs for user in options.users()}
     for path in dict.fromkeys(path for options in runs for path in options.plugin):
         defined = plugins.defined_by(path)
@@ -138,11 +132,13 @@ def warn_of_unused_plugins(runs: Sequence[Options], where: str = "") -> None:
             choices = " or ".join(f"--{plugins.options_of(user)[0]} {plugins.name_of(user)}" for user in defined)
             warn(f"{where}the plugin {getattr(path, '__name__', path)} is loaded but not used: choose {choices}")
     for user in sorted(used, key=plugins.name_of):
+        for option in registry.shadowed(user):
+            warn(f"{flag(option)} {plugins.name_of(user)} is the plugin {user.__name__}, which shadows the built-in")
         for slip in plugins.misspelt_methods(user):
             warn(slip)
 
 
-def _checked(name: str, value: Any) -> Any:
+def checked(name: str, value: Any) -> Any:
     if name not in FIELDS:
         raise unknown("option", name, ["preset", *FIELDS])
     kind, words = FIELDS[name].metadata["kind"], FIELDS[name].metadata["values"]
@@ -170,7 +166,7 @@ def _checked(name: str, value: Any) -> Any:
         return value
     if kind is str and isinstance(value, str):
         value = "".join(value.split())
-        if words and value not in [*words, *RETIRED_VALUES.get(name, ())]:
+        if words and value not in words:
             raise unknown(flag(name), value, words)
         return value
     wanted = {

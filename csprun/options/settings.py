@@ -140,7 +140,6 @@ class Options:
         False, "Filter equations, and the loads of bins, by the sums that can be reached.", source="Trick 2003"
     )
     backoff: bool = _option(False, "Call the costly filtering rules less often while they find nothing.")
-    rationing: bool = _option(False, "The former name of backoff, with which it agrees.")
     learning: str = _option("none", "Whether failures are analysed into clauses.")
     relaxation: str = _option(
         "none",
@@ -155,7 +154,6 @@ class Options:
     strategy: tuple[str, ...] = _option((), "A strategy of the portfolio. Repeat it to list several, which take turns.")
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")
-    strides: bool = _option(False, "It does nothing.")
     annotations: bool = _option(False, "Branch first on the variables of the file's decision annotation.")
     ties: str = _option(
         "lex", "Which of equally good variables is chosen.", {"lex": "the first", "random": "any, uniformly"}
@@ -178,11 +176,17 @@ class Options:
     def choice(self, option: str) -> Choice:
         return registry.choose(option, getattr(self, option), self.plugin)
 
+    def is_built_in(self, option: str, name: str) -> bool:
+        """Whether the option is that built-in, and not a plugin that shadows it."""
+        return getattr(self, option).partition(":")[0] == name and not (
+            self.plugin and self.choice(option).entry.plugin
+        )
+
     def arms(self, bandit: Choice | None = None) -> list[Choice]:
         """The variable orders that the bandit chooses among."""
         names = (bandit or self.choice("var")).arguments["arms"].split(":")
         arms = [registry.choose("var", name, self.plugin) for name in names]
-        if any(arm.entry.name == "bandit" for arm in arms):
+        if any(arm.entry.is_built_in("bandit") for arm in arms):
             raise InputError("a bandit cannot be its own arm")
         return arms
 
@@ -192,7 +196,7 @@ class Options:
         if name == "none":
             return None
         arm = registry.choose("var", name, () if name in registry.VARIABLE_ORDERS else self.plugin)
-        if arm.entry.name == "bandit":
+        if arm.entry.is_built_in("bandit"):
             raise InputError("a bandit cannot be its own arm")
         return arm if self.learns else None
 
@@ -213,7 +217,7 @@ class Options:
     def variable_orders(self) -> list[Choice]:
         """Of all the strategies, with a bandit's arms."""
         orders = [registry.choose("var", text, self.plugin) for text in self.settings("var")]
-        for bandit in [order for order in orders if order.entry.name == "bandit"]:
+        for bandit in [order for order in orders if order.entry.is_built_in("bandit")]:
             orders += [*self.arms(bandit), *filter(None, [self.learning_arm(bandit)])]
         return orders
 
@@ -267,7 +271,7 @@ class Options:
     @property
     def learns(self) -> bool:
         """`adaptive` does without clauses where they have no meaning."""
-        return self.learning != "none" and self.consistency == "ac" and self.branching != "dway"
+        return self.learning != "none" and self.consistency == "ac" and not self.is_built_in("branching", "dway")
 
     @property
     def relaxes(self) -> bool:
@@ -282,8 +286,6 @@ class Options:
 
 _PORTFOLIOS = WeakKeyDictionary[Options, list[tuple[str, Choice]]]()  # not attributes, which are all options
 FIELDS = {option.name: option for option in fields(Options)}
-RETIRED = ("rationing", "strides")  # still accepted and recorded, but not offered
-RETIRED_VALUES = {"schedule": ["selective"]}
 DEBUGGING = ("interpret", "traceback", "trace", "profile")  # they leave the tree as it is, and are not recorded
 STRATEGY_OF = {"learning": "learning", "relaxation": "lp", "lns": "lns"}  # what each of these options brings in
 LIMITS = ("time_limit", "memory_limit")

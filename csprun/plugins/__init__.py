@@ -14,11 +14,10 @@ from csprun.plugins.api import (
     options_of,
 )
 from csprun.plugins.faults import blame, misspelt_methods
-from csprun.plugins.loading import ENTRY_POINTS, Source, defined_by, flush_files, from_file, installed
+from csprun.plugins.loading import Source, defined_by, flush_files, from_file, installed
 from csprun.plugins.state import State
 
 __all__ = [
-    "ENTRY_POINTS",
     "Branching",
     "Heuristic",
     "Neighbourhood",

@@ -13,21 +13,21 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from csprun.base.text import decode, read_bytes
+from csprun.base.text import read_bytes
+from csprun.errors import InputError
 
 executed: dict[str, str] = {}  # the text of each plugin and module that has been run, by its path
 _owners: dict[str, tuple[str, int, int]] = {}  # for a top-level name: its folder, its contents' hash, and the process
 
 
 def source_of(path: Path) -> str:
-    """By Python's own rule, if it can be read so."""
+    """By Python's own rule."""
     from importlib.util import decode_source
 
-    content = read_bytes(path)
     try:
-        return decode_source(content) if b"\0" not in content else decode(content, path)
+        return decode_source(read_bytes(path))
     except (SyntaxError, UnicodeDecodeError):
-        return decode(content, path)
+        raise InputError("Python cannot read its encoding: save it as UTF-8", path) from None
 
 
 @cache

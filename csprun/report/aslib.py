@@ -1,6 +1,7 @@
 """A campaign with its instances' features, as a scenario of ASlib, the library for algorithm selection."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 from csprun.report.comparison import Comparison
 
 FOLDS = 10
+PENALTY = 10  # times the greatest cost, for an unsolved run under a metric that has no cutoff
 _STATUSES = {
     "TIMEOUT": "timeout",
     "FEASIBLE": "timeout",
@@ -38,6 +40,28 @@ def _arff(relation: str, attributes: Mapping[str, str], rows: Iterable[Sequence[
     return "\n".join(lines) + "\n"
 
 
+def _cutoff(runs: pd.DataFrame, measure: str) -> int:
+    """In whole seconds, as the format wants it. No run took longer."""
+    spent = runs[measure][runs.solved | runs.time_limit.isna()]
+    return max(math.ceil(pd.concat([runs.time_limit, spent]).fillna(0).max()), 1)
+
+
+def _readme(block: Comparison, runs: pd.DataFrame, unsolved: float) -> str:
+    limits = ", ".join(f"{limit:g} s" for limit in sorted(runs.time_limit.dropna().unique())) or "none"
+    lines = [
+        "This scenario was written by csprun, from the rows of a campaign and of `csprun features`.",
+        f"The algorithms are configurations, and each repetition is a seed. The measure is the {block.metric.words}.",
+        f"The time limit was {limits}. algorithm_cutoff_time is that or the longest run, rounded up to whole seconds.",
+        f"A run that did not solve its instance has the value {unsolved:g}, so it never beats one that did.",
+        "A run has the status timeout at any limit on time or on a counter, even if it had found a solution.",
+        "It has the status crash if it ended in an error or a wrong answer, and not_applicable if it was refused.",
+        "The features were computed without a limit, and their cost was not measured. Their cutoff is the algorithms'.",
+        "A feature that does not apply to an instance is missing, and the feature step then has the status other.",
+        f"With {FOLDS} families or more, each family lies within one fold.",
+    ]
+    return "\n".join([*lines, ""])
+
+
 def scenario(name: str, block: Comparison, features: pd.DataFrame) -> dict[str, str]:
     """The text of each of its files. Where there are enough families, each lies within one fold."""
     runs = block.runs[block.runs.instance.isin(features.index)].sort_values(["instance", "config", "seed"])
@@ -46,13 +70,16 @@ def scenario(name: str, block: Comparison, features: pd.DataFrame) -> dict[str, 
     repetitions = runs.groupby(["instance", "config"]).cumcount() + 1
     families = block.family[instances]
     folds = pd.factorize(families)[0] if families.nunique() >= FOLDS else range(len(instances))
+    cutoff = _cutoff(runs, block.metric.name if block.metric.is_time else "time")
+    unsolved = cutoff if block.metric.is_time else PENALTY * max(runs.cost.max(), 1)
+    costs = runs.cost.where(runs.solved, unsolved)
     description = {
         "scenario_id": name,
         "performance_measures": [measure],
         "maximize": [False],
         "performance_type": ["runtime" if block.metric.is_time else "solution_quality"],
-        "algorithm_cutoff_time": "?" if runs.time_limit.isna().all() else float(runs.time_limit.max()),
-        **dict.fromkeys(["algorithm_cutoff_memory", "features_cutoff_time", "features_cutoff_memory"], "?"),
+        **dict.fromkeys(["algorithm_cutoff_time", "features_cutoff_time"], cutoff),
+        **dict.fromkeys(["algorithm_cutoff_memory", "features_cutoff_memory"], "?"),
         "features_deterministic": list(features),
         "features_stochastic": None,
         "number_of_feature_steps": 1,
@@ -68,11 +95,12 @@ def scenario(name: str, block: Comparison, features: pd.DataFrame) -> dict[str, 
         "runstatus": "{ok, timeout, memout, not_applicable, crash, other}",
     }
     return {
+        "readme.txt": _readme(block, runs, unsolved),
         "description.txt": "".join(
             f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in description.items()
         ),  # YAML
         "algorithm_runs.arff": _arff(
-            "algorithm_runs", _KEY | of_runs, zip(runs.instance, repetitions, runs.config, runs.cost, statuses)
+            "algorithm_runs", _KEY | of_runs, zip(runs.instance, repetitions, runs.config, costs, statuses)
         ),
         "feature_values.arff": _arff(
             "feature_values",
@@ -82,7 +110,7 @@ def scenario(name: str, block: Comparison, features: pd.DataFrame) -> dict[str, 
         "feature_runstatus.arff": _arff(
             "feature_runstatus",
             _KEY | {"all": "{ok, timeout, memout, presolved, crash, other}"},
-            ((each, 1, "ok") for each in instances),
+            ((each, 1, "other" if features.loc[each].isna().any() else "ok") for each in instances),
         ),
         "cv.arff": _arff(
             "cv", _KEY | {"fold": "NUMERIC"}, ((each, 1, fold % FOLDS + 1) for each, fold in zip(instances, folds))

@@ -10,7 +10,7 @@ from csprun.errors import CsprunError, InputError
 from csprun.report.audit import some
 from csprun.report.comparison import Comparison
 from csprun.rows.numbers import decimal_mark, number
-from csprun.rows.spreadsheet import Sheet, text_of
+from csprun.rows.spreadsheet import Sheet, named_encoding, text_of
 
 _NO_FEATURES = ("instance", "family", "instance_sha256", "message", "")
 
@@ -19,7 +19,7 @@ def features_for(block: Comparison, path: Path | None, warn: Callable[[str], Non
     """A row for each instance that the file describes. It is known by its digest, or else by its name."""
     if path is None:
         raise InputError("this needs --features, with the file that `csprun features` writes")
-    sheet = Sheet(path, ("instance",))
+    sheet = Sheet(path, ("instance",), encoding=named_encoding())
     rows = [(line, dict(zip(sheet.columns, map(text_of, cells)))) for line, cells in sheet]
     names = [name for name in sheet.columns if name not in _NO_FEATURES]
     mark = decimal_mark((cells[name] for _, cells in rows for name in names), sheet.delimiter)

@@ -14,7 +14,7 @@ from csprun.errors import CsprunError, InputError, unknown
 from csprun.report.audit import some
 from csprun.rows.numbers import decimal_mark, number, whole
 from csprun.rows.row import CERTIFICATION, SOLVED
-from csprun.rows.spreadsheet import Sheet, status_of, text_of
+from csprun.rows.spreadsheet import Sheet, named_encoding, status_of, text_of
 from csprun.verdicts.metrics import USUAL
 
 REQUIRED = ("instance", "config", "status", "time", "time_limit")
@@ -41,7 +41,7 @@ _KNOWN = (*_TEXT, *_REALS, *_COUNTS, *_BOUNDS, "status")
 
 
 def sheets_of(paths: Sequence[Path]) -> list[Sheet]:
-    return [Sheet(path, REQUIRED, telling=("config", "status")) for path in paths]
+    return [Sheet(path, REQUIRED, ("config", "status"), named_encoding()) for path in paths]
 
 
 def load_runs(paths: Sequence[Path], warn: Callable[[str], None], metric: str = "time") -> pd.DataFrame:

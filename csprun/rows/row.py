@@ -7,6 +7,7 @@ from csprun.version import VERSION
 
 FORMAT = 1
 SOLVED = ("SAT", "UNSAT", "OPTIMUM")
+PROVED = ("UNSAT", "OPTIMUM")  # they rest on a search that found nothing, so they can be certified
 STOPPED = ("FEASIBLE", "TIMEOUT", "LIMIT")  # their counters show what they spent
 STATUSES = (*SOLVED, "FEASIBLE", "TIMEOUT", "LIMIT", "MEMOUT", "UNSUPPORTED", "ERROR", "WRONG")
 Profile = dict[str, dict[str, int]]  # for each strategy, or each kind of propagator, these counters:

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
@@ -10,11 +11,12 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from csprun.base.text import FALLBACK, encoding_of, read_bytes
+from csprun.base.text import decode, read_bytes
 from csprun.errors import InputError
 from csprun.rows.row import FORMAT, STATUSES
 
 COMPRESSIONS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
+ENCODING = "CSPRUN_ENCODING"  # the environment variable that --encoding sets
 _FORMULA = re.compile(r"'*[=+\-@]")
 _FRACTIONS = {
     "time",
@@ -69,6 +71,16 @@ def status_of(cell: str) -> str:
     return status
 
 
+def named_encoding() -> str | None:
+    """The one in which the user's spreadsheet saves CSV, if the user has named it."""
+    name = os.environ.get(ENCODING) or None
+    try:
+        b"a".decode(name or "utf-8", "replace")
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {name!r}; use a name such as cp1252, cp1251 or gbk") from None
+    return name
+
+
 def _column_name(cell: str) -> str:
     return re.sub(r"[\s-]+", "_", cell.strip().lower())
 
@@ -79,10 +91,12 @@ class Sheet:
     The header is the first line with the required columns, whatever the delimiter. Blank rows and
     repeated headers are passed over, and so is a last line that was cut off: it sets `torn`. So are totals,
     units and notes, which have nothing in the `telling` columns: their lines go to `remarks`.
-    If the file's encoding had to be assumed, `guessed` is set.
+    It is `canonical` if csprun could have written it. With no `encoding`, it must be Unicode.
     """
 
-    def __init__(self, path: Path, required: Sequence[str], telling: Sequence[str] = ()) -> None:
+    def __init__(
+        self, path: Path, required: Sequence[str], telling: Sequence[str] = (), encoding: str | None = None
+    ) -> None:
         self.path, self.torn, self._last = path, False, ""
         data = read_bytes(path)
         if compression := COMPRESSIONS.get(path.suffix.lower()):
@@ -92,15 +106,14 @@ class Sheet:
                 raise InputError(f"the compressed data is damaged: {error}", path) from None
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("this is a workbook: save it as CSV", path)
-        encoding = encoding_of(data, path)
-        self.data, self.guessed = data, encoding is None
-        self._stream = io.TextIOWrapper(io.BytesIO(data), encoding or "utf-8", FALLBACK)
+        self.data = decode(data, path, encoding).encode()
+        self._stream = io.TextIOWrapper(io.BytesIO(self.data), "utf-8")
         start = list(islice(self._stream, 100))
         self._skipped, self.delimiter, self.columns = self._find_header(start, required)
         self._lines = chain(start[self._skipped :], self._stream)
         self._telling = [self.columns.index(name) for name in telling]
         self.remarks: list[int] = []
-        self.canonical = encoding == "utf-8" and start[0] == line_of(self.columns)
+        self.canonical = self.data == data and start[0] == line_of(self.columns)
 
     def _find_header(self, lines: list[str], required: Sequence[str]) -> tuple[int, str, list[str]]:
         missing = list(required)
@@ -145,7 +158,7 @@ class Sheet:
                 if not (cells and cells[0].strip()) and not "".join(cells).strip():
                     continue
                 if not self._last.endswith("\n") and (len(cells) < width or (stamp is not None and not cells[stamp])):
-                    self.torn = cells != ["\x1a"]
+                    self.torn = True
                     return
                 if len(cells) != width:
                     if "".join(cells[width:]).strip():

@@ -12,7 +12,8 @@ from csprun.model.constraints import Intension
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Variable, call
 from csprun.model.network import Fractional, Network, SetTerm
-from csprun.solving.run import Result, solve
+from csprun.solving.result import Result
+from csprun.solving.run import solve
 
 MOST_WORK = 20_000_000_000
 

@@ -9,7 +9,8 @@ from csprun.formats.building import Model
 from csprun.model.network import Network
 from csprun.rows.row import SOLVED
 from csprun.solving.answers import verified
-from csprun.solving.run import Result, Run, in_process
+from csprun.solving.result import Result
+from csprun.solving.run import Run, in_process
 
 Solution = dict[str, int | str]
 

@@ -2,7 +2,7 @@
 
 from csprun.formats.solutions import write_solution
 from csprun.rows.row import Profile
-from csprun.solving.run import Result
+from csprun.solving.result import Result
 
 _ANSWERS = {"UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "UNSUPPORTED": "UNSUPPORTED"}
 _COMMENTS = (

@@ -15,7 +15,8 @@ from csprun.options.settings import FIELDS, LIMITS, Options
 from csprun.rows.row import COLUMNS, OF_MISTAKES, OF_PROMISE
 from csprun.solving.fail_firstness import mistake_size
 from csprun.solving.metering import Meter
-from csprun.solving.run import Result, Run
+from csprun.solving.result import Result
+from csprun.solving.run import Run
 
 PROMISE_COLUMNS = (*COLUMNS[: COLUMNS.index("format")], *OF_PROMISE, *COLUMNS[COLUMNS.index("format") :], *OF_MISTAKES)
 _Z = 1.959964

@@ -2,14 +2,13 @@
 
 import gc
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from csprun import plugins
-from csprun.base.text import instance_name
 from csprun.engine.assemble import Assembly
 from csprun.engine.strategies.portfolio import Portfolio
 from csprun.errors import InputError, WeightsWanted, warn
@@ -24,15 +23,13 @@ from csprun.rows.row import RESERVED
 from csprun.solving import answers, watching
 from csprun.solving.metering import MEGABYTE, Meter
 from csprun.solving.result import Result, blank_result, note_costs, note_counters, note_plugins, status_of_failure
-from csprun.solving.signals import interruptible, stop_on_signals
+from csprun.solving.signals import interruptible
 
 if TYPE_CHECKING:
     from csprun.engine.recorder import Recorder
     from csprun.plugins.compiler.compiled import Compiled
     from csprun.rows.recording import Recording
     from csprun.solving.proving import Proof
-
-__all__ = ["Result", "Run", "in_process", "instance_name", "solve", "solve_file", "stop_on_signals"]
 
 
 def solve(
@@ -59,14 +56,6 @@ def in_process(given: Network | Model, preset: str, options: dict[str, Any]) -> 
     return network, resolved, Meter(resolved.time_limit, resolved.memory_limit, alone=False, spent=network.load_time)
 
 
-def solve_file(
-    path: str, options: Options, name: str, on_improvement: Callable[[int], None] | None = None, **model: Any
-) -> Result:
-    """Load and search, in a process that does nothing else: the limits are enforced with signals."""
-    meter = Meter(options.time_limit, options.memory_limit, alone=True)
-    return Run(options, name, path, meter, on_improvement).execute_file(**model)
-
-
 class Run:
     """The order of things: compile the plugins, load, assemble, search, and fill in the row."""
 
@@ -79,6 +68,7 @@ class Run:
     ) -> None:
         self.options, self.path, self.meter = options, path, meter
         self.on_improvement, self.result = on_improvement or (lambda _: None), blank_result(options, name, path)
+        self.on_ending: Callable[[], object] = lambda: None  # once the search is over, and before its answer is checked
         self.network: Network | None = None
         self.assembly: Assembly | None = None
         self.portfolio: Portfolio | None = None
@@ -90,10 +80,10 @@ class Run:
         self._inputs: dict[str, str] = {}
         self._files, self._steps = ExitStack(), bounds.Steps()
 
-    def prove_to(self, path: str | PathLike[str], others: Sequence[object] = ()) -> None:
+    def prove_to(self, path: str | PathLike[str]) -> None:
         from csprun.solving.proving import Proof
 
-        self.proof = Proof(Path(path), self.options, [self.path, *others])
+        self.proof = Proof(Path(path), self.options)
 
     def execute_file(self, **model: Any) -> Result:
         gc.disable()  # loading makes many objects and no garbage
@@ -111,13 +101,15 @@ class Run:
         return self.execute(source)
 
     def execute(self, source: Callable[[], Network]) -> Result:
-        with self.guarded():
-            self.compile_plugins()
-            with self.meter.enforcing():
-                self.network = source()
-                with self._noting_inputs():
-                    self.explore(self.network)
-        return self.finish()
+        with self._files:
+            with self.guarded():
+                self.compile_plugins()
+                with self.meter.enforcing():
+                    self.network = source()
+                    with self._noting_inputs():
+                        self.explore(self.network)
+            self.on_ending()
+            return self.finish()
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
@@ -153,7 +145,7 @@ class Run:
             self.result.sense = network.objective.sense
             if options.all:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
-        if network.restarts and options.var == "annotation" and options.restarts == "none":
+        if network.restarts and options.is_built_in("var", "annotation") and options.restarts == "none":
             warn(f"the model's restart annotation is followed only under --restarts {network.restarts}")
         check, proves = self.meter.check, bool(self.proof)
         with self.meter.ticking():  # one large constraint may take long to translate
@@ -164,7 +156,7 @@ class Run:
             learning.most_bytes = min(learning.most_bytes, 1 << int(room * MEGABYTE).bit_length() - 1)
         if options.trace:
             self._files.close()
-            watching.trace(assembly, options.trace, (self.path, *options.plugin), self._files)
+            watching.trace(assembly, options.trace, self._files)
         if self.proof:
             self.proof.log(assembly)
         if self.records:
@@ -190,7 +182,8 @@ class Run:
     def finish(self) -> Result:
         result, host = self.result, self.assembly.host if self.assembly else None
         note_costs(result, self.meter)
-        self._files.close()
+        with status_of_failure(result, self.options, self.path):
+            self._files.close()
         if self.network:
             result.instance_sha256, result.flatten_time = self.network.sha256, self.network.flatten_time
         if self.network and self.assembly and self.portfolio:

@@ -1,13 +1,13 @@
 """The two ways of watching a search: its trace, and the recording for a picture."""
 
-import os
 import sys
-from collections.abc import Sequence
 from contextlib import ExitStack
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from csprun.engine.assemble import Assembly
-from csprun.errors import InputError
+from csprun.outputs import kinds
+from csprun.outputs.writing import writing
 from csprun.solving.result import Result
 
 if TYPE_CHECKING:
@@ -15,18 +15,22 @@ if TYPE_CHECKING:
     from csprun.rows.recording import Recording
 
 
-def trace(assembly: Assembly, name: str, inputs: Sequence[object], files: ExitStack) -> None:
+def trace(assembly: Assembly, name: str, files: ExitStack) -> None:
     from csprun.engine.trace import Trace
 
-    try:
-        if name != "-" and os.path.exists(name):
-            for other in inputs:
-                if other and isinstance(other, str) and os.path.samefile(name, other):
-                    raise InputError("the trace would overwrite a file of the run", name)
-        stream = sys.stderr if name == "-" else files.enter_context(open(name, "w", encoding="utf-8"))  # noqa: SIM115
-    except OSError as error:
-        raise InputError(error.strerror or str(error), name) from None
-    Trace(assembly.engine, assembly.network, stream.write)
+    if name == "-":
+        Trace(assembly.engine, assembly.network, sys.stderr.write)
+        return
+    file = files.enter_context(writing(Path(name), kinds.TRACE))
+
+    def write(line: str) -> None:
+        try:
+            file.write(line.encode())
+        except OSError as error:
+            files.__exit__(type(error), error, None)  # which discards the draft, and names the file
+            raise
+
+    Trace(assembly.engine, assembly.network, write)
 
 
 def recording_of(recorder: "Recorder", assembly: Assembly, result: Result) -> "Recording":

@@ -13,7 +13,7 @@ from csprun.campaign.jobs import Configuration, Instance, Job
 from csprun.errors import InputError, unknown
 from csprun.options.parameters import owner, parameters_of
 from csprun.options.records import recorded
-from csprun.options.settings import COUNTED_LIMITS, FIELDS, RETIRED, Options
+from csprun.options.settings import COUNTED_LIMITS, FIELDS, Options
 from csprun.report.table import Cell, Table
 from csprun.studies.runs import Runs, limited
 from csprun.verdicts import wording
@@ -78,9 +78,7 @@ class Ablator:
         self.seed = shared.pop("seed", 0)
         ends = [{key: end[key] for key in end if key not in (*_SHARED, "name")} | shared for end in (source, target)]
         options = [configuration_of(end, Path(), []).options for end in ends]
-        differing = [
-            key for key in FIELDS if key not in RETIRED and getattr(options[0], key) != getattr(options[1], key)
-        ]
+        differing = [key for key in FIELDS if getattr(options[0], key) != getattr(options[1], key)]
         for key in {*source, *target} - {*CONFIG_KEYS, "seed"}:
             if not any(owner(each, key) for each in options):
                 raise unknown("option or parameter", key, FIELDS)

@@ -40,7 +40,7 @@ class Runs:
         with ResultsFile(self.out, campaign.columns) as self._results:
             self._resumes = bool(campaign.finished())
             self.instances, self.rows = campaign.instances, dict(earlier_cells(self.out)) if self._resumes else {}
-            self._results.prepare(())
+            self._results.prepare()
             yield
 
     @contextmanager

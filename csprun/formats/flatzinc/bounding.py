@@ -3,7 +3,8 @@
 import math
 from collections.abc import Collection
 
-from csprun.formats.flatzinc.deduction import Deduction, as_comparison
+from csprun.errors import Unsupported
+from csprun.formats.flatzinc.deduction import FAR, Deduction, as_comparison
 from csprun.formats.flatzinc.primitives import FALSE
 from csprun.formats.limits import ASSUMED
 from csprun.model import constraints as kinds
@@ -12,8 +13,7 @@ from csprun.model.domain import Domain
 from csprun.model.expressions import Variable, variables_in
 from csprun.model.network import Network
 
-FAR = 2**62  # stands for no bound
-UNBOUNDED = Domain.between(-FAR, FAR)
+UNBOUNDED = Domain.between(-FAR, FAR)  # its ends lie beyond every number that a file can hold
 REFINEMENTS = 16  # of one variable's bounds, in looking for a proof
 
 
@@ -27,19 +27,19 @@ def bound(network: Network) -> None:
         for x in network.variables
         if is_unbounded(x)
     }
-    emptied = Deduction(network.constraints, ends).narrow(refinements=0)
-    for x, (low, high) in ends.items():
-        least = low if low > -math.inf else -ASSUMED if high > -ASSUMED else high - ASSUMED
-        most = high if high < math.inf else ASSUMED if low < ASSUMED else low + ASSUMED
-        x.domain &= Domain.between(int(least), int(most))
-        if math.inf in (-low, high):
-            network.assumed[x] = low, high
-        emptied = emptied if x.domain.size else x
-    if emptied:
+    if emptied := Deduction(network.constraints, ends).narrow(refinements=0):
         network.add(FALSE, f"the bounds of {emptied.name}")
-        network.assumed.clear()
         for x in ends:
             x.domain = Domain.of([0])
+        return
+    for x, (low, high) in ends.items():
+        if low >= FAR or high <= -FAR:
+            raise Unsupported(f"the constraints put {x.name} beyond ±2⁶², where 64-bit arithmetic could overflow")
+        least = low if low > -math.inf else -ASSUMED if high > -ASSUMED else high - ASSUMED
+        most = high if high < math.inf else ASSUMED if low < ASSUMED else low + ASSUMED
+        x.domain = Domain.between(int(least), int(most))
+        if math.inf in (-low, high):
+            network.assumed[x] = low, high
 
 
 def may_hide_a_solution(network: Network, best: int | None, counted: Collection[Variable] = ()) -> Variable | None:

@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from csprun.formats.limits import LARGEST_INTEGER
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Condition, Constraint
 from csprun.model.domain import Domain
@@ -13,6 +14,7 @@ from csprun.model.expressions import Call, Slot, Variable, substitute, variables
 Ends = tuple[Any, Any]  # integers, or infinities
 Summands = list[tuple[Any, int]]
 ANY = (-math.inf, math.inf)
+FAR = LARGEST_INTEGER + 1  # a lower bound that is there says that no value can be held
 LARGEST_POWER = 2**53  # a larger bound would only make the sums around it overflow
 
 
@@ -41,6 +43,11 @@ def as_comparison(constraint: Constraint) -> tuple[Summands, str | None] | None:
 
 def _magnitude(ends: Ends) -> Any:
     return max(-ends[0], ends[1])
+
+
+def _weakened(low: Any) -> Any:
+    """A lower bound that is kept within reach, so that no chain of products grows without end."""
+    return min(low, FAR) if low > -FAR else -math.inf
 
 
 def _power(base: Ends, exponent: Ends) -> Ends:
@@ -72,7 +79,8 @@ class Deduction:
                 if type(x) is not Variable or x not in self.ends:
                     continue
                 old = self.ends[x]
-                new = max(old[0], low) if low > -(2**62) else old[0], min(old[1], high) if high < 2**62 else old[1]
+                low, high = _weakened(low), -_weakened(-high)
+                new = max(old[0], low), min(old[1], high)
                 if new[0] > new[1]:
                     return x
                 fills = any(abs(before) == math.inf != abs(after) for before, after in zip(old, new))
@@ -92,7 +100,8 @@ class Deduction:
         a, b = self.of(term.operands[0]), self.of(term.operands[-1])
         if term.operator == "mul":
             corners = [p * q if p and q else 0 for p in a for q in b]
-            return min(corners), max(corners)
+            is_square = term.operands[0] is term.operands[-1]
+            return max(min(corners), 0) if is_square else min(corners), max(corners)
         if term.operator == "pow":
             return _power(a, b)
         most = min(_magnitude(a), _magnitude(b)) if term.operator == "mod" else _magnitude(a)
@@ -112,6 +121,8 @@ class Deduction:
                 yield term, ends
                 yield from self._of_operands(term, ends)
         match constraint:
+            case kinds.Intension(Call("eq", (Call("mul"), Slot())), (a, b, product)) if a is b is product:
+                yield a, (0, 1)
             case kinds.Sum(terms, coefficients, Condition("in", Domain() as members)):
                 yield from self._of_sum(list(zip(terms, coefficients)), members.min, members.max)  # type: ignore[arg-type]
             case kinds.Intension(Call("in", (Slot(), Domain() as members)), (term,)):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from csprun.errors import CsprunError, InputError, Unsupported
 from csprun.formats.flatzinc.parser import Floats
+from csprun.formats.flatzinc.rounding import exact, greatest_value
 from csprun.formats.limits import LARGEST_INTEGER
 from csprun.model.expressions import Term, Variable
 from csprun.model.network import Fractional
@@ -25,7 +26,6 @@ _FUNCTIONS = {
     "array_float_element": ("array_int_element", [1], 2),
     "array_var_float_element": ("array_var_int_element", [1], 2),
 }
-ROUNDING = Fraction(1, 10**9)  # of a bound that MiniZinc has computed
 
 
 class Sum(NamedTuple):
@@ -41,14 +41,6 @@ class FloatVariable:
     def __init__(self, name: str, domain: Floats | None) -> None:
         self.name, self.domain = name, domain
         self.value: Sum | None = None
-
-
-def exact(number: Any) -> Fraction:
-    """The simple fraction that a float rounds, such as 1/3; or else its decimals."""
-    if type(number) not in (int, float) or not math.isfinite(number):
-        raise InputError(f"expected a number, not {number!r:.40}")
-    simple = Fraction(number).limit_denominator(100_000)
-    return simple if math.isclose(simple, number, rel_tol=2e-15) else Fraction(repr(number))
 
 
 def _value(item: Any) -> Sum | None:
@@ -82,6 +74,7 @@ class FloatArithmetic:
         self._variables: list[FloatVariable] = []
         self._waiting: list[tuple[str, list[Any], int | None]] = []
         self._line: int | None = None
+        self._reaches: dict[Variable, Fraction] = {}  # of the results of functions, which have no domain yet
 
     def declare(self, name: str, domain: Floats | None, value: Any) -> FloatVariable:
         self._variables.append(x := FloatVariable(name, domain))
@@ -120,10 +113,19 @@ class FloatArithmetic:
         if len(intervals) != 1:
             raise Unsupported(f"the float variable {x.name} has gaps in its domain, which is not supported")
         for sign, end in zip((-1, 1), intervals[0]):
-            if abs(end) < LARGEST_INTEGER:
-                value, limit = _total([(sign, x)]), sign * exact(end)
-                limit = Fraction(math.floor((limit + ROUNDING * abs(end)) * value.denominator), value.denominator)
-                self._post(_total([(1, value), (-limit, 1)]), "le")
+            value, bound = _total([(sign, x)]), float(sign * end)
+            if bound < self._reach(value) and bound < LARGEST_INTEGER:
+                try:
+                    self._post(_total([(1, value), (-greatest_value(bound, value.denominator), 1)]), "le")
+                except Unsupported as error:
+                    raise Unsupported(f"in the domain of {x.name}, {error.cause}") from None
+
+    def _reach(self, value: Sum) -> Fraction:
+        """It is never further from 0."""
+        reach = abs(value.constant)
+        for x, factor in value.factors.items():
+            reach += abs(factor) * self._reaches.get(x, max(-x.domain.min, x.domain.max))
+        return reach
 
     def _try(self, name: str, arguments: list[Any], line: int | None) -> bool:
         self._line = line
@@ -180,6 +182,8 @@ class FloatArithmetic:
             scaled = [self._integer(_total([(1, item)]), scale) for item in _listed(arguments[k])]
             arguments[k] = scaled if type(arguments[k]) is list else scaled[0]
         result, arguments[place] = arguments[place], self._fresh()
+        reaches = [scale * self._reach(_total([(1, item)])) for item in items]
+        self._reaches[arguments[place]] = Fraction(math.prod(reaches) if twin == "int_times" else max(reaches))
         self._constrain(twin, arguments, self._line)
         return self._compare(
             [(Fraction(1, scale ** (1 + (twin == "int_times"))), arguments[place]), (-1, result)], "eq"

@@ -1,6 +1,7 @@
 """Flattens a model with its data, once: the result is kept in the user's cache folder."""
 
 import hashlib
+import json
 import os
 import re
 import shutil
@@ -13,15 +14,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from csprun.base.cache import locked, private_folder
-from csprun.base.text import decode, read_bytes
+from csprun.base.text import ESCAPED, read_bytes, read_text
 from csprun.errors import InputError, warn
 from csprun.formats.flatzinc.set_outputs import sets_comment
 from csprun.formats.minizinc import files, library
 from csprun.formats.minizinc.naming import restore_names
 
 MOST_BYTES = 4 << 30  # in the cache; beyond, the files that were used least recently go
-LAYOUT = 2  # of the flat files; those of another are not used
+LAYOUT = 3  # of the flat files; those of another are not used
 PROGRAM = "CSPRUN_MINIZINC"  # the environment variable that names another program
+_WARNING = re.compile(r"(?mi)^\s*warning: (?!.*shadows|.*overrides a global|.*also exists in current working)(.*)")
 
 
 class Flat(NamedTuple):
@@ -31,7 +33,7 @@ class Flat(NamedTuple):
 
 def program() -> str:
     if found := shutil.which(os.environ.get(PROGRAM) or "minizinc"):
-        return found
+        return os.path.abspath(found)
     raise InputError(
         "a MiniZinc model needs the program minizinc: get it from https://www.minizinc.org, or by "
         f"`apt install minizinc` or `brew install minizinc`, and put it on the PATH or in {PROGRAM}. "
@@ -75,31 +77,19 @@ def flatten_to(place: Path, model: Path, data: Sequence[str], solver: Sequence[s
                 folder / "csprun.msc", library.write_library(folder / "library", executable=sys.executable)
             )
         command = [program(), *(solver or ["--solver", str(folder / "csprun.msc")]), "--compile"]
-        command += ["--output-mode", "dzn", "--output-objective", "-I", str(model.absolute().parent)]
+        command += ["--output-mode", "dzn", "--output-objective"]
         command += ["--fzn", str(folder / "flat.fzn"), "--ozn", str(folder / "flat.ozn")]
-        copies = {
-            item: _readable(Path(item), folder / str(k))
-            for k, item in enumerate([str(model), *data])
-            if not k or not files.is_assignment(item)
-        }
-        command += [*copies.values(), *(word for item in data if item not in copies for word in ("-D", item))]
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        said = done.stdout.decode(errors="replace")
-        for original, copy in copies.items():
-            said = said.replace(copy, original)
-        if done.returncode or not (folder / "flat.fzn").exists():
+        status, said = _run(command, model, data, folder)
+        if status or not (folder / "flat.fzn").exists():
             if "bad_alloc" in said or "out of memory" in said.lower():
                 raise MemoryError
             raise InputError(
-                f"MiniZinc could not flatten it: {_complaint(said) or f'it ended with status {done.returncode}'}", model
+                f"MiniZinc could not flatten it: {_complaint(said) or f'it ended with status {status}'}", model
             )
         restore_names(flat_file := folder / "flat.fzn", output_model := (folder / "flat.ozn").read_bytes())
         if b"reverse_map" in output_model:
             flat_file.write_bytes(sets_comment(output_model.decode(errors="replace")) + flat_file.read_bytes())
-        remarks = dict.fromkeys(
-            f"{model}: {' '.join(text.split())}"
-            for text in re.findall(r"(?mi)^\s*warning: (?!.*shadows|.*overrides a global)(.*)", said)
-        )
+        remarks = dict.fromkeys(f"{model}: {' '.join(text.split())}" for text in _WARNING.findall(said))
         (folder / "flat.txt").write_text(
             "\n".join([str(round(sum(os.times()[2:4]) - before, 3)), *list(remarks)[:5]]), "utf-8", "replace"
         )
@@ -110,14 +100,27 @@ def flatten_to(place: Path, model: Path, data: Sequence[str], solver: Sequence[s
     return flat
 
 
-def _readable(path: Path, folder: Path) -> str:
-    """MiniZinc takes only UTF-8 with no byte-order mark, and tells a file's kind by a suffix in lower case."""
-    content = read_bytes(path)
-    if content.isascii() and b"\0" not in content and path.suffix.islower():
-        return str(path.absolute())
-    folder.mkdir()
-    (copy := folder / f"{path.stem}{path.suffix.lower() or '.dzn'}").write_text(decode(content, path), "utf-8")
-    return str(copy)
+def _run(command: list[str], model: Path, data: Sequence[str], folder: Path) -> tuple[int, str]:
+    """Return MiniZinc's exit status, and what it said. A model stays where it is, for the sake of what it includes."""
+    named = {item: os.path.abspath(item) for item in data if not files.is_assignment(item)}
+    for number, item in enumerate(named):
+        if not _is_readable(path := Path(item)):
+            named[item] = str(copy := folder / f"{number}{path.suffix.lower() or '.dzn'}")
+            copy.write_text(read_text(path, ESCAPED), "utf-8")
+    piped = b"" if _is_readable(model) else read_text(model, ESCAPED).encode()
+    command = [*command, "--input-from-stdin" if piped else os.path.abspath(model), *named.values()]
+    command += [word for item in data if item not in named for word in ("-D", item)]
+    home = model.resolve().parent
+    done = subprocess.run(command, input=piped, cwd=home, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    said = done.stdout.decode(errors="replace").replace("stdin:", f"{model}:")
+    for item, path_given in {**named, str(model): os.path.realpath(model)}.items():
+        said = said.replace(path_given, item)
+    return done.returncode, said
+
+
+def _is_readable(path: Path) -> bool:
+    """MiniZinc takes no byte-order mark, and tells a file's kind by a suffix in lower case."""
+    return json.detect_encoding(read_bytes(path)) == "utf-8" and path.suffix.islower()
 
 
 def _complaint(said: str) -> str:

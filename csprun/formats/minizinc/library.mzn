@@ -11,6 +11,18 @@ predicate array_int_minimum(var int: m, array [int] of var int: x);
 predicate array_float_maximum(var float: m, array [int] of var float: x);
 predicate array_float_minimum(var float: m, array [int] of var float: x);
 
+% file redefinitions-2.1.mzn
+predicate float_in(var float: x, float: low, float: high) = low <= x /\ x <= high;
+% MiniZinc turns x != c into a gap between the two floats beside c, which would pass for c itself, rounded.
+predicate float_dom(var float: x, array [int] of float: ends) =
+  let {
+    set of int: points = {k | k in 2..length(ends) - 1 where k mod 2 = 0 /\
+      ends[k + 1] - ends[k] <= 1e-15 * abs(ends[k]) + 1e-300};
+    array [int] of float: outer = [ends[k] | k in index_set(ends) where not (k in points \/ k - 1 in points)];
+  } in
+  exists(k in 1..length(outer) div 2)(float_in(x, outer[2 * k - 1], outer[2 * k])) /\
+  forall(k in points)(float_lin_ne([1.0], [x], (ends[k] + ends[k + 1]) / 2.0));
+
 % file fzn_all_different_int.mzn
 predicate fzn_all_different_int(array [int] of var int: x);
 
@@ -48,6 +60,26 @@ predicate fzn_member_int(array [int] of var int: x, var int: y);
 predicate csprun_table_int(array [int] of var int: x, array [int] of int: t);
 predicate fzn_table_int(array [int] of var int: x, array [int, int] of int: t) =
   csprun_table_int(x, array1d(t));
+
+% file fzn_table_int_reif.mzn
+% A table of all the tuples, each with its truth. The standard one is wrong unless the indexes of x start at 1.
+predicate fzn_table_int_reif(array [int] of var int: x, array [int, int] of int: t, var bool: b) =
+  let { int: n = length(x); array [1..n] of var int: v = array1d(x); array [int] of int: cells = array1d(t) } in
+  if n = 1 then
+    v[1] in {cell | cell in cells} <-> b
+  elseif n > 5 \/ not forall(each in v)(has_bounds(each)) then
+    exists(r in 0..length(cells) div n - 1)(forall(k in 1..n)(v[k] = cells[r * n + k])) <-> b
+  else
+    let {
+      array [0..n] of int: stride = array1d(0..n, [product(j in k + 1..n)(dom_size(v[j])) | k in 0..n]);
+      array [0..stride[0] - 1, 1..n] of int: every = array2d(0..stride[0] - 1, 1..n,
+        [dom(v[k])[r div stride[k] mod dom_size(v[k]) + 1] | r in 0..stride[0] - 1, k in 1..n]);
+    } in
+    fzn_table_int(v ++ [bool2int(b)], array2d(1..stride[0], 1..n + 1, [
+      if k <= n then every[r, k]
+      else bool2int(exists(i in 0..length(cells) div n - 1)(forall(j in 1..n)(cells[i * n + j] = every[r, j]))) endif
+    | r in 0..stride[0] - 1, k in 1..n + 1]))
+  endif;
 
 % file fzn_lex_less_bool.mzn
 predicate fzn_lex_less_bool(array [int] of var bool: x, array [int] of var bool: y);
@@ -111,6 +143,10 @@ predicate fzn_global_cardinality_low_up_closed(array [int] of var int: x, array 
 % file fzn_sliding_sum.mzn
 predicate fzn_sliding_sum(int: low, int: up, int: seq, array [int] of var int: x);
 
+% file fzn_sliding_sum_reif.mzn
+% The standard one leaves its partial sums free.
+predicate fzn_sliding_sum_reif(int: low, int: up, int: seq, array [int] of var int: x, var bool: b);
+
 % file fzn_knapsack.mzn
 predicate fzn_knapsack(array [int] of int: w, array [int] of int: p, array [int] of var int: x, var int: W, var int: P);
 
@@ -158,6 +194,19 @@ predicate fzn_regular_set(array [int] of var int: x, int: Q, set of int: S, arra
 predicate fzn_regular(array [int] of var int: x, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F) =
   csprun_regular_set(x, Q, S, array1d(d), q0, F);
 
+% file fzn_regular_reif.mzn
+% The standard one takes a value outside the alphabet for a failure, where it only makes the constraint false.
+predicate csprun_regular_reif(array [int] of var int: x, int: Q, int: S, array [int] of int: d, int: q0, set of int: F, var bool: b);
+predicate fzn_regular_reif(array [int] of var int: x, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F, var bool: b) =
+  csprun_regular_reif(x, Q, S, array1d(d), q0, F, b);
+
+% file fzn_regular_set_reif.mzn
+predicate csprun_regular_set_reif(array [int] of var int: x, int: Q, set of int: S, array [int] of int: d, int: q0, set of int: F, var bool: b);
+predicate fzn_regular_set_reif(array [int] of var int: x, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F, var bool: b) =
+  csprun_regular_set_reif(x, Q, S, array1d(d), q0, F, b);
+predicate fzn_regular_reif(array [int] of var int: x, int: Q, set of int: S, array [int, int] of int: d, int: q0, set of int: F, var bool: b) =
+  csprun_regular_set_reif(x, Q, S, array1d(d), q0, F, b);
+
 % file fzn_regular_nfa.mzn
 predicate csprun_regular_nfa(array [int] of var int: x, int: Q, int: S, array [int] of set of int: d, int: q0, set of int: F);
 predicate fzn_regular_nfa(array [int] of var int: x, int: Q, int: S, array [int, int] of set of int: d, int: q0, set of int: F) =
@@ -170,6 +219,11 @@ predicate fzn_mdd(array [int] of var int: x, int: N, array [int] of int: level, 
 % file fzn_mdd_nondet.mzn
 predicate fzn_mdd_nondet(array [int] of var int: x, int: N, array [int] of int: level, int: E,
   array [int] of int: from, array [int] of set of int: label, array [int] of int: to);
+
+% file fzn_mdd_nondet_reif.mzn
+% The standard one fails where it should be false.
+predicate fzn_mdd_nondet_reif(array [int] of var int: x, int: N, array [int] of int: level, int: E,
+  array [int] of int: from, array [int] of set of int: label, array [int] of int: to, var bool: b);
 
 % file fzn_circuit.mzn
 predicate csprun_circuit(array [int] of var int: x, int: x_start);

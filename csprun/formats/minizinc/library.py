@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+from csprun.outputs import kinds
+from csprun.outputs.writing import save
 from csprun.version import VERSION
 
 SOURCE = Path(__file__).with_name("library.mzn")
@@ -23,5 +25,4 @@ def write_library(folder: Path, **more: Any) -> dict[str, Any]:
 
 
 def write_configuration(path: Path, configuration: dict[str, Any]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(json.dumps(configuration, indent=2, ensure_ascii=False) + "\n", "utf-8")
+    save(path, kinds.REGISTRATION, json.dumps(configuration, indent=2, ensure_ascii=False) + "\n")

@@ -12,6 +12,7 @@ from typing import Any
 
 from csprun.errors import InputError
 from csprun.report.page import data, markup
+from csprun.report.page.privacy import Privacy
 from csprun.report.page.setup import setup
 from csprun.report.report import Report
 
@@ -63,17 +64,18 @@ def _further(report: Report) -> str:
     return "\n".join(parts)
 
 
-def page(report: Report) -> str:
+def page(report: Report, private: bool = False) -> str:
     runs, own = report.runs, files(__package__)
     configs = [config for config in report.order if any(config in block.configs for _, block in report.blocks)]
-    facts, options = setup(runs, configs)
+    privacy = Privacy(runs, report.paths, private)
+    facts, options = setup(runs, configs, privacy)
     further, overview = _further(report), data.overview(report)
     return Template(own.joinpath("page.html").read_text("utf-8")).substitute(
         title=escape(", ".join(path.name for path in report.paths)),
         about=f"{len(runs):,} runs of {len(configs)} configurations on {runs.instance.nunique():,} instances.",
-        alarms=markup.paragraphs("alarm", report.alarms)
+        alarms=markup.paragraphs("alarm", privacy.texts(report.alarms))
         or '<p class="note">No row is wrong, and none contradicts another.</p>',
-        warnings=markup.paragraphs("warning", report.warnings),
+        warnings=markup.paragraphs("warning", privacy.texts(report.warnings)),
         facts=markup.definitions(facts),
         options=markup.table(options) if options.rows else "",
         further=further,
@@ -81,6 +83,6 @@ def page(report: Report) -> str:
         plotly=_packed(_installed("plotly", "package_data/plotly.min.js")),
         datatables=_packed(_installed("itables", "html/dt_bundle.js")),
         overview=_packed(overview),
-        rows=_packed(data.rows(report)),
+        rows=_packed(data.rows(report, privacy)),
         script="\n".join(own.joinpath(f"{name}.js").read_text("utf-8") for name in SCRIPTS),
     )

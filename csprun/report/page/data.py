@@ -1,7 +1,6 @@
 """What the page's scripts are given. Every median, ratio, interval and verdict is worked out here."""
 
 import math
-import os
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -14,6 +13,7 @@ from csprun.errors import InputError, warnings_to
 from csprun.report.comparison import Comparison
 from csprun.report.effects import Effects
 from csprun.report.loading import sheets_of
+from csprun.report.page.privacy import Privacy
 from csprun.report.plots.colours import look_of
 from csprun.report.report import Report
 from csprun.rows.kept import kept_file
@@ -111,7 +111,7 @@ def overview(report: Report) -> dict[str, Any]:
     }
 
 
-def rows(report: Report) -> dict[str, Any]:
+def rows(report: Report, privacy: Privacy) -> dict[str, Any]:
     """The chosen rows as their files have them. Each column lists its different cells once."""
     with warnings_to(lambda _: None):
         sheets = [(sheet, [cells for _, cells in sheet]) for sheet in sheets_of(report.paths)]
@@ -122,14 +122,15 @@ def rows(report: Report) -> dict[str, Any]:
     whole = pd.concat(frames, ignore_index=True)
     whole.loc[~whole.index.isin(report.runs["_place"])] = ""
     columns = {}
-    for name in (name for name in whole if name[0] != " "):
+    for name in (name for name in whole if name[0] != " " and privacy.shows(name)):
         codes, cells = pd.factorize(whole[name].fillna(""))
-        columns[name] = {"cells": [guarded(text_of(cell)) for cell in cells.tolist()], "codes": codes.tolist()}
+        shown = [guarded(privacy.cell(name, text_of(cell))) for cell in cells.tolist()]
+        columns[name] = {"cells": shown, "codes": codes.tolist()}
     return {
         "columns": columns,
-        "files": [os.fspath(path) for path in report.paths],
+        "files": [privacy.file(path) for path in report.paths],
         "file": np.repeat(range(len(frames)), list(map(len, frames))).tolist(),
-        "output": _outputs(report),
+        "output": {place: privacy.text(text) for place, text in _outputs(report).items()},
     }
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from csprun.options.records import read_record
-from csprun.options.settings import FIELDS, RETIRED
+from csprun.options.settings import FIELDS
+from csprun.report.page.privacy import Privacy
 from csprun.report.table import Cell, Table
 
 _UNSHOWN = ("plugin_code", "plugin_modules", "time_limit")
@@ -29,17 +30,13 @@ def _options(text: str) -> dict[str, str]:
     return {}
 
 
-def setup(runs: pd.DataFrame, configs: list[str]) -> tuple[dict[str, str], Table]:
+def setup(runs: pd.DataFrame, configs: list[str], privacy: Privacy) -> tuple[dict[str, str], Table]:
     """What all the runs share, and the options in which the configurations differ."""
     firsts = runs.drop_duplicates("config").set_index("config")
-    options = {config: _options(firsts.options[config]) for config in configs}
+    options = {config: _options(privacy.cell("options", firsts.options[config])) for config in configs}
     for config in configs:
         options[config] |= {"solver version": firsts.solver_version[config]} if firsts.solver_version[config] else {}
-    names = [
-        name
-        for name in dict.fromkeys(name for own in options.values() for name in own)
-        if name not in (*_UNSHOWN, *RETIRED)
-    ]
+    names = [name for name in dict.fromkeys(name for own in options.values() for name in own) if name not in _UNSHOWN]
     values = {name: {own[name] for own in options.values() if name in own} for name in names}
     differing = [name for name in names if len(values[name]) > 1 or name in ("solver", "solver version")]
 
@@ -57,7 +54,7 @@ def setup(runs: pd.DataFrame, configs: list[str]) -> tuple[dict[str, str], Table
         "Seeds": listed(f"{seed:.0f}" for seed in sorted(runs.seed.unique())),
         "csprun": listed(runs.version.unique()),
         "Processor": listed(runs.processor.unique()),
-        "Machine": listed(runs.host.unique()),
+        "Machine": listed(runs.host.unique()) if privacy.shows("host") else "",
     }
     rows = [[Cell(config), *(Cell(options[config].get(name, "")) for name in differing)] for config in configs]
     table = Table("Options that differ", pd.DataFrame(), ["config", *differing], rows if differing else [])

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.ticker import FuncFormatter, NullFormatter, ScalarFormatter
 
-from csprun.base.text import read_text
+from csprun.base.text import ESCAPED, read_text
 from csprun.errors import InputError, unknown
 from csprun.report.plots.colours import look_of
 from csprun.report.plots.look import Look
@@ -45,7 +45,7 @@ def _style_in(path: Path) -> dict[str, Any]:
     """Through a copy, since matplotlib reads nothing but plain UTF-8."""
     with TemporaryDirectory() as folder:
         copy = Path(folder, path.name)
-        copy.write_text(read_text(path), encoding="utf-8")
+        copy.write_text(read_text(path, ESCAPED), encoding="utf-8")
         try:
             return dict(matplotlib.rc_params_from_file(copy, fail_on_error=True, use_default_template=False))
         except ValueError as error:

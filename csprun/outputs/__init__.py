@@ -1,0 +1,1 @@
+"""The files that commands write: which may be replaced, and the one function that does so."""
