@@ -45,13 +45,13 @@ def _implies(state: State, facts: Sequence[Fact], rows: Sequence[Form], splits: 
         return all(can_fail(row, _expanded(negation.form)) for row, negation in zip(rows, negations))
 
     def can_fail(row: Form, negation: Form) -> bool:
-        state.spend(COLUMN * len(nodes))
+        state.charge(COLUMN * len(nodes))
         known = (form for fact in facts for form in _consequences(fact.node, fact.values, row))
         return can_hold(negation) and all(can_hold(_cancelled(negation, _expanded(form))) for form in known)
 
     def can_hold(form: Form) -> bool:
         for each in chain([form], _linearised(form, operands)):
-            state.spend(COLUMN * (1 + len(each)))
+            state.charge(COLUMN * (1 + len(each)))
             if not Inequality(state, each).can_hold():
                 return False
         return True

@@ -92,7 +92,7 @@ class Instance:
                 raise Rejected(f"{quoted(text)} is not an expression")
             if token == ")":
                 operator, operands = calls.pop()
-                self.graph.state.spend(_NODE * (comb(len(operands), 2) if operator == "ne" else 1))
+                self.graph.state.charge(_NODE * (comb(len(operands), 2) if operator == "ne" else 1))
                 calls[-1][1].append(_call(operator, operands))
             elif token.endswith("("):
                 calls.append((token[:-1], []))

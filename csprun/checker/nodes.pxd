@@ -16,7 +16,13 @@ cdef class State:
     cpdef void undo(self, Int mark)
     cpdef void look(self, bint deep)
     cpdef void begin_claim(self)
-    cpdef int spend(self, Int work) except -1
+    cpdef void charge(self, Int work)
+
+    cdef inline int spend(self, Int work) except -1:
+        self.work += work
+        if self.work > self.deadline:
+            self.charge(0)
+        return 0
 
 cdef class Node:
     cdef State state

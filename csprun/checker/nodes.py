@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cython import bint, ccall, cclass, cfunc, declare, exceptval, final, void
-from cython import int as cint
 from cython.cimports.csprun.checker.sets import Int, Set, between, in_range
 
 from csprun.checker.rejection import Rejected, Unsettled
@@ -40,12 +39,11 @@ class State:
         self.deadline = self.work + MOST_WORK
 
     @ccall
-    @exceptval(-1, check=False)
-    def spend(self, work: Int) -> cint:
+    def charge(self, work: Int) -> void:
+        """`spend`, for code that is not compiled."""
         self.work += work
         if self.work > self.deadline:
             raise Unsettled("it is beyond the checker's limit on work")
-        return 0
 
     @ccall
     @exceptval(-1, check=False)

@@ -164,7 +164,7 @@ class Checker:
             if literal and tests and literal.inside.size() > MOST_VALUES:
                 raise Rejected(f"{quoted(term)} has too many values")
             values = literal.inside.members() if literal and tests else [None]
-            self.state.spend(COLUMN * len(values))
+            self.state.charge(COLUMN * len(values))
             multiples.append((integer(factor), {(literal.node, v) if literal else ONE: 1 for v in values}))
             splits += [(literal.node, literal.inside)] if literal and tests else []
         form, facts = combined(multiples), self._facts(cited)
@@ -179,7 +179,7 @@ class Checker:
             (fact,) = self._facts([row])
             if type(fact.node) is not Inequality:
                 raise Rejected(f"{quoted(term)} is not a multiple of a row")
-            self.state.spend(_ADDITION * len(fact.node.form))
+            self.state.charge(_ADDITION * len(fact.node.form))
             multiples.append((integer(factor), fact.node.form))
         return multiples
 
