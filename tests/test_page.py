@@ -49,7 +49,7 @@ def test_it_opens_on_the_verdicts_and_follows_the_filters(rows):
         with page.expect_download() as download:
             page.click("#download")
         wanted = [row for row in rows_of(rows) if row["family"] == "langford" and row["config"] != "abs"]
-        assert rows_of(download.value.path()) == wanted
+        assert rows_of(download.value.path()) == [{key: row[key] for key in row if key != "host"} for row in wanted]
 
         page.click("#clear")
         page.select_option("[name=status]", "TIMEOUT")
