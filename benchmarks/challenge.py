@@ -16,8 +16,8 @@ import pandas as pd
 from measuring import ROOT, corpus, show
 
 import csprun
-from csprun.rows.bounds import steps_in
-from csprun.rows.row import SOLVED
+from csprun.results.bounds import steps_in
+from csprun.results.row import SOLVED
 
 SAMPLE, SHORT = 100, 20  # instances, and seconds
 FIRST, LONG = 30, 120

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from csprun.campaign.peers import jar
+from csprun.runs.peers.known import jar
 
 CSPRUN = [sys.executable, "-m", "csprun"]
 ROOT = Path(__file__).parent.parent

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from measuring import CSPRUN, corpus, generate, measure, show, solve
 
-from csprun.rows.row import COLUMNS
-from csprun.rows.spreadsheet import line_of
+from csprun.results.row import COLUMNS
+from csprun.results.spreadsheet import line_of
 
 
 def instance(path: Path, array: str, constraint: str) -> Path:

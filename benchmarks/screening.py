@@ -14,11 +14,11 @@ from dataclasses import replace
 from itertools import groupby, islice
 from pathlib import Path
 
-from csprun.campaign.jobs import Configuration, Instance
-from csprun.campaign.runner import Campaign
 from csprun.experiments import PAPERS
 from csprun.experiments.experiment import Experiment
-from csprun.rows.row import SOLVED
+from csprun.results.row import SOLVED
+from csprun.runs.campaign import Campaign
+from csprun.runs.jobs import Configuration, Instance
 
 TRIED, KEPT, CONFIGURATIONS = 12, 2, 4
 LIMIT, AT_ONCE, FLATTENING = 5.0, 0.5, 15.0  # seconds

@@ -11,8 +11,8 @@ import pandas as pd
 from measuring import ROOT, corpus, show
 
 import csprun
-from csprun.options.presets import PRESETS
-from csprun.rows.row import SOLVED
+from csprun.config.presets import PRESETS
+from csprun.results.row import SOLVED
 
 SECONDS = 3
 LISTED = PRESETS["default"].options["strategy"]

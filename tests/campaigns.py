@@ -4,7 +4,7 @@ import json
 import math
 import random
 
-from csprun.rows.spreadsheet import line_of
+from csprun.results.spreadsheet import line_of
 
 CONFIGS = [
     *("dom/wdeg", "frba", "chs:alpha=0.1 restarts=geometric:10,1.5", "dom", "pick/dom"),

@@ -39,9 +39,9 @@ def forked(words, cwd=None, input=""):
 def serve():
     """Return only in a child, which then ends as `python -m csprun` would."""
     sys.path.pop(0)
-    for name in "csprun.cli.main", "csprun.campaign.runner", *sys.argv[1:]:
+    for name in "csprun.cli.main", "csprun.runs.campaign", *sys.argv[1:]:
         import_module(name)
-    import_module("csprun.campaign.pool").warm_up()
+    import_module("csprun.runs.processes.pool").warm_up()
     for line in os.fdopen(os.dup(0)):
         if child := os.fork():
             print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)

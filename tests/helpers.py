@@ -8,12 +8,12 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
 from csprun.engine.user.view import View
 from csprun.errors import Stopped
 from csprun.formats import parse as read
 from csprun.model.checker import Assignment, DividesByZero, NoValue
-from csprun.options.resolution import resolve
 from tests.forking import forked
 
 ROOT = Path(__file__).parent.parent

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from csprun.campaign.peers import jar
+from csprun.runs.peers.known import jar
 
 needs_java = pytest.mark.skipif(not shutil.which("javac"), reason="needs a JDK")
 

@@ -9,11 +9,11 @@ import time
 import pytest
 
 import csprun
-from csprun.campaign import keeper
-from csprun.campaign.campaign_file import read_campaign
-from csprun.campaign.discovery import find_instances
 from csprun.errors import InputError
-from csprun.rows.row import COLUMNS
+from csprun.results.row import COLUMNS
+from csprun.runs.campaign_file import read_campaign
+from csprun.runs.discovery import find_instances
+from csprun.runs.processes import keeper
 from csprun.solving import answers
 from tests.batching import BEST, GRID, SAT, descendants, gone, keys, outcomes, solver, start
 from tests.helpers import ROOT, pigeons, rows_of, run, wait_for, xml

@@ -9,12 +9,12 @@ import sys
 
 import pytest
 
+from csprun.config.catalogue import catalogue, markdown
+from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
 from csprun.errors import Stopped
 from csprun.formats import read
-from csprun.options.catalogue import catalogue, markdown
-from csprun.options.resolution import resolve
-from csprun.rows.row import COLUMNS
+from csprun.results.row import COLUMNS
 from tests.helpers import CSPRUN, ROOT, intensions, pigeons, run, xml
 
 ORDERED = xml(

@@ -90,7 +90,7 @@ def test_an_experiment_runs_on_a_cluster(cluster, write, tmp_path):
 
 
 def test_an_error_on_a_worker_costs_its_rows_and_not_the_campaign(cluster, write, tmp_path):
-    full = "import csprun.campaign.cluster as c\ndef fail(*_):\n    raise OSError(28, 'No space left on device')\nc._through_a_keeper = fail\n"
+    full = "import csprun.runs.processes.cluster as c\ndef fail(*_):\n    raise OSError(28, 'No space left on device')\nc._through_a_keeper = fail\n"
     cluster.worker(1, "--preload", str(write("full_disk.py", full)))
     assert cluster.campaign().wait() == 0
     rows = rows_of(tmp_path / "out.csv")

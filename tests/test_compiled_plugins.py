@@ -8,8 +8,8 @@ import subprocess
 import pytest
 
 import csprun
+from csprun.config.resolution import resolve
 from csprun.engine.heuristics import variable_order
-from csprun.options.resolution import resolve
 from csprun.plugins import from_file
 from csprun.solving.metering import Meter
 from csprun.solving.run import Run

@@ -6,8 +6,8 @@ from itertools import combinations
 import pytest
 
 import csprun
+from csprun.config.registry import RELATIONAL
 from csprun.engine.consistency import dual_graph as dual
-from csprun.options.registry import RELATIONAL
 from tests import naive
 from tests.drawing import tables
 from tests.helpers import Inside, intensions, network, pigeons, read, root_domains, table

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import pytest
 
-from csprun.campaign.discovery import find_instances
 from csprun.downloads import unpacking
 from csprun.downloads.challenge import answers
 from csprun.downloads.sets import SETS, set_named
 from csprun.downloads.store import archive_of, folder_of, obtain
 from csprun.errors import CsprunWarning, InputError
 from csprun.experiments.experiment import Experiment
+from csprun.runs.discovery import find_instances
 from tests.helpers import CSPRUN, ROOT, run, wait_for
 from tests.serving import tar_of, zip_of
 

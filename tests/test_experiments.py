@@ -12,11 +12,11 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from csprun.campaign.campaign_file import read_campaign
 from csprun.errors import InputError
 from csprun.experiments import PAPERS, SIZES, running
 from csprun.experiments.experiment import Experiment
 from csprun.report.latex.words import escaped
+from csprun.runs.campaign_file import read_campaign
 from tests.batching import SAT, descendants, gone, outcomes
 from tests.helpers import CSPRUN, ROOT, pigeons, rows_of, run, wait_for
 from tests.serving import tar_of

@@ -7,12 +7,12 @@ import random
 import pytest
 
 import csprun
-from csprun.campaign.campaign_file import pairs_in
-from csprun.campaign.discovery import find_instances
 from csprun.engine.heuristics import variable_order
 from csprun.engine.translate import reified
 from csprun.errors import CsprunError, InputError, Unsupported
 from csprun.formats.minizinc.naming import restore_names
+from csprun.runs.campaign_file import pairs_in
+from csprun.runs.discovery import find_instances
 from tests.flatzinc import BUILTINS, MEANINGS, Drawn
 from tests.helpers import brute_force, run, tree
 from tests.test_formats import mutate

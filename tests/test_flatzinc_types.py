@@ -9,8 +9,8 @@ from itertools import chain, combinations, product
 import pytest
 
 import csprun
-from csprun.campaign.flatzinc_transcript import FlatZincTranscript, with_objective_shown
 from csprun.formats.flatzinc.set_outputs import sets_comment
+from csprun.runs.peers.flatzinc_transcript import FlatZincTranscript, with_objective_shown
 from csprun.solving.completion import complete, stated_values
 from tests.helpers import run
 

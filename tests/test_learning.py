@@ -9,12 +9,12 @@ from itertools import permutations
 import pytest
 
 import csprun
+from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
 from csprun.engine.learning import clauses
 from csprun.engine.learning.spelling import clause_of, explanations
 from csprun.engine.user.oracle import Oracle
 from csprun.model.checker import Assignment
-from csprun.options.resolution import resolve
 from tests.drawing import KINDS, Draw, mixed, tables, words
 from tests.helpers import brute_force, network, pigeons, read, table
 

@@ -13,9 +13,9 @@ import pytest
 from click.testing import CliRunner
 
 from csprun.cli.main import COMMANDS, csprun
+from csprun.config.catalogue import catalogue
+from csprun.config.settings import FIELDS, flag
 from csprun.generators.families import FAMILIES
-from csprun.options.catalogue import catalogue
-from csprun.options.settings import FIELDS, flag
 from tests.helpers import CSPRUN, ROOT, intensions, pigeons, run, xml
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

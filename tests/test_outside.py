@@ -6,10 +6,10 @@ from operator import attrgetter
 
 import pytest
 
-from csprun.campaign import peers
-from csprun.campaign.transcript import Transcript
+from csprun.config.records import difference
 from csprun.errors import InputError
-from csprun.options.records import difference
+from csprun.runs.peers import known as peers
+from csprun.runs.peers.transcript import Transcript
 from tests.batching import BEST, SAT, solver
 from tests.helpers import run
 from tests.test_formats import xcsp2

@@ -6,7 +6,7 @@ import pytest
 
 import csprun
 from csprun.report.table import seconds
-from csprun.rows.kept import kept_file
+from csprun.results.kept import kept_file
 from tests.browsing import browsing, grid, settled
 from tests.campaigns import CONFIGS, campaign
 from tests.helpers import rows_of, run

@@ -6,11 +6,11 @@ import re
 import pytest
 
 import csprun
+from csprun.config.resolution import resolve
 from csprun.engine import recorder
-from csprun.options.resolution import resolve
 from csprun.report.search.folding import trees, unfold
 from csprun.report.search.picture import picture
-from csprun.rows.recording import first_difference
+from csprun.results.recording import first_difference
 from csprun.solving.metering import Meter
 from csprun.solving.run import Run
 from tests.drawing import mixed

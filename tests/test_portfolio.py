@@ -10,14 +10,14 @@ from types import SimpleNamespace
 import pytest
 
 import csprun
-from csprun.campaign.campaign_file import read_campaign
+from csprun.config import registry
+from csprun.config.registry import _strategy
+from csprun.config.resolution import resolve
 from csprun.engine import strategies
 from csprun.engine.strategies.portfolio import Portfolio
 from csprun.engine.translate.registered import REGISTERED
 from csprun.model import constraints
-from csprun.options import registry
-from csprun.options.registry import _strategy
-from csprun.options.resolution import resolve
+from csprun.runs.campaign_file import read_campaign
 from tests.drawing import Draw
 from tests.helpers import ROOT, brute_force, pigeons, read, rows_of, run, tree
 from tests.medium import Medium

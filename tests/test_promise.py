@@ -9,12 +9,12 @@ import pytest
 from pytest import approx
 
 import csprun
+from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
 from csprun.engine.repeated_search import RepeatedSearch
 from csprun.generators.random_models import model_b
 from csprun.generators.stream import Stream
 from csprun.model.checker import Assignment
-from csprun.options.resolution import resolve
 from csprun.solving.promise import measure
 from tests.helpers import brute_force, generate, pigeons, read, rows_of, run, table, xml
 

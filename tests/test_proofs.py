@@ -10,10 +10,10 @@ from itertools import cycle
 import pytest
 
 import csprun
-from csprun.campaign import certifying
+from csprun.config.presets import PRESETS
+from csprun.config.registry import RELATIONAL, SINGLETON
 from csprun.engine.proofs import prover
-from csprun.options.presets import PRESETS
-from csprun.options.registry import RELATIONAL, SINGLETON
+from csprun.runs import certifying
 from csprun.solving import proving
 from tests.batching import BEST, SAT
 from tests.drawing import KINDS, Draw, element, mixed, tables, words

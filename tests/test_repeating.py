@@ -11,8 +11,8 @@ from pytest import approx
 import csprun
 from csprun.engine.heuristics import variable_order
 from csprun.model.checker import Assignment
-from csprun.rows.bounds import Step, Steps, steps_in
-from csprun.rows.kept import kept_file
+from csprun.results.bounds import Step, Steps, steps_in
+from csprun.results.kept import kept_file
 from tests.batching import BEST, solver
 from tests.drawing import mixed, tables
 from tests.helpers import ROOT, brute_force, pigeons, rows_of, run, tree

@@ -17,7 +17,7 @@ from csprun.cli.main import csprun
 from csprun.errors import InputError
 from csprun.report import loading
 from csprun.report.ranking import signed_rank_p
-from csprun.rows.spreadsheet import Sheet, line_of
+from csprun.results.spreadsheet import Sheet, line_of
 from tests.helpers import ROOT, run
 
 HEADER = ["instance", "config", "status", "time", "time_limit", "nodes", "checks"]

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 import csprun
+from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
-from csprun.options.resolution import resolve
 from tests.drawing import KINDS, Draw, element, words
 from tests.helpers import brute_force, intensions, network, root_domains, table
 from tests.test_learning import ROUNDS, audited

@@ -7,14 +7,14 @@ from itertools import islice, product
 import pytest
 
 import csprun
+from csprun.config import registry
+from csprun.config.presets import PRESETS
+from csprun.config.resolution import resolve
+from csprun.config.settings import DEBUGGING, FIELDS
 from csprun.engine.heuristics import restarts, variable_order
 from csprun.errors import InputError
 from csprun.model.checker import Assignment
 from csprun.model.network import Objective
-from csprun.options import registry
-from csprun.options.presets import PRESETS
-from csprun.options.resolution import resolve
-from csprun.options.settings import DEBUGGING, FIELDS
 from tests import naive
 from tests.drawing import mixed, tables
 from tests.helpers import brute_force, network, pigeons, read, table, tree

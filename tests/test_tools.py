@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
-from csprun.campaign.peers import command_line
-from csprun.cli.report import TABLES
+from csprun.cli.commands.report import TABLES
 from csprun.errors import InputError
+from csprun.runs.peers.known import command_line
 from tests.batching import BEST
 from tests.campaigns import campaign
 from tests.helpers import ROOT, intensions, pigeons, rows_of, run, table, xml

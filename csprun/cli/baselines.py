@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from csprun.campaign.campaign_file import OVERRIDES
-from csprun.campaign.peers import SOLVERS, minizinc_solver
 from csprun.cli.flags import given, search_flags
+from csprun.config.presets import PRESETS
+from csprun.config.settings import COUNTED_LIMITS, DEBUGGING, FIELDS, LIMITS, flag
 from csprun.errors import InputError
-from csprun.options.presets import PRESETS
-from csprun.options.settings import COUNTED_LIMITS, DEBUGGING, FIELDS, LIMITS, flag
+from csprun.runs.campaign_file import OVERRIDES
+from csprun.runs.peers.known import SOLVERS, minizinc_solver
 
 _PARSER = search_flags()(click.Command("--against", params=[click.Option(["--name"])], add_help_option=False))
 

@@ -20,7 +20,7 @@ _TELLING = {
 
 
 def _name_encoding(_context: click.Context, _parameter: click.Parameter, name: str | None) -> None:
-    from csprun.rows.spreadsheet import ENCODING
+    from csprun.results.spreadsheet import ENCODING
 
     if name:
         os.environ[ENCODING] = name

@@ -9,11 +9,11 @@ import click
 
 from csprun.cli.files import FILE
 from csprun.cli.help import complete_files, completing
+from csprun.config import registry
+from csprun.config.presets import PRESETS
+from csprun.config.resolution import cautions, checked
+from csprun.config.settings import COUNTED_LIMITS, FIELDS, FORMS, Options, flag, spellings
 from csprun.errors import warn
-from csprun.options import registry
-from csprun.options.presets import PRESETS
-from csprun.options.resolution import cautions, checked
-from csprun.options.settings import COUNTED_LIMITS, FIELDS, FORMS, Options, flag, spellings
 
 _NUMBERS = f"{string.ascii_uppercase},"  # as in luby:BASE
 

@@ -21,7 +21,7 @@ _SECTIONS = {
     "Looking closer": ("replay", "check", "verify", "promise", "explain", "record"),
     "Setting up": ("completion", "register", "flatzinc"),
 }
-COMMANDS = {name: "listing" if name == "list" else name for names in _SECTIONS.values() for name in names}
+COMMANDS = [name for names in _SECTIONS.values() for name in names]  # each is a module of `commands`
 
 
 class _Commands(Group):
@@ -30,7 +30,7 @@ class _Commands(Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> Any:
         if cmd_name in COMMANDS:
-            return import_module(f"csprun.cli.{COMMANDS[cmd_name]}").command
+            return import_module(f"csprun.cli.commands.{cmd_name}").command
         if not ctx.resilient_parsing:  # which is a shell's completion
             raise unknown("command", cmd_name, COMMANDS)
 

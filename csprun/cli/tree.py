@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from csprun.cli.baselines import baseline_keys
+from csprun.config.resolution import resolve
+from csprun.config.settings import COUNTED_LIMITS, DEBUGGING, LIMITS, flag
 from csprun.errors import InputError
-from csprun.options.resolution import resolve
-from csprun.options.settings import COUNTED_LIMITS, DEBUGGING, LIMITS, flag
 from csprun.outputs import kinds
 from csprun.outputs.writing import refuse_loss, save
 
@@ -42,7 +42,7 @@ class Drawing:
 
     def save(self, run: Any) -> str | None:
         """Return the sentence on the first difference, if there are two searches."""
-        from csprun.rows.recording import first_difference
+        from csprun.results.recording import first_difference
         from csprun.solving.metering import Meter
         from csprun.solving.run import Run
 

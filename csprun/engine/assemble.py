@@ -4,6 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from time import process_time
 from typing import TYPE_CHECKING
 
+from csprun.config import registry
+from csprun.config.registry import Choice
+from csprun.config.settings import Options
 from csprun.engine.components import Components, implementation
 from csprun.engine.consistency.arc import ArcConsistency
 from csprun.engine.domains import Domains
@@ -19,9 +22,6 @@ from csprun.engine.translate import translate
 from csprun.engine.translate.builder import Style, table_part
 from csprun.model.network import Network
 from csprun.model.shuffling import shuffled
-from csprun.options import registry
-from csprun.options.registry import Choice
-from csprun.options.settings import Options
 
 if TYPE_CHECKING:
     from csprun.engine.translate.provenance import Provenance

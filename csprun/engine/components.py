@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from csprun.config import registry
+from csprun.config.settings import Options, numbers_in
 from csprun.engine.events import Observer
 from csprun.engine.heuristics import restarts
 from csprun.engine.heuristics.value_order import SolutionGuided, ValueOrder
@@ -18,8 +20,6 @@ from csprun.engine.state import Engine
 from csprun.engine.translate.builder import Plan
 from csprun.errors import InputError
 from csprun.model.network import Network
-from csprun.options import registry
-from csprun.options.settings import Options, numbers_in
 
 if TYPE_CHECKING:
     from csprun.engine.learning.backjumping import Backjumping

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from csprun.campaign.campaign_file import CONFIG_KEYS, SHARED_KEYS, configurations_of
-from csprun.campaign.jobs import Configuration
+from csprun.config.resolution import resolve, warn_of_unused_plugins
+from csprun.config.settings import FIELDS, LIMITS
 from csprun.errors import InputError
 from csprun.experiments.keys import Keys
-from csprun.options.resolution import resolve, warn_of_unused_plugins
-from csprun.options.settings import FIELDS, LIMITS
 from csprun.report.patterns import matching
+from csprun.runs.campaign_file import CONFIG_KEYS, SHARED_KEYS, configurations_of
+from csprun.runs.jobs import Configuration
 from csprun.solving.promise import check_measurable
 
 _OWN = ("families", "promise", "runs", "successes", "rerun_timeouts")

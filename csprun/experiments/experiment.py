@@ -8,8 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from csprun.campaign.campaign_file import read_toml
-from csprun.campaign.jobs import Instance
+from csprun.config.settings import DEBUGGING, LIMITS
 from csprun.errors import InputError, unknown, warn
 from csprun.experiments import ALL_SIZES, PAPERS, SIZES
 from csprun.experiments.claims import read_claim
@@ -19,7 +18,8 @@ from csprun.experiments.generated import Generated, generate, read_generated
 from csprun.experiments.keys import Keys, split
 from csprun.experiments.scope import Known
 from csprun.experiments.views import View, read_view
-from csprun.options.settings import DEBUGGING, LIMITS
+from csprun.runs.campaign_file import read_toml
+from csprun.runs.jobs import Instance
 
 FORMAT = 1
 _TABLES = ("instances", "config", "table", "figure", "claim")

@@ -9,13 +9,13 @@ from itertools import chain
 from pathlib import Path
 
 from csprun.base.text import instance_name, natural_order
-from csprun.campaign.discovery import find_instances, instance_files
-from csprun.campaign.jobs import Instance
 from csprun.downloads import store
 from csprun.downloads.sets import BenchmarkSet, set_named
 from csprun.errors import InputError, warn
 from csprun.experiments.keys import Keys
 from csprun.formats.minizinc.flattening import program
+from csprun.runs.discovery import find_instances, instance_files
+from csprun.runs.jobs import Instance
 
 
 def _matches(folder: Path, pattern: str) -> list[Path]:

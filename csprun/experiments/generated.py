@@ -12,11 +12,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from csprun.campaign.jobs import Instance
 from csprun.experiments.keys import REQUIRED, Keys
 from csprun.generators.families import FAMILIES, instances
 from csprun.outputs import kinds
 from csprun.outputs.writing import save
+from csprun.runs.jobs import Instance
 
 
 class Recipe(NamedTuple):

@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from csprun.campaign.jobs import Instance
-from csprun.campaign.results_file import has_rows
 from csprun.errors import InputError, warn
 from csprun.experiments.claims import Claim
 from csprun.experiments.columns import Column
@@ -22,7 +20,9 @@ from csprun.report.method import Method
 from csprun.report.report import Report
 from csprun.report.selection import Selection
 from csprun.report.table import Table
-from csprun.rows.row import COLUMNS
+from csprun.results.row import COLUMNS
+from csprun.runs.jobs import Instance
+from csprun.runs.results_file import has_rows
 
 
 class Outcome:

@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from csprun.campaign.answers import Answers
-from csprun.campaign.jobs import Configuration, Instance, Key
-from csprun.campaign.results_file import finished_runs, has_rows
-from csprun.campaign.runner import Campaign
 from csprun.errors import InputError
 from csprun.experiments.columns import Column
 from csprun.experiments.experiment import Experiment
-from csprun.rows.row import COLUMNS, SOLVED
+from csprun.results.row import COLUMNS, SOLVED
+from csprun.runs.answers import Answers
+from csprun.runs.campaign import Campaign
+from csprun.runs.jobs import Configuration, Instance, Key
+from csprun.runs.results_file import finished_runs, has_rows
 from csprun.solving.promise import PROMISE_COLUMNS
 
 RERUNS = "reruns.csv"

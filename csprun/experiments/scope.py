@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from csprun.campaign.jobs import Instance
 from csprun.experiments.columns import Column
 from csprun.experiments.keys import Keys
 from csprun.report.patterns import matching
+from csprun.runs.jobs import Instance
 from csprun.verdicts.metrics import TIMES, USUAL
 
 SCOPE_KEYS = ("families", "instances", "metric", "baseline")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from csprun.config.settings import FIELDS
 from csprun.experiments.columns import Column, Yours
 from csprun.experiments.keys import Keys
 from csprun.experiments.scope import SCOPE_KEYS, Known, Scope
-from csprun.options.settings import FIELDS
 from csprun.report import PLOTS, TABLES
 from csprun.report.method import Method
 from csprun.report.plots.look import Look

@@ -8,15 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from csprun.campaign.answers import Answers
-from csprun.campaign.campaign_file import CONFIG_KEYS, OVERRIDES, configurations_of, pairs_in, read_campaign
-from csprun.campaign.discovery import find_instances
-from csprun.campaign.jobs import Configuration
-from csprun.campaign.runner import Campaign, statuses_to_retry
+from csprun.config.resolution import cautions
+from csprun.config.settings import FIELDS
 from csprun.errors import InputError, warn
 from csprun.notebook.frames import File, frame_of, listed
-from csprun.options.resolution import cautions
-from csprun.options.settings import FIELDS
+from csprun.runs.answers import Answers
+from csprun.runs.campaign import Campaign, statuses_to_retry
+from csprun.runs.campaign_file import CONFIG_KEYS, OVERRIDES, configurations_of, pairs_in, read_campaign
+from csprun.runs.discovery import find_instances
+from csprun.runs.jobs import Configuration
 
 
 def _configurations(config: File | Sequence[Mapping[str, Any]] | None, keys: dict[str, Any]) -> list[Configuration]:

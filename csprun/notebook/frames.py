@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from csprun.rows.row import Row
-from csprun.rows.spreadsheet import Sheet, line_of, text_of
+from csprun.results.row import Row
+from csprun.results.spreadsheet import Sheet, line_of, text_of
 
 File = str | os.PathLike[str]
 _TEXT = {name for name, column in Row.__dataclass_fields__.items() if column.type in (str, str | None)}

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from csprun.campaign.campaign_file import OVERRIDES
-from csprun.campaign.describing import describe
-from csprun.campaign.discovery import find_instances
+from csprun.config.resolution import by_name
+from csprun.config.settings import COUNTED_LIMITS
 from csprun.errors import InputError
 from csprun.notebook.frames import File, frame_of, listed
-from csprun.options.resolution import by_name
-from csprun.options.settings import COUNTED_LIMITS
+from csprun.runs.campaign_file import OVERRIDES
+from csprun.runs.describing import describe
+from csprun.runs.discovery import find_instances
 from csprun.studies.ablation import Ablator
 from csprun.studies.tuning import Tuner, Tuning
 from csprun.verdicts.effects import Rule

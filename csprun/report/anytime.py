@@ -9,7 +9,7 @@ import pandas as pd
 from csprun.errors import InputError
 from csprun.report.comparison import Comparison
 from csprun.report.table import Table, cells, count, from_columns, names
-from csprun.rows.bounds import steps_in
+from csprun.results.bounds import steps_in
 
 
 class Course(NamedTuple):

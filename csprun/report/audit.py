@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 import pandas as pd
 
-from csprun.options.records import conflicts
-from csprun.rows import crowding
-from csprun.rows.row import CERTIFICATION, FAILED, UNVERIFIED
+from csprun.config.records import conflicts
+from csprun.results import crowding
+from csprun.results.row import CERTIFICATION, FAILED, UNVERIFIED
 from csprun.verdicts.metrics import Metric
 
 KEY = ["instance", "config", "seed"]

@@ -9,8 +9,8 @@ import pandas as pd
 from csprun.errors import CsprunError, InputError
 from csprun.report.audit import some
 from csprun.report.comparison import Comparison
-from csprun.rows.numbers import decimal_mark, number
-from csprun.rows.spreadsheet import Sheet, named_encoding, text_of
+from csprun.results.numbers import decimal_mark, number
+from csprun.results.spreadsheet import Sheet, named_encoding, text_of
 
 _NO_FEATURES = ("instance", "family", "instance_sha256", "message", "")
 

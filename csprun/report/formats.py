@@ -10,7 +10,7 @@ import pandas as pd
 from csprun.report.latex.tables import ARTICLE, latex
 from csprun.report.latex.words import comment
 from csprun.report.table import Table
-from csprun.rows.spreadsheet import line_of
+from csprun.results.spreadsheet import line_of
 
 
 def _aligned(table: Table, header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[list[str]]:

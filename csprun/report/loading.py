@@ -12,9 +12,9 @@ import pandas as pd
 
 from csprun.errors import CsprunError, InputError, unknown
 from csprun.report.audit import some
-from csprun.rows.numbers import decimal_mark, number, whole
-from csprun.rows.row import CERTIFICATION, SOLVED
-from csprun.rows.spreadsheet import Sheet, named_encoding, status_of, text_of
+from csprun.results.numbers import decimal_mark, number, whole
+from csprun.results.row import CERTIFICATION, SOLVED
+from csprun.results.spreadsheet import Sheet, named_encoding, status_of, text_of
 from csprun.verdicts.metrics import USUAL
 
 REQUIRED = ("instance", "config", "status", "time", "time_limit")

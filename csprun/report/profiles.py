@@ -8,7 +8,7 @@ import pandas as pd
 from csprun.errors import InputError
 from csprun.report.comparison import Comparison
 from csprun.report.table import Table, cells, count, from_columns, names
-from csprun.rows.row import OF_PROPAGATORS, OF_STRATEGIES
+from csprun.results.row import OF_PROPAGATORS, OF_STRATEGIES
 
 
 def _totals(texts: pd.Series) -> dict[str, Counter[str]]:

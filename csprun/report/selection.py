@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from csprun.base.text import natural_order
+from csprun.config.parameters import written_in
+from csprun.config.settings import FIELDS
 from csprun.errors import InputError, unknown
-from csprun.options.parameters import written_in
-from csprun.options.settings import FIELDS
 from csprun.report.audit import some
 from csprun.report.patterns import matching
-from csprun.rows.bounds import steps_in, written
-from csprun.rows.row import SOLVED, STOPPED
+from csprun.results.bounds import steps_in, written
+from csprun.results.row import SOLVED, STOPPED
 from csprun.verdicts.metrics import Metric
 from csprun.verdicts.wording import favours_the_slower
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from csprun.report.comparison import VIRTUAL_BEST, Comparison
 from csprun.report.table import Cell, Table, cells, count, from_columns, names, with_ties
-from csprun.rows.row import CERTIFICATION, CERTIFIED
+from csprun.results.row import CERTIFICATION, CERTIFIED
 
 SEEDS = "With several seeds, each instance counts by its median run."
 

@@ -4,7 +4,7 @@ from csprun.engine.assemble import Assembly
 from csprun.errors import Stopped
 from csprun.model.checker import Assignment
 from csprun.model.network import Network
-from csprun.rows import bounds
+from csprun.results import bounds
 from csprun.solving.result import Result
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 from csprun.errors import CsprunError, warn
 from csprun.formats.building import Model
 from csprun.model.network import Network
-from csprun.rows.row import SOLVED
+from csprun.results.row import SOLVED
 from csprun.solving.answers import verified
 from csprun.solving.result import Result
 from csprun.solving.run import Run, in_process

@@ -7,14 +7,14 @@ import weakref
 from queue import SimpleQueue
 from typing import Any, Self
 
+from csprun.config.resolution import resolve
 from csprun.engine.user.choices import fault_in_decision
 from csprun.errors import InputError, Stopped
 from csprun.formats import load
 from csprun.formats.building import Model
 from csprun.model.network import Network
-from csprun.options.resolution import resolve
 from csprun.plugins import State, VariableOrder
-from csprun.rows.row import SOLVED
+from csprun.results.row import SOLVED
 from csprun.solving.result import Result
 from csprun.solving.run import Run, in_process
 

@@ -10,13 +10,13 @@ from typing import get_args
 
 import networkx
 
+from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
 from csprun.errors import Stopped, Unsupported
 from csprun.model.checker import Assignment, DividesByZero
 from csprun.model.constraints import Constraint
 from csprun.model.expressions import variables_in
 from csprun.model.network import Network
-from csprun.options.resolution import resolve
 
 KINDS = {
     kind: "share_of_" + "".join(f"_{c.lower()}" if c.isupper() else c for c in kind.__name__)[1:]

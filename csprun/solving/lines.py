@@ -1,7 +1,7 @@
 """A result as the lines of the XCSP3 competition."""
 
 from csprun.formats.solutions import write_solution
-from csprun.rows.row import Profile
+from csprun.results.row import Profile
 from csprun.solving.result import Result
 
 _ANSWERS = {"UNSAT": "UNSATISFIABLE", "OPTIMUM": "OPTIMUM FOUND", "UNSUPPORTED": "UNSUPPORTED"}

@@ -4,15 +4,15 @@ import math
 import statistics
 from dataclasses import dataclass, replace
 
+from csprun.config.resolution import resolve
+from csprun.config.settings import FIELDS, LIMITS, Options
 from csprun.engine.assemble import Assembly
 from csprun.engine.promise import Promise
 from csprun.engine.repeated_search import RepeatedSearch
 from csprun.errors import InputError
 from csprun.formats import load
 from csprun.model.network import Network
-from csprun.options.resolution import resolve
-from csprun.options.settings import FIELDS, LIMITS, Options
-from csprun.rows.row import COLUMNS, OF_MISTAKES, OF_PROMISE
+from csprun.results.row import COLUMNS, OF_MISTAKES, OF_PROMISE
 from csprun.solving.fail_firstness import mistake_size
 from csprun.solving.metering import Meter
 from csprun.solving.result import Result

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from csprun.checker.proof_file import header
+from csprun.config.resolution import refuse_what_has_no_proof
+from csprun.config.settings import Options
 from csprun.engine.assemble import Assembly
 from csprun.engine.proofs.prover import Prover
 from csprun.errors import CsprunError, InputError, Stopped, warn
 from csprun.model.network import Network
-from csprun.options.resolution import refuse_what_has_no_proof
-from csprun.options.settings import Options
 from csprun.outputs import kinds
 from csprun.outputs.writing import refuse_loss, writing
 from csprun.solving.result import Result

@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 from csprun import plugins
 from csprun.base.machine import processor
 from csprun.base.text import instance_name
+from csprun.config.records import folder_of_plugins, recorded
+from csprun.config.settings import Options
 from csprun.engine.assemble import Assembly
 from csprun.engine.strategies.portfolio import Portfolio
 from csprun.errors import CsprunError, InputError, Stopped, Unsupported
-from csprun.options.records import folder_of_plugins, recorded
-from csprun.options.settings import Options
 from csprun.plugins.faults import traceback_of
 from csprun.plugins.setting_up import SetUp
-from csprun.rows.row import OF_STRATEGIES, PLUGIN_FILES, SET_UP_TIME, SOLVED, Row
+from csprun.results.row import OF_STRATEGIES, PLUGIN_FILES, SET_UP_TIME, SOLVED, Row
 from csprun.solving.metering import Meter
 
 

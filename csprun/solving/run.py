@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from csprun import plugins
+from csprun.config.resolution import resolve, warn_of_unused_plugins
+from csprun.config.settings import Options
 from csprun.engine.assemble import Assembly
 from csprun.engine.strategies.portfolio import Portfolio
 from csprun.errors import InputError, WeightsWanted, warn
 from csprun.formats import data_list, is_minizinc, is_model, load
 from csprun.formats.building import Model
 from csprun.model.network import Network
-from csprun.options.resolution import resolve, warn_of_unused_plugins
-from csprun.options.settings import Options
 from csprun.plugins import inputs, setting_up
-from csprun.rows import bounds
-from csprun.rows.row import RESERVED
+from csprun.results import bounds
+from csprun.results.row import RESERVED
 from csprun.solving import answers, watching
 from csprun.solving.metering import MEGABYTE, Meter
 from csprun.solving.result import Result, blank_result, note_costs, note_counters, note_plugins, status_of_failure
@@ -28,7 +28,7 @@ from csprun.solving.signals import interruptible
 if TYPE_CHECKING:
     from csprun.engine.recorder import Recorder
     from csprun.plugins.compiler.compiled import Compiled
-    from csprun.rows.recording import Recording
+    from csprun.results.recording import Recording
     from csprun.solving.proving import Proof
 
 

@@ -12,7 +12,7 @@ from csprun.solving.result import Result
 
 if TYPE_CHECKING:
     from csprun.engine.recorder import Recorder
-    from csprun.rows.recording import Recording
+    from csprun.results.recording import Recording
 
 
 def trace(assembly: Assembly, name: str, files: ExitStack) -> None:
@@ -34,7 +34,7 @@ def trace(assembly: Assembly, name: str, files: ExitStack) -> None:
 
 
 def recording_of(recorder: "Recorder", assembly: Assembly, result: Result) -> "Recording":
-    from csprun.rows.recording import Recording, Step
+    from csprun.results.recording import Recording, Step
 
     network, kept = assembly.network, recorder.kept()
     counts = f"{result.nodes:,} nodes, {result.failures:,} failures and {result.restarts:,} restarts"

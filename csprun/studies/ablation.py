@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from csprun.campaign.campaign_file import CONFIG_KEYS, OVERRIDES, configuration_of
-from csprun.campaign.jobs import Configuration, Instance, Job
+from csprun.config.parameters import owner, parameters_of
+from csprun.config.records import recorded
+from csprun.config.settings import COUNTED_LIMITS, FIELDS, Options
 from csprun.errors import InputError, unknown
-from csprun.options.parameters import owner, parameters_of
-from csprun.options.records import recorded
-from csprun.options.settings import COUNTED_LIMITS, FIELDS, Options
 from csprun.report.table import Cell, Table
+from csprun.runs.campaign_file import CONFIG_KEYS, OVERRIDES, configuration_of
+from csprun.runs.jobs import Configuration, Instance, Job
 from csprun.studies.runs import Runs, limited
 from csprun.verdicts import wording
 from csprun.verdicts.effects import Effect, Rule

@@ -5,13 +5,13 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from csprun.campaign.comparing import Cells, cost_of
-from csprun.campaign.jobs import Configuration, Instance, Job, Key
-from csprun.campaign.progress import Progress
-from csprun.campaign.results_file import ResultsFile, earlier_cells
-from csprun.campaign.runner import Campaign
+from csprun.config.settings import COUNTED_LIMITS
 from csprun.errors import InputError, WrongAnswer, unknown, warn
-from csprun.options.settings import COUNTED_LIMITS
+from csprun.runs.campaign import Campaign
+from csprun.runs.jobs import Configuration, Instance, Job, Key
+from csprun.runs.progress import Progress
+from csprun.runs.results_file import ResultsFile, earlier_cells
+from csprun.studies.comparing import Cells, cost_of
 from csprun.verdicts.effects import Contest, Effect, Rule, effect
 from csprun.verdicts.metrics import TIMES, USUAL, Metric
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from csprun.config.settings import FIELDS
 from csprun.errors import InputError
-from csprun.options.settings import FIELDS
 
 _NUMBER = r"-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
 _RANGE = re.compile(rf"(log\()?({_NUMBER})\.\.({_NUMBER})(?(1)\))")

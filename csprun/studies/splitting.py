@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from csprun.campaign.jobs import Instance
 from csprun.errors import InputError
+from csprun.runs.jobs import Instance
 from csprun.verdicts.effects import FEWEST
 
 

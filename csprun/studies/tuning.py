@@ -9,12 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from csprun.campaign.campaign_file import CONFIG_KEYS, OVERRIDES, configuration_of, configuration_of_flags
-from csprun.campaign.comparing import Cells, cost_of
-from csprun.campaign.jobs import Configuration, Instance, Job
+from csprun.config.parameters import owner, parameters_of
+from csprun.config.settings import COUNTED_LIMITS, FIELDS, flag
 from csprun.errors import Clash, InputError, unknown
-from csprun.options.parameters import owner, parameters_of
-from csprun.options.settings import COUNTED_LIMITS, FIELDS, flag
+from csprun.runs.campaign_file import CONFIG_KEYS, OVERRIDES, configuration_of, configuration_of_flags
+from csprun.runs.jobs import Configuration, Instance, Job
+from csprun.studies.comparing import Cells, cost_of
 from csprun.studies.racing import Racing, Run
 from csprun.studies.runs import Runs, limited
 from csprun.studies.space import Point, Space

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from itertools import count
 from typing import Any
 
+from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly, Parts
 from csprun.engine.components import Components
 from csprun.engine.consistency.arc import ArcConsistency
@@ -15,7 +16,6 @@ from csprun.engine.proofs.search_log import SearchLog
 from csprun.engine.proofs.statements import preamble
 from csprun.engine.proofs.writer import Writer
 from csprun.engine.propagation import Revision
-from csprun.options.resolution import resolve
 
 PATIENCE, LEAST_WORK = 300, 20_000_000_000  # a proof may take so many times the work of its search, and that much more
 

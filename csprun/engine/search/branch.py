@@ -13,9 +13,9 @@ from cython.cimports.csprun.engine.search.brancher import Brancher
 from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.libc.stdlib import free
 
+from csprun.config.settings import Options
 from csprun.engine.heuristics.restarts import NEVER
 from csprun.errors import Stopped
-from csprun.options.settings import Options
 
 
 @final

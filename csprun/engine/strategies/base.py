@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from csprun.config.registry import Choice
 from csprun.engine.components import Components
 from csprun.engine.translate.builder import Plan
-from csprun.options.registry import Choice
 
 
 class Strategy:

@@ -7,12 +7,12 @@ which takes their common weight. The cores only suggest those variables: clause 
 from collections.abc import Generator, Iterator
 from itertools import repeat
 
+from csprun.config.registry import Choice
 from csprun.engine.components import Components
 from csprun.engine.search.assumptions import Assumptions, Settled
 from csprun.engine.strategies.reformulation import Reformulation
 from csprun.engine.strategies.tree import TreeSearch
 from csprun.engine.translate.builder import Plan
-from csprun.options.registry import Choice
 
 TRIMMINGS, SHORT_RUN = 3, 20  # the most of one core; the conflicts of a run that trims a core or raises one bound
 TURN, MEMORY = 1 / 8, 0.4  # of the budget, that a turn takes; of the earlier turns, in the merit

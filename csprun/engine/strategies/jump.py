@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from csprun.config.registry import Choice
 from csprun.engine.components import Components
 from csprun.engine.heuristics.hints import Hints
 from csprun.engine.strategies.tree import TreeSearch
-from csprun.options.registry import Choice
 
 if TYPE_CHECKING:
     from csprun.engine.relaxation.jumps import Jumps

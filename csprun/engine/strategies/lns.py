@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import repeat
 from random import Random
 
+from csprun.config import registry
 from csprun.engine.components import Components, implementation
 from csprun.engine.heuristics.neighbourhoods import Neighbourhood
 from csprun.engine.strategies.tree import TreeSearch
-from csprun.options import registry
 
 GROWTH = 1.15  # of a neighbourhood's size
 MEMORY, LEAST_SUCCESS = 0.9, 0.05

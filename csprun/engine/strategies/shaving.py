@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import repeat
 
+from csprun.config.registry import Choice
 from csprun.engine.components import Components
 from csprun.engine.heuristics.restarts import NEVER
 from csprun.engine.search.assumptions import Settled
 from csprun.engine.search.probes import Probes
 from csprun.engine.strategies.tree import TreeSearch
-from csprun.options.registry import Choice
 
 TURN = 1 / 4  # of the budget, that a turn takes
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import repeat
 
+from csprun.config.registry import Choice
 from csprun.engine.components import Components
 from csprun.engine.strategies import portfolio
 from csprun.engine.strategies.base import Strategy
-from csprun.options.registry import Choice
 
 EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a merit of 1/4, and the rise in it that halves that
 EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a merit of 1/4

@@ -6,6 +6,7 @@ from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
+from csprun.config.settings import Options
 from csprun.engine import propagators
 from csprun.engine.processor import best_build
 from csprun.engine.propagators.matrix import Matrix
@@ -15,7 +16,6 @@ from csprun.engine.translate.programs import Compiled, refuse_overflow
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Slot, Term, Variable, call
 from csprun.model.network import Network
-from csprun.options.settings import Options
 
 if TYPE_CHECKING:
     from csprun.engine.translate.provenance import Provenance

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from time import thread_time
 from typing import TYPE_CHECKING, Any
 
+from csprun.config.registry import Choice
 from csprun.engine.user import calling, choices
 from csprun.engine.user.constraint import Rule, UserConstraint
 from csprun.engine.user.events import UserEvents
@@ -15,7 +16,6 @@ from csprun.engine.user.reading import Phase
 from csprun.engine.user.scoring import UserScores
 from csprun.engine.user.view import View
 from csprun.errors import CsprunError, PluginError
-from csprun.options.registry import Choice
 from csprun.plugins import reach
 from csprun.plugins.api import name_of, overridden
 

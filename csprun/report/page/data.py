@@ -16,9 +16,9 @@ from csprun.report.loading import sheets_of
 from csprun.report.page.privacy import Privacy
 from csprun.report.plots.colours import look_of
 from csprun.report.report import Report
-from csprun.rows.kept import kept_file
-from csprun.rows.row import SOLVED, STATUSES
-from csprun.rows.spreadsheet import guarded, text_of
+from csprun.results.kept import kept_file
+from csprun.results.row import SOLVED, STATUSES
+from csprun.results.spreadsheet import guarded, text_of
 from csprun.verdicts import wording
 from csprun.verdicts.metrics import USUAL, Metric
 

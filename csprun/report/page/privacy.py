@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from csprun.rows.row import PLUGIN_FILES
+from csprun.results.row import PLUGIN_FILES
 
 _COLUMNS = ("host", "path", "plugin_paths", PLUGIN_FILES)
 _NAMES = ("instance", "family", "config", "status")  # the page finds its rows by these

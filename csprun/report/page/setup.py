@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from csprun.options.records import read_record
-from csprun.options.settings import FIELDS
+from csprun.config.records import read_record
+from csprun.config.settings import FIELDS
 from csprun.report.page.privacy import Privacy
 from csprun.report.table import Cell, Table
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count, groupby
 
-from csprun.rows.recording import Step
+from csprun.results.recording import Step
 
 MOST_RUNS = 6
 MOST_CHILDREN = 8  # beyond, the failed ones are folded together

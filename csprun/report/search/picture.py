@@ -10,7 +10,7 @@ from csprun.report.page.markup import picture as image_element
 from csprun.report.plots.style import STYLE, Plot
 from csprun.report.search import summaries
 from csprun.report.search.tree import Forest
-from csprun.rows.recording import Recording, first_difference
+from csprun.results.recording import Recording, first_difference
 
 SUMMARIES = summaries.failures_by_depth, summaries.variables_over_time, summaries.constraint_graph
 WIDTH, SUMMARY_HEIGHT = 12.0, 3.3  # inches

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, PowerNorm
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from csprun.rows.recording import Recording
+from csprun.results.recording import Recording
 
 MOST_POINTS, MOST_LINES = 150, 1500  # of the graph
 MOST_ARITY = 40  # of a constraint that is drawn with all its variables

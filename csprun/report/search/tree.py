@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from csprun.report.search.folding import Node, chosen_runs, trees, unfold
-from csprun.rows.recording import Recording
+from csprun.results.recording import Recording
 
 LEAVES = 44  # across the whole picture
 MOST_LABELLED = 26  # levels, and twice as many leaves

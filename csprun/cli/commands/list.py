@@ -1,0 +1,39 @@
+"""`csprun list`."""
+
+import textwrap
+
+import click
+
+from csprun.cli.help import Command, complete_files, completing
+from csprun.config.catalogue import catalogue, markdown
+from csprun.errors import unknown
+
+
+@click.command("list", cls=Command, examples=["csprun list var"])
+@click.argument("option", required=False, shell_complete=completing(lambda: [name[2:] for name in catalogue()]))
+@click.option(
+    "--plugin",
+    multiple=True,
+    metavar="FILE.py",
+    shell_complete=complete_files,
+    help="Include the heuristics of this file.",
+)
+@click.option("--markdown", "as_markdown", is_flag=True, help="Print the manual's page of options.")
+def command(option: str | None, plugin: tuple[str, ...], as_markdown: bool) -> None:
+    """Explain every preset, heuristic and option value, or those of one OPTION, such as var."""
+    sections = catalogue(plugin)
+    if option:
+        name = option.lstrip("-").replace("_", "-")
+        if f"--{name}" not in sections:
+            raise unknown("option", option, [flag[2:] for flag in sections])
+        sections = {f"--{name}": sections[f"--{name}"]}
+    if as_markdown:
+        print(markdown(sections), end="")
+        return
+    for flag, section in sections.items():
+        click.echo(f"{click.style(flag, bold=True)}  {section.meaning}")
+        for item in section.items:
+            print(f"  {item.name:<24} {item.meaning}{item.source and f'  [{item.source}]'}")
+            for line in textwrap.wrap(item.settings, 80, break_on_hyphens=False):
+                print(f"  {'':<26} {line}")
+        print()

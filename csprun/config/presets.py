@@ -1,0 +1,75 @@
+"""Whole configurations, each given by how it differs from `plain`."""
+
+from typing import Any, NamedTuple
+
+from csprun.config.registry import PAPER_1, PAPER_2, PAPER_3, PAPER_4, PAPER_5
+
+
+class Preset(NamedTuple):
+    meaning: str
+    source: str
+    options: dict[str, Any]
+
+
+_TEXTBOOK = {"branching": "dway", "singletons": "assign"}
+
+PRESETS = {
+    "default": Preset(
+        "the strongest configuration measured; it may change between releases",
+        "",
+        {
+            "strategy": (
+                "first",
+                *(f"tree:var={order},share=0.33" for order in ("pick/dom", "dom/wdeg-cacd", "frba")),
+                "vsids:var=vsids-bounds:alone=1,val=same,share=5",
+                "annotation",
+                "core",
+                "lp:var=fractional,resolver=learning,share=3",
+                "lns",
+                "lns:var=vsids-bounds,resolver=learning",
+                "lns:val=bivs",
+                "greedy",
+            ),
+            "var": "dom/wdeg-cacd",
+            "val": "lp:otherwise=phase:otherwise=rotate",
+            "revision": "greedy",
+            "schedule": "lazy",
+            "restarts": "geometric:50,1.4",
+            "nogoods": True,
+            "cliques": True,
+            "rewriting": True,
+            "presolve": True,
+            "edge_finding": True,
+            "connectivity": True,
+            "backoff": True,
+            "learning": "adaptive",
+            "relaxation": "adaptive",
+            "cuts": True,
+            "solution_guided": True,
+            "lns": "adaptive",
+            "annotations": True,
+        },
+    ),
+    "plain": Preset("textbook MAC on the constraints as given; its trees never change", "", {}),
+    "conflict-driven": Preset(
+        "d-way MAC with restarts, revising by dom/wdeg",
+        PAPER_1,
+        {**_TEXTBOOK, "revision": "dom/wdeg", "restarts": "geometric:10,1.5"},
+    ),
+    "failure-based": Preset(
+        "2-way MAC with FRBA, fast restarts on failures, and Choco's form of last conflict",
+        PAPER_2,
+        {"var": "frba", "restarts": "geometric:10,1.1", "restart_on": "failures", "last_conflict_variant": "window"},
+    ),
+    "survivors-first": Preset("d-way MAC-3, counting checks; add a --val", PAPER_3, {**_TEXTBOOK, "ac": "ac3"}),
+    "strong-consistency": Preset(
+        "d-way search with APOAC and STR2+; add a --blame",
+        PAPER_4,
+        {**_TEXTBOOK, "consistency": "apoac", "table_filter": "str2"},
+    ),
+    "promise": Preset(
+        "d-way forward checking with random values, counting checks",
+        PAPER_5,
+        {**_TEXTBOOK, "consistency": "fc", "var": "dom", "val": "random", "ac": "ac3"},
+    ),
+}

@@ -1,0 +1,315 @@
+"""Every option of a run. A field's default is that of the `plain` preset."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from csprun.config import registry
+from csprun.config.registry import PAPER_1, PAPER_3, PAPER_4, Choice, Parameter
+from csprun.errors import InputError
+from csprun.plugins import Source
+
+
+def _option(
+    default: Any, meaning: str, values: Mapping[str, str] | None = None, kind: Any = None, source: str = ""
+) -> Any:
+    """`values` explains each word that the option takes."""
+    return field(
+        default=default,
+        metadata={"meaning": meaning, "kind": kind or type(default), "source": source, "values": values or {}},
+    )
+
+
+# The options that are lists of numbers: each form's prefix, and what each of its numbers may be.
+FORMS: dict[str, dict[str, dict[str, Parameter]]] = {
+    "aging": {"": {"PERIOD": Parameter(1, 1), "FACTOR": Parameter(1.0, 1)}},
+    "probing": {"": {"RUNS": Parameter(1, 1), "CUTOFF": Parameter(1, 1)}},
+    "training": {f"{unit}:": {"COUNT": Parameter(1, 0)} for unit in ("backtracks", "nodes", "assigned")},
+    "restarts": {
+        "geometric:": {"BASE": Parameter(1.0, 1, 1e18), "FACTOR": Parameter(1.0, 1)},
+        "luby:": {"BASE": Parameter(1.0, 1, 1e18)},
+    },
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Options:
+    """Made by `resolve`, which checks them."""
+
+    var: str = _option("dom/wdeg", "The variable order; anti-NAME is its opposite.")
+    val: str = _option("lex", "The value order.")
+    lookahead: str = _option(
+        "none",
+        "Full look-ahead at the top of the tree.",
+        {
+            "none": "nowhere",
+            "sac1": "for the variable at the root",
+            "top": "to break rvo's and rsvo's ties in the first ln(n) levels",
+            "top-below-root": "top, but not at the root, where all values usually tie and top does what sac1 does",
+            "sac1+top": "both",
+        },
+        source=PAPER_3,
+    )
+    top_depth: float | None = _option(
+        None, "The levels that top covers, in place of ln(n); under 1, that share of n.", kind=float, source=PAPER_3
+    )
+    training: str = _option("none", "Take the smallest value until this count is reached.", source=PAPER_3)
+    weighting: str = _option("wipeout", "How constraints gain weight.")
+    aging: str = _option("none", "Divide every weight by FACTOR after each PERIOD backtracks.", source=PAPER_1)
+    consistency: str = _option("ac", "What is enforced at the root and after each decision.")
+    preprocess: str = _option("none", "A consistency for the root only.")
+    blame: str = _option(
+        "old",
+        "What a strong consistency adds to the weights.",
+        {
+            "old": "nothing",
+            "alls": "singleton: the culprit of every failed test gains 1",
+            "lasts": "singleton: the culprit of the last test gains 1, if all of a variable's fail",
+            "var": "singleton: a variable whose tests all fail gains 1",
+            "allc": "relational: an emptied relation and its neighbours gain 1",
+            "head": "relational: an emptied relation gains 1",
+        },
+        source=PAPER_4,
+    )
+    ac: str = _option(
+        "bit",
+        "How binary constraints are revised. The tree is the same.",
+        {"bit": "a word of supports at a time", "ac3": "value by value, counting checks"},
+    )
+    table_filter: str = _option("ct", "How other tables are filtered.", {"ct": "Compact-Table", "str2": "STR2+"})
+    revision: str = _option(
+        "fifo",
+        "Which variable leaves the queue next.",
+        {
+            "fifo": "the oldest",
+            "dom": "the smallest domain",
+            "dom/wdeg": "the smallest domain over weighted degree",
+            "greedy": "a smallest domain among the first 32 that can prune, which is the fastest",
+        },
+    )
+    schedule: str = _option(
+        "eager",
+        "When a non-binary constraint is filtered.",
+        {
+            "eager": "as each of its variables leaves the queue",
+            "lazy": "once the queue is empty, the cheaper ones first",
+        },
+    )
+    branching: str = _option("2way", "The shape of a decision, and what follows when it fails.")
+    singletons: str = _option(
+        "skip",
+        "What becomes of a variable with one value.",
+        {"skip": "it is past", "assign": "it is branched on; bt and fc always do this"},
+    )
+    restarts: str = _option("none", "When to restart: none, luby:BASE, geometric:BASE,FACTOR, or a plugin's policy.")
+    restart_on: str = _option(
+        "backtracks",
+        "What a cutoff counts.",
+        {"backtracks": "decisions undone", "failures": "propagations that failed"},
+    )
+    last_conflict: int = _option(
+        0, "Branch first on up to this many variables of the last conflicts.", source="Lecoutre et al. 2009"
+    )
+    last_conflict_variant: str = _option(
+        "original",
+        "Which form of last conflict.",
+        {"original": "LC-k", "window": "Choco's: the last k failures, newest first"},
+    )
+    nogoods: bool = _option(False, "Record nogoods at restarts.", source="Lecoutre et al. 2007")
+    probing: str = _option(
+        "none", "Start with RUNS runs on random variables, each to CUTOFF.", source="Grimes and Wallace 2007"
+    )
+    freeze_weights: bool = _option(False, "Learn no more weights after probing.", source="Grimes and Wallace 2007")
+    cliques: bool = _option(False, "Infer allDifferent from cliques of disequalities.")
+    rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
+    presolve: bool = _option(False, "Recover the tables and the disjunctive resources that flattening has hidden.")
+    substitution: bool = _option(
+        False, "Substitute equal and affine variables in sums and clauses, and merge duplicates. Off under --proof."
+    )
+    edge_finding: bool = _option(
+        False, "Filter resources by edge-finding and the rules akin to it.", source="Vilím 2004 and 2011"
+    )
+    connectivity: bool = _option(
+        False, "Filter circuits by their strongly connected components.", source="Francis and Stuckey 2014"
+    )
+    flows: bool = _option(False, "Filter each cardinality as a whole, by flow.", source="Régin 1996")
+    knapsacks: bool = _option(
+        False, "Filter equations, and the loads of bins, by the sums that can be reached.", source="Trick 2003"
+    )
+    backoff: bool = _option(False, "Call the costly filtering rules less often while they find nothing.")
+    learning: str = _option("none", "Whether failures are analysed into clauses.")
+    relaxation: str = _option(
+        "none",
+        "Whether a linear relaxation bounds the objective and removes values.",
+        {
+            "none": "never",
+            "lp": "in every run, at fewer nodes the longer it makes none fail",
+            "adaptive": "in the turns of its own strategy, where there is an objective or a long sum",
+        },
+    )
+    cuts: bool = _option(False, "Tighten the relaxation with cuts at the root.", source="Gomory 1963")
+    strategy: tuple[str, ...] = _option((), "A strategy of the portfolio. Repeat it to list several, which take turns.")
+    solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
+    lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")
+    annotations: bool = _option(False, "Branch first on the variables of the file's decision annotation.")
+    ties: str = _option(
+        "lex", "Which of equally good variables is chosen.", {"lex": "the first", "random": "any, uniformly"}
+    )
+    shuffle: bool = _option(False, "Permute the variables and the constraints, by the seed.")
+    seed: int = _option(0, "The source of all randomness.")
+    time_limit: float | None = _option(None, "CPU seconds, loading included.", kind=float)
+    backtrack_limit: int | None = _option(None, "Stop after this many backtracks.", kind=int)
+    node_limit: int | None = _option(None, "Stop after this many nodes.", kind=int)
+    work_limit: int | None = _option(None, "Stop after this much work; 10⁹ takes a second or two.", kind=int)
+    memory_limit: float | None = _option(None, "Megabytes of resident memory.", kind=float)
+    all: bool = _option(False, "Count every solution.")
+    plugin: tuple[Source, ...] = _option((), "A Python file with heuristics of your own.")
+    propagator: tuple[str, ...] = _option((), "A plugin's propagator, whose constraints are added to the network.")
+    interpret: bool = _option(False, "Do not compile plugins, so that a debugger can step through them.")
+    traceback: bool = _option(False, "Print the whole traceback of a plugin's exception.")
+    profile: bool = _option(False, "Count what each strategy and each kind of propagator does.")
+    trace: str | None = _option(None, "Write each decision to this file, or with - to standard error.", kind=Path)
+
+    def choice(self, option: str) -> Choice:
+        return registry.choose(option, getattr(self, option), self.plugin)
+
+    def is_built_in(self, option: str, name: str) -> bool:
+        """Whether the option is that built-in, and not a plugin that shadows it."""
+        return getattr(self, option).partition(":")[0] == name and not (
+            self.plugin and self.choice(option).entry.plugin
+        )
+
+    def arms(self, bandit: Choice | None = None) -> list[Choice]:
+        """The variable orders that the bandit chooses among."""
+        names = (bandit or self.choice("var")).arguments["arms"].split(":")
+        arms = [registry.choose("var", name, self.plugin) for name in names]
+        if any(arm.entry.is_built_in("bandit") for arm in arms):
+            raise InputError("a bandit cannot be its own arm")
+        return arms
+
+    def learning_arm(self, bandit: Choice | None = None) -> Choice | None:
+        """The variable order that stands in for the bandit in the runs that learn."""
+        name = (bandit or self.choice("var")).arguments["learning"]
+        if name == "none":
+            return None
+        arm = registry.choose("var", name, () if name in registry.VARIABLE_ORDERS else self.plugin)
+        if arm.entry.is_built_in("bandit"):
+            raise InputError("a bandit cannot be its own arm")
+        return arm if self.learns else None
+
+    def propagators(self) -> list[Choice]:
+        return [registry.choose("propagator", name, self.plugin) for name in self.propagator]
+
+    def users(self) -> list[Any]:
+        """The classes of the plugins that it chooses."""
+        choices = [
+            *self.variable_orders(),
+            *(registry.choose("val", text, self.plugin) for text in self.settings("val")),
+        ]
+        choices += [*(self.choice(option) for option in ("weighting", "branching", "lns")), *self.propagators()]
+        policies = [text for text in self.settings("restarts") if text.partition(":")[0] not in registry.RESTARTS]
+        choices += [registry.choose("restarts", text, self.plugin) for text in policies]
+        return [choice.entry.plugin for choice in choices if choice.entry.plugin]
+
+    def variable_orders(self) -> list[Choice]:
+        """Of all the strategies, with a bandit's arms."""
+        orders = [registry.choose("var", text, self.plugin) for text in self.settings("var")]
+        for bandit in [order for order in orders if order.entry.is_built_in("bandit")]:
+            orders += [*self.arms(bandit), *filter(None, [self.learning_arm(bandit)])]
+        return orders
+
+    def portfolio(self) -> list[tuple[str, Choice]]:
+        """The strategies that are listed and possible, and one for each technique that is on and has none."""
+        if self not in _PORTFOLIOS:
+            _PORTFOLIOS[self] = self._portfolio()
+        return _PORTFOLIOS[self]
+
+    def _portfolio(self) -> list[tuple[str, Choice]]:
+        listed = [(text, registry.choose("strategy", text, ())) for text in self.strategy or ["tree"]]
+        needed = {technique for _, choice in listed for technique in techniques_of(choice)}
+        if self.restarts != "none":
+            implied = {"learning": self.learning != "clauses", "relaxation": self.relaxation != "lp", "lns": True}
+            names = [name for key, name in STRATEGY_OF.items() if implied[key] and key not in needed]
+            listed += [(name, registry.choose("strategy", name, ())) for name in names]
+        on = {"learning": self.learns, "relaxation": self.relaxes, "lns": self.lns != "none"}
+        return [(text, choice) for text, choice in listed if all(on[key] for key in techniques_of(choice))]
+
+    def setting(self, strategy: Choice, option: str) -> str:
+        """Its `var`, `val` or `restarts`. One that learns has short runs of its own."""
+        if strategy.arguments[option] != "same":
+            return str(strategy.arguments[option])
+        if option == "restarts" and strategy.arguments["resolver"] == "learning":
+            return f"luby:{self.choice('learning').arguments.get('cutoff', registry.LEARNING_CUTOFF)}"
+        return str(getattr(self, option))
+
+    def settings(self, option: str) -> list[str]:
+        """The run's own, and those of its strategies."""
+        return list(
+            dict.fromkeys([getattr(self, option), *(self.setting(each, option) for _, each in self.portfolio())])
+        )
+
+    def learns_in(self, strategy: Choice) -> bool:
+        return self.learns and (self.learning == "clauses" or strategy.arguments["resolver"] == "learning")
+
+    @property
+    def relaxes_from(self) -> int:
+        """The work after which every strategy solves the relaxation."""
+        if self.relaxation == "lp":
+            return 0
+        return 2**62 if any(each.entry.name == "lp" for _, each in self.portfolio()) else int(registry.RELAXATION_DELAY)
+
+    def numbers(self, option: str) -> list[Any]:
+        return numbers_in(option, getattr(self, option))
+
+    @property
+    def enforced(self) -> set[str]:
+        return {self.consistency.partition(":")[0], self.preprocess.partition(":")[0]}
+
+    @property
+    def learns(self) -> bool:
+        """`adaptive` does without clauses where they have no meaning."""
+        return self.learning != "none" and self.consistency == "ac" and not self.is_built_in("branching", "dway")
+
+    @property
+    def relaxes(self) -> bool:
+        """`adaptive` also does without the relaxation under a memory limit that HiGHS might not fit in."""
+        roomy = self.relaxation == "lp" or (self.memory_limit or math.inf) >= 500
+        return self.relaxation != "none" and self.consistency not in ("bt", "fc") and not self.relational and roomy
+
+    @property
+    def relational(self) -> bool:
+        return not self.enforced.isdisjoint(registry.RELATIONAL)
+
+
+_PORTFOLIOS = WeakKeyDictionary[Options, list[tuple[str, Choice]]]()  # not attributes, which are all options
+FIELDS = {option.name: option for option in fields(Options)}
+DEBUGGING = ("interpret", "traceback", "trace", "profile")  # they leave the tree as it is, and are not recorded
+STRATEGY_OF = {"learning": "learning", "relaxation": "lp", "lns": "lns"}  # what each of these options brings in
+LIMITS = ("time_limit", "memory_limit")
+COUNTED_LIMITS = ("node_limit", "backtrack_limit", "work_limit")
+
+
+def techniques_of(strategy: Choice) -> list[str]:
+    """The options that must be on for it."""
+    own = [key for key, name in STRATEGY_OF.items() if name == strategy.entry.name and key != "learning"]
+    return own + ["learning"] * (strategy.arguments["resolver"] == "learning")
+
+
+def numbers_in(option: str, text: str) -> list[Any]:
+    """For an option in FORMS."""
+    prefix, _, listed = text.rpartition(":")
+    form, items = FORMS[option].get(prefix and f"{prefix}:"), listed.split(",")
+    if form is None or len(items) != len(form):
+        raise InputError(f"--{option} must be {' or '.join(spellings(option))}, not {text!r}")
+    return [parameter.parse(f"--{option}'s {name}", item) for (name, parameter), item in zip(form.items(), items)]
+
+
+def flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+def spellings(option: str) -> list[str]:
+    return ["none", *(prefix + ",".join(form) for prefix, form in FORMS[option].items())]
