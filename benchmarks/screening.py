@@ -25,7 +25,7 @@ LIMIT, AT_ONCE, FLATTENING = 5.0, 0.5, 15.0  # seconds
 
 
 def row_of(instance: Instance, configuration: Configuration, rows: Path) -> dict[str, str]:
-    Campaign([instance], [replace(configuration, seeds=[1], flatten_limit=FLATTENING)], rows).run(1)
+    Campaign([instance], [replace(configuration, seeds=[1], flatten_limit=FLATTENING)], rows).run()
     with open(rows, newline="", encoding="utf-8") as file:
         return next(
             r for r in csv.DictReader(file) if (r["instance"], r["config"]) == (instance.name, configuration.name)

@@ -3,16 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from csprun.errors import CsprunError, CsprunWarning, InputError, Unsupported
+from csprun.errors import CsprunError, CsprunWarning, InputError, NoVerdict, Unsupported
 from csprun.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from csprun.api import ablate, batch, compare, features, plot, table, tune
     from csprun.formats import load, parse
     from csprun.formats.building import Model
     from csprun.model.network import Network
-    from csprun.notebook.campaigns import batch
-    from csprun.notebook.reports import plot, table
-    from csprun.notebook.studies import ablate, features, tune
     from csprun.plugins import Branching, Neighbourhood, Propagator, RestartPolicy, ValueOrder, VariableOrder, Weighting
     from csprun.solving.enumeration import solutions
     from csprun.solving.environment import Environment
@@ -30,6 +28,7 @@ __all__ = [
     "Model",
     "Neighbourhood",
     "Network",
+    "NoVerdict",
     "Propagator",
     "RestartPolicy",
     "Result",
@@ -41,6 +40,7 @@ __all__ = [
     "__version__",
     "ablate",
     "batch",
+    "compare",
     "features",
     "load",
     "parse",
@@ -58,10 +58,9 @@ _HOMES = {
     **dict.fromkeys(["load", "parse"], "formats"),
     **dict.fromkeys(["Verification", "verify"], "verifying"),
     **{"Environment": "solving.environment", "record": "solving.imitation"},
-    **dict.fromkeys(["tune", "ablate", "features"], "notebook.studies"),
+    **dict.fromkeys(["batch", "compare", "tune", "ablate", "features", "table", "plot"], "api"),
     **{"Model": "formats.building", "Network": "model.network"},
     **{"Result": "solving.result", "solve": "solving.run", "solutions": "solving.enumeration"},
-    **{"batch": "notebook.campaigns", "table": "notebook.reports", "plot": "notebook.reports"},
     **dict.fromkeys(
         ["Branching", "Neighbourhood", "Propagator", "RestartPolicy", "ValueOrder", "VariableOrder", "Weighting"],
         "plugins",
@@ -70,6 +69,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "api":
+        return import_module("csprun.api")
     if name not in _HOMES:
         raise AttributeError(f"module 'csprun' has no attribute {name!r}")
     return getattr(import_module(f"csprun.{_HOMES[name]}"), name)

@@ -37,10 +37,13 @@ class Unsupported(CsprunError):
     exit_status = 3
 
 
-class WrongAnswer(CsprunError):
-    """A study has met one, so it gives no verdict."""
+class NoVerdict(CsprunError):
+    """The runs of a study cannot bear one, since some have crashed, or their answers contradict each other."""
 
     exit_status = 1
+
+    def __str__(self) -> str:
+        return f"no verdict{f' from {self.file}' if self.file else ''}: {self.cause}"
 
 
 class NotCompiled(CsprunError):
@@ -95,6 +98,20 @@ def warnings_to(listener: Callable[[str], object]) -> Iterator[None]:
         yield
     finally:
         _listeners.pop()
+
+
+@contextmanager
+def overheard() -> Iterator[list[str]]:
+    """Lists the warnings that are given meanwhile, which go on to where they went before."""
+    heard: list[str] = []
+    listener = _listeners[-1]
+
+    def hear(text: str) -> None:
+        heard.append(text)
+        listener(text)
+
+    with warnings_to(hear):
+        yield heard
 
 
 def nearest(name: object, valid: Iterable[str], likeness: float = 0.5) -> str | None:

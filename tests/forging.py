@@ -160,7 +160,7 @@ class Forger:
             for solution in self.remaining():
                 try:
                     solution[name] = evaluate(term, solution.__getitem__)
-                except KeyError:  # it rests on a definition that is not plain arithmetic
+                except (KeyError, OverflowError):  # it rests on no plain arithmetic, or on a power that is too large
                     continue
                 self.require(solution[name] is not None, f"{name} has no value in {solution}")
             self.check_fact(name)

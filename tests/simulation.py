@@ -1,49 +1,81 @@
-"""Heavy-tailed costs whose true ratio is known. benchmarks/verdicts.py runs more of the same."""
+"""Runs whose true effect is known, for the judge. benchmarks/verdicts.py runs more of the same."""
 
 import math
 import random
 
-from csprun.verdicts.effects import Contest, Cost, Rule, effect
+from csprun.results.row import Row
+from csprun.verdicts.judge import Sides, judge
 from csprun.verdicts.race import Race
+from csprun.verdicts.rule import rule_of
 
-RULE = Rule(shift=0.0)
+BY_COST, BY_QUALITY = rule_of("search_time", shift=0.0), rule_of()
 
 
-def contests(seed, ratio, instances, seeds, limit=math.inf):
+def costs(seed, ratio, instances, seeds, limit=math.inf):
     """Hardness spans orders of magnitude. An instance has a liking for one side, which all its seeds share.
 
     That liking has the tails of Student's t with 3 degrees of freedom, and a run's own luck those of a Pareto law.
     """
     draw, made = random.Random(f"{seed} {ratio} {instances} {limit}"), []
 
-    def run(typical):
+    def run(instance, config, typical):
         cost = math.exp(typical) * draw.paretovariate(1.5)
-        return Cost(min(cost, limit), cost < limit)
+        return Row(str(instance), "f", config, status="SAT" if cost < limit else "LIMIT", search_time=min(cost, limit))
 
-    for _ in range(instances):
+    for instance in range(instances):
         hardness, liking = draw.gauss(0, 2), 0.5 * draw.gauss(0, 1) / math.sqrt(draw.gammavariate(1.5, 2) / 3)
-        sides = [
-            [run(hardness + offset) for _ in range(seeds)] for offset in (math.log(ratio) + liking / 2, -liking / 2)
-        ]
-        made.append(Contest("f", *sides))
+        offsets = {"A": math.log(ratio) + liking / 2, "B": -liking / 2}
+        made.append(Sides(*([run(instance, side, hardness + offsets[side]) for _ in range(seeds)] for side in "AB")))
     return made
 
 
-def fixed(made):
-    return effect(made, RULE), 1.0
+def objectives(seed, gain, instances, seeds, closed=0.0):
+    """Values that vary by 2% from run to run, on any scale and in either sense. A's are better by the share `gain`.
+
+    The share `closed` of the instances is solved by both, in times that differ only by chance.
+    """
+    draw, made = random.Random(f"{seed} {gain} {instances} {closed}"), []
+
+    def run(instance, config, scale, sign, is_closed):
+        row = Row(str(instance), "f", config, time_limit=100.0, sense="minimize" if sign > 0 else "maximize")
+        if is_closed:
+            row.status, row.objective, row.time = "OPTIMUM", round(scale), draw.lognormvariate(0, 0.5)
+        else:
+            row.status, row.time = "FEASIBLE", 100.0
+            row.objective = round(scale * (1 - sign * gain * (config == "A")) * draw.gauss(1, 0.02))
+        return row
+
+    for instance in range(instances):
+        kind = 10 ** draw.uniform(3, 7), draw.choice([1, -1]), draw.random() < closed
+        made.append(Sides(*([run(instance, side, *kind) for _ in range(seeds)] for side in "AB")))
+    return made
 
 
-def raced(made):
+def fixed(made, rule):
+    return judge(made, rule), 1.0
+
+
+def raced(made, rule):
     """With the share of the runs that it took."""
-    race = Race(["f"] * len(made), len(made[0].mine), RULE, lambda i, turn: (made[i].mine[turn], made[i].theirs[turn]))
+    race = Race(len(made), len(made[0].mine), rule, lambda i, turn: (made[i].mine[turn], made[i].theirs[turn]))
     for _ in race.advance():
         pass
-    return race.effect, race.entered / len(made) / race.rounds
+    return race.judgement, race.entered / len(made) / race.rounds
 
 
-def rates(judge, trials, ratio, instances, seeds, limit=math.inf):
+def _shares(results, is_gain):
+    named = sum(judged.verdict in (["better"] if is_gain else ["better", "worse", "mixed"]) for judged, _ in results)
+    return named / len(results), sum(share for _, share in results) / len(results)
+
+
+def rates(method, trials, ratio, instances, seeds, limit=math.inf):
     """The shares of trials that cover the ratio and that name a winner, and the mean share of the runs."""
-    results = [judge(contests(seed, ratio, instances, seeds, limit)) for seed in range(trials)]
-    covered = sum(found.low <= ratio <= found.high for found, _ in results)
-    named = sum(found.verdict in (["better"] if ratio < 1 else ["better", "worse"]) for found, _ in results)
-    return covered / trials, named / trials, sum(share for _, share in results) / trials
+    results = [method(costs(seed, ratio, instances, seeds, limit), BY_COST) for seed in range(trials)]
+    covered = sum(judged.effect.low <= ratio <= judged.effect.high for judged, _ in results)
+    return covered / trials, *_shares(results, ratio < 1)
+
+
+def quality_rates(method, trials, gain, instances, seeds, closed=0.0):
+    """The share of trials that name a winner, and the mean share of the runs."""
+    results = [method(objectives(seed, gain, instances, seeds, closed), BY_QUALITY) for seed in range(trials)]
+    return _shares(results, gain > 0)

@@ -26,7 +26,7 @@ from tests.test_relaxation import knapsacks, optimum
 
 
 def names(preset="default", **options):
-    return [choice.entry.name for _, choice in resolve(preset, **options).portfolio()]
+    return [each.entry.name for each in resolve(preset, **options).strategies]
 
 
 def test_the_flags_settle_the_list():

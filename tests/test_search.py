@@ -121,7 +121,7 @@ def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
         }
         net = mixed(seed + 7) if seed == 3 else tables(seed, 11, 5, 30, 0.3, (2, 2, 2, 3))[0]
         first, again, bit = (csprun.solve(net, **options | {"ac": ac}) for ac in ("ac3", "ac3", "bit"))
-        by_work = len(resolve(**options).portfolio()) > 1 or resolve(**options).relaxes
+        by_work = len(resolve(**options).strategies) > 1 or resolve(**options).relaxes
         assert tree(first) == tree(again) and (by_work or tree(first) == tree(bit)), options
         assert first.checks == again.checks and bit.checks is None
 

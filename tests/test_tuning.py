@@ -9,8 +9,9 @@ import pytest
 import csprun
 from csprun.studies.racing import Racing
 from csprun.studies.space import Space
-from csprun.verdicts.effects import Contest, Cost, Rule, effect
+from csprun.verdicts.effects import Contest, Cost, effect
 from csprun.verdicts.metrics import Metric
+from csprun.verdicts.rule import Rule
 from tests.helpers import generate, pigeons, rows_of, run, xml
 
 # The further `knob` is from 0.3, the more often it takes the worst variable.

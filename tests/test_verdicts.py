@@ -11,12 +11,11 @@ from scipy import stats
 
 import csprun
 from csprun.errors import InputError
-from csprun.verdicts.effects import Cost, Rule
 from csprun.verdicts.intervals import PRIOR, anytime
-from csprun.verdicts.metrics import Metric
 from csprun.verdicts.race import Race
+from csprun.verdicts.rule import rule_of
 from tests.helpers import generate, rows_of, run
-from tests.simulation import fixed, raced, rates
+from tests.simulation import fixed, quality_rates, raced, rates
 from tests.test_report import report, table, text_of  # noqa: F401
 
 HEADER = ["instance", "config", "seed", "status", "time", "time_limit", "nodes", "mine"]
@@ -131,6 +130,13 @@ def test_by_simulation(judge, limit):
     assert covered >= 0.9 and found >= 0.85
 
 
+@pytest.mark.parametrize("closed", [0, 0.5])
+@pytest.mark.parametrize("judge", [fixed, raced])
+def test_quality_by_simulation(judge, closed):
+    assert quality_rates(judge, 200, 0, 30, 3, closed)[0] <= 0.08
+    assert quality_rates(judge, 50, 0.02, 30, 3, closed)[0] >= (0.6 if closed else 0.95)
+
+
 @pytest.fixture
 def compare(tmp_path):
     generate("model-b --variables 16 --values 6 --density 0.5 --tightness 0.3 --count 24", tmp_path / "random")
@@ -174,15 +180,10 @@ def test_a_configuration_seldom_beats_itself_on_other_seeds(compare, tmp_path):
     compare("--var", "random", "--against", "seed=50", "--seeds", 1)
     assert {row["seed"] for row in rows_of(tmp_path / "compare.csv")} == {"0", "50"}
     networks = map(csprun.load, sorted((tmp_path / "random").iterdir()))
-    costs = [
-        [Cost(csprun.solve(net, "plain", var="random", seed=seed).nodes, True) for seed in range(40)]
-        for net in networks
-    ]
+    runs = [[csprun.solve(net, "plain", var="random", seed=seed) for seed in range(40)] for net in networks]
 
     def has_winner(seeds):
-        race = Race(
-            [""] * 24, 3, Rule(Metric("nodes")), lambda i, turn: (costs[i][seeds[turn]], costs[i][seeds[3 + turn]])
-        )
+        race = Race(24, 3, rule_of("nodes"), lambda i, turn: (runs[i][seeds[turn]], runs[i][seeds[3 + turn]]))
         return list(race.advance())[-1].verdict in ("better", "worse")
 
     assert sum(has_winner(random.Random(draw).sample(range(40), 6)) for draw in range(200)) <= 10

@@ -1,8 +1,9 @@
-"""Reads the text files that users supply."""
+"""Text: reading the files that users supply, and wording names and lists."""
 
 import codecs
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from csprun.errors import InputError
@@ -42,3 +43,13 @@ _SUFFIXES = re.compile(r"(\.xml|\.xcsp3?|\.py|\.mzn|\.fzn(\.json)?)?(\.(lzma|xz|
 
 def instance_name(path: str) -> str:
     return _SUFFIXES.sub("", path, count=1)
+
+
+def some(items: Iterable[str], most: int = 5) -> str:
+    """The first few of a list that may be long."""
+    listed = list(items)
+    return "; ".join(listed[:most]) + (f"; and {len(listed) - most} more" if len(listed) > most else "")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -10,10 +10,9 @@ import click
 from csprun.cli.files import FILE
 from csprun.cli.help import complete_files, completing
 from csprun.config import registry
-from csprun.config.presets import PRESETS
-from csprun.config.resolution import cautions, checked
-from csprun.config.settings import COUNTED_LIMITS, FIELDS, FORMS, Options, flag, spellings
-from csprun.errors import warn
+from csprun.config.presets import PRESETS, why_plain
+from csprun.config.resolution import checked
+from csprun.config.settings import COUNTED_LIMITS, FIELDS, FORMS, flag, spellings
 
 _NUMBERS = f"{string.ascii_uppercase},"  # as in luby:BASE
 
@@ -46,14 +45,12 @@ def _flag(name: str, ranges: bool) -> click.Option:
 
 
 def search_flags(
-    preset: str = "default", but: Collection[str] = (), ranges: bool = False
+    preset: str = "default, or plain once you choose a heuristic", but: Collection[str] = (), ranges: bool = False
 ) -> Callable[[click.Command], click.Command]:
     """With `ranges`, a flag for a whole number takes any text."""
 
     def add(command: click.Command) -> click.Command:
-        meaning = (
-            f"What the other flags change. A study of heuristics starts from `--preset plain`. [default: {preset}]"
-        )
+        meaning = f"What the other flags change. [default: {preset}]"
         command.params += [
             click.Option(["--preset"], metavar="NAME", help=meaning, shell_complete=completing(lambda: PRESETS)),
             *(_flag(name, ranges) for name in FIELDS if name not in but),
@@ -64,9 +61,10 @@ def search_flags(
     return add
 
 
-def warn_of_idle_options(options: Options, name: str = "") -> None:
-    for caution in cautions(options):
-        warn(f"{name and f'in {name}, '}{caution}")
+def note_preset(flags: dict[str, Any], study: str) -> None:
+    """Say that the preset is `plain`, unless the study has gone on with that of an earlier release."""
+    if (reason := why_plain(flags)) and not study.startswith("default"):
+        click.echo(f"note: {reason}", err=True)
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
@@ -92,4 +90,7 @@ expect_flag = click.option(
 )
 keep_output_flag = click.option(
     "--keep-output", is_flag=True, default=None, help="Keep each run's output and solution, in FILE.csv.runs."
+)
+json_flag = click.option(
+    "--json", "as_json", is_flag=True, help="Print one object, with the `verdict` and its figures."
 )

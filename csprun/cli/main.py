@@ -10,18 +10,22 @@ from typing import Any
 
 import click
 
+from csprun.cli import commands
 from csprun.cli.help import Group
 from csprun.errors import CsprunError, unknown, warnings_to
 from csprun.version import VERSION
 
-_SECTIONS = {
+_SECTIONS: dict[str, tuple[str, ...]] = {
     "Everyday commands": ("solve", "compare", "batch", "report", "list"),
     "From an idea to a paper": ("tune", "ablate", "features"),
     "Experiments and instances": ("experiment", "download", "generate", "convert"),
     "Looking closer": ("replay", "check", "verify", "promise", "explain", "record"),
     "Setting up": ("completion", "register", "flatzinc"),
 }
-COMMANDS = [name for names in _SECTIONS.values() for name in names]  # each is a module of `commands`
+_LISTED = [name for names in _SECTIONS.values() for name in names]
+_MODULES = [file[:-3] for file in sorted(os.listdir(commands.__path__[0])) if file[0] != "_" and file.endswith(".py")]
+_SECTIONS["Other commands"] = tuple(name for name in _MODULES if name not in _LISTED)
+COMMANDS = [*_LISTED, *_SECTIONS["Other commands"]]
 
 
 class _Commands(Group):
@@ -35,7 +39,7 @@ class _Commands(Group):
             raise unknown("command", cmd_name, COMMANDS)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, names in _SECTIONS.items():
+        for title, names in (section for section in _SECTIONS.items() if section[1]):
             with formatter.section(title):
                 formatter.write_dl(
                     [(f"{name:10}", self.get_command(ctx, name).get_short_help_str(200)) for name in names]

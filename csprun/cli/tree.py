@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from csprun.cli.baselines import baseline_keys
+from csprun.config.presets import with_preset
 from csprun.config.resolution import resolve
 from csprun.config.settings import COUNTED_LIMITS, DEBUGGING, LIMITS, flag
 from csprun.errors import InputError
 from csprun.outputs import kinds
 from csprun.outputs.writing import refuse_loss, save
+from csprun.studies.baselines import baseline_keys
 
 FORMS = {".html": "html", ".htm": "html", ".svg": "svg", ".pdf": "pdf", ".png": "png"}
 
@@ -21,7 +22,7 @@ def _name(keys: dict[str, Any], other: dict[str, Any]) -> str:
         for key, value in keys.items()
         if key not in unnamed and other.get(key) != value
     ]
-    return str(keys.get("name") or " ".join([keys.get("preset", "default"), *words]))
+    return str(keys.get("name") or " ".join([keys["preset"], *words]))
 
 
 class Drawing:
@@ -32,6 +33,7 @@ class Drawing:
             raise InputError("a tree is drawn as .html, .svg, .pdf or .png", path)
         self.kind = kinds.PAGE if FORMS[path.suffix.lower()] == "html" else kinds.PICTURE
         refuse_loss(path, self.kind)
+        keys = with_preset(keys)
         self.path, self.file, self.names, self.other = path, file, [_name(keys, {})], None
         if against is not None:
             other = baseline_keys(against, keys)

@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from csprun.errors import unknown
-from csprun.verdicts.effects import UNITS
-from csprun.verdicts.metrics import USUAL
+from csprun.verdicts.metrics import QUALITIES, USUAL
+from csprun.verdicts.rule import UNITS
 
 
 class Word(click.Choice):
@@ -20,12 +20,15 @@ class Word(click.Choice):
         return value
 
 
-def _column(_context: click.Context, _parameter: click.Parameter, name: str) -> str:
-    return re.sub(r"[\s-]+", "_", name.strip().lower())
+def _column(_context: click.Context, _parameter: click.Parameter, name: str | None) -> str | None:
+    return name and re.sub(r"[\s-]+", "_", name.strip().lower())
 
 
 def verdict_flags(command: Callable[..., Any]) -> Callable[..., Any]:
-    metrics = f"What a run costs: {', '.join(USUAL)}, or a column of your own."
+    metrics = (
+        f"What a run costs: {', '.join((*USUAL, *QUALITIES))}, or a column of your own. "
+        "[default: time, and objective where no run closes an instance]"
+    )
     for flag in (
         click.option(
             "--shift", type=click.FloatRange(0, 1e18), help="Effects: add this to every cost. [default: by the metric]"
@@ -47,7 +50,7 @@ def verdict_flags(command: Callable[..., Any]) -> Callable[..., Any]:
             show_default=True,
             help="The chance of a false verdict.",
         ),
-        click.option("--metric", default="time", show_default=True, metavar="NAME", callback=_column, help=metrics),
+        click.option("--metric", metavar="NAME", callback=_column, help=metrics),
     ):
         command = flag(command)
     return command

@@ -1,8 +1,10 @@
 """Whole configurations, each given by how it differs from `plain`."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from csprun.config.registry import PAPER_1, PAPER_2, PAPER_3, PAPER_4, PAPER_5
+from csprun.config.settings import HEURISTICS, flag
 
 
 class Preset(NamedTuple):
@@ -73,3 +75,27 @@ PRESETS = {
         {**_TEXTBOOK, "consistency": "fc", "var": "dom", "val": "random", "ac": "ac3"},
     ),
 }
+
+
+class Implied(str):
+    """The name of a preset that the user did not write, but that follows from the other options."""
+
+
+def preset_of(keys: Mapping[str, Any]) -> Any:
+    """Whoever chooses a heuristic and names no preset means MAC with that heuristic."""
+    if keys.get("preset") is not None:
+        return keys["preset"]
+    return Implied("plain" if any(keys.get(option) is not None for option in HEURISTICS) else "default")
+
+
+def with_preset(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """For configurations that are derived from these keys, and must all start from the same preset."""
+    return {**keys, "preset": preset_of(keys)}
+
+
+def why_plain(keys: Mapping[str, Any]) -> str | None:
+    """What the output says of a `plain` that is implied."""
+    chosen = [flag(option) for option in HEURISTICS if keys.get(option) is not None]
+    if chosen and isinstance(preset := preset_of(keys), Implied) and preset == "plain":
+        return f"no preset is named, so {chosen[0]} starts from plain, which is textbook MAC"
+    return None

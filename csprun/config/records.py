@@ -2,18 +2,21 @@
 
 import json
 import os
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import Any
 
 from csprun.config.migrations import migrated
-from csprun.config.settings import DEBUGGING, FIELDS, Options, flag
+from csprun.config.settings import COUNTED_LIMITS, DEBUGGING, FIELDS, LIMITS, Options
 
+_INTERPRETER = re.compile(r"(python|pypy|java|sh|bash|dash|env|perl|ruby|node|julia|Rscript)[\d.]* ")
 _BYTES = ("plugin", "plugin_modules")
 
 
 def recorded(options: Options) -> dict[str, Any]:
     """A plugin is known by its name and its content, wherever it lies."""
-    values = {name: value for name, value in vars(options).items() if name not in ("seed", *DEBUGGING)}
+    values = {name: value for name, value in options.by_name().items() if name not in ("seed", *DEBUGGING)}
     if options.plugin:
         from csprun.plugins.identity import described
 
@@ -32,7 +35,9 @@ def read_record(text: str) -> dict[str, Any]:
     return migrated(dict(json.loads(text)))
 
 
-def _parsed(text: str) -> dict[str, Any]:
+@lru_cache(maxsize=4096)
+def record_in(text: str) -> Mapping[str, Any]:
+    """The same, but empty for text that is no record."""
     try:
         return read_record(text)
     except (ValueError, TypeError):
@@ -41,7 +46,7 @@ def _parsed(text: str) -> dict[str, Any]:
 
 def difference(then: str, now: str) -> str | None:
     """A new option makes none, if it is off. Nor do a plugin's layout or a peer's flags."""
-    old, new = _parsed(then), _parsed(now)
+    old, new = record_in(then), record_in(now)
     if not old:
         return None if then == now else "options that cannot be read"
     same_code = old.get("plugin_code", 0) == new.get("plugin_code")
@@ -68,6 +73,25 @@ def conflicts(texts: Collection[str], now: str) -> dict[str, str]:
     return {text: change for text, change in found.items() if all(difference(text, other) for other in passed)}
 
 
+@lru_cache(maxsize=4096)
+def without_limits(text: str) -> str:
+    record = record_in(text)
+    unlimited = {key: value for key, value in record.items() if key not in (*LIMITS, *COUNTED_LIMITS)}
+    return json.dumps(unlimited) if record else text
+
+
+def change_among(texts: Collection[str]) -> str | None:
+    """How the records of one configuration differ, if they do."""
+    changes = conflicts(texts, max(texts, key=len)) if len(texts) > 1 else {}
+    return next(iter(changes.values()), None)
+
+
+def is_same_program(one: str, other: str) -> bool:
+    """By their `solver_version`, of which one may list more files than the other. An interpreter does not count."""
+    parts, others = ({part for part in text.split(", ") if not _INTERPRETER.match(part)} for text in (one, other))
+    return not one or not other or parts <= others or others <= parts
+
+
 def given_by(record: dict[str, Any]) -> dict[str, Any]:
     """What `resolve` needs beside the preset `plain`, to make the recorded options. Plugins' files are left out."""
     options = migrated(record)
@@ -77,17 +101,3 @@ def given_by(record: dict[str, Any]) -> dict[str, Any]:
         for name in values
         if name in FIELDS.keys() - {"plugin"} and values[name] != FIELDS[name].default
     }
-
-
-def solve_command(path: str, given: dict[str, Any]) -> str:
-    import shlex
-
-    words = ["csprun", "solve", f"./{path}" if path.startswith("-") else path, "--preset", "plain"]
-    for name, value in given.items():
-        for item in value if isinstance(value, tuple | list) else [value]:
-            words += (
-                [flag(name)]
-                if item is True
-                else [flag(name), f"{item:g}" if type(item) is float and float(f"{item:g}") == item else str(item)]
-            )
-    return shlex.join(words)

@@ -4,8 +4,7 @@ The flags, the campaign keys, `csprun list`, the manual's tables and the propert
 """
 
 import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -388,9 +387,9 @@ def _chosen(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
         raise unknown(f"--{option}", name, [*table, *RESTARTS] if option == "restarts" else table)
     entry = table[name]
     arguments = {**entry.fixed, **{key: parameter.default for key, parameter in entry.parameters.items()}}
-    # A strategy's settings may have commas of their own, as in tree:restarts=geometric:10,1.5,share=2.
-    separator = f",(?=(?:{'|'.join(entry.parameters)})=)" if option == "strategy" else ","
-    for setting in filter(None, re.split(separator, settings)):
+    for setting in settings_in(settings, entry.parameters) if option == "strategy" else settings.split(","):
+        if not setting:
+            continue
         key, equals, value = (part.strip() for part in setting.partition("="))
         if not entry.parameters or not equals:
             raise InputError(f"{name} takes {'parameters as key=value' if entry.parameters else 'no parameters'}")
@@ -398,3 +397,14 @@ def _chosen(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
             raise unknown(f"parameter of {name}", key, entry.parameters)
         arguments[key] = entry.parameters[key].parse(f"{name}'s {key}", value)
     return Choice(entry, arguments, anti)
+
+
+def settings_in(text: str, keys: Collection[str]) -> list[str]:
+    """Those of a strategy, whose values may have commas of their own, as in `restarts=geometric:10,1.5,share=2`."""
+    settings: list[str] = []
+    for piece in filter(None, text.split(",")):
+        if settings and piece.partition("=")[0] not in keys:
+            settings[-1] += f",{piece}"
+        else:
+            settings.append(piece)
+    return settings

@@ -2,36 +2,52 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from csprun import plugins
-from csprun.config import registry
-from csprun.config.migrations import FORMER_DEFAULTS
-from csprun.config.presets import PRESETS
+from csprun.config import registry, strategies
+from csprun.config.migrations import FORMER_DEFAULTS, formerly_settled
+from csprun.config.presets import PRESETS, Implied, preset_of
 from csprun.config.registry import PAPER_3, Choice
-from csprun.config.settings import FIELDS, FORMS, STRATEGY_OF, Options, flag, numbers_in, techniques_of
+from csprun.config.settings import FIELDS, FORMS, Options, flag, numbers_in
 from csprun.errors import Clash, InputError, unknown, warn
 from csprun.plugins.api import KINDS
 
+Settle = Callable[[Mapping[str, Any], Mapping[str, Any]], dict[str, Any]]  # as `strategies.settled`
 
-def resolve(preset: str = "default", **given: Any) -> Options:
+
+def resolve(preset: str | None = None, **given: Any) -> Options:
     """A preset, with each given option changed. None leaves an option as the preset has it."""
+    return changed(preset_of({"preset": preset, **given}), {}, given)
+
+
+def changed(preset: str, inherited: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
+    """The `inherited` options count as part of the preset."""
     if not isinstance(preset, str) or preset not in PRESETS:
         raise unknown("preset", preset, PRESETS)
-    return _resolved(PRESETS[preset].options, given)
+    return _resolved({**PRESETS[preset].options, **inherited}, given, strategies.settled)
 
 
-def former_meanings(preset: str = "default", **given: Any) -> list[Options]:
-    """What `resolve` gave in earlier releases, where that differs."""
-    return [_resolved(former, given) for former in FORMER_DEFAULTS if preset == "default"]
+def former_changes(preset: str, inherited: Mapping[str, Any], given: Mapping[str, Any]) -> list[Options | None]:
+    """What `changed` gave under each of `FORMER_DEFAULTS`, or None where it refused. Other presets are as they were."""
+    was_default = preset == "default" or isinstance(preset, Implied)
+    if not was_default and not inherited:
+        return []
+    meanings: list[Options | None] = []
+    for former in FORMER_DEFAULTS:
+        try:
+            base = former if was_default else PRESETS[preset].options
+            meanings.append(_resolved({**base, **inherited}, given, formerly_settled))
+        except InputError:
+            meanings.append(None)
+    return meanings
 
 
-def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
+def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any], settle: Settle) -> Options:
     changes = {name: checked(name, value) for name, value in by_name(given).items() if value is not None}
-    values = {**preset, **changes}
-    _settle_strategies(values, changes)
+    values = {**preset, **changes, **settle(preset, changes)}
     if values.get("consistency") in ("bt", "fc"):
         values["singletons"] = "assign"
     if any(Options(**values).is_built_in("val", name) for name in ("mrvo", "mrsvo")):
@@ -41,28 +57,6 @@ def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
     options = Options(**values)
     _refuse_nonsense(options)
     return options
-
-
-def _settle_strategies(values: dict[str, Any], changes: Mapping[str, Any]) -> None:
-    """A user's list turns on the techniques that it needs, and no others. A preset's list gives way to the flags."""
-    listed = {text: registry.choose("strategy", text, ()) for text in values.get("strategy", ())}
-    if changes.get("strategy"):
-        if len(listed) < len(values["strategy"]):
-            raise InputError("a strategy is listed twice: give it a larger share instead")
-        needed = {technique: text for text, choice in listed.items() for technique in techniques_of(choice)}
-        for technique in STRATEGY_OF:
-            values[technique] = changes.get(technique, "adaptive" if technique in needed else "none")
-            if technique in needed and values[technique] == "none":
-                raise Clash(f"--strategy {needed[technique]} cannot do with --{technique} none")
-    elif "var" in changes or changes.get("restarts") == "none":
-        values["strategy"] = ()
-    else:
-        values["strategy"] = tuple(
-            text
-            for text, choice in listed.items()
-            if "none" not in [values.get(technique) for technique in techniques_of(choice)]
-            and ("val" not in changes or choice.arguments["val"] == "same")
-        )
 
 
 def by_name(given: Mapping[str, Any]) -> dict[str, Any]:

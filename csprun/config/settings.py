@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from csprun.config import registry
 from csprun.config.registry import PAPER_1, PAPER_3, PAPER_4, Choice, Parameter
+from csprun.config.strategies import StrategyConfig, strategies_of
 from csprun.errors import InputError
 from csprun.plugins import Source
 
@@ -151,7 +152,9 @@ class Options:
         },
     )
     cuts: bool = _option(False, "Tighten the relaxation with cuts at the root.", source="Gomory 1963")
-    strategy: tuple[str, ...] = _option((), "A strategy of the portfolio. Repeat it to list several, which take turns.")
+    strategy: tuple[str, ...] = _option(
+        (), "A strategy of the portfolio. Repeat it for several. +NAME adds one to the list, and -NAME takes one out."
+    )
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")
     annotations: bool = _option(False, "Branch first on the variables of the file's decision annotation.")
@@ -221,45 +224,23 @@ class Options:
             orders += [*self.arms(bandit), *filter(None, [self.learning_arm(bandit)])]
         return orders
 
-    def portfolio(self) -> list[tuple[str, Choice]]:
-        """The strategies that are listed and possible, and one for each technique that is on and has none."""
-        if self not in _PORTFOLIOS:
-            _PORTFOLIOS[self] = self._portfolio()
-        return _PORTFOLIOS[self]
-
-    def _portfolio(self) -> list[tuple[str, Choice]]:
-        listed = [(text, registry.choose("strategy", text, ())) for text in self.strategy or ["tree"]]
-        needed = {technique for _, choice in listed for technique in techniques_of(choice)}
-        if self.restarts != "none":
-            implied = {"learning": self.learning != "clauses", "relaxation": self.relaxation != "lp", "lns": True}
-            names = [name for key, name in STRATEGY_OF.items() if implied[key] and key not in needed]
-            listed += [(name, registry.choose("strategy", name, ())) for name in names]
-        on = {"learning": self.learns, "relaxation": self.relaxes, "lns": self.lns != "none"}
-        return [(text, choice) for text, choice in listed if all(on[key] for key in techniques_of(choice))]
-
-    def setting(self, strategy: Choice, option: str) -> str:
-        """Its `var`, `val` or `restarts`. One that learns has short runs of its own."""
-        if strategy.arguments[option] != "same":
-            return str(strategy.arguments[option])
-        if option == "restarts" and strategy.arguments["resolver"] == "learning":
-            return f"luby:{self.choice('learning').arguments.get('cutoff', registry.LEARNING_CUTOFF)}"
-        return str(getattr(self, option))
+    @cached_property
+    def strategies(self) -> list[StrategyConfig]:
+        return strategies_of(self)
 
     def settings(self, option: str) -> list[str]:
-        """The run's own, and those of its strategies."""
-        return list(
-            dict.fromkeys([getattr(self, option), *(self.setting(each, option) for _, each in self.portfolio())])
-        )
+        """The run's own `var`, `val` or `restarts`, and those of its strategies."""
+        return list(dict.fromkeys(getattr(each, option) for each in (self, *self.strategies)))
 
-    def learns_in(self, strategy: Choice) -> bool:
-        return self.learns and (self.learning == "clauses" or strategy.arguments["resolver"] == "learning")
+    def by_name(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in FIELDS}
 
     @property
     def relaxes_from(self) -> int:
         """The work after which every strategy solves the relaxation."""
         if self.relaxation == "lp":
             return 0
-        return 2**62 if any(each.entry.name == "lp" for _, each in self.portfolio()) else int(registry.RELAXATION_DELAY)
+        return 2**62 if any(each.entry.name == "lp" for each in self.strategies) else int(registry.RELAXATION_DELAY)
 
     def numbers(self, option: str) -> list[Any]:
         return numbers_in(option, getattr(self, option))
@@ -284,18 +265,15 @@ class Options:
         return not self.enforced.isdisjoint(registry.RELATIONAL)
 
 
-_PORTFOLIOS = WeakKeyDictionary[Options, list[tuple[str, Choice]]]()  # not attributes, which are all options
 FIELDS = {option.name: option for option in fields(Options)}
 DEBUGGING = ("interpret", "traceback", "trace", "profile")  # they leave the tree as it is, and are not recorded
-STRATEGY_OF = {"learning": "learning", "relaxation": "lp", "lns": "lns"}  # what each of these options brings in
 LIMITS = ("time_limit", "memory_limit")
 COUNTED_LIMITS = ("node_limit", "backtrack_limit", "work_limit")
-
-
-def techniques_of(strategy: Choice) -> list[str]:
-    """The options that must be on for it."""
-    own = [key for key, name in STRATEGY_OF.items() if name == strategy.entry.name and key != "learning"]
-    return own + ["learning"] * (strategy.arguments["resolver"] == "learning")
+OF_MINIZINC = ("seed", "time_limit", "all", "trace", "traceback", "profile")  # it has flags of its own for these names
+HEURISTICS = (  # with no preset named, any of these starts from `plain`
+    *("var", "val", "weighting", "aging", "blame", "probing", "freeze_weights", "restarts", "restart_on", "branching"),
+    *("consistency", "preprocess", "lookahead", "top_depth", "training", "last_conflict", "last_conflict_variant"),
+)
 
 
 def numbers_in(option: str, text: str) -> list[Any]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from csprun.config import registry
 from csprun.config.registry import Choice
 from csprun.config.settings import Options
+from csprun.config.strategies import configured
 from csprun.engine.components import Components, implementation
 from csprun.engine.consistency.arc import ArcConsistency
 from csprun.engine.domains import Domains
@@ -61,9 +62,7 @@ class Assembly:
             network, self._numbers = shuffled(network, options.seed)
         self.network, self.options, self.pulse = network, options, Pulse(watch)
         self.plan = translate(network, self.pulse, Style.of(options), _provenance(network) if proves else None)
-        kinds = dict.fromkeys(
-            implementation(choice.entry, Strategy) for _, choice in options.portfolio() if network.objective
-        )
+        kinds = dict.fromkeys(implementation(each.entry, Strategy) for each in options.strategies if network.objective)
         prepared = {kind: kind.prepare(self.plan) for kind in kinds}
         domains, self.parts = self._parts()
         self.engine = self._engine(domains, self.plan.scopes)
@@ -177,17 +176,18 @@ class Assembly:
 
     def _strategies(self) -> dict[str, Strategy]:
         """Where no complete strategy applies, a plain tree search stands in."""
-        components, tree, made, complete = self.components, registry.choose("strategy", "tree", ()), {}, False
-        for name, choice in self.options.portfolio():
-            if (kind := implementation(choice.entry, Strategy)).applies(components):
-                made[name], complete = kind(components, choice), complete or choice.entry.complete
+        components, tree, made, complete = self.components, configured("tree", self.options), {}, False
+        for config in self.options.strategies:
+            if (kind := implementation(config.entry, Strategy)).applies(components):
+                made[config.name] = kind(components, config)
+                complete = complete or config.entry.complete
         made = made if complete else {"tree": TreeSearch(components, tree), **made}
         return made if self.options.probing == "none" else {"probing": Probing(components, tree), **made}
 
     def _schedule(self) -> None:
         """When nothing can tell one order of revisions from another, take the fastest: the tree is the same."""
         options, propagation = self.options, self.engine.propagation
-        by_work = options.learns or options.backoff or options.relaxes or len(options.portfolio()) > 1
+        by_work = options.learns or options.backoff or options.relaxes or len(options.strategies) > 1
         free = options.ac == "bit" and not (self.engine.order_matters() or by_work)
         propagation.counting = options.ac == "ac3"
         at_once = options.schedule == "eager" and not (

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from csprun.experiments.columns import Column
 from csprun.experiments.keys import REQUIRED, Keys
 from csprun.experiments.scope import SCOPE_KEYS, Known, Scope
-from csprun.verdicts.effects import UNITS
+from csprun.verdicts.metrics import QUALITIES, Metric
+from csprun.verdicts.rule import UNITS
 
 _RANGES = ("below", "above", "between")
 
@@ -60,7 +61,7 @@ class Claim:
 
     @property
     def condition(self) -> str:
-        what, show = self.measure.words.format(self.scope.metric.replace("_", " ")), self.measure.quote
+        what, show = self.measure.words.format(Metric(self.scope.metric).words), self.measure.quote
         if math.isinf(self.low) or math.isinf(self.high):
             return f"{what} below {show(self.high)}" if math.isinf(self.low) else f"{what} above {show(self.low)}"
         return f"{what} from {show(self.low)} to {show(self.high)}"
@@ -99,6 +100,8 @@ def read_claim(keys: Keys, known: Known) -> Claim:
     says, scope = keys.get("says", str, REQUIRED), Scope(keys, known)
     measure = MEASURES[name := keys.word("measure", list(MEASURES), "ratio")]
     unit = keys.word("unit", UNITS if name == "ratio" else UNITS[:2], "instance")
+    if scope.metric in QUALITIES and name != "ratio":
+        raise keys.error("metric", f"{scope.metric} goes only with the measure ratio")
     for key in ["configs", *["baseline"] * measure.compares]:
         if key not in keys.values:
             raise keys.error(key, "it is missing")

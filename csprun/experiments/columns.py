@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from csprun.config.resolution import resolve, warn_of_unused_plugins
+from csprun.config.resolution import changed, former_changes, resolve, warn_of_unused_plugins
 from csprun.config.settings import FIELDS, LIMITS
 from csprun.errors import InputError
 from csprun.experiments.keys import Keys
 from csprun.report.patterns import matching
-from csprun.runs.campaign_file import CONFIG_KEYS, SHARED_KEYS, configurations_of
-from csprun.runs.jobs import Configuration
+from csprun.runs.campaign_file import configurations_of
+from csprun.runs.configuring import CONFIG_KEYS, SHARED_KEYS
+from csprun.runs.jobs import Configuration, Former
 from csprun.solving.promise import check_measurable
 
 _OWN = ("families", "promise", "runs", "successes", "rerun_timeouts")
@@ -85,14 +86,14 @@ class Yours:
         old = base.configuration
         kept = (*LIMITS, "ac") if "preset" in self.flags or old.outside else FIELDS
         inherited = {key: value for key in kept if (value := getattr(old.options, key)) != FIELDS[key].default}
-        if "var" in self.flags:  # it is to hold in every strategy
-            inherited.pop("strategy", None)
         plugins = [*inherited.get("plugin", ()), *self.flags.get("plugin", ())]
-        options = resolve(**{"preset": "plain", **inherited, **self.flags, "plugin": plugins})
-        new = replace(old, options=options, solver=None, command=(), former=())
+        flags = {**self.flags, "plugin": plugins}
+        preset = flags.pop("preset", "plain")
+        former = [Former("", each) if each else None for each in former_changes(preset, inherited, flags)]
+        new = replace(old, options=changed(preset, inherited, flags), solver=None, command=(), former=former)
         if new.promise:
             try:
-                check_measurable(options, new.promise[0])
+                check_measurable(new.options, new.promise[0])
             except InputError:
                 new = replace(new, promise=(False, new.promise[1]))
         column = self._columns.setdefault((new.described, str(new.seeds)), Column(new, set(), base.rerun_group))
@@ -110,4 +111,4 @@ class Yours:
             while name in names:
                 name = f"your {name}"
             names.add(name)
-            column.configuration = replace(column.configuration, name=name)
+            column.configuration = column.configuration.named(name)

@@ -7,13 +7,18 @@ import pandas as pd
 from csprun.experiments.claims import Claim
 from csprun.experiments.measures import Estimate
 from csprun.report.table import Cell, Table, names
-from csprun.verdicts.effects import PLURALS
+from csprun.verdicts.judge import NO_VERDICT
+from csprun.verdicts.rule import PLURALS
 
 HEADER = ["claim", "holds if", "paper", "csprun", "95% interval", "verdict"]
 
 
 def _verdict(claim: Claim, found: Estimate | None) -> str:
-    return "not run" if found is None else "undecided" if found.doubtful else claim.verdict(found.low, found.high)
+    if found is None:
+        return "not run"
+    if found.is_refused:
+        return NO_VERDICT
+    return "undecided" if found.doubtful else claim.verdict(found.low, found.high)
 
 
 def _sample_needed(claim: Claim, found: Estimate | None) -> Cell:

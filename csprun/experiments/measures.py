@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from csprun.experiments.claims import Measure
 from csprun.report.comparison import Comparison
 from csprun.report.promise import explained
-from csprun.verdicts.effects import FEWEST, PLURALS, Contest, Cost, Rule, effect
+from csprun.verdicts.effects import FEWEST
+from csprun.verdicts.rule import PLURALS, Rule
 
 RESAMPLES = 4000
 Names = Sequence[str]
@@ -20,22 +22,20 @@ class Estimate(NamedTuple):
     value: float
     low: float = math.nan
     high: float = math.nan
-    doubtful: bool = False  # the unsolved runs could turn it
+    doubtful: bool = False  # the unsolved runs could turn it, or it does not measure the search
     notes: Sequence[str] = ()
     units: int = 0  # that the interval rests on
+    is_refused: bool = False  # by the judge, whose objection is its note
 
 
-def _ratio(block: Comparison, mine: Names, theirs: Names, unit: str) -> Estimate:
+def _ratio(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
     """The effect, as `compare` and the effects table compute it."""
-    costs: dict[tuple[str, bool], list[Cost]] = {}
-    for run in block.runs.sort_values("seed")[["instance", "config", "cost", "solved"]].itertuples():
-        costs.setdefault((run.instance, run.config in mine), []).append(Cost(run.cost, run.solved))
-    contests = [Contest(family, costs[name, True], costs[name, False]) for name, family in block.family.items()]
-    found = effect(contests, Rule(block.metric, unit=unit))
-    if found.unit != unit or math.isnan(found.low):
-        return _too_few(found.ratio, unit)
+    judged = block.evidence.judge(mine, theirs, rule)
+    found = judged.effect
+    if found.unit != rule.unit or math.isnan(found.low):
+        return _too_few(found.ratio, rule.unit)
     doubtful = found.verdict == "undecided" and not found.low <= 1 <= found.high
-    notes = ["The unsolved runs could turn this."] * doubtful
+    notes = [f"{note[0].upper()}{note[1:]}." for note in found.notes] if doubtful else []
     return Estimate(found.ratio, found.low, found.high, doubtful, notes, found.units)
 
 
@@ -66,45 +66,45 @@ def _costs(block: Comparison) -> pd.DataFrame:
     return block.cost[block.by_any if block.metric.is_time else block.by_all]
 
 
-def _mean(block: Comparison, mine: Names, theirs: Names, unit: str) -> Estimate:
-    return _bootstrap(np.mean, [_costs(block)], block, unit)
+def _mean(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
+    return _bootstrap(np.mean, [_costs(block)], block, rule.unit)
 
 
-def _ratio_of_means(block: Comparison, mine: Names, theirs: Names, unit: str) -> Estimate:
-    return _bootstrap(lambda a, b: a.mean() / b.mean(), [_costs(block)[mine], _costs(block)[theirs]], block, unit)
+def _ratio_of_means(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
+    return _bootstrap(lambda a, b: a.mean() / b.mean(), [_costs(block)[mine], _costs(block)[theirs]], block, rule.unit)
 
 
-def _reduction(block: Comparison, mine: Names, theirs: Names, unit: str) -> Estimate:
-    found = _ratio_of_means(block, mine, theirs, unit)
+def _reduction(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
+    found = _ratio_of_means(block, mine, theirs, rule)
     value, low, high = (100 * (1 - ratio) for ratio in found[:3])
     return found._replace(value=value, low=high, high=low)
 
 
-def _solved(block: Comparison, mine: Names, theirs: Names, unit: str) -> Estimate:
+def _solved(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
     shares = block.runs.groupby(["instance", "config"]).solved.mean().unstack()
-    return _bootstrap(lambda a, b: a.mean() / b.mean(), [shares[mine], shares[theirs]], block, unit)
+    return _bootstrap(lambda a, b: a.mean() / b.mean(), [shares[mine], shares[theirs]], block, rule.unit)
 
 
 def _promise_and_cost(block: Comparison) -> list[pd.DataFrame]:
     return [block.matrix(column)[block.by_all] for column in ("promise", "search_cost")]
 
 
-def _r_squared(block: Comparison, mine: Names, theirs: Names, unit: str) -> Estimate:
+def _r_squared(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
     return _bootstrap(
-        lambda promise, cost: explained(promise.ravel(), cost.ravel()), _promise_and_cost(block), block, unit
+        lambda promise, cost: explained(promise.ravel(), cost.ravel()), _promise_and_cost(block), block, rule.unit
     )
 
 
-def _rank_correlation(block: Comparison, mine: Names, theirs: Names, unit: str) -> Estimate:
+def _rank_correlation(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
     from scipy.stats import rankdata
 
     def spearman(promise: np.ndarray, cost: np.ndarray) -> float:
         return float(np.corrcoef(rankdata(promise.mean(axis=0)), rankdata(cost.mean(axis=0)))[0, 1])
 
-    return _bootstrap(spearman, _promise_and_cost(block), block, unit)
+    return _bootstrap(spearman, _promise_and_cost(block), block, rule.unit)
 
 
-ESTIMATORS: dict[str, Callable[[Comparison, Names, Names, str], Estimate]] = {
+_ESTIMATORS: dict[str, Callable[[Comparison, Names, Names, Rule], Estimate]] = {
     "ratio": _ratio,
     "ratio-of-means": _ratio_of_means,
     "reduction": _reduction,
@@ -113,3 +113,12 @@ ESTIMATORS: dict[str, Callable[[Comparison, Names, Names, str], Estimate]] = {
     "r-squared": _r_squared,
     "rank-correlation": _rank_correlation,
 }
+
+
+def estimate(measure: Measure, block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
+    if objection := block.evidence.objection([*mine, *theirs]):
+        return Estimate(math.nan, notes=[f"There is no verdict, since {objection}."], is_refused=True)
+    found = _ESTIMATORS[measure.name](block, mine, theirs, rule)
+    if measure.name in ("ratio-of-means", "reduction") and block.is_mostly_loading(block.by_any):
+        return found._replace(doubtful=True, notes=["These times are mostly loading."])
+    return found

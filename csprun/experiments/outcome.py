@@ -10,7 +10,7 @@ from csprun.experiments.claims import Claim
 from csprun.experiments.columns import Column
 from csprun.experiments.experiment import Experiment
 from csprun.experiments.judging import claims_table
-from csprun.experiments.measures import ESTIMATORS, Estimate
+from csprun.experiments.measures import Estimate, estimate
 from csprun.experiments.running import RERUNS, files_of_rows, planned
 from csprun.experiments.scope import Scope
 from csprun.experiments.views import Block, View
@@ -23,6 +23,7 @@ from csprun.report.table import Table
 from csprun.results.row import COLUMNS
 from csprun.runs.jobs import Instance
 from csprun.runs.results_file import has_rows
+from csprun.verdicts.rule import rule_of
 
 
 class Outcome:
@@ -34,6 +35,7 @@ class Outcome:
         runs, wanted = load_runs(self.files, warn), planned(experiment.columns, instances)
         self.runs = runs[[key in wanted for key in zip(runs.instance, runs.config, runs.seed)]]
         self.alarms = audit.contradictions(self.runs)
+        self.has_objected = False  # whether the judge has refused a verdict
         self.cautions: dict[str, list[str]] = {}  # by the name of a view
         self.tables: list[tuple[View, list[Table]]] = []
         self.figures: list[tuple[View, Any]] = []
@@ -51,10 +53,14 @@ class Outcome:
         families = scope.families if apart else scope.families.intersection(*(each.families for each in columns))
         runs = runs[runs.config.isin([each.name for each in columns]) & runs.family.isin(families)]
         runs = runs[runs.instance.isin(scope.among(self._instances))]
+        if view is None:  # a claim counts a file once
+            files = runs[runs.instance_sha256 != ""].drop_duplicates("instance").sort_values("instance")
+            runs = runs[~runs.instance.isin(files.instance[files.instance_sha256.duplicated()])]
         names = [each.name for each in columns if (runs.config == each.name).any()]
         if not names:
             raise InputError("it has no runs at this size")
-        selection = Selection(names, per_family=view.per_family if view else None, metric=scope.metric)
+        metric = scope.metric if scope.names_metric else None
+        selection = Selection(names, per_family=view.per_family if view else None, metric=metric)
         return Report(self.files, selection, ["family"] * apart, method, runs)
 
     def _block(self, view: View, block: Block) -> Report:
@@ -73,6 +79,7 @@ class Outcome:
                 for table in report.table(view.kind)
             ]
             self.tables.append((view, tables))
+        self.has_objected |= any(report.has_objected for report in reports)
         self.cautions[view.name] = list(dict.fromkeys(text for report in reports for text in report.warnings))
 
     def _estimate(self, claim: Claim) -> Estimate | None:
@@ -84,8 +91,7 @@ class Outcome:
             warn(f"the claim {claim.says!r} could not be judged: {error}")
             return None
         mine, theirs = ([column.name for column in side] for side in (claim.columns, claim.baselines))
-        block = report.blocks[0][1]
-        found = ESTIMATORS[claim.measure.name](block, mine, theirs, claim.unit)
-        if faulty := sorted({"WRONG", "ERROR"} & set(block.runs.status)):
-            return found._replace(doubtful=True, notes=[f"Some of its runs are {' or '.join(faulty)}."])
+        rule = rule_of(claim.scope.metric, unit=claim.unit)
+        found = estimate(claim.measure, report.blocks[0][1], mine, theirs, rule)
+        self.has_objected |= found.is_refused
         return found

@@ -1,31 +1,21 @@
 """Runs what an experiment lacks. Each shard has a file of its own, and all the files together are its rows."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from csprun.errors import InputError
 from csprun.experiments.columns import Column
 from csprun.experiments.experiment import Experiment
-from csprun.results.row import COLUMNS, SOLVED
-from csprun.runs.answers import Answers
+from csprun.results.row import COLUMNS, SOLVED, Key
 from csprun.runs.campaign import Campaign
-from csprun.runs.jobs import Configuration, Instance, Key
-from csprun.runs.results_file import finished_runs, has_rows
+from csprun.runs.executing import Means
+from csprun.runs.jobs import Instance
+from csprun.runs.results_file import has_rows
+from csprun.runs.stored import Stored
 from csprun.solving.promise import PROMISE_COLUMNS
 
 RERUNS = "reruns.csv"
-
-
-class Means(NamedTuple):
-    """How the runs are made."""
-
-    at_once: int = 1
-    scheduler: str | None = None
-    shard: tuple[int, int] = (1, 1)
-    retry: Collection[str] = ()
-    answers: Answers | None = None
 
 
 def _duration(seconds: float) -> str:
@@ -67,30 +57,34 @@ def files_of_rows(out: Path) -> list[Path]:
     return [file for file in files if has_rows(file, COLUMNS) and has_rows(file, PROMISE_COLUMNS)]
 
 
-def _statuses(file: Path, configurations: Sequence[Configuration], instances: Sequence[Instance]) -> dict[Key, str]:
-    found = finished_runs(file, configurations, instances)
-    for now, then in zip(instances, found.instances):
+def _statuses(file: Path, columns: Sequence[Column], instances: Sequence[Instance]) -> dict[Key, str]:
+    """The columns take on the meaning that they have in the file."""
+    stored = Stored(file)
+    for now, then in zip(instances, stored.named(instances)):
         if now != then:
             raise InputError(
                 f"it has {now.name} as {then.name}, of the family {then.family}; choose another --out", file
             )
-    return found.statuses
+    for column, begun in zip(columns, stored.as_begun([column.configuration for column in columns])):
+        column.configuration = begun
+    return stored.statuses()
 
 
 def run(experiment: Experiment, instances: Sequence[Instance], out: Path, means: Means) -> Counter[str]:
     """Return how many of this shard's runs have each status."""
-    configurations, (index, shards) = [column.configuration for column in experiment.columns], means.shard
+    instances, (index, shards) = [instance.fixed() for instance in instances], means.shard
+    earlier = {file: _statuses(file, experiment.columns, instances) for file in files_of_rows(out)}
+    configurations = [column.configuration for column in experiment.columns]
     header = PROMISE_COLUMNS if any(each.promise for each in configurations) else COLUMNS
 
     def complete(file: Path, keys: set[Key]) -> Counter[str]:
-        campaign = Campaign(instances, configurations, file, means.shard, means.retry, keys, header)
-        return campaign.run(means.at_once, means.scheduler, means.answers) if keys else Counter()
+        return Campaign(instances, configurations, file, means, keys, header).run() if keys else Counter()
 
     target = out / ("rows.csv" if shards == 1 else f"rows-{index or shards}-of-{shards}.csv")
     wanted, statuses = planned(experiment.columns, instances), Counter[str]()
-    for file in files_of_rows(out):
-        done = wanted & _statuses(file, configurations, instances).keys()
+    for file in earlier:
         if file != target:
+            done = wanted & earlier[file].keys()
             wanted -= done
             if shards == 1:  # what --retry names is run again in the shard's own file
                 statuses += complete(file, done)
@@ -105,10 +99,10 @@ def _rerun_timeouts(experiment: Experiment, instances: Sequence[Instance], out: 
     groups, wanted = {column.name: column.rerun_group for column in columns}, planned(columns, instances)
     statuses: dict[Key, str] = {}
     for file in files_of_rows(out) if columns else ():
-        statuses |= _statuses(file, [column.configuration for column in columns], instances)
+        statuses |= Stored(file).statuses()
     statuses = {key: status for key, status in statuses.items() if key in wanted}
     solved = {(instance, groups[config]) for (instance, config, _), status in statuses.items() if status in SOLVED}
     stopped = [key for key, status in statuses.items() if status in ("TIMEOUT", "FEASIBLE")]
     if censored := {key for key in stopped if (key[0], groups[key[1]]) in solved}:
         doubled = [column.configuration.doubled() for column in columns]
-        Campaign(instances, doubled, out / RERUNS, only=censored).run(means.at_once, means.scheduler, means.answers)
+        Campaign(instances, doubled, out / RERUNS, means._replace(retry=()), censored).run()

@@ -1,13 +1,15 @@
 """Which runs a table, a figure or a claim is about."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+from csprun.errors import InputError
 from csprun.experiments.columns import Column
 from csprun.experiments.keys import Keys
 from csprun.report.patterns import matching
 from csprun.runs.jobs import Instance
-from csprun.verdicts.metrics import TIMES, USUAL
+from csprun.verdicts.metrics import QUALITIES, TIMES, USUAL
 
 SCOPE_KEYS = ("families", "instances", "metric", "baseline")
 _OF_PROMISE = ("promise", "search_cost")
@@ -22,14 +24,18 @@ class Known:
 
     def pick(self, keys: Keys, key: str, default: Sequence[str] = ()) -> list[Column]:
         patterns = keys.each(key, str) or default
-        with keys.blame(key):
+        with suppress(InputError):
             return [self.columns[name] for name in matching(patterns, list(self.columns), "configuration")]
+        named = {column.configuration.as_of(0).name: column for column in self.columns.values()}  # in an older file
+        with keys.blame(key):
+            return [named[name] for name in matching(patterns, list(named), "configuration")]
 
 
 class Scope:
     def __init__(self, keys: Keys, known: Known) -> None:
         self.keys, self.patterns, families = keys, keys.each("instances", str), keys.each("families", str)
-        self.metric: str = keys.word("metric", list(dict.fromkeys([*USUAL, *TIMES, *_OF_PROMISE])), "time")
+        self.metric: str = keys.word("metric", list(dict.fromkeys([*USUAL, *TIMES, *QUALITIES, *_OF_PROMISE])), "time")
+        self.names_metric = "metric" in keys.values
         with keys.blame("families"):
             self.families = set(matching(families or ["*"], known.families, "family"))
 

@@ -11,7 +11,7 @@ from csprun.experiments.scope import SCOPE_KEYS, Known, Scope
 from csprun.report import PLOTS, TABLES
 from csprun.report.method import Method
 from csprun.report.plots.look import Look
-from csprun.verdicts.effects import UNITS
+from csprun.verdicts.rule import UNITS
 
 _COMMON = ("name", "title", "configs", "group_by", "per_family", "unit", "alpha", "margin", "correction", "by_family")
 _LOOK = ("size", "font", "x_range", "y_range")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from csprun.errors import InputError
+from csprun.errors import InputError, unknown
 from csprun.formats.xcsp3.writer import write_xcsp3
 from csprun.generators import puzzles, quasigroups, random_models
 from csprun.generators.stream import Stream
@@ -138,3 +138,22 @@ def _has_solution(network: Network) -> bool:
     from csprun.solving.run import solve
 
     return solve(network).status == "SAT"
+
+
+def arguments_for(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Checked, and with the family's defaults."""
+    if name not in FAMILIES:
+        raise unknown("family", name, FAMILIES)
+    parameters, arguments = FAMILIES[name].parameters, dict[str, Any]()
+    for key in given.keys() - parameters.keys():
+        raise unknown(f"parameter of {name}", key, parameters)
+    for key, parameter in parameters.items():
+        value = given.get(key, False if parameter.kind is bool else parameter.default)
+        if value is None:
+            raise InputError(f"{name} needs {key}")
+        if parameter.kind in (int, float):
+            high = math.inf if parameter.high is None else parameter.high
+            if type(value) not in (int, parameter.kind) or not (parameter.low or 0) <= value <= high:
+                raise InputError(f"{key} must be a number from {parameter.low or 0:g} to {high:g}, not {value!r}")
+        arguments[key] = parameter.kind(value)
+    return arguments

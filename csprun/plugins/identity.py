@@ -5,12 +5,11 @@ import hashlib
 from pathlib import Path
 from types import FunctionType
 
-from csprun.base.text import read_bytes
 from csprun.plugins import reach
 from csprun.plugins.compiler.code import Slow
 from csprun.plugins.compiler.sources import definition_of
 from csprun.plugins.loading import Source
-from csprun.plugins.neighbours import modules_beside, source_of
+from csprun.plugins.neighbours import content_of, modules_beside, source_of
 
 
 def _digest(content: bytes) -> str:
@@ -32,7 +31,7 @@ def _of_file(path: Path) -> object:
     try:
         return _shape(ast.parse(source_of(path)))
     except (SyntaxError, ValueError, RecursionError):
-        return read_bytes(path)
+        return content_of(path)
 
 
 def _is_constant(item: object) -> bool:
@@ -63,7 +62,7 @@ def described(sources: tuple[Source, ...]) -> dict[str, list[str]]:
     files = [Path(source) for source in sources if isinstance(source, str)]
     beside = [f"{name} {_digest(text)}" for path in files for name, text in modules_beside(str(path)).items()]
     names = [
-        f"{Path(source).name} {_digest(read_bytes(Path(source)))}"
+        f"{Path(source).name} {_digest(content_of(Path(source)))}"
         if isinstance(source, str)
         else f"{source.__name__} {code_of(source)}"
         for source in sources

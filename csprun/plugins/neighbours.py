@@ -6,7 +6,8 @@ The folder is not put at the front of `sys.path`, where a stray `random.py` woul
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
@@ -18,6 +19,29 @@ from csprun.errors import InputError
 
 executed: dict[str, str] = {}  # the text of each plugin and module that has been run, by its path
 _owners: dict[str, tuple[str, int, int]] = {}  # for a top-level name: its folder, its contents' hash, and the process
+_contents: dict[str, bytes] = {}  # while they are frozen: of each file, by its absolute path
+_beside: dict[str, dict[str, bytes]] = {}  # and the modules of each plugin
+
+
+@contextmanager
+def frozen(paths: Iterable[str]) -> Iterator[None]:
+    """Meanwhile these plugins and their modules stay as they are now, here and in forks, whoever edits the files."""
+    contents, beside = dict(_contents), dict(_beside)
+    try:
+        for path in map(os.path.abspath, paths):
+            _contents[path] = content_of(Path(path))
+            _beside[path] = modules_beside(path)
+            _contents.update({os.path.join(os.path.dirname(path), name): text for name, text in _beside[path].items()})
+        yield
+    finally:
+        for table, before in (_contents, contents), (_beside, beside):
+            for path in table.keys() - before.keys():
+                del table[path]
+
+
+def content_of(path: Path) -> bytes:
+    content = _contents.get(os.path.abspath(path))
+    return read_bytes(path) if content is None else content
 
 
 def source_of(path: Path) -> str:
@@ -25,7 +49,7 @@ def source_of(path: Path) -> str:
     from importlib.util import decode_source
 
     try:
-        return decode_source(read_bytes(path))
+        return decode_source(content_of(path))
     except (SyntaxError, UnicodeDecodeError):
         raise InputError("Python cannot read its encoding: save it as UTF-8", path) from None
 
@@ -58,6 +82,8 @@ def _files_of(folder: Path, name: str) -> list[Path]:
 
 def modules_beside(path: str) -> dict[str, bytes]:
     """The files that its `import` statements lead to, and theirs, by their paths below its folder."""
+    if (known := _beside.get(os.path.abspath(path))) is not None:
+        return known
     folder, pending, names, files = Path(path).parent, [Path(path)], set[str](), dict[str, bytes]()
     while pending:
         for name in _imports(source_of(pending.pop())) - names:

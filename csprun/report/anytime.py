@@ -10,6 +10,7 @@ from csprun.errors import InputError
 from csprun.report.comparison import Comparison
 from csprun.report.table import Table, cells, count, from_columns, names
 from csprun.results.bounds import steps_in
+from csprun.verdicts.costs import primal_gap
 
 
 class Course(NamedTuple):
@@ -21,11 +22,6 @@ class Course(NamedTuple):
     values: list[int]
     end: float
     proved: bool
-
-
-def gap(value: int, best: int) -> float:
-    """The primal gap (Berthold 2013), from 0 to 1."""
-    return 0.0 if value == best else 1.0 if value * best < 0 else abs(value - best) / max(abs(value), abs(best))
 
 
 class Courses:
@@ -59,7 +55,7 @@ class Courses:
 
     def gaps(self, course: Course) -> list[float]:
         """Before its first solution, and after each."""
-        return [1.0, *(gap(value, self.best[course.instance]) for value in course.values)]
+        return [1.0, *(primal_gap(value, self.best[course.instance]) for value in course.values)]
 
     def integral(self, course: Course) -> float:
         horizon = self.horizon[course.instance]

@@ -1,16 +1,18 @@
 """The runs of a block as matrices, instances by configurations, and the measures that papers define on them."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from csprun.base.text import natural_order
+from csprun.base.text import natural_order, some
 from csprun.errors import InputError
-from csprun.report.audit import some
+from csprun.report.judging import Evidence
 from csprun.report.patterns import matching
 from csprun.report.table import amount, seconds
-from csprun.verdicts.metrics import Metric
+from csprun.verdicts.metrics import MOSTLY, Metric
 
 VIRTUAL_BEST = "VBS"
 
@@ -23,7 +25,12 @@ class Comparison:
     """
 
     def __init__(
-        self, runs: pd.DataFrame, order: Mapping[str, int], metric: Metric, warn: Callable[[str], None]
+        self,
+        runs: pd.DataFrame,
+        order: Mapping[str, int],
+        metric: Metric,
+        warn: Callable[[str], None],
+        alarm: str | None = None,
     ) -> None:
         self.metric, self.looks = metric, order  # each configuration's number among the colours and markers
         present = set(runs.config)
@@ -34,6 +41,7 @@ class Comparison:
         if not self.instances:
             raise InputError("no instance was run by all the configurations; choose some with --config")
         self.runs = runs if len(self.instances) == len(counts) else runs[runs.instance.isin(self.instances)]
+        self.evidence = Evidence(self.runs, self.instances, metric.name, alarm)
         self.several_seeds = bool(counts.max().max() > 1)
 
         ranked = self.runs
@@ -53,6 +61,25 @@ class Comparison:
         self.families = sorted(self.family.unique(), key=natural_order)
         self.solved, self.cost = self.matrix("solved").astype(bool), self.matrix("cost")
         self.by_all, self.by_any = self.solved.all(axis=1), self.solved.any(axis=1)
+
+    @cached_property
+    def is_first_copy(self) -> pd.Series:
+        """For each instance, whether no earlier one has the same bytes."""
+        digests = self.matrix("instance_sha256").max(axis=1)
+        return (digests == "") | ~digests.duplicated()
+
+    @cached_property
+    def loading(self) -> pd.DataFrame:
+        """The part of each cost that went to loading."""
+        return self.matrix("load_time").fillna(0).where(self.solved, 0) * self.metric.includes_loading
+
+    def is_mostly_loading(self, among: pd.Series) -> bool:
+        """Whether that holds for every configuration's total over these instances, which then marks no winner."""
+        return bool((self.loading[among].sum() > MOSTLY * self.cost[among].sum()).all())
+
+    def least(self, among: pd.Series) -> Any:
+        """What picks the winner of a total cost over these instances."""
+        return None if self.is_mostly_loading(among) else min
 
     def show(self, cost: float) -> str:
         return seconds(cost) if self.metric.is_time else amount(cost)

@@ -8,105 +8,116 @@ import pandas as pd
 
 from csprun.errors import InputError
 from csprun.report.comparison import Comparison
-from csprun.report.table import Cell, Table
+from csprun.report.table import Cell, Table, from_columns, names
 from csprun.verdicts import wording
-from csprun.verdicts.effects import FEWEST, Contest, Cost, Effect, Rule, effect
+from csprun.verdicts.differences import differences, how_they_differ
+from csprun.verdicts.effects import FEWEST, Effect
+from csprun.verdicts.judge import Judgement, by_family
+from csprun.verdicts.rule import Rule
 
 OVERALL = "overall"
 _COLUMNS = "ratio low high verdict instances dropped unsolved baseline_unsolved unit shift more_needed".split()
 
 
 class Line(NamedTuple):
+    """Where speed and quality both count, each has a line, and the `verdict` of both is on the two together."""
+
     config: str
     family: str
     effect: Effect
+    verdict: str
+
+
+def _lines(config: str, family: str, judged: Judgement, rule: Rule) -> list[Line]:
+    effects = judged.effects or [Effect(verdict=judged.verdict, notes=[judged.objection or ""], metric=rule.metric)]
+    return [Line(config, family, found, judged.verdict) for found in effects]
 
 
 class Effects:
-    def __init__(self, block: Comparison, baseline: str | None, rule: Rule, corrected: bool, by_family: bool) -> None:
+    def __init__(self, block: Comparison, baseline: str | None, rule: Rule, corrected: bool, families: bool) -> None:
         self.block, self.baseline, self.level = block, block.find(baseline, "an effect"), 1 - rule.alpha
-        self.rivals = [config for config in block.configs if config != self.baseline]
-        if not self.rivals:
+        rivals = [config for config in block.configs if config != self.baseline]
+        if not rivals:
             raise InputError(f"there is no configuration to compare with {self.baseline}")
-        self.corrected, self.by_family = corrected, by_family
-        self.rule = replace(rule, alpha=rule.alpha / len(self.rivals)) if corrected else rule
-        runs, costs = block.runs.sort_values("seed"), dict[tuple[str, str], list[Cost]]()
-        for config, instance, cost, solved in zip(
-            *(runs[name].tolist() for name in ("config", "instance", "cost", "solved"))
-        ):
-            costs.setdefault((config, instance), []).append(Cost(cost, solved))
-        self.lines, families = [], list(block.family.items())
-        for config in self.rivals:
-            contests = [Contest(family, costs[config, name], costs[self.baseline, name]) for name, family in families]
-            self.lines.append(Line(config, OVERALL, effect(contests, self.rule)))
-            within = replace(self.rule, unit="instance") if rule.unit == "family" else self.rule
-            for family in block.families if by_family else ():
-                self.lines.append(
-                    Line(config, family, effect([each for each in contests if each.family == family], within))
-                )
+        self.corrected, self.by_family = corrected, families
+        self.rule = replace(rule, alpha=rule.alpha / len(rivals)) if corrected else rule
+        self.overall = {config: block.evidence.judge([config], [self.baseline], self.rule) for config in rivals}
+        self.lines: list[Line] = []
+        for config, judged in self.overall.items():
+            self.lines += _lines(config, OVERALL, judged, rule)
+            if families and not judged.objection:
+                parts = by_family(block.evidence.weighed([config], [self.baseline], self.rule), self.rule)
+                self.lines += [
+                    line for name in block.families if name in parts for line in _lines(config, name, parts[name], rule)
+                ]
+        self.shifts = {
+            line.effect.metric.words: line.effect.shift for line in self.lines[::-1] if line.effect.instances
+        }
 
     @property
-    def overall(self) -> list[Line]:
-        return self.lines[:: len(self.lines) // len(self.rivals)]
+    def words(self) -> str:
+        """For what the ratios are of."""
+        return " and ".join(dict.fromkeys(line.effect.metric.words for line in self.lines))
+
+    @property
+    def first_words(self) -> str:
+        """The same, where a configuration shows only its first effect."""
+        found = [judged.effect.metric.words for judged in self.overall.values() if judged.effects]
+        return " or ".join(dict.fromkeys(found)) or self.rule.metric.words
+
+    def sentence(self, config: str) -> str:
+        return wording.sentence(config, self.baseline, self.overall[config], self.rule.margin, self.level)
 
     def method(self) -> list[str]:
         rule, sizes = self.rule, Counter(self.block.family).most_common(2)
-        said = [
-            f"The ratio is a geometric mean, of {rule.metric.words} + {self.lines[0].effect.shift:g}. "
-            f"The interval is a t interval, with the {rule.unit} as its unit."
-        ]
-        if len(self.rivals) > 1:
+        costs = ", or of ".join(f"{words} + {shift:g}" for words, shift in self.shifts.items())
+        interval = f"The interval is a t interval, with the {rule.unit} as its unit."
+        said = [f"The ratio is a geometric mean, of {costs}. {interval}"] if costs else []
+        if len(self.overall) > 1:
             corrected = "have Bonferroni's correction" if self.corrected else "are not corrected for their number"
-            said.append(f"The {len(self.rivals)} comparisons {corrected}.")
+            said.append(f"The {len(self.overall)} comparisons {corrected}.")
         crowded = len(self.block.families) > 2 and 2 * sum(size for _, size in sizes) > len(self.block.instances)
         if crowded and rule.unit == "instance" and not self.by_family:
             said.append(f"Most instances are of {sizes[0][0]} or {sizes[1][0]}: see --by-family and --unit family.")
-        if (
-            any(line.effect.instances < FEWEST for line in self.lines if line not in self.overall)
-            and rule.unit != "seed"
-        ):
+        has_small_family = any(line.effect.instances < FEWEST for line in self.lines if line.family != OVERALL)
+        if has_small_family and rule.unit != "seed":
             said.append(f"A family of under {FEWEST} instances gets no verdict. Any interval is over its seeds.")
         return said
 
     def warnings(self) -> list[str]:
-        return [f"{line.config}: {note}" for line in self.overall for note in line.effect.notes]
+        return [f"{line.config}: {note}" for line in self.lines if line.family == OVERALL for note in line.effect.notes]
+
+    def _differences(self) -> list[str]:
+        options = self.block.evidence.options
+        found = {config: differences(options(config), options(self.baseline)) for config in self.overall}
+        return [how_they_differ(config, self.baseline, said) for config, said in found.items() if said]
 
     def table(self) -> Table:
-        names = {"baseline": self.baseline, "metric": self.rule.metric.name}
         records = [
-            {"config": config, **names, **{name: getattr(found, name) for name in _COLUMNS}}
-            | {"note": "; ".join(found.notes)}
+            {"config": config, "baseline": self.baseline, "metric": found.metric.name}
+            | {name: getattr(found, name) for name in _COLUMNS}
+            | {"verdict": verdict, "note": "; ".join(found.notes)}
             | ({"family": family} if self.by_family else {})
-            for config, family, found in self.lines
+            for config, family, found, verdict in self.lines
         ]
-        rows = [
-            [
-                *(Cell(config), *[Cell(family)] * self.by_family),
-                *(Cell(wording.figure(found.ratio), found.ratio), Cell(wording.interval(found), found.high)),
-                *(Cell(found.verdict), Cell(str(found.instances), found.instances)),
-            ]
-            for config, family, found in self.lines
+        effects = [line.effect for line in self.lines]
+        columns = {"config": names([line.config for line in self.lines])}
+        if self.by_family:
+            columns["family"] = names([line.family for line in self.lines])
+        if len({found.metric for found in effects}) > 1:
+            columns["of"] = names([found.metric.words for found in effects])
+        columns |= {
+            "ratio": [Cell(wording.figure(found.ratio), found.ratio) for found in effects],
+            f"{100 * self.level:g}% interval": [Cell(wording.interval(found), found.high) for found in effects],
+            "verdict": names([line.verdict for line in self.lines]),
+            "instances": [Cell(str(found.instances), found.instances) for found in effects],
+        }
+        table = from_columns(f"Effects on {self.words}, against {self.baseline}", pd.DataFrame(records), columns)
+        caveats = {config: wording.caveats(judged) for config, judged in self.overall.items()}
+        table.notes = [
+            *self.method(),
+            *self._differences(),
+            *(f"{config}: {'; '.join(said)}." for config, said in caveats.items() if said),
+            *map(self.sentence, self.overall),
         ]
-        header = [
-            "config",
-            *["family"] * self.by_family,
-            "ratio",
-            f"{100 * self.level:g}% interval",
-            "verdict",
-            "instances",
-        ]
-        notes = self.method()
-        notes += [
-            f"{config}: {'; '.join(said)}." for config, _, found in self.overall if (said := wording.caveats(found))
-        ]
-        notes += [
-            wording.sentence(config, self.baseline, found, self.rule, self.level) for config, _, found in self.overall
-        ]
-        return Table(
-            f"Effects on {self.rule.metric.words}, against {self.baseline}",
-            pd.DataFrame(records),
-            header,
-            rows,
-            0,
-            notes,
-        )
+        return table

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from csprun.base.text import some
 from csprun.errors import CsprunError, InputError
-from csprun.report.audit import some
 from csprun.report.comparison import Comparison
 from csprun.results.numbers import decimal_mark, number
 from csprun.results.spreadsheet import Sheet, named_encoding, text_of

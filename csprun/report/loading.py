@@ -10,33 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from csprun.base.text import some
 from csprun.errors import CsprunError, InputError, unknown
-from csprun.report.audit import some
 from csprun.results.numbers import decimal_mark, number, whole
-from csprun.results.row import CERTIFICATION, SOLVED
+from csprun.results.row import CERTIFICATION, KINDS, PLUGIN_FILES, REALS, SOLVED, TEXTS
 from csprun.results.spreadsheet import Sheet, named_encoding, status_of, text_of
-from csprun.verdicts.metrics import USUAL
+from csprun.verdicts.metrics import TIMES, USUAL
 
 REQUIRED = ("instance", "config", "status", "time", "time_limit")
-_TEXT = (
-    *("instance", "family", "config", "sense", "message", "options", "instance_sha256"),
-    *("host", "version", "solver_version", "dual_graph", "execution", "processor", "bounds"),
-    *("strategy_profile", "propagator_profile", CERTIFICATION),
-)
-_REALS = (
-    "time",
-    "time_limit",
-    "load_time",
-    "search_time",
-    "wall_time",
-    "conversion_time",
-    "promise",
-    "search_cost",
-    "mistake_size",
-)
-_COUNTS = ("nodes", "backtracks", "failures", "checks", "work", "seed", "position")
-_LENIENT = ("backtracks", "failures", "work", "position")  # in another tool's file, these may hold anything
 _BOUNDS = ("objective", "proved_bound")  # exact integers
+_TEXT = (*(name for name in TEXTS if name != "status"), CERTIFICATION, PLUGIN_FILES)
+_REALS = (*REALS, "promise", "search_cost", "mistake_size")
+_COUNTS = tuple(name for name in KINDS if KINDS[name] is int and name not in (*_BOUNDS, "format"))
+_STRICT = (*TIMES, "time_limit", "promise", "search_cost", "nodes", "checks", "seed")
 _KNOWN = (*_TEXT, *_REALS, *_COUNTS, *_BOUNDS, "status")
 
 
@@ -129,7 +115,8 @@ def _load(sheet: Sheet, own: Sequence[str], warn: Callable[[str], None]) -> pd.D
 
     try:
         mark = decimal_mark(
-            (cell for column in reals if column in present for cell in cells_of[column]), sheet.delimiter
+            (cell for column in reals if column in present and column in (*_STRICT, *own) for cell in cells_of[column]),
+            sheet.delimiter,
         )
     except CsprunError as error:
         raise error.at(path) from None
@@ -145,7 +132,7 @@ def _load(sheet: Sheet, own: Sequence[str], warn: Callable[[str], None]) -> pd.D
         try:
             frame[column] = np.array(converted(column, convert), dtype=float) if plain is None else plain
         except InputError:
-            if column not in _LENIENT:
+            if column in (*_STRICT, *own):  # in another tool's file, the others may hold anything
                 raise
             frame[column] = np.nan
     frame["seed"] = frame["seed"].fillna(0)

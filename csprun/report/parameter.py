@@ -1,6 +1,7 @@
 """How the cost depends on one parameter or option: each of its values against the baseline, with an interval."""
 
 import re
+from dataclasses import replace
 
 import pandas as pd
 
@@ -18,7 +19,8 @@ def curves(effects: Effects, key: str | None) -> pd.DataFrame:
     if key is None:
         raise InputError("this needs --parameter, with the name of a parameter or an option")
     firsts = effects.block.runs.drop_duplicates("config")
-    found = {line.config: line.effect for line in effects.overall} | {effects.baseline: Effect(1, 1, 1, "baseline")}
+    found = {config: replace(judged.effect, verdict=judged.verdict) for config, judged in effects.overall.items()}
+    found[effects.baseline] = Effect(1, 1, 1, "baseline")
     rows = []
     for config, value in zip(firsts.config, attribute(firsts, key)):
         if value != "-":
@@ -55,10 +57,13 @@ def parameter(effects: Effects, key: str | None) -> Table:
     ]
     header = ["series", str(key), "ratio", f"{100 * effects.level:g}% interval", "verdict"]
     return Table(
-        f"Effects of {key} on {effects.rule.metric.words}, against {effects.baseline}",
+        f"Effects of {key} on {effects.first_words}, against {effects.baseline}",
         data,
         header,
         rows,
         0,
-        effects.method(),
+        [
+            *effects.method(),
+            *(effects.sentence(config) for config, each in effects.overall.items() if len(each.effects) != 1),
+        ],
     )

@@ -6,6 +6,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pandas as pd
 
+from csprun.base.text import counted, some
 from csprun.report.comparison import Comparison
 from csprun.report.table import Cell, Table, cells, count, from_columns, names
 
@@ -46,10 +47,18 @@ def signed_rank_p(differences: pd.Series) -> float:
 
 def ranking(block: Comparison, min_difference: float | None, alpha: float, correction: str) -> Table:
     cost, rows = block.matrix("ranked_cost") if "ranked_cost" in block.runs else block.cost, []
+    objections: dict[str, None] = {}
     if min_difference is None:
         min_difference = float(block.metric.is_time)
     for a, b in permutations(block.configs, 2):
-        differences = (cost[a] - cost[b])[block.solved[a] | block.solved[b]].round(9)
+        if objection := block.evidence.objection([a, b]):
+            objections[objection] = None
+            rows.append((a, b, math.nan, 0))
+            continue
+        counts = (block.solved[a] | block.solved[b]) & block.is_first_copy
+        differences = (cost[a] - cost[b])[counts].round(9)
+        if block.is_mostly_loading(counts):
+            differences = differences[:0]
         differences = differences[(differences.abs() >= min_difference) & (differences != 0)]
         rows.append((a, b, signed_rank_p(differences), len(differences)))
     data = pd.DataFrame(rows, columns=["config_a", "config_b", "p_value", "pairs"])
@@ -57,7 +66,10 @@ def ranking(block: Comparison, min_difference: float | None, alpha: float, corre
     data["significant"] = (data.p_corrected < alpha).astype(int)
 
     def p_cells(values: pd.Series) -> list[Cell]:
-        return [Cell(f"{p:.3g}", p, bool(significant)) for p, significant in zip(values, shown.significant)]
+        return [
+            Cell("-" if math.isnan(p) else f"{p:.3g}", p, bool(significant))
+            for p, significant in zip(values, shown.significant)
+        ]
 
     # Of each pair, show the direction that has the evidence.
     sides = data.assign(pair=[frozenset(row[:2]) for row in rows])
@@ -76,9 +88,15 @@ def ranking(block: Comparison, min_difference: float | None, alpha: float, corre
         f"; differences under {min_difference:g} {'s' if block.metric.is_time else block.metric.words} are dropped"
     )
     table.notes = [
-        chain(block.configs, beats, cost.sum()),
+        *(
+            [f"There is no verdict, since {some(objections)}."]
+            if objections
+            else [chain(block.configs, beats, cost.sum())]
+        ),
         f"One-tailed Wilcoxon signed-rank tests at {alpha:g}{dropped * bool(min_difference)}.",
     ]
+    if unsolved := (~block.by_any).sum():
+        table.notes.append(f"It leaves out {counted(unsolved, 'instance')} that none solved.")
     return table
 
 

@@ -7,7 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from csprun.errors import InputError, warnings_to
-from csprun.report import anytime, aslib, audit, optimisation, parameter, profiles, promise, ranking, tables, winning
+from csprun.report import (
+    anytime,
+    aslib,
+    audit,
+    naming,
+    optimisation,
+    parameter,
+    profiles,
+    promise,
+    ranking,
+    tables,
+    winning,
+)
 from csprun.report.comparison import Comparison
 from csprun.report.effects import Effects
 from csprun.report.features import features_for
@@ -16,8 +28,10 @@ from csprun.report.method import Method
 from csprun.report.plots.look import Look
 from csprun.report.selection import Selection, blocks, campaign_order, new_names
 from csprun.report.table import Table
-from csprun.verdicts.effects import Rule
-from csprun.verdicts.metrics import Metric
+from csprun.verdicts.metrics import QUALITIES, Metric
+from csprun.verdicts.rule import Rule, rule_of
+
+_OF_QUALITY = ("effects", "parameter", "anytime", "optima", "bounds", "gap")  # the tables and plots that show it
 
 
 class Report:
@@ -25,31 +39,49 @@ class Report:
         self, paths: Sequence[Path], selection: Selection, group_by: Sequence[str], method: Method, loaded: Any = None
     ) -> None:
         """`loaded` has the runs of the files, if they have been read already."""
-        self.paths, self.method, self.metric = paths, method, Metric(selection.metric)
+        self.paths, self.method, self.metric = paths, method, selection.cost
         self.warnings: list[str] = []
         warn = self.warnings.append
         with warnings_to(warn):
-            runs = audit.under_one_name(load_runs(paths, warn, selection.metric) if loaded is None else loaded, warn)
+            runs = (
+                naming.one_meaning_each(load_runs(paths, warn, self.metric.name), paths, warn)
+                if loaded is None
+                else loaded
+            )
+            runs = naming.under_one_name(runs, warn)
         self.selection, self.group_by, everyone = selection, group_by, campaign_order(runs)
         self.alarms = audit.contradictions(runs)
-        runs = audit.without_duplicates(selection.apply(runs, warn), warn)
+        chosen = selection.apply(runs, warn)
+        doubts = audit.contradictions(runs.loc[chosen.index]) if self.alarms else []
+        alarm = f"some answers are wrong or contradictory ({doubts[0]})" if doubts else None
+        runs = naming.without_duplicates(chosen, warn)
         audit.unlike_rows(runs, self.metric, warn)
         if any(row for sheet in sheets_of(method.reruns) for row in sheet):  # there is none if no run was censored
-            reruns = Selection(metric=selection.metric).apply(load_runs(method.reruns, warn, selection.metric), warn)
-            runs = ranking.with_reruns(runs, audit.without_duplicates(reruns, warn))
+            reruns = Selection(metric=selection.metric).apply(load_runs(method.reruns, warn, self.metric.name), warn)
+            runs = ranking.with_reruns(runs, naming.without_duplicates(reruns, warn))
         names = new_names(method.rename, everyone)
         self.former_names = {new: old for old, new in names.items()}
         self.order = {names[config]: everyone.index(config) for config in selection.order(runs, everyone)}
         self.method = replace(method, baseline=names.get(method.baseline or "", method.baseline))
         self.runs = runs.assign(config=runs.config.map(names).astype(object)) if method.rename else runs
         self.blocks = [
-            (keys, Comparison(block, self.order, self.metric, warn)) for keys, block in blocks(self.runs, group_by)
+            (keys, Comparison(block, self.order, self.metric, warn, alarm))
+            for keys, block in blocks(self.runs, group_by)
         ]
 
+    @property
+    def has_objected(self) -> bool:
+        """Whether a verdict that was asked for has been refused."""
+        return any(block.evidence.has_objected for _, block in self.blocks)
+
     def rule(self, metric: Metric) -> Rule:
-        """A shift is meant for the metric that was asked for."""
-        method = self.method
-        return Rule(metric, method.alpha, method.margin, method.unit, method.shift if metric == self.metric else None)
+        """For the costs of a block. A shift is meant for the metric that was asked for."""
+        name, shift = (self.selection.metric, self.method.shift) if metric == self.metric else (metric.name, None)
+        return rule_of(name, self.method.alpha, self.method.margin, self.method.unit, shift)
+
+    def _refuse_quality(self, name: str) -> None:
+        if self.selection.metric in QUALITIES and name not in _OF_QUALITY:
+            raise InputError(f"--metric {self.selection.metric} serves --table effects and anytime, and not {name}")
 
     def effects(self, block: Comparison) -> Effects:
         method = self.method
@@ -77,6 +109,7 @@ class Report:
 
     def table(self, name: str) -> list[Table]:
         """One for each block."""
+        self._refuse_quality(name)
         method = self.method
         builders: dict[str, Callable[[Comparison], Table]] = {
             "summary": tables.summary,
@@ -108,6 +141,7 @@ class Report:
     def figure(self, kind: str, look: Look | None = None) -> Any:
         from csprun.report.plots.figures import draw
 
+        self._refuse_quality(kind)
         prepared = {"effects": self.effects, "parameter": self._curve}.get(kind, lambda block: block)
         return draw(kind, [(keys, prepared(block)) for keys, block in self.blocks], self.method, look or Look())
 

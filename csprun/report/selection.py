@@ -8,16 +8,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from csprun.base.text import natural_order
+from csprun.base.text import natural_order, some
 from csprun.config.parameters import written_in
 from csprun.config.settings import FIELDS
 from csprun.errors import InputError, unknown
-from csprun.report.audit import some
 from csprun.report.patterns import matching
 from csprun.results.bounds import steps_in, written
 from csprun.results.row import SOLVED, STOPPED
-from csprun.verdicts.metrics import Metric
-from csprun.verdicts.wording import favours_the_slower
+from csprun.verdicts.costs import favours_the_slower
+from csprun.verdicts.metrics import QUALITIES, Metric
 
 _COLUMNS = ("instance", "family", "config", "host", "version", "dual_graph", "execution", "processor")
 
@@ -81,7 +80,12 @@ class Selection:
     per_family: int | None = None
     sample_seed: int = 0
     time_limit: float | None = None
-    metric: str = "time"
+    metric: str | None = None
+
+    @property
+    def cost(self) -> Metric:
+        """What the column `cost` holds. Only the judge measures quality, and it reads the rows for that."""
+        return Metric("time" if self.metric is None or self.metric in QUALITIES else self.metric)
 
     def apply(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
         for column, patterns in (("config", self.configs), ("family", self.families), ("instance", self.instances)):
@@ -114,25 +118,25 @@ class Selection:
         late = runs.status.isin(SOLVED) & (runs.time > runs.time_limit)
         runs["status"] = runs.status.mask(late, "TIMEOUT")
         runs["solved"] = runs.status.isin(SOLVED)
-        measured, metric = runs[self.metric], Metric(self.metric)
+        measured, metric = runs[self.cost.name], self.cost
         lacking = runs.solved & measured.isna()
         if not metric.is_time:
             lacking |= ~runs.config.isin(runs.config[measured.notna()])
         if lacking.any():
-            hint = ", which only --ac ac3 counts" if self.metric == "checks" else ""
+            hint = ", which only --ac ac3 counts" if metric.name == "checks" else ""
             raise InputError(
-                f"some runs of {some(runs.config[lacking].unique())} have no {self.metric}{hint}: "
+                f"some runs of {some(runs.config[lacking].unique())} have no {metric.name}{hint}: "
                 "choose another --metric, or leave them out with --config"
             )
         if (measured < 0).any():
-            raise InputError(f"the column {self.metric} has negative values, so it cannot be a cost")
+            raise InputError(f"the column {metric.name} has negative values, so it cannot be a cost")
         if metric.is_time:
             if unlimited := int((~runs.solved & runs.time_limit.isna()).sum()):
                 warn(f"{unlimited} unsolved runs had no time limit, and cost the time that they took")
             runs["cost"] = measured.where(runs.solved, runs.time_limit.fillna(measured).fillna(0))
             return runs
         timed_out = (runs.status == "TIMEOUT") | ((runs.status == "FEASIBLE") & (runs.message != "stopped by LIMIT"))
-        if timed_out.any() and self.metric != "work":
+        if timed_out.any() and metric.name != "work":
             warn(favours_the_slower(metric.words))
         spent = measured.where(runs.status.isin([*SOLVED, *STOPPED]))
         runs["cost"] = spent.fillna(spent.groupby(runs.instance).transform("max")).fillna(0)

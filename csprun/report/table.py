@@ -52,17 +52,19 @@ def seconds(value: float) -> str:
 def cells(
     values: Sequence[float], show: Callable[[float], str], best: Any = None, rivals: int | None = None
 ) -> list[Cell]:
-    """`best` is min or max. Only the first `rivals` values compete, and only if there are two. Equal digits tie."""
+    """`best` is min or max. The first `rivals` values compete. Equal digits tie, and if all tie none wins."""
     values = list(values)
     competing = [value for value in values[:rivals] if not math.isnan(value)]
-    winner = best(competing) if best and len(competing) > 1 else None
+    winner = best(competing) if best and len(set(map(show, competing))) > 1 else None
     wanted = winner is not None and show(winner)
     shown = enumerate(zip(map(show, values), values))
     return [Cell(text, value, text == wanted and i < (rivals or len(values))) for i, (text, value) in shown]
 
 
 def with_ties(row: Sequence[Cell]) -> list[Cell]:
-    """A cell that is printed like a best one is bold too. What follows in square brackets does not count."""
+    """A cell that is printed like a best one is best too, unless all are. What is in square brackets is ignored."""
+    if len({cell.text.partition(" [")[0] for cell in row}) == 1:
+        return [cell._replace(best=False) for cell in row]
     best = {cell.text.partition(" [")[0] for cell in row if cell.best}
     return [
         cell._replace(best=True) if not cell.best and cell.text.partition(" [")[0] in best else cell for cell in row

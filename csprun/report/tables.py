@@ -5,11 +5,22 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from csprun.base.text import counted
 from csprun.report.comparison import VIRTUAL_BEST, Comparison
 from csprun.report.table import Cell, Table, cells, count, from_columns, names, with_ties
 from csprun.results.row import CERTIFICATION, CERTIFIED
+from csprun.verdicts.metrics import MOSTLY
 
 SEEDS = "With several seeds, each instance counts by its median run."
+LOADING = "Where the time is mostly loading, no winner is marked: see --metric search_time."
+
+
+def _open_instances(block: Comparison) -> list[str]:
+    """Those that only the objective tells apart."""
+    count = (block.matrix("objective").notna().any(axis=1) & ~block.by_any).sum()
+    if not count or len(block.configs) < 2:
+        return []
+    return [f"This leaves out the solutions of {counted(count, 'instance')} that none solved: see --table effects."]
 
 
 def summary(block: Comparison) -> Table:
@@ -40,11 +51,11 @@ def summary(block: Comparison) -> Table:
     columns = {
         "config": names(data.config),
         f"solved ({len(block.instances)})": cells(data.solved, count, max, rivals),
-        f"ast ({block.by_all.sum()})": cells(data.ast, block.show, min, rivals),
-        f"tt ({block.by_any.sum()})": cells(data.tt, block.show, min, rivals),
+        f"ast ({block.by_all.sum()})": cells(data.ast, block.show, block.least(block.by_all), rivals),
+        f"tt ({block.by_any.sum()})": cells(data.tt, block.show, block.least(block.by_any), rivals),
         "nodes": cells(data.nodes, count, min, rivals),
         "solved rates": cells(data.solved_rates, "{:.2f}".format, max, rivals),
-        "PAR2": cells(data.par2, block.show, min, rivals),
+        "PAR2": cells(data.par2, block.show, block.least(block.by_any), rivals),
     }
     if block.several_seeds:
         runs = block.runs.assign(tt=block.runs.cost * block.runs.instance.map(block.by_any))
@@ -74,7 +85,8 @@ def summary(block: Comparison) -> Table:
     table.notes += ["certified: the runs with a verified proof, of those that claim UNSAT or OPTIMUM."] * bool(
         len(claims)
     )
-    table.notes += [SEEDS] * block.several_seeds
+    table.notes += [SEEDS] * block.several_seeds + [LOADING] * block.is_mostly_loading(block.by_all)
+    table.notes += _open_instances(block)
     return table
 
 
@@ -84,10 +96,12 @@ def instances(block: Comparison) -> Table:
         block.matrix("nodes"),
         block.metric.name if not block.metric.is_time else "time",
     )
-    times, counted = block.cost.where(block.solved), nodes.where(block.solved)
+    times, visited = block.cost.where(block.solved), nodes.where(block.solved)
     fastest, smallest = (
-        values.eq(values.min(axis=1), axis=0) & (len(block.configs) > 1) for values in (times, counted)
+        values.eq(values.min(axis=1), axis=0) & (len(block.configs) > 1) for values in (times, visited)
     )
+    fastest = fastest.mul(~(block.loading > MOSTLY * block.cost).all(axis=1), axis=0)
+    smallest = smallest.mul(~smallest.all(axis=1), axis=0)
     lows, highs = (block.spread("min"), block.spread("max")) if block.several_seeds else (None, None)
     data: dict[str, object] = {"instance": block.instances}
     columns = {"instance": names(block.instances)}
@@ -109,7 +123,7 @@ def instances(block: Comparison) -> Table:
             ]
         columns[f"{config} {name}"] = list(map(Cell, texts, block.cost[config].tolist(), fastest[config].tolist()))
         if name != "nodes" and nodes[config].notna().any():
-            values = counted[config].tolist()
+            values = visited[config].tolist()
             columns[f"{config} nodes"] = list(map(Cell, map(count, values), values, smallest[config].tolist()))
     data["best"] = times.fillna(np.inf).idxmin(axis=1).where(block.by_any, "")
     table = from_columns("Instances", pd.DataFrame(data), columns)
@@ -123,14 +137,20 @@ def instances(block: Comparison) -> Table:
 
 
 def _winners(solved: pd.DataFrame, tt: pd.DataFrame) -> pd.DataFrame:
-    """Most solved, then least `tt`. A tie has several winners, and a family that no one solved has none."""
+    """Most solved, then least `tt`. A tie has several winners, unless all tie."""
     most = solved.eq(solved.max(axis=1), axis=0) & (solved > 0)
-    return most & tt.eq(tt.where(most).min(axis=1), axis=0)
+    best = most & tt.eq(tt.where(most).min(axis=1), axis=0)
+    return best.mul(~best.all(axis=1), axis=0)
+
+
+def _searching(block: Comparison, tt: pd.DataFrame) -> pd.DataFrame:
+    """With 0 for a family whose times are mostly loading, so that they decide nothing."""
+    return tt.mul(~(block.by_family(block.loading) > MOSTLY * tt).all(axis=1), axis=0)
 
 
 def families(block: Comparison) -> Table:
     solved, tt = block.family_scores()
-    best, sizes = _winners(solved, tt), block.family.value_counts()[block.families]
+    best, sizes = _winners(solved, _searching(block, tt)), block.family.value_counts()[block.families]
     data: dict[str, list[object]] = {"family": [*block.families, "sum of bests"], "instances": [*sizes, None]}
     columns = {"family": names([*(f"{family} ({size})" for family, size in sizes.items()), "sum of bests"])}
     for config, total in zip(block.configs, cells(best.sum(), count, max)):
@@ -151,7 +171,7 @@ def families(block: Comparison) -> Table:
 
 def pairwise(block: Comparison) -> Table:
     solved, tt = block.family_scores()
-    rows = []
+    tt, rows = _searching(block, tt), []
     for a, b in combinations(block.configs, 2):
         best = _winners(solved[[a, b]], tt[[a, b]])
         rows.append((a, b, (best[a] & ~best[b]).sum(), (best[b] & ~best[a]).sum(), (best[a] == best[b]).sum()))
@@ -184,7 +204,8 @@ def completions(block: Comparison) -> Table:
                 )
             )
         times = [
-            cell._replace(text=">" * bool(cut) + cell.text) for cell, cut in zip(cells(cpu, block.show, min), censored)
+            cell._replace(text=">" * bool(cut) + cell.text)
+            for cell, cut in zip(cells(cpu, block.show, block.least(some)), censored)
         ]
         shown += [
             [*names([family, f"completions ({inside.sum()})"]), *cells(solved, count, max)],
@@ -234,7 +255,7 @@ def reduction(block: Comparison, baseline: str | None) -> Table:
     columns = {
         "config": names(block.configs),
         "checks reduction": cells(data.checks_reduction, percent, max),
-        f"{cost} reduction": cells(gains["time"], percent, max),
+        f"{cost} reduction": cells(gains["time"], percent, block.least(block.by_any) and max),
         f"mean checks ({block.by_all.sum()})": cells(checks, count),
         f"mean {cost} ({len(block.instances)})": cells(
             time, lambda value: f"{value:.3g}" if value < 1 else block.show(value)

@@ -82,8 +82,10 @@ def _finding(block: Comparison, features: pd.DataFrame, config: str, baseline: s
         ) from None
     from scipy.stats import binomtest
 
+    if objection := block.evidence.objection([config, baseline]):
+        return Finding(config, baseline, f"no rule: {objection}", 0)
     costs = block.cost.where(block.solved, np.inf).loc[features.index]
-    decided = costs[config] != costs[baseline]
+    decided = (costs[config] != costs[baseline]) & block.is_first_copy[features.index]
     wins, known = (costs[config] < costs[baseline])[decided], features[decided]
     known = known.fillna(known.median()).loc[:, known.nunique() > 1].clip(-1e30, 1e30)
     if len(wins) < FEWEST_INSTANCES or known.empty:

@@ -1,15 +1,17 @@
-"""The columns of a row."""
+"""The columns of a row, with their types. Whatever reads or writes rows takes both from here."""
 
 from dataclasses import KW_ONLY, dataclass, field, fields
-from typing import Any
+from typing import Any, get_args
 
 from csprun.version import VERSION
 
 FORMAT = 1
 SOLVED = ("SAT", "UNSAT", "OPTIMUM")
 PROVED = ("UNSAT", "OPTIMUM")  # they rest on a search that found nothing, so they can be certified
+WITH_SOLUTION = ("SAT", "OPTIMUM", "FEASIBLE")
 STOPPED = ("FEASIBLE", "TIMEOUT", "LIMIT")  # their counters show what they spent
 STATUSES = (*SOLVED, "FEASIBLE", "TIMEOUT", "LIMIT", "MEMOUT", "UNSUPPORTED", "ERROR", "WRONG")
+Key = tuple[str, str, int]  # of a run: its instance, its configuration and its seed
 Profile = dict[str, dict[str, int]]  # for each strategy, or each kind of propagator, these counters:
 OF_STRATEGIES = ("turns", "work", "nodes", "conflicts", "solutions", "objective_gain", "bound_gain")
 OF_PROPAGATORS = ("calls", "removals", "failures", "work")
@@ -69,11 +71,25 @@ class Row:
     extra: dict[str, Any] = field(default_factory=dict)  # the plugins' own columns, and that of --certify
     kept: dict[str, bytes] = field(default_factory=dict, repr=False)  # files to keep beside the row, by suffix
 
+    @property
+    def key(self) -> Key:
+        return self.instance, self.config, self.seed
+
+    def cell(self, column: str) -> Any:
+        return getattr(self, column) if column in KINDS else self.extra.get(column)
+
     def cells(self) -> dict[str, Any]:
         return {column: getattr(self, column) for column in COLUMNS} | self.extra
 
 
-COLUMNS = tuple(column.name for column in fields(Row) if column.name not in ("extra", "kept"))
+def _kind(annotation: Any) -> type:
+    """A profile is written as text."""
+    return next((kind for kind in (int, float) if kind in (annotation, *get_args(annotation))), str)
+
+
+KINDS = {column.name: _kind(column.type) for column in fields(Row) if column.name not in ("extra", "kept")}
+COLUMNS = tuple(KINDS)
+TEXTS, REALS = (tuple(name for name in KINDS if KINDS[name] is kind) for kind in (str, float))
 OF_PROMISE = ("promise", "low", "high", "paper_estimate", "probes", "successes", "search_cost")
 OF_MISTAKES = ("mistake_size", "mistake_low", "mistake_high")
 RESERVED = (

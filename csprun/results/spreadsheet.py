@@ -13,23 +13,12 @@ from typing import Any
 
 from csprun.base.text import decode, read_bytes
 from csprun.errors import InputError
-from csprun.results.row import FORMAT, STATUSES
+from csprun.results.row import FORMAT, OF_MISTAKES, OF_PROMISE, REALS, STATUSES
 
 COMPRESSIONS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
 ENCODING = "CSPRUN_ENCODING"  # the environment variable that --encoding sets
 _FORMULA = re.compile(r"'*[=+\-@]")
-_FRACTIONS = {
-    "time",
-    "load_time",
-    "search_time",
-    "wall_time",
-    "conversion_time",
-    "memory_mb",
-    "time_limit",
-    "time_to_best",
-    "flatten_time",
-    "clause_size",
-}
+_FRACTIONS = {*REALS, *OF_PROMISE, *OF_MISTAKES}
 _STATUS_WORDS = {
     **{status: status for status in STATUSES},
     **{

@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 from csprun.base.text import instance_name
 from csprun.errors import CsprunError, InputError
+from csprun.results.contradictions import Answer, answer_of, contradiction
 from csprun.results.numbers import whole
 from csprun.results.row import Row
 from csprun.results.spreadsheet import Sheet, named_encoding, status_of, text_of
 from csprun.runs.jobs import Instance, Job
 
-_HAS_SOLUTION = ("SAT", "OPTIMUM", "FEASIBLE")
 
-
-class Answer(NamedTuple):
+class Known(NamedTuple):
     parts: list[str]
     status: str
     objective: int | None
@@ -24,8 +23,8 @@ class Answer(NamedTuple):
 
 class Answers:
     def __init__(self, path: Path) -> None:
-        self._by_file: dict[str, list[Answer]] = defaultdict(list)
-        self._by_pair: dict[tuple[str, ...], list[tuple[list[str], Answer]]] = defaultdict(list)
+        self._by_file: dict[str, list[Known]] = defaultdict(list)
+        self._by_pair: dict[tuple[str, ...], list[tuple[list[str], Known]]] = defaultdict(list)
         sheet = Sheet(path, ("status",), encoding=named_encoding())
         if "instance" not in sheet.columns and "model" not in sheet.columns:
             raise InputError("its header lacks the column instance, or else model", path)
@@ -34,14 +33,14 @@ class Answers:
             parts = instance_name(known.get("instance", "")).replace("\\", "/").split("/")
             try:
                 numbers = whole(known.get("objective", "")), whole(known.get("solutions", ""))
-                answer = Answer(parts, known["status"] and status_of(known["status"]), *numbers)
+                answer = Known(parts, known["status"] and status_of(known["status"]), *numbers)
                 self._by_file[parts[-1]].append(answer)
                 if files := [name.replace("\\", "/") for name in (known.get("model"), known.get("data")) if name]:
                     self._by_pair[tuple(map(os.path.basename, files))].append((files, answer))
             except CsprunError as error:
                 raise error.at(path, line) from None
 
-    def find(self, instance: Instance) -> Answer | None:
+    def find(self, instance: Instance) -> Known | None:
         """One name must end with the other. Among several, the one that shares most with the file's path; no tie."""
         files = instance.path, *instance.data
         for names, answer in self._by_pair.get(tuple(map(os.path.basename, files)), ()):
@@ -67,18 +66,10 @@ class Answers:
         answer = self.find(job.instance)
         if answer is None:
             return None
-        has_solution = row.status in _HAS_SOLUTION
-        if (row.status == "UNSAT" and answer.status in _HAS_SOLUTION) or (has_solution and answer.status == "UNSAT"):
-            return f"{row.status}, but {answer.status} was expected"
-        if has_solution and row.objective is not None and answer.objective is not None:
-            better = (answer.objective - row.objective) * (1 if row.sense == "minimize" else -1)
-            if (better > 0 and answer.status == "OPTIMUM") or (better < 0 and row.status == "OPTIMUM"):
-                return f"{row.status} with objective {row.objective}, but {answer.objective} was expected"
-        if job.configuration.options.all and row.solutions is not None and answer.solutions is not None:
-            wrong = (
-                row.solutions != answer.solutions
-                if row.status in ("SAT", "UNSAT")
-                else row.solutions > answer.solutions
+        known = Answer("the known answer", answer.status, answer.objective, row.sense)
+        if answer.solutions is not None:
+            known = known._replace(
+                status=answer.status or ("SAT" if answer.solutions else "UNSAT"), solutions=answer.solutions
             )
-            return f"{row.solutions} solutions, but {answer.solutions} were expected" if wrong else None
-        return None
+        fault = contradiction([answer_of(row)._replace(by="this run"), known])
+        return fault and f"it is not what was expected: {fault}"

@@ -9,31 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from csprun.base.text import read_text
-from csprun.config.migrations import RETIRED_KEYS, migrated
-from csprun.config.parameters import owner, parameters_of, with_parameters
-from csprun.config.resolution import by_name, former_meanings, refuse_what_has_no_proof, resolve, warn_of_unused_plugins
-from csprun.config.settings import DEBUGGING, FIELDS, LIMITS
+from csprun.config.parameters import parameters_of
+from csprun.config.resolution import warn_of_unused_plugins
+from csprun.config.settings import FIELDS, flag
 from csprun.errors import CsprunError, InputError, nearest, unknown
 from csprun.results.row import FORMAT
+from csprun.runs.configuring import CONFIG_KEYS, FOR_ANY_SOLVER, OUTSIDE, OVERRIDES, SHARED_KEYS, configuration_of
 from csprun.runs.jobs import Configuration
 from csprun.runs.pairing import Pair, listed_pairs
-from csprun.runs.peers import solvers
 
-_OUTSIDE = ("solver", "command", "arguments")
-_RUNNING = ("wall_limit", "flatten_limit", "keep_output", "certify", "keep_proofs", "proof_limit")
-_SHARED = ("seeds", *_RUNNING, *LIMITS)
-_SEARCH = ("preset", *FIELDS, *RETIRED_KEYS)
-SHARED_KEYS = (*_SHARED, *_SEARCH)
-CONFIG_KEYS = ("name", *_OUTSIDE, *SHARED_KEYS)
-_WHOLE_LISTS = (
-    "seeds",
-    "plugin",
-    "propagator",
-    "strategy",
-    "command",
-    "arguments",
-)  # a list that is one value, not a grid
-OVERRIDES = (*LIMITS, *DEBUGGING, *_RUNNING, "seed", "work_limit")  # flags that go with a file
+_WHOLE_LISTS = ("seeds", "plugin", "propagator", "strategy", "command", "arguments")  # each is one value, not a grid
 MOST_CONFIGURATIONS = 100_000
 
 
@@ -42,6 +27,24 @@ def read_campaign(path: Path, overrides: Mapping[str, Any]) -> list[Configuratio
     shared, text = read_toml(path)
     shared.pop("instance", None)
     return configurations_of(shared, overrides, path, text)
+
+
+def configurations_for(
+    config: Path | Sequence[Mapping[str, Any]] | None, keys: Mapping[str, Any]
+) -> list[Configuration]:
+    """Those of a campaign file, of a list of dicts like its tables, or else of the keys alone."""
+    keys = {key: list(value) if isinstance(value, range | tuple) else value for key, value in keys.items()}
+    if isinstance(config, Path):
+        for key in sorted(keys.keys() - {*OVERRIDES, "seeds"}):
+            raise InputError(f"with a campaign file, {flag(key)} belongs in the campaign file")
+        return read_campaign(config, keys)
+    tables = [keys | dict(table) for table in config or [{}]]
+    for table in tables:
+        named = [key for key in sorted(table) if key in FIELDS and key not in (*OVERRIDES, "plugin")]
+        named += sorted(table.keys() - {*CONFIG_KEYS, "seed"})  # the parameters
+        if "name" not in table and named:
+            table["name"] = " ".join(["{preset}", *(f"{key}={{{key}}}" for key in named)])
+    return configurations_of({"config": tables}, {})
 
 
 def pairs_in(path: Path) -> list[Pair]:
@@ -77,7 +80,9 @@ def configurations_of(
     sharing: list[Configuration] = []  # those whose plugins, if any, are named at the top of the file
     for table, line in zip(tables, starts if len(starts) == len(tables) else [None] * len(tables)):
         try:
-            inherited = {key: shared[key] for key in shared if key in _SHARED or table.keys().isdisjoint(_OUTSIDE)}
+            inherited = {
+                key: shared[key] for key in shared if key in FOR_ANY_SOLVER or table.keys().isdisjoint(OUTSIDE)
+            }
             grid = list(_expand({**inherited, **table, **overrides}, path.parent if path else Path()))
         except CsprunError as error:
             _check_misspellings(shared, SHARED_KEYS, path, text, 1)
@@ -139,90 +144,3 @@ def _expand(table: dict[str, Any], folder: Path) -> Iterator[Configuration]:
         if applying not in seen or all(key in CONFIG_KEYS or key in made.parameters for key in axes):
             yield made  # a heuristic that lacks a parameter runs once for all its values
         seen.add(applying)
-
-
-def configuration_of_flags(keys: Mapping[str, Any], seeds: Sequence[int], unnamed: Sequence[str] = ()) -> Configuration:
-    """Without a name, it is called after its preset and the options that bear on its search."""
-    named = sorted(keys.keys() - {*OVERRIDES, *_OUTSIDE, *unnamed, "preset", "plugin", "name"})
-    return configuration_of({**keys, "seeds": list(seeds)}, Path(), named)
-
-
-def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) -> Configuration:
-    """Without a name, it is called after its solver or preset and its `varying` keys."""
-    if keys.get("trace"):
-        raise InputError("a trace is of one run: ask `solve` for it")
-    keys = by_name(keys)
-    given = migrated({key: value for key, value in keys.items() if key in _SEARCH})
-    if "plugin" in given:
-        sources = given["plugin"] if isinstance(given["plugin"], list | tuple) else [given["plugin"]]
-        given["plugin"] = [str(folder / item) if isinstance(item, str) else item for item in sources]
-    solver, command = keys.get("solver"), _strings(keys, "command" if "command" in keys else "arguments")
-    if not keys.keys().isdisjoint(_OUTSIDE):
-        if ("solver" in keys) == ("command" in keys) or ("arguments" in keys and not solver) or not (solver or command):
-            raise InputError("give either a solver, with any arguments, or a command")
-        for key in sorted(given.keys() - {*LIMITS, *DEBUGGING}):
-            raise InputError(f"{key} has no meaning for an outside solver")
-        if not solver and "/" in command[0] and (folder / command[0]).exists():
-            command[0] = str((folder / command[0]).absolute())
-        solvers.check_available(solver, command)
-    options, others = resolve(**given), {key: value for key, value in keys.items() if key not in (*CONFIG_KEYS, "seed")}
-    parameters = {key: others[key] for key in others if not solver and not command and owner(options, key)}
-    if parameters:
-        options = resolve(**(given := with_parameters(given, options, parameters)))
-    varying = [key for key in varying if key not in others or key in parameters]
-
-    seeds, wall_limit = keys.get("seeds", [0]), keys.get("wall_limit")
-    if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int} or len(set(seeds)) < len(seeds):
-        raise InputError(f"seeds must be a list of different integers, not {seeds!r}")
-    for key in "wall_limit", "flatten_limit", "proof_limit":
-        if (limit := keys.get(key)) is not None and not (type(limit) in (int, float) and limit > 0):
-            raise InputError(f"{key} must be a positive number, not {limit!r}")
-    for key in "keep_output", "certify", "keep_proofs":
-        if type(keys.get(key, False)) is not bool:
-            raise InputError(f"{key} must be true or false, not {keys[key]!r}")
-    if certifies := keys.get("certify", False) or keys.get("keep_proofs", False):
-        refuse_what_has_no_proof(options)
-    stem = solver or (Path(command[0]).name if command else keys.get("preset", "default"))
-    name = keys.get(
-        "name",
-        " ".join(
-            ["{preset}" if "preset" in varying else stem, *(f"{key}={{{key}}}" for key in varying if key != "preset")]
-        ),
-    )
-    return Configuration(
-        _filled(name, {**vars(options), **keys, **dict.fromkeys(others.keys() - parameters.keys(), "-")}),
-        options,
-        seeds,
-        solver,
-        command,
-        wall_limit,
-        keeps_output=keys.get("keep_output", False),
-        flatten_limit=keys.get("flatten_limit"),
-        former=former_meanings(**given),
-        parameters=parameters,
-        certifies=certifies,
-        keeps_proofs=keys.get("keep_proofs", False),
-        proof_limit=keys.get("proof_limit"),
-    )
-
-
-def _strings(keys: Mapping[str, Any], key: str) -> list[str]:
-    items = keys.get(key, [])
-    if not isinstance(items, list | tuple) or not all(isinstance(item, str) for item in items):
-        raise InputError(f'{key} must be a list of strings, such as ["a", "b"], not {items!r}')
-    return list(items)
-
-
-def _filled(name: Any, values: Mapping[str, Any]) -> str:
-    def fill(field: re.Match[str]) -> str:
-        if field[1] not in values:
-            raise unknown("key in the name", field[1], values)
-        value = values[field[1]]
-        return "+".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-
-    if not isinstance(name, str) or not name.strip():
-        raise InputError(f"a name must be text, not {name!r}")
-    filled = " ".join(re.sub(r"\{(\w+)\}", fill, name).split())
-    if filled == "VBS":
-        raise InputError("the name VBS is kept for the virtual best")
-    return filled

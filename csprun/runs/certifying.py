@@ -7,6 +7,7 @@ from pathlib import Path
 
 from csprun.errors import CsprunError, warn, warnings_to
 from csprun.formats import load
+from csprun.results.contradictions import answer_of, contradiction
 from csprun.results.row import CERTIFICATION, CERTIFIED, FAILED, NOT_CHECKED, PROVED, Row
 from csprun.runs.jobs import Job
 from csprun.runs.processes.supervision import Limits, apart
@@ -48,7 +49,7 @@ def _outcome(job: Job, row: Row, proof: Path, lifeline: int) -> tuple[str, str]:
         return NOT_CHECKED, "the proof is too long for its limit" if writing.exceeded else f"its writer {writing.how()}"
     if written.status == "WRONG":
         return FAILED, written.message
-    if written.status in ("SAT", "UNSAT", "OPTIMUM") and _answer(written) != _answer(row):
+    if contradiction(map(answer_of, (row, written))):
         return FAILED, f"the run gave {_answer(written)} when it was made again"
     if not proof.exists():
         return NOT_CHECKED, written.message or f"the run ended with {written.status} when it was made again"

@@ -5,7 +5,6 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -129,24 +128,27 @@ def find_instances(paths: Sequence[Path], listed: Sequence[Pair] = ()) -> list[I
 def under_earlier_names(instances: Sequence[Instance], earlier: Mapping[str, Recorded]) -> list[Instance]:
     """Give each file the name and the family that it already has in a results file, from whichever folder that was.
 
-    Rows do not hold paths, so a file is known by its bytes and by the last part of its name.
+    The instances must be fixed, since a file is known by its bytes and by the last part of its name.
     """
-    by_stem = defaultdict(list)
-    for name in earlier:
-        by_stem[_stem(name)].append(name)
-    digest = cache(Instance.digest)
+    names = {
+        instance: instance.name
+        for instance in instances
+        if earlier.get(instance.name) == Recorded(instance.family, instance.sha256)
+    }
+    taken = set(names.values())
+    by_file = defaultdict(list)
+    for name in earlier.keys() - taken:
+        by_file[_stem(name), earlier[name].sha256].append(name)
 
     def claims(instance: Instance) -> Iterator[tuple[tuple[bool, ...], Instance, str]]:
         routes = {_printable(instance_name(path)) for path in (instance.path, os.path.realpath(instance.path))}
         routes = {instance.name} if instance.data else routes
-        for name in {name for route in routes for name in by_stem.get(_stem(route), ())}:
-            if earlier[name].sha256 == digest(instance):
-                on_route = any(route.endswith(f"/{instance_name(name)}") for route in routes)
-                yield (earlier[name].family != instance.family, name != instance.name, not on_route), instance, name
+        for name in {name for route in routes for name in by_file.get((_stem(route), instance.sha256), ())}:
+            on_route = any(route.endswith(f"/{instance_name(name)}") for route in routes)
+            yield (earlier[name].family != instance.family, name != instance.name, not on_route), instance, name
 
-    names: dict[Instance, str] = {}
-    taken = set()
-    for _, instance, name in sorted(chain.from_iterable(map(claims, instances))):
+    unnamed = [instance for instance in instances if instance not in names] if by_file else []
+    for _, instance, name in sorted(chain.from_iterable(map(claims, unnamed))):
         if instance not in names and name not in taken:
             names[instance] = name
             taken.add(name)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,11 +12,11 @@ from typing import Any, NamedTuple, Self
 
 from csprun.base.machine import processor
 from csprun.config.records import recorded
-from csprun.config.settings import LIMITS, Options
+from csprun.config.settings import COUNTED_LIMITS, LIMITS, Options
 from csprun.errors import InputError
 from csprun.formats import is_minizinc
-from csprun.results.row import RESERVED, Row
-from csprun.runs.peers.known import SOLVERS
+from csprun.results.row import RESERVED, Key, Row
+from csprun.runs.peers.known import SOLVERS, version_of
 
 
 class Instance(NamedTuple):
@@ -24,6 +24,10 @@ class Instance(NamedTuple):
     family: str
     path: str
     data: tuple[str, ...] = ()  # of a MiniZinc model
+    sha256: str = ""  # once it is fixed: of the bytes on which all its runs must be made
+
+    def fixed(self) -> "Instance":
+        return self if self.sha256 else self._replace(sha256=self.digest())
 
     def digest(self) -> str:
         """Empty if a file cannot be read."""
@@ -35,6 +39,21 @@ class Instance(NamedTuple):
             with open(self.path, "rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()
         return ""
+
+
+def distinct(instances: Sequence[Instance]) -> list[Instance]:
+    """Of fixed instances that are copies of one file, the first."""
+    firsts: dict[str, Instance] = {}
+    for instance in instances:
+        firsts.setdefault(instance.sha256 or instance.name, instance)
+    return list(firsts.values())
+
+
+class Former(NamedTuple):
+    """What the keys of a configuration gave in an earlier release."""
+
+    name: str
+    options: Options
 
 
 @dataclass(frozen=True)
@@ -51,12 +70,12 @@ class Configuration:
     promise: tuple[bool, int] | tuple[bool, int, int] | None = None
     keeps_output: bool = False
     flatten_limit: float | None = None
-    former: Sequence[Options] = ()  # what its keys meant in earlier releases
+    former: Sequence[Former | None] = ()  # under each of the former defaults
+    remark: str | None = None  # on how its keys were understood
     certifies: bool = False
     keeps_proofs: bool = False
     proof_limit: float | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict, compare=False)  # each has a column
-    cap: tuple[str, float] | None = None  # a lower limit for one run, such as ("node_limit", 500)
 
     @property
     def outside(self) -> bool:
@@ -80,13 +99,40 @@ class Configuration:
     def proof_seconds(self) -> float | None:
         return self.proof_limit or (self.options.time_limit and 20 * self.options.time_limit + 10)
 
+    @cached_property
+    def program(self) -> str:
+        """The `solver_version` of an outside solver, as it was when this was first asked."""
+        return version_of(self.solver, self.command) if self.outside else ""
+
+    @property
+    def plugin_files(self) -> list[str]:
+        return [source for source in self.options.plugin if isinstance(source, str)]
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        return {name: getattr(self.options, name) for name in (*LIMITS, *COUNTED_LIMITS)}
+
+    def fix(self) -> tuple[str, str]:
+        """From now on, it is known by the code and the program that it has now."""
+        return self.described, self.program
+
+    def renamed(self, name_for: Callable[[str], str]) -> Self:
+        former = [each and each._replace(name=name_for(each.name)) for each in self.former]
+        return replace(self, name=name_for(self.name), former=former)
+
+    def named(self, name: str) -> Self:
+        return self.renamed(lambda _: name)
+
+    def as_of(self, release: int) -> Self:
+        """`release` is a place in `former`."""
+        former = self.former[release] if self.former else None
+        return replace(self, name=former.name, options=former.options, former=(), remark=None) if former else self
+
     def doubled(self) -> Self:
         limit = self.options.time_limit and 2 * self.options.time_limit
-        options, *former = (replace(each, time_limit=limit) for each in (self.options, *self.former))
-        return replace(self, options=options, former=former, wall_limit=self.wall_limit and 2 * self.wall_limit)
-
-
-Key = tuple[str, str, int]
+        former = [each and each._replace(options=replace(each.options, time_limit=limit)) for each in self.former]
+        options, wall_limit = replace(self.options, time_limit=limit), self.wall_limit and 2 * self.wall_limit
+        return replace(self, options=options, former=former, wall_limit=wall_limit)
 
 
 class Job(NamedTuple):
@@ -94,6 +140,7 @@ class Job(NamedTuple):
     configuration: Configuration
     seed: int
     finished: Row | None = None  # the row of an earlier run, which is only to be certified
+    cap: tuple[str, float] | None = None  # a lower limit for this run, such as ("node_limit", 500)
 
     @property
     def key(self) -> Key:
@@ -101,7 +148,7 @@ class Job(NamedTuple):
 
     @property
     def options(self) -> Options:
-        cap: dict[str, Any] = dict(filter(None, [self.configuration.cap]))
+        cap: dict[str, Any] = dict(filter(None, [self.cap]))
         return replace(self.configuration.options, seed=self.seed, **cap)
 
     def stamp(self, row: Row) -> Row:

@@ -1,56 +1,54 @@
 """Holds the rows that a file has already against `--expect` and `--certify`. Their costs stay as they are."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
-from csprun.errors import CsprunError
 from csprun.results.kept import kept_file
-from csprun.results.numbers import whole
 from csprun.results.row import CERTIFICATION, CERTIFIED, NOT_CHECKED, PROVED, Row
-from csprun.runs.answers import Answers
-from csprun.runs.jobs import Job, Key
-from csprun.runs.results_file import ResultsFile, earlier_cells
+from csprun.runs.jobs import Job
+from csprun.runs.progress import Progress
+from csprun.runs.runner import Runner
 
 
-class StoredRows:
-    def __init__(self, results: ResultsFile) -> None:
-        self._results, self._cells = results, earlier_cells(results.path)
+def rechecked(jobs: Sequence[Job], runner: Runner, progress: Progress) -> list[Row]:
+    """The rows of these finished jobs. Those that change are written again."""
+    rows, answers = {job.key: runner.stored.row(job.key) for job in jobs}, runner.means.answers
 
-    def answer(self, key: Key) -> Row:
-        """What the row claims, without its costs."""
-        cells = self._cells[key]
-        try:
-            objective, solutions = whole(cells.get("objective", "")), whole(cells.get("solutions", ""))
-        except CsprunError as error:
-            raise error.at(self._results.path) from None
-        row = Row(key[0], cells.get("family", ""), key[1], key[2], cells["status"], message=cells.get("message", ""))
-        row.objective, row.solutions, row.sense = objective, solutions, cells.get("sense")
-        return row
+    def amend(row: Row) -> None:
+        cells = runner.stored.cells(row.key) | {"status": row.status, "message": row.message, **row.extra}
+        runner.results.append({column: cell for column, cell in cells.items() if column})
+        runner.results.supersede(row.key)
+        rows[row.key] = row
 
-    def certification(self, key: Key) -> str:
-        return self._cells[key].get(CERTIFICATION, "")
+    for job in jobs:
+        if answers and (fault := answers.contradiction(job, rows[job.key])):
+            amend(replace(rows[job.key], status="WRONG", message=fault))
+            progress.tell(rows[job.key])
 
-    def amend(self, key: Key, row: Row) -> None:
-        self._cells[key] |= {"status": row.status, "message": row.message, **row.extra}
-        self._results.append({column: cell for column, cell in self._cells[key].items() if column})
-        self._results.supersede(key)
+    uncertified = [_to_certify(job, rows[job.key]) for job in jobs if _lacks_proof(job, rows[job.key], runner.out)]
+    progress.extend(len(uncertified))
+    with closing(runner.execute(uncertified)) as certified:
+        for job, row in certified:
+            if CERTIFICATION not in row.extra:  # its keeper has died, which says nothing of the answer
+                row = replace(rows[job.key], extra={CERTIFICATION: NOT_CHECKED})
+            runner.keep_files(job, row, [".proof.gz"])
+            amend(row)
+            progress.note(row)
+    return list(rows.values())
 
-    def contradicted(self, jobs: Iterable[Job], answers: Answers) -> Iterator[Row]:
-        """Mark those rows WRONG, and yield them."""
-        for job in jobs:
-            if fault := answers.contradiction(job, row := self.answer(job.key)):
-                row.status, row.message = "WRONG", fault
-                self.amend(job.key, row)
-                yield row
 
-    def uncertified(self, jobs: Iterable[Job], out: Path) -> list[Job]:
-        """A proof that was beyond its limit is tried again only under a limit that the user gives."""
-        found = []
-        for job in jobs:
-            configuration, row, done = job.configuration, self.answer(job.key), self.certification(job.key)
-            lacks_proof = configuration.keeps_proofs and not kept_file(out, *job.key, ".proof.gz").exists()
-            again = (done == NOT_CHECKED and configuration.proof_limit) or (done == CERTIFIED and lacks_proof)
-            if configuration.certifies and row.status in PROVED and (again or not done):
-                row.message = row.message.partition(f"{NOT_CHECKED}: ")[0].removesuffix("; ")
-                found.append(job._replace(finished=row))
-        return found
+def _lacks_proof(job: Job, row: Row, out: Path) -> bool:
+    """A proof that was beyond its limit is tried again only under a limit that the user gives."""
+    configuration, done = job.configuration, row.extra.get(CERTIFICATION)
+    if not configuration.certifies or row.status not in PROVED:
+        return False
+    if done == CERTIFIED:
+        return configuration.keeps_proofs and not kept_file(out, *job.key, ".proof.gz").exists()
+    return not done or (done == NOT_CHECKED and bool(configuration.proof_limit))
+
+
+def _to_certify(job: Job, row: Row) -> Job:
+    message = row.message.partition(f"{NOT_CHECKED}: ")[0].removesuffix("; ")
+    return job._replace(finished=replace(row, message=message, wall_time=None, extra={}))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any, Self
 
+from csprun.config.presets import preset_of
 from csprun.errors import CsprunError, warn
 from csprun.formats.building import Model
 from csprun.model.network import Network
@@ -68,7 +69,8 @@ class Solutions(Iterator[Solution]):
         return next(self._steps)
 
 
-def solutions(network: Network | Model, preset: str = "default", **options: Any) -> Solutions:
+def solutions(network: Network | Model, preset: str | None = None, **options: Any) -> Solutions:
     """Iterate lazily over all the solutions, with `solve`'s options. Time between two of them is not counted."""
+    preset = preset_of({"preset": preset, **options})
     built, resolved, meter = in_process(network, preset, options)
     return Solutions(Enumeration(resolved, preset, built.path, meter), built)

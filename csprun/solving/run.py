@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from csprun import plugins
+from csprun.config.presets import preset_of
 from csprun.config.resolution import resolve, warn_of_unused_plugins
 from csprun.config.settings import Options
 from csprun.engine.assemble import Assembly
@@ -33,13 +34,14 @@ if TYPE_CHECKING:
 
 
 def solve(
-    network: Network | Model, preset: str = "default", *, proof: str | PathLike[str] | None = None, **options: Any
+    network: Network | Model, preset: str | None = None, *, proof: str | PathLike[str] | None = None, **options: Any
 ) -> Result:
     """Search the network. The options are the command line's flags, with underscores for dashes.
 
     Bad options raise InputError. Whatever happens after that is in the result's status and message.
     `proof` names a file, for the proof that there is no solution or no better one.
     """
+    preset = preset_of({"preset": preset, **options})
     built, resolved, meter = in_process(network, preset, options)
     run = Run(resolved, preset, built.path, meter)
     if proof is not None:

@@ -1,4 +1,4 @@
-"""A campaign of one candidate against baselines, which stops as soon as its verdicts are settled."""
+"""One configuration against baselines, in a campaign that stops as soon as its verdicts are settled."""
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -8,133 +8,173 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from csprun.errors import CsprunError, InputError, warn
-from csprun.results.numbers import number
-from csprun.results.row import SOLVED, STOPPED
-from csprun.runs.campaign import Campaign
-from csprun.runs.jobs import Configuration, Instance, Job, Key
-from csprun.runs.progress import Progress
-from csprun.runs.results_file import ResultsFile, earlier_cells
-from csprun.verdicts.effects import Cost, Effect, Rule
-from csprun.verdicts.metrics import Metric
+from csprun.config.presets import with_preset
+from csprun.config.resolution import resolve
+from csprun.config.settings import COUNTED_LIMITS, LIMITS
+from csprun.errors import InputError
+from csprun.results.row import Row
+from csprun.runs.configuring import configuration_of_flags, warn_of_slips
+from csprun.runs.executing import Means
+from csprun.runs.jobs import Configuration, Instance, Job
+from csprun.studies.baselines import Against, baseline_keys
+from csprun.studies.compared import Compared, Duel
+from csprun.studies.runs import (
+    limited,
+    opened,
+    refuse_unequal_limits,
+    refuse_unknown_metric,
+    warn_of_interpreted_plugins,
+)
+from csprun.verdicts.differences import differences
+from csprun.verdicts.effects import FEWEST
+from csprun.verdicts.judge import by_family, refused
+from csprun.verdicts.objections import objection_to
 from csprun.verdicts.race import Pair, Race
-from csprun.verdicts.wording import favours_the_slower
+from csprun.verdicts.rule import PLURALS, Rule
 
-Cells = Mapping[str, Any]
-
-
-def _number(cell: Any) -> float | None:
-    value = number(str(cell)) if cell is not None else None
-    return value if value == value else None
+Watcher = Callable[[str, Race], object]  # is told of each look, with the baseline's name
 
 
-def cost_of(cells: Cells, metric: Metric) -> Cost:
-    solved = cells["status"] in SOLVED
-    try:
-        value = _number(cells.get(metric.name))
-    except CsprunError as error:
-        raise InputError(f"in the column {metric.name}, {error.cause}") from None
-    if (solved and value is None) or (value or 0) < 0:
-        hint = ", which only --ac ac3 counts" if metric.name == "checks" else ""
-        raise InputError(f"the runs of {cells['config']} give no cost in {metric.name}{hint}: choose another --metric")
-    if metric.is_time and not solved:
-        return Cost(_number(cells.get("time_limit")) or (value if cells["status"] in STOPPED else None), False)
-    if cells["status"] == "TIMEOUT" and metric.name != "work":
-        warn(favours_the_slower(metric.words))
-    return Cost(value if solved or cells["status"] in STOPPED else None, solved)
+def sides_of(keys: Mapping[str, Any], against: Sequence[Against], seeds: int) -> list[Configuration]:
+    """The candidate, and then its baselines."""
+    keys, sides = with_preset(limited(keys, by_work=False)), list[Configuration]()
+    for each in keys, *(baseline_keys(one, keys) for one in against or [None]):
+        first = each.get("seed", 0)
+        if type(first) is not int:
+            raise InputError(f"the seed must be an integer, not {first!r}")
+        made = configuration_of_flags(each, range(first, first + seeds), unnamed=COUNTED_LIMITS)
+        if sides:
+            refuse_unequal_limits([sides[0], made.named("the baseline")])
+        if first != keys.get("seed", 0) and any(made.name == other.name for other in sides):
+            made = made.renamed(f"{{}} seed={first}".format)
+        if any(made.name == other.name or _are_one(made, other) for other in sides):
+            raise InputError(
+                f"{made.name!r} would be compared with itself: say with --against how the baseline differs"
+            )
+        sides.append(made)
+    warn_of_slips(sides)
+    return sides
+
+
+def _are_one(one: Configuration, other: Configuration) -> bool:
+    """The outside solver `csprun`, with no arguments, is the preset `default`."""
+
+    def described(each: Configuration) -> str:
+        if each.solver != "csprun" or each.command:
+            return each.described
+        return Configuration("", resolve("default", **{name: each.limits[name] for name in LIMITS})).described
+
+    return (described(one), one.seeds) == (described(other), other.seeds)
 
 
 class Comparing:
     """`budget` is in CPU seconds, over all the runs that the comparison takes in, earlier ones too."""
 
-    def __init__(
-        self,
-        instances: Sequence[Instance],
-        configurations: Sequence[Configuration],
-        out: Path,
-        rule: Rule,
-        budget: float | None,
-    ) -> None:
-        self.campaign, self.budget = Campaign(instances, configurations, out), budget
-        self.candidate, *self.baselines = configurations
-        self.rule = replace(rule, alpha=rule.alpha / len(self.baselines))
-        self.rows: dict[Key, Cells] = {}
-        self.races: dict[str, Race] = {}
-        self.taken: set[Key] = set()
-        self.spent = 0.0
+    def __init__(self, sides: Sequence[Configuration], rule: Rule, budget: float | None) -> None:
+        refuse_unknown_metric(rule.metric, all(each.options.users() for each in sides))
+        self.sides, self.level, self.budget = sides, 1 - rule.alpha, budget
+        self.rule = replace(rule, alpha=rule.alpha / (len(sides) - 1))
+        self._spent = 0.0
 
-    @property
-    def most_runs(self) -> int:
-        return len(self.campaign.instances) * sum(len(each.seeds) for each in self.campaign.configurations)
+    def compare(self, instances: Sequence[Instance], out: Path, means: Means, watch: Watcher) -> Compared:
+        instances = [instance.fixed() for instance in instances]
+        self._refuse_too_few(instances)
+        with opened(instances, out, means) as self.runs:
+            self.candidate, *self.baselines = self.runs.admitted(self.sides)
+            seeds = self.candidate.seeds
+            self._order = sorted(self.runs.instances, key=partial(_draw, seeds[0]))
+            self.races = {
+                each.name: Race(len(self._order), len(seeds), self.rule, partial(self._pair, each))
+                for each in self.baselines
+            }
+            most = len(self._order) * len(seeds) * len(self.sides)
+            self._advance(watch)
+            with self.runs.showing(most, shown=False), closing(self.runs.runner.run(self._jobs())) as rows:
+                for row in rows:
+                    self._take(row)
+                    self.runs.progress.note(row)
+                    self._advance(watch)
+                    if self._is_over:
+                        break
+            self._audit()
+        duels = [self._duel(baseline) for baseline in self.baselines]
+        return Compared(self.candidate.name, duels, self.rule, self.level, len(self.runs.taken), most)
+
+    def _refuse_too_few(self, instances: Sequence[Instance]) -> None:
+        units: dict[str, set[Any]] = {
+            "instance": {each.sha256 or each.name for each in instances},
+            "family": {each.family for each in instances},
+            "seed": set(self.sides[0].seeds),
+        }
+        unit, count = self.rule.unit, len(units[self.rule.unit])
+        if count < FEWEST:
+            copies = ", since copies of a file count once" if unit == "instance" and count < len(instances) else ""
+            hint = "; for a verdict about these instances alone, add --unit seed" if unit == "instance" else ""
+            raise InputError(f"too few {PLURALS[unit]} for a verdict: it needs {FEWEST}, and has {count}{copies}{hint}")
 
     def _job(self, configuration: Configuration, instance: int, turn: int) -> Job:
         return Job(self._order[instance], configuration, configuration.seeds[turn])
 
     def _pair(self, baseline: Configuration, instance: int, turn: int) -> Pair | None:
-        mine, theirs = (self.rows.get(self._job(each, instance, turn).key) for each in (self.candidate, baseline))
+        mine, theirs = (
+            self.runs.runner.row(self._job(each, instance, turn).key) for each in (self.candidate, baseline)
+        )
         if mine is None or theirs is None:
             return None
-        statuses = {mine["status"], theirs["status"]}
-        optima = {str(cells["objective"]) for cells in (mine, theirs) if cells["status"] == "OPTIMUM"}
-        if (
-            "WRONG" in statuses
-            or len(optima) > 1
-            or ("UNSAT" in statuses and statuses & {"SAT", "OPTIMUM", "FEASIBLE"})
-        ):
-            self.doubtful.add(mine["instance"])
-        return cost_of(mine, self.rule.metric), cost_of(theirs, self.rule.metric)
+        self._take(mine)
+        self._take(theirs)
+        return mine, theirs
 
-    def _take(self, key: Key) -> None:
-        self.taken.add(key)
-        self.spent += _number(self.rows[key].get("time")) or 0
+    def _take(self, row: Row) -> None:
+        if row.key not in self.runs.taken:
+            self.runs.taken[row.key] = row
+            self._spent += row.time or 0
 
     @property
-    def is_spent(self) -> bool:
-        return self.budget is not None and self.spent >= self.budget
+    def _is_over(self) -> bool:
+        races = self.races.values()
+        return all(race.is_over for race in races) or any(race.judgement.objection for race in races)
 
     def _jobs(self) -> Iterator[Job]:
         for turn in range(len(self.candidate.seeds)):
             for instance in range(len(self._order)):
-                running = [each for each in self.baselines if not self.races[each.name].is_over]
-                if not running or self.is_spent:
+                if self._is_over or (self.budget is not None and self._spent >= self.budget):
                     return
-                for job in (self._job(each, instance, turn) for each in (self.candidate, *running)):
-                    if job.key not in self.rows:
-                        yield job
+                running = [each for each in self.baselines if not self.races[each.name].is_over]
+                jobs = [self._job(each, instance, turn) for each in (self.candidate, *running)]
+                yield from (job for job in jobs if not self.runs.runner.has(job.key))
 
-    def _advance(self, look: Callable[[str, Race, Effect], object]) -> None:
-        for baseline in self.baselines:
-            race, count = self.races[baseline.name], len(self._order)
-            before = race.entered
-            for found in race.advance():
-                look(baseline.name, race, found)
-            for step in range(before, race.entered):
-                for key in {
-                    self._job(each, step % count, step // count).key for each in (self.candidate, baseline)
-                } - self.taken:
-                    self._take(key)
+    def _advance(self, watch: Watcher) -> None:
+        for name, race in self.races.items():
+            for _ in race.advance():
+                watch(name, race)
 
-    def run(self, at_once: int, scheduler: str | None, look: Callable[[str, Race, Effect], object]) -> None:
-        campaign, seed = self.campaign, self.candidate.seeds[0]
-        self.doubtful: set[str] = set()  # the instances with a wrong answer, or with two that disagree
-        with ResultsFile(campaign.out, campaign.columns) as results:
-            if campaign.finished():
-                self.rows.update(earlier_cells(campaign.out))
-            results.prepare()
-            self._order = sorted(
-                campaign.instances, key=lambda each: hashlib.sha256(f"{seed} {each.name}".encode()).digest()
-            )
-            families, rounds = [instance.family for instance in self._order], len(self.candidate.seeds)
-            self.races = {
-                each.name: Race(families, rounds, self.rule, partial(self._pair, each)) for each in self.baselines
-            }
-            self._advance(look)
-            rows = campaign.record(self._jobs(), results, at_once, scheduler, None)
-            with closing(rows), Progress(self.most_runs, len(self.taken), shown=False) as progress:
-                for row in rows:
-                    self.rows[row.instance, row.config, row.seed] = row.cells()
-                    self._take((row.instance, row.config, row.seed))
-                    progress.note(row)
-                    self._advance(look)
-                    if all(race.is_over for race in self.races.values()):
-                        break
+    def _audit(self) -> None:
+        """Of all the rows that the sides have in the file, and not only of those before the stop."""
+        self.runs.audit(set())
+        sides = self.candidate, *self.baselines
+        keys = [(instance.name, each.name, seed) for instance in self._order for each in sides for seed in each.seeds]
+        rows = [row for key in keys if (row := self.runs.runner.row(key))]
+        if objection := objection_to(rows):
+            self.runs.insist(refused(objection))
+        warn_of_interpreted_plugins(rows, self.rule)
+
+    def _duel(self, baseline: Configuration) -> Duel:
+        race = self.races[baseline.name]
+        judged = self.runs.insist(race.judgement)
+        if race.repeats:
+            judged.notes.append("the seeds change nothing, so it stopped; try --shuffle or --ties random")
+        if judged.verdict == "undecided" and not race.is_over:
+            judged.notes.append("the budget is spent; a larger --budget goes on from here")
+        unlike = differences(self.candidate.described, baseline.described)
+        return Duel(
+            baseline.name,
+            judged,
+            unlike,
+            by_family(race.weighed, self.rule),
+            len({each.family for each in self._order}),
+        )
+
+
+def _draw(seed: int, instance: Instance) -> bytes:
+    return hashlib.sha256(f"{seed} {instance.name}".encode()).digest()

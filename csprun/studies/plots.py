@@ -34,7 +34,7 @@ def tuning_figure(tuning: Any) -> Plot:
             logarithmic(axes, "y")
             if dimension.logarithmic:
                 logarithmic(axes, "x")
-            axes.set(xlabel=dimension.name, ylabel=f"{tuning.rule.metric.words} ÷ a typical candidate's")
+            axes.set(xlabel=dimension.name, ylabel=f"{tuning.effect.metric.words} ÷ a typical candidate's")
             axes.grid(color="0.92")
             axes.set_axisbelow(True)
         figure.axes[0].legend(frameon=False)
@@ -43,16 +43,18 @@ def tuning_figure(tuning: Any) -> Plot:
 
 
 def ablation_figure(ablation: Any) -> Plot:
-    steps = ablation.steps[::-1]
+    lines = ablation.lines()[::-1]
+    several = len({line.effect.metric for line in lines}) > 1
+    labels = [f"{line.step.change}, {line.effect.metric.words}" if several else line.step.change for line in lines]
     with matplotlib.rc_context(settings_of(Look())):
-        figure = _figure(5 + 0.08 * max(len(step.change) for step in steps), 1.2 + 0.4 * len(steps))
+        figure = _figure(5 + 0.08 * max(map(len, labels)), 1.2 + 0.4 * len(lines))
         axes = figure.add_subplot()
-        for row, step in enumerate(steps):
-            axes.plot([step.effect.low, step.effect.high], [row, row], color="#0072b2")
-            axes.plot([step.effect.ratio], [row], "o", color="#0072b2")
+        for row, line in enumerate(lines):
+            axes.plot([line.effect.low, line.effect.high], [row, row], color="#0072b2")
+            axes.plot([line.effect.ratio], [row], "o", color="#0072b2")
         axes.axvline(1, color="0.4", linewidth=0.8)
-        axes.set_yticks(range(len(steps)), [step.change for step in steps])
+        axes.set_yticks(range(len(lines)), labels)
         logarithmic(axes, "x")
-        axes.set(xlabel=f"{ablation.rule.metric.words} with the change ÷ without", ylim=(-0.6, len(steps) - 0.4))
+        axes.set(xlabel=f"{ablation.words} with the change ÷ without", ylim=(-0.6, len(lines) - 0.4))
         axes.grid(color="0.92", axis="x")
     return figure

@@ -14,9 +14,9 @@ Run = tuple[Point, int]  # a candidate, and the number of a problem
 
 
 class Racing:
-    """`measure` gives the logarithms of the costs of some runs, and `is_valid` tells if a point has a configuration.
+    """`measure` gives the logarithms of the costs of some runs, and `is_valid` tells if a point may compete.
 
-    What it asks for depends only on the seed and on those answers.
+    A point may cease to be valid once it has been run. What it asks for depends only on the seed and on those answers.
     """
 
     def __init__(
@@ -35,7 +35,7 @@ class Racing:
     def spent(self) -> int:
         return sum(map(len, self.costs.values()))
 
-    def winner(self, budget: int, problems: int) -> Point:
+    def winner(self, budget: int, problems: int) -> Point | None:
         first = min(max(budget // 200, 2), 8, problems)
         for race in range(RACES):
             allowed = round(budget * (1 - FINAL_SHARE) * (race + 1) / RACES) - self.spent
@@ -52,7 +52,7 @@ class Racing:
             reach = (budget - self.spent) // (len(field) - 1 or 1) + min(len(self.costs[point]) for point in field)
             self._run(field, min(reach * (len(field) - 1) // len(field), problems), budget)
             field = [point for point in self.ranking() if point in field][: len(field) // 2]
-        return field[0]
+        return field[0] if field else next(iter(self.ranking()), None)
 
     def surrogate(self) -> Surrogate:
         width = max(map(len, self.costs.values()))
@@ -61,7 +61,8 @@ class Racing:
 
     def ranking(self) -> list[Point]:
         points = list(self.costs)
-        return [points[k] for k in self.surrogate().estimates.argsort(kind="stable")] if points else []
+        ranked = [points[k] for k in self.surrogate().estimates.argsort(kind="stable")] if points else []
+        return list(filter(self.is_valid, ranked))
 
     def _run(self, field: Sequence[Point], problems: int, budget: int) -> None:
         runs = [(point, k) for k in range(problems) for point in field if k >= len(self.costs.get(point, ()))]
@@ -74,8 +75,8 @@ class Racing:
         size = len(self.space.dimensions)
         if count < 1:
             return []
-        if self.costs:
-            near = np.array(self.ranking()[:4])[self.draw.integers(min(4, len(self.costs)), size=POOL // 2)]
+        if best := self.ranking()[:4]:
+            near = np.array(best)[self.draw.integers(len(best), size=POOL // 2)]
             near += self.draw.normal(0, 0.15, near.shape) * (self.draw.random(near.shape) < max(0.5, 1 / size))
             pool = self._unseen(np.vstack([np.clip(near, 0, 1), self.draw.random((POOL // 2, size))]))
             proposed = self.surrogate().promising(pool, 2 * count, self.draw) if pool else []
@@ -88,7 +89,8 @@ class Racing:
         for point in proposed:
             if len(found) < count:
                 self._identities.add(self._identity(point))
-                found += [point] * self.is_valid(point)
+                if self.is_valid(point):
+                    found.append(point)
         return found
 
     def _identity(self, point: Point) -> Hashable:

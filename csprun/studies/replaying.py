@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,12 +12,15 @@ from typing import Any
 
 from csprun.base.text import instance_name
 from csprun.config.migrations import retired_techniques
-from csprun.config.records import difference, given_by, solve_command
+from csprun.config.records import difference, given_by
 from csprun.config.settings import LIMITS
+from csprun.config.words import flags_of
 from csprun.errors import InputError, warnings_to
+from csprun.results.contradictions import answer_of, contradiction
 from csprun.results.numbers import whole
+from csprun.results.reading import row_of
 from csprun.results.row import SOLVED, Row
-from csprun.runs.campaign_file import configuration_of
+from csprun.runs.configuring import configuration_of
 from csprun.runs.discovery import find_instances
 from csprun.runs.jobs import Instance, Job
 from csprun.version import VERSION
@@ -118,11 +122,8 @@ class Replay:
         return f"csprun {release} ran it with {techniques_used}, under which a tree may change between releases"
 
     def answers_agree(self, row: Row) -> bool:
-        """A run that a limit stopped, then or now, contradicts nothing."""
-        if self.cells["status"] not in SOLVED or row.status not in SOLVED:
-            return row.status not in ("WRONG", "ERROR", "UNSUPPORTED")
-        counted = "solutions" if self.record.get("all") else "objective"
-        return (row.status, getattr(row, counted)) == (self.cells["status"], whole(self.cells.get(counted, "")))
+        answers = map(answer_of, (row_of(self.cells), row))
+        return row.status not in ("WRONG", "ERROR", "UNSUPPORTED") and not contradiction(answers)
 
     def _keys(self) -> dict[str, Any]:
         if not self.is_outside:
@@ -134,7 +135,9 @@ class Replay:
     def command(self) -> str:
         if self.is_outside:
             raise InputError(f"{self.cells['config']} is an outside solver, so no `solve` command is its equal")
-        return solve_command(self.instance.path, {"data": self.instance.data} | self._keys())
+        path = f"./{self.instance.path}" if self.instance.path.startswith("-") else self.instance.path
+        flags = flags_of({"preset": "plain", "data": self.instance.data} | self._keys())
+        return f"csprun solve {shlex.quote(path)} {flags}"
 
     def job(self) -> Job:
         """A run that ended by itself gets all the time that it needs. One that was timed out stops at the same work."""

@@ -1,4 +1,4 @@
-"""Runs that are asked for a batch at a time. Each is an ordinary row, and one that the file has is not made again."""
+"""The runs of a study: an open runner, whose rows are audited before the study may use them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -6,88 +6,110 @@ from pathlib import Path
 from typing import Any
 
 from csprun.config.settings import COUNTED_LIMITS
-from csprun.errors import InputError, WrongAnswer, unknown, warn
-from csprun.runs.campaign import Campaign
-from csprun.runs.jobs import Configuration, Instance, Job, Key
+from csprun.errors import InputError, NoVerdict, unknown, warn
+from csprun.results.row import Key, Row
+from csprun.runs.executing import Means
+from csprun.runs.jobs import Configuration, Instance, Job, distinct
 from csprun.runs.progress import Progress
-from csprun.runs.results_file import ResultsFile, earlier_cells
-from csprun.studies.comparing import Cells, cost_of
-from csprun.verdicts.effects import Contest, Effect, Rule, effect
-from csprun.verdicts.metrics import TIMES, USUAL, Metric
+from csprun.runs.runner import Runner
+from csprun.verdicts.judge import Judgement, Sides, judge
+from csprun.verdicts.metrics import BUILT_IN, QUALITIES, USUAL, Metric
+from csprun.verdicts.objections import unequal_limits, wrong_answers
+from csprun.verdicts.rule import Rule
 
 SECONDS, WORK = 10.0, 10**10  # the limit of a run, where none is given
+Problem = tuple[Instance, int]  # with a seed
 
 
-def limited(keys: Mapping[str, Any], metric: Metric) -> dict[str, Any]:
+def limited(keys: Mapping[str, Any], by_work: bool) -> dict[str, Any]:
+    if not keys.keys().isdisjoint(("time_limit", *COUNTED_LIMITS)):
+        return dict(keys)
+    return {**keys, "work_limit": WORK} if by_work else {**keys, "time_limit": SECONDS}
+
+
+def is_counted(metric: Metric) -> bool:
     """A count needs a limit that is counted too, for the result to repeat."""
-    if not metric.is_time and metric.name not in (*USUAL, *TIMES, "restarts", "memory_mb") and "plugin" not in keys:
-        raise unknown("metric", metric.name, USUAL)
-    unlimited = keys.keys().isdisjoint(("time_limit", *COUNTED_LIMITS))
-    return dict(keys) | (({"time_limit": SECONDS} if metric.is_time else {"work_limit": WORK}) if unlimited else {})
+    return not (metric.is_time or metric.is_quality)
+
+
+def refuse_unknown_metric(metric: Metric, has_plugins: bool) -> None:
+    if metric.name not in BUILT_IN and not has_plugins:
+        raise unknown("metric", metric.name, (*USUAL, *QUALITIES))
+
+
+def refuse_unequal_limits(configurations: Sequence[Configuration]) -> None:
+    if fault := unequal_limits((each.name, each.limits) for each in configurations):
+        raise InputError(f"{fault}. A verdict needs the same limits on both sides")
 
 
 class Runs:
-    def __init__(self, instances: Sequence[Instance], out: Path, at_once: int, scheduler: str | None) -> None:
-        self.instances, self.out, self.at_once, self.scheduler = instances, out, at_once, scheduler
-        self.rows: dict[Key, Cells] = {}
-        self.taken: set[Key] = set()
-        self._checked: dict[str, Configuration] = {}
+    """`taken` has the rows that the study has used, whether it made them or the file had them."""
+
+    def __init__(self, runner: Runner) -> None:
+        self.runner, self.instances = runner, distinct(runner.instances)
+        self.taken: dict[Key, Row] = {}
+        self._admitted: dict[str, Configuration] = {}
+        if copies := len(runner.instances) - len(self.instances):
+            warn(f"each file counts once, which leaves out {copies} with the bytes of another")
+
+    def admitted(self, configurations: Sequence[Configuration]) -> list[Configuration]:
+        """As the file has begun them."""
+        if new := {each.name: each for each in configurations if each.name not in self._admitted}:
+            self._admitted |= zip(new, self.runner.admit(list(new.values())))
+        return [self._admitted[each.name] for each in configurations]
 
     @contextmanager
-    def opened(self, baseline: Configuration) -> Iterator[None]:
-        """The instances then have the names that the file has for them."""
-        campaign = Campaign(self.instances, [baseline], self.out)
-        with ResultsFile(self.out, campaign.columns) as self._results:
-            self._resumes = bool(campaign.finished())
-            self.instances, self.rows = campaign.instances, dict(earlier_cells(self.out)) if self._resumes else {}
-            self._results.prepare()
+    def showing(self, most: int, shown: bool = True) -> Iterator[None]:
+        with Progress(most, 0, shown) as self.progress:
             yield
 
-    @contextmanager
-    def showing(self, most: int) -> Iterator[None]:
-        with Progress(most, 0) as self._progress:
-            yield
-
-    def cells(self, jobs: Sequence[Job]) -> list[Cells]:
-        fresh = {
-            job.configuration.name: job.configuration for job in jobs if job.configuration.name not in self._checked
-        }
-        if fresh and self._resumes:
-            Campaign([], list(fresh.values()), self.out).finished()  # refuses a name that meant something else
-        self._checked |= fresh
-        missing = {job.key: job for job in jobs if job.key not in self.rows}
-        self._progress.skip(len({job.key for job in jobs} - self.taken - missing.keys()))
-        self.taken |= {job.key for job in jobs}
+    def rows(self, jobs: Sequence[Job]) -> list[Row]:
+        """A row that the file has is not made again."""
+        begun = self.admitted([job.configuration for job in jobs])
+        jobs = [job._replace(configuration=each) for job, each in zip(jobs, begun)]
+        missing = {job.key: job for job in jobs if not self.runner.has(job.key)}
+        self.progress.skip(len({job.key for job in jobs} - self.taken.keys() - missing.keys()))
         if missing:
-            needed = list({job.configuration.name: job.configuration for job in missing.values()}.values())
-            campaign = Campaign(self.instances, needed, self.out, others=len(self._checked) - len(needed))
-            with closing(campaign.record(missing.values(), self._results, self.at_once, self.scheduler, None)) as rows:
-                for row in rows:
-                    self.rows[row.instance, row.config, row.seed] = row.cells()
-                    self._progress.note(row)
-        return self._trusted([self.rows[job.key] for job in jobs])
-
-    def _trusted(self, rows: list[Cells]) -> list[Cells]:
-        if all(row["status"] in ("ERROR", "UNSUPPORTED") for row in self.rows.values()):
-            raise InputError(f"no run has worked: {rows[0]['message']}")
-        answers: dict[str, set[str]] = {}
-        for row in map(self.rows.__getitem__, self.taken):
-            claim = {"UNSAT": "none", "SAT": "some", "OPTIMUM": str(row["objective"]), "WRONG": "wrong"}.get(
-                row["status"]
-            )
-            answers.setdefault(row["instance"], set()).update(filter(None, [claim]))
-        if doubtful := sorted(name for name, claims in answers.items() if len(claims) > 1 or "wrong" in claims):
-            raise WrongAnswer(f"there are wrong or contradictory answers on {', '.join(doubtful)}", self.out)
+            with closing(self.runner.run(missing.values())) as made:
+                for row in made:
+                    self.progress.note(row)
+        rows = list(filter(None, (self.runner.row(job.key) for job in jobs)))
+        self.taken |= {row.key: row for row in rows}
+        self.audit({row.instance for row in rows})
         return rows
 
-    def effect(
-        self, mine: Configuration, theirs: Configuration, problems: Sequence[tuple[Instance, int]], rule: Rule
-    ) -> Effect:
-        rows = self.cells([Job(instance, each, seed) for instance, seed in problems for each in (mine, theirs)])
-        if rule.metric.is_time and {row.get("execution") for row in rows} - {None, "", "compiled"}:
-            warn("a plugin was interpreted, so its times do not measure it: see `csprun explain`")
-        contests: dict[Instance, Any] = {instance: Contest(instance.family, [], []) for instance, _ in problems}
+    def audit(self, instances: set[str]) -> None:
+        """All the study's answers on these must agree, and not only those of the two sides that it compares."""
+        if self.taken and all(row.status in ("ERROR", "UNSUPPORTED") for row in self.taken.values()):
+            raise NoVerdict(f"no run has worked: {next(iter(self.taken.values())).message}", self.runner.out)
+        runs: dict[str, list[Row]] = {}
+        for row in self.taken.values():
+            if row.instance in instances:
+                runs.setdefault(row.instance, []).append(row)
+        for fault in filter(None, map(wrong_answers, runs.values())):
+            raise NoVerdict(fault, self.runner.out)
+
+    def judge(self, mine: Configuration, theirs: Configuration, problems: Sequence[Problem], rule: Rule) -> Judgement:
+        rows = self.rows([Job(instance, each, seed) for instance, seed in problems for each in (mine, theirs)])
+        sides: dict[Instance, tuple[list[Row], list[Row]]] = {instance: ([], []) for instance, _ in problems}
         for (instance, _), own, other in zip(problems, rows[::2], rows[1::2]):
-            contests[instance].mine.append(cost_of(own, rule.metric))
-            contests[instance].theirs.append(cost_of(other, rule.metric))
-        return effect(list(contests.values()), rule)
+            sides[instance][0].append(own)
+            sides[instance][1].append(other)
+        warn_of_interpreted_plugins(rows, rule)
+        return judge([Sides(*both) for both in sides.values()], rule)
+
+    def insist(self, judged: Judgement) -> Judgement:
+        if judged.objection:
+            raise NoVerdict(judged.objection, self.runner.out)
+        return judged
+
+
+@contextmanager
+def opened(instances: Sequence[Instance], out: Path, means: Means) -> Iterator[Runs]:
+    with Runner(instances, out, means) as runner:
+        yield Runs(runner)
+
+
+def warn_of_interpreted_plugins(rows: Sequence[Row], rule: Rule) -> None:
+    if not is_counted(rule.metric) and {row.execution for row in rows} - {None, "compiled"}:
+        warn("a plugin was interpreted, so its times do not measure it: see `csprun explain`")

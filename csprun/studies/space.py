@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from csprun.config.settings import FIELDS
 from csprun.errors import InputError
+from csprun.runs.campaign_file import read_toml
 
 _NUMBER = r"-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?"
 _RANGE = re.compile(rf"(log\()?({_NUMBER})\.\.({_NUMBER})(?(1)\))")
@@ -56,14 +58,12 @@ class Space:
         self._forms: dict[str, tuple[int | None, list[Any]]] = {}  # the dimension that chooses, and the alternatives
         self._long_names: list[str] = []
         for key, value in keys.items():
-            listed = isinstance(value, list | tuple) and key not in _WHOLE_LISTS
-            several = (
-                list(value)
-                if listed
-                else _alternatives(value)
-                if isinstance(value, str) and key not in _FREE_TEXT
-                else [value]
-            )
+            if isinstance(value, list | tuple) and key not in _WHOLE_LISTS:
+                several = list(value)
+            elif isinstance(value, str) and "|" in value and key not in _FREE_TEXT:
+                several = _alternatives(value)
+            else:
+                several = [value]
             if not several or "" in several:
                 raise InputError(f"the space is empty: {key} has no value to choose")
             several = [_typed(key, each) for each in several]
@@ -78,8 +78,9 @@ class Space:
             )
 
     def _add(self, dimension: Dimension, long_name: str) -> int:
-        taken = any(each.name == dimension.name for each in self.dimensions)
-        self.dimensions.append(dimension._replace(name=long_name) if taken else dimension)
+        names = [dimension.name, long_name, *(f"{long_name}_{k}" for k in range(1, len(self.dimensions) + 1))]
+        taken = {each.name for each in self.dimensions}
+        self.dimensions.append(dimension._replace(name=next(name for name in names if name not in taken)))
         self._long_names.append(long_name)
         return len(self.dimensions) - 1
 
@@ -202,3 +203,18 @@ def _dimension(name: str, text: str, under: tuple[int, int] | None) -> Dimension
     if found[1] and low <= 0:
         raise InputError(f"the logarithmic range of {name} must be above 0")
     return Dimension(name, (), low, high, type(low) is type(high) is int, bool(found[1]), under)
+
+
+def keys_in(space: str) -> dict[str, Any]:
+    """KEY=VALUES, or a file of such keys."""
+    key, equals, values = space.partition("=")
+    if equals and not Path(space).exists():
+        return {key.strip().replace("-", "_"): values.strip()}
+    keys, _ = read_toml(path := Path(space))
+    for key in keys:
+        if isinstance(keys[key], dict) or key in ("config", "solver", "command", "seeds"):
+            raise InputError(f"a space has options and parameters, and {key} is neither", path)
+    if "plugin" in keys:
+        files = keys["plugin"] if isinstance(keys["plugin"], list) else [keys["plugin"]]
+        keys["plugin"] = [str(path.parent / str(file)) for file in files]
+    return keys

@@ -27,7 +27,7 @@ def split(instances: Sequence[Instance], seed: int, most_tested: int) -> Split:
 
     families, copies = defaultdict[str, list[Instance]](list), set()
     for instance in sorted(instances, key=lambda each: draw(each.name)):
-        if (digest := instance.digest() or instance.name) not in copies:
+        if (digest := instance.fixed().sha256 or instance.name) not in copies:
             copies.add(digest)
             families[instance.family].append(instance)
     if len(copies) < 2 * FEWEST:

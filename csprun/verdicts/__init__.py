@@ -1,1 +1,1 @@
-"""The statistics of "is it better?": effects with their intervals, at a fixed size or looked at as they come."""
+"""The judge that stands between rows and every verdict, and the statistics that it uses."""

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from csprun.verdicts.intervals import Radius, fixed, mean, quantile, variance
+from csprun.verdicts.intervals import mean, quantile, variance
 from csprun.verdicts.metrics import Metric
+from csprun.verdicts.rule import PLURALS, Rule
 
 FEWEST = 5  # units, for any verdict
-PLURALS = {"instance": "instances", "family": "families", "seed": "seeds"}
-UNITS = tuple(PLURALS)
 STRESS = math.log(10)  # how much more an unsolved run is supposed to need, to see whether that matters
 
 
@@ -30,16 +29,6 @@ class Contest(NamedTuple):
     theirs: Sequence[Cost]
 
 
-@dataclass(frozen=True)
-class Rule:
-    metric: Metric = field(default_factory=Metric)
-    alpha: float = 0.05
-    margin: float = 0.1
-    unit: str = "instance"
-    shift: float | None = None
-    radius: Radius = fixed
-
-
 @dataclass
 class Effect:
     ratio: float = math.nan
@@ -55,6 +44,7 @@ class Effect:
     more_needed: int | None = None
     notes: list[str] = field(default_factory=list)
     units: int = 0  # that the interval rests on
+    metric: Metric = field(default_factory=Metric)
 
 
 def _logarithms(contest: Contest, shift: float, stressed: str = "") -> tuple[list[float], list[float]]:
@@ -121,6 +111,7 @@ def _exp(logarithm: float) -> float:
 def effect(everything: Sequence[Contest], rule: Rule) -> Effect:
     contests = [contest for contest in everything if any(cost.solved for cost in (*contest.mine, *contest.theirs))]
     found = Effect(instances=len(contests), dropped=len(everything) - len(contests), unit=rule.unit)
+    found.metric = rule.metric
     if not contests:
         found.notes.append("no instance was solved, so there is nothing to compare")
         return found

@@ -3,12 +3,16 @@
 from typing import NamedTuple
 
 TIMES = ("time", "search_time", "wall_time", "load_time")
+QUALITIES = ("objective", "primal_integral")  # of solutions, as primal gaps
 _SHIFTS = {
     **dict.fromkeys(TIMES, 0.01),
     **dict.fromkeys(("nodes", "backtracks", "failures", "checks"), 10.0),
     "work": 1e4,
+    **dict.fromkeys(QUALITIES, 0.01),
 }
 USUAL = ("time", "search_time", "nodes", "backtracks", "failures", "checks", "work")
+BUILT_IN = (*USUAL, *TIMES, *QUALITIES, "restarts", "memory_mb")
+MOSTLY = 0.75  # of a time. If loading takes more than this, the time does not measure the search
 
 
 class Metric(NamedTuple):
@@ -21,8 +25,16 @@ class Metric(NamedTuple):
         return self.name in TIMES
 
     @property
+    def is_quality(self) -> bool:
+        return self.name in QUALITIES
+
+    @property
+    def includes_loading(self) -> bool:
+        return self.name in ("time", "wall_time")
+
+    @property
     def words(self) -> str:
-        return self.name.replace("_", " ")
+        return "primal gap" if self.name == "objective" else self.name.replace("_", " ")
 
     @property
     def unit(self) -> str:

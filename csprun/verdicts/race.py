@@ -4,58 +4,76 @@ The first round gives one seed to each instance, in a fixed random order, and is
 Each later round adds a seed to all of them, and gets one look at its end. The looks share the chance of error.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from csprun.verdicts.effects import Contest, Cost, Effect, Rule, effect
+from csprun.results.row import Row
+from csprun.verdicts.effects import FEWEST
 from csprun.verdicts.intervals import anytime, fixed
+from csprun.verdicts.judge import Judgement, Sides, Weighed, judgement_of, refused, weigh
+from csprun.verdicts.objections import objection_to
+from csprun.verdicts.rule import Rule
 
 # Of alpha: for the sequence, and for the last look. The looks between them share the rest.
 SEQUENCE, LAST = 0.5, 0.35
 # Two heuristics often agree on most instances and differ greatly on a few, so a few that agree settle nothing.
 FEWEST_ALIKE = 60
 
-Pair = tuple[Cost, Cost]
+Pair = tuple[Row, Row]
 
 
 class Race:
-    """`pair(instance, round)` gives both costs, or None while one is missing. They enter in order, however they end."""
+    """`pair(instance, round)` gives both rows, or None while one is missing. They enter in order, however they end."""
 
-    def __init__(
-        self, families: Sequence[str], rounds: int, rule: Rule, pair: Callable[[int, int], Pair | None]
-    ) -> None:
-        self.families, self.rounds, self.rule, self.pair = families, rounds, rule, pair
-        self._pairs: list[list[Pair]] = [[] for _ in families]
+    def __init__(self, count: int, rounds: int, rule: Rule, pair: Callable[[int, int], Pair | None]) -> None:
+        self.count, self.rounds, self.rule, self.pair = count, rounds, rule, pair
+        self.weighed: list[Weighed] = []
         self.entered = 0
-        self.effect = Effect()
+        self.judgement = Judgement()
         self.repeats = False  # whether the second seed changed nothing
 
     @property
-    def contests(self) -> list[Contest]:
-        return [Contest(family, *zip(*pairs)) for family, pairs in zip(self.families, self._pairs) if pairs]
-
-    @property
     def is_over(self) -> bool:
-        return self.effect.verdict != "undecided" or self.repeats or self.entered == self.rounds * len(self.families)
+        return self.judgement.verdict != "undecided" or self.repeats or self.entered == self.rounds * self.count
 
-    def advance(self) -> Iterator[Effect]:
+    def advance(self) -> Iterator[Judgement]:
         """Take in all that is ready, and yield each look."""
-        count = len(self.families)
-        while not self.is_over and (pair := self.pair(self.entered % count, self.entered // count)):
-            self._pairs[self.entered % count].append(pair)
-            self.entered += 1
-            if rule := self._look(*divmod(self.entered, count)):
-                self.effect = effect(self.contests, rule)
-                units = self.entered // count if rule.unit == "seed" else self.effect.instances
-                early = rule.radius is anytime and units < FEWEST_ALIKE and self.entered < self.rounds * count
-                if early and self.effect.verdict == "equivalent":
-                    self.effect.verdict = "undecided"
-                yield self.effect
+        while not self.is_over and (pair := self.pair(self.entered % self.count, self.entered // self.count)):
+            if objection := self._enter(*pair):
+                self.judgement = refused(objection)
+            elif rule := self._look(*divmod(self.entered, self.count)):
+                self.judgement = judgement_of(self.weighed, rule)
+                if self._is_premature(rule):
+                    self.judgement.verdict = "undecided"
+                yield self.judgement
+
+    def _enter(self, mine: Row, theirs: Row) -> str | None:
+        """Return any objection to the runs on its instance."""
+        place = self.entered % self.count
+        earlier = self.weighed[place].runs if self.entered >= self.count else Sides([], [])
+        runs = Sides([*earlier.mine, mine], [*earlier.theirs, theirs])
+        self.entered += 1
+        if not (objection := objection_to(runs.both)):
+            self.weighed[place : place + 1] = [weigh(runs, self.rule)]
+        return objection
+
+    def _is_premature(self, rule: Rule) -> bool:
+        """Where speed and quality both count, a few instances that tell of one say nothing of the other."""
+        units = self.entered // self.count if rule.unit == "seed" else self.entered
+        if rule.radius is not anytime or units >= FEWEST_ALIKE or self.entered == self.rounds * self.count:
+            return False
+        optimises = rule.open_by_quality and any(each.runs.mine[0].sense for each in self.weighed)
+        has_both = sum(each.instances >= FEWEST for each in self.judgement.effects) == 2
+        return self.judgement.verdict == "equivalent" or (optimises and self.entered < self.count and not has_both)
+
+    def _seeds_agree(self) -> bool:
+        contests = [contest for each in self.weighed for contest in (each.speed, each.quality) if contest]
+        return all(side[0] == side[1] for contest in contests for side in (contest.mine, contest.theirs))
 
     def _look(self, rounds: int, rest: int) -> Rule | None:
         """After that many whole rounds, and that many more pairs."""
         rule = self.rule
-        self.repeats = (rounds, rest) == (2, 0) and all(first == second for first, second in self._pairs)
+        self.repeats = (rounds, rest) == (2, 0) and self._seeds_agree()
         if rule.unit == "seed":
             return None if rest else replace(rule, radius=anytime)
         if not rounds:

@@ -1,20 +1,16 @@
 """`csprun ablate`."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 import click
 
-from csprun.cli.commands.batch import results_path
-from csprun.cli.commands.report import table_format
+from csprun import api
 from csprun.cli.files import FILE
-from csprun.cli.flags import given, jobs_flag, rows_flag, scheduler_flag, search_flags
+from csprun.cli.flags import given, jobs_flag, json_flag, note_preset, rows_flag, scheduler_flag, search_flags
 from csprun.cli.help import Command
-from csprun.cli.studies import check_picture, rule_of, save_plot
 from csprun.cli.verdict_flags import verdict_flags
-from csprun.errors import InputError
-from csprun.outputs import kinds
-from csprun.outputs.writing import refuse_loss, save
 
 
 @search_flags(but=["trace"])
@@ -33,40 +29,17 @@ from csprun.outputs.writing import refuse_loss, save
 @rows_flag("ablate.csv")
 @click.option("--table", type=FILE, metavar="FILE", help="Write the table too, as .tex, .md, .csv or .txt.")
 @click.option("--plot", type=FILE, metavar="FILE", help="Draw the effects, as .png, .svg or .pdf.")
+@json_flag
 @jobs_flag
 @scheduler_flag
 @verdict_flags
-def command(
-    paths: tuple[Path, ...],
-    against: str | None,
-    each: bool,
-    seeds: int,
-    out: Path,
-    table: Path | None,
-    plot: Path | None,
-    jobs: int,
-    scheduler: str | None,
-    **flags: Any,
-) -> None:
+def command(paths: tuple[Path, ...], as_json: bool, **flags: Any) -> None:
     """Find out which of the differences between two configurations matter.
 
     It walks from --against to the configuration that the flags give, and makes the most useful change first.
     """
-    from csprun.cli.baselines import baseline_keys
-    from csprun.report.formats import render
-    from csprun.report.latex.tables import ARTICLE
-    from csprun.runs.discovery import find_instances
-    from csprun.studies.ablation import Ablator
+    from csprun.report.formats import text
 
-    rule, form = rule_of(flags), table_format(None, table)
-    check_picture(plot)
-    refuse_loss(table, kinds.TABLE)
-    if table and table.resolve() == out.resolve():
-        raise InputError("the table would overwrite the rows", table)
-    ablator = Ablator(baseline_keys(against, given(flags)), given(flags), rule)
-    ablation = ablator.ablate(find_instances(paths), seeds, not each, results_path(out), jobs, scheduler)
-    click.echo(render([ablation.table()], "text", [], [], ARTICLE), nl=False)
-    if table:
-        save(table, kinds.TABLE, render([ablation.table()], form, [], [], ARTICLE))
-    if plot:
-        save_plot(plot, ablation.plot())
+    ablation = api.ablation(paths, **given(flags))
+    note_preset(flags, ablation.source)
+    click.echo(json.dumps(ablation.as_data()) if as_json else text(ablation.table()).removesuffix("\n"))

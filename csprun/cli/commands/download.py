@@ -1,12 +1,11 @@
 """`csprun download`."""
 
-import os
-
 import click
 
+from csprun import api
 from csprun.cli.help import Command, completing
 from csprun.downloads.sets import SETS, set_named
-from csprun.downloads.store import MIRROR, folder_of, obtain, obtain_answers
+from csprun.downloads.store import MIRROR, folder_of
 from csprun.errors import InputError
 
 
@@ -24,18 +23,18 @@ def command(names: tuple[str, ...], listing: bool, mirror: str | None, sha256: s
 
     It prints each set's folder. A download that was interrupted goes on where it stopped.
     """
-    if sha256 and len(names) != 1:
-        raise InputError("--sha256 is the checksum of one archive, so name exactly one set")
-    if mirror:
-        os.environ[MIRROR] = mirror
-    wanted = [set_named(name, sha256) for name in names]
-    if wanted and not listing:
-        for each in wanted:
-            click.echo(obtain(each))
-            if each.results and (answers := obtain_answers(each)):
+    if names and not listing:
+        for name in names:
+            set_named(name, sha256)  # a slip in the last name costs no download
+        if sha256 and len(names) != 1:
+            raise InputError("--sha256 is the checksum of one archive, so name exactly one set")
+        for name in names:
+            folder, answers = api.download(name, mirror=mirror, sha256=sha256)
+            click.echo(folder)
+            if answers:
                 click.echo(f"For the official answers, give batch --expect {answers}", err=True)
         return
-    for each in wanted or SETS.values():
+    for each in [set_named(name, sha256) for name in names] or SETS.values():
         print(f"{each.name:25}{each.about}{' (in the cache)' * folder_of(each).is_dir()}")
         print(f"{'':25}{each.url}")
     click.echo(f"The cache is {folder_of(SETS['minizinc']).parent}", err=True)

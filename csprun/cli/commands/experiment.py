@@ -6,20 +6,12 @@ from typing import Any
 
 import click
 
-from csprun.cli.commands.batch import shard_of, summarise
+from csprun import api
+from csprun.cli.commands.batch import summarise
 from csprun.cli.files import FILE, encoding_flag
-from csprun.cli.flags import (
-    expect_flag,
-    given,
-    jobs_flag,
-    retry_flag,
-    scheduler_flag,
-    search_flags,
-    warn_of_idle_options,
-)
+from csprun.cli.flags import expect_flag, given, jobs_flag, retry_flag, scheduler_flag, search_flags
 from csprun.cli.help import Command, completing
 from csprun.cli.verdict_flags import Word
-from csprun.errors import warnings_to
 from csprun.experiments import ALL_SIZES, PAPERS
 from csprun.report import FORMATS
 
@@ -29,6 +21,16 @@ def _list_papers() -> None:
 
     for name, path in PAPERS.items():
         print(f"{name}  {tomllib.loads(path.read_text('utf-8'))['title']}")
+
+
+def _print_outcome(outcome: Any, out: Path) -> int:
+    from csprun.experiments.publishing import PAGE
+    from csprun.report.formats import render
+
+    shown = outcome.tables[0][1] if outcome.tables and (outcome.experiment.yours or not outcome.claims) else []
+    click.echo(render([*shown, *filter(None, [outcome.claims])], "text", outcome.alarms).encode(), nl=False)
+    click.echo(f"The tables and figures are in {out}, and all together in {out / PAGE}", err=True)
+    return 1 if outcome.alarms or outcome.has_objected else 0
 
 
 @search_flags("that of each table's baseline", but=["trace", "seed", "all"])
@@ -50,9 +52,7 @@ def _list_papers() -> None:
     help="Minutes, an hour, hours, or the paper's own.",
 )
 @click.option("--out", type=FILE, metavar="DIR", help="Where everything goes. [default: NAME-SIZE]")
-@click.option(
-    "--format", "forms", type=Word(list(FORMATS)), multiple=True, help="Of the tables. [default: markdown and latex]"
-)
+@click.option("--format", type=Word(list(FORMATS)), multiple=True, help="Of the tables. [default: markdown and latex]")
 @click.option(
     "--corpus",
     type=click.Path(path_type=Path, exists=True, file_okay=False),
@@ -70,22 +70,7 @@ def _list_papers() -> None:
 @scheduler_flag
 @expect_flag
 @encoding_flag
-def command(
-    source: str | None,
-    size: str,
-    out: Path | None,
-    forms: tuple[str, ...],
-    corpus: tuple[Path, ...],
-    show: bool,
-    dry_run: bool,
-    yes: bool,
-    jobs: int,
-    retry: str,
-    shard: str,
-    scheduler: str | None,
-    expect: Path | None,
-    **flags: Any,
-) -> int:
+def command(source: str | None, size: str, show: bool, dry_run: bool, yes: bool, **flags: Any) -> int:
     """Run a paper's experiment, or your own, from its instances to its tables and verdicts.
 
     The same command again runs only what is missing. Search flags add a column of your own to every table, while
@@ -95,48 +80,22 @@ def command(
         _list_papers()
         return 0
     from csprun.base.text import read_text
-    from csprun.experiments import running
-    from csprun.experiments.experiment import Experiment, file_named
-    from csprun.runs.answers import Answers
-    from csprun.runs.campaign import statuses_to_retry
+    from csprun.experiments.experiment import file_named
 
-    path = file_named(source)
     if show:
-        click.echo(read_text(path).encode(), nl=False)
-        return 0
-    out, heard = out or Path(f"{path.stem}-{size}"), list[str]()
-    experiment = Experiment(path, size, given(flags))
-    for column in experiment.yours:
-        warn_of_idle_options(column.configuration.options, column.name)
-    means = running.Means(
-        jobs, scheduler, shard_of(shard), statuses_to_retry(retry), Answers(expect) if expect else None
-    )
-    click.echo(running.estimate(experiment, means), err=not dry_run)
-    if dry_run:
-        return 0
-    if size == "paper" and not yes and sys.stdin.isatty() and not click.confirm("Start?", err=True):
+        click.echo(read_text(file_named(source)).encode(), nl=False)
         return 0
 
-    def hear(text: str) -> None:
-        heard.append(text)
-        click.echo(f"warning: {text}", err=True)
+    def may_start(estimate: str) -> bool:
+        click.echo(estimate, err=not dry_run)
+        must_ask = size == "paper" and not yes and sys.stdin.isatty()
+        return not dry_run and (not must_ask or click.confirm("Start?", err=True))
 
-    with warnings_to(hear):
-        out.mkdir(parents=True, exist_ok=True)
-        click.echo("Gathering the instances...", err=True)
-        instances = experiment.instances(out, corpus, jobs)
-    status = summarise(running.run(experiment, instances, out, means), out)
-    if means.shard[1] > 1:
+    conducted = api.experiment(source, size=size, may_start=may_start, **given(flags))
+    if conducted is None:
+        return 0
+    status = summarise(conducted.statuses, conducted.out)
+    if conducted.outcome is None:
         click.echo("When every shard has ended, run this without --shard to make the tables.", err=True)
         return status
-    from csprun.experiments.outcome import Outcome
-    from csprun.experiments.publishing import PAGE, publish
-    from csprun.report.formats import render
-
-    with warnings_to(hear):
-        outcome = Outcome(experiment, instances, out)
-    publish(outcome, out, forms or ("markdown", "latex"), heard)
-    shown = outcome.tables[0][1] if outcome.tables and (experiment.yours or not outcome.claims) else []
-    click.echo(render([*shown, *filter(None, [outcome.claims])], "text", outcome.alarms).encode(), nl=False)
-    click.echo(f"The tables and figures are in {out}, and all together in {out / PAGE}", err=True)
-    return 1 if outcome.alarms else status
+    return _print_outcome(conducted.outcome, conducted.out) or status

@@ -4,11 +4,10 @@ from pathlib import Path
 
 import click
 
-from csprun.cli.files import FILE, refuse_misleading
+from csprun import api
+from csprun.cli.files import FILE
 from csprun.cli.flags import jobs_flag
 from csprun.cli.help import Command
-from csprun.outputs import kinds
-from csprun.outputs.writing import refuse_loss, save
 
 
 @click.command("features", cls=Command, examples=["csprun features instances --out features.csv"])
@@ -17,17 +16,8 @@ from csprun.outputs.writing import refuse_loss, save
 @jobs_flag
 def command(paths: tuple[Path, ...], out: Path | None, jobs: int) -> None:
     """Describe each instance by numbers, for `report --features`."""
-    from csprun.results.spreadsheet import line_of
-    from csprun.runs.describing import describe
-    from csprun.runs.discovery import find_instances
+    from csprun.results.frames import text_of_frame
 
-    instances = find_instances(paths)
-    if out:
-        refuse_misleading(out, "the features", [".csv"])
-        refuse_loss(out, kinds.FEATURES)
-    frame = describe(instances, jobs)
-    text = "".join(map(line_of, [list(frame), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]))
-    if out:
-        save(out, kinds.FEATURES, text)
-    else:
-        click.echo(text, nl=False)
+    frame = api.features(paths, jobs, out=out)
+    if not out:
+        click.echo(text_of_frame(frame), nl=False)

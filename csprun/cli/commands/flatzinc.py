@@ -11,11 +11,12 @@ import click
 from csprun.cli.flags import given, search_flags
 from csprun.cli.help import Command, complete_files
 from csprun.config.resolution import resolve
+from csprun.config.settings import OF_MINIZINC
 from csprun.errors import CsprunError, warn
 
-# MiniZinc has flags of its own for these, or for their names.
-STANDARD = ("seed", "time_limit", "all", "trace", "traceback", "profile")
 _AS_ANNOTATED: dict[str, Any] = {
+    "preset": "default",
+    "strategy": ["tree"],
     "var": "annotation",
     "val": "annotation",
     "last_conflict": 0,
@@ -44,7 +45,7 @@ def _own_output() -> TextIO:
     return own
 
 
-@search_flags(but=STANDARD)
+@search_flags(but=OF_MINIZINC)
 @click.command("flatzinc", cls=Command, examples=["csprun flatzinc -s flat.fzn"])
 @click.argument("file", metavar="FILE.fzn", shell_complete=complete_files)
 @click.option("-a", "every", is_flag=True, help="Print all the solutions, or each better one.")

@@ -1,17 +1,15 @@
 """`csprun generate`."""
 
-import math
 from pathlib import Path
 from typing import Any
 
 import click
 
+from csprun import api
 from csprun.cli.help import Command, Group
 from csprun.config.settings import flag
-from csprun.errors import InputError, unknown
-from csprun.generators.families import FAMILIES, Parameter, instances
-from csprun.outputs import kinds
-from csprun.outputs.writing import save
+from csprun.errors import unknown
+from csprun.generators.families import FAMILIES, Parameter
 
 _EXAMPLES = {
     "model-b": "--variables 30 --values 10 --density 0.4 --tightness 0.3 --count 10",
@@ -46,13 +44,8 @@ def _option(name: str, parameter: Parameter) -> click.Option:
 
 
 def _family_command(name: str) -> click.Command:
-    def write(out: Path, seed: int = 0, count: int = 1, satisfiable: bool = False, **arguments: Any) -> None:
-        for key, value in arguments.items():
-            if isinstance(value, float) and math.isnan(value):
-                raise InputError(f"{flag(key)} must be a number")
-        for file, text in instances(name, arguments, seed, count, satisfiable):
-            save(out / file, kinds.INSTANCE, text)
-            print(out / file)
+    def write(**keys: Any) -> None:
+        print(*api.generate(name, **keys), sep="\n")
 
     family = FAMILIES[name]
     options: list[click.Parameter] = [_option(key, parameter) for key, parameter in family.parameters.items()]

@@ -4,9 +4,9 @@ import textwrap
 
 import click
 
+from csprun import api
 from csprun.cli.help import Command, complete_files, completing
 from csprun.config.catalogue import catalogue, markdown
-from csprun.errors import unknown
 
 
 @click.command("list", cls=Command, examples=["csprun list var"])
@@ -21,12 +21,7 @@ from csprun.errors import unknown
 @click.option("--markdown", "as_markdown", is_flag=True, help="Print the manual's page of options.")
 def command(option: str | None, plugin: tuple[str, ...], as_markdown: bool) -> None:
     """Explain every preset, heuristic and option value, or those of one OPTION, such as var."""
-    sections = catalogue(plugin)
-    if option:
-        name = option.lstrip("-").replace("_", "-")
-        if f"--{name}" not in sections:
-            raise unknown("option", option, [flag[2:] for flag in sections])
-        sections = {f"--{name}": sections[f"--{name}"]}
+    sections = api.options(option, plugin)
     if as_markdown:
         print(markdown(sections), end="")
         return

@@ -8,10 +8,11 @@ from typing import Any
 import click
 
 from csprun.cli.files import FILE, model_flags
-from csprun.cli.flags import given, search_flags, warn_of_idle_options
+from csprun.cli.flags import given, search_flags
 from csprun.cli.help import Command, complete_files
-from csprun.config.resolution import resolve, warn_of_unused_plugins
-from csprun.errors import InputError
+from csprun.config.presets import preset_of, why_plain
+from csprun.config.resolution import cautions, resolve, warn_of_unused_plugins
+from csprun.errors import InputError, warn
 
 
 def exit_status(result: Any) -> int:
@@ -60,7 +61,8 @@ def command(
 
     model = {name: flags.pop(name) for name in ("data", "variant", "pycsp3")}
     options = resolve(**given(flags))
-    warn_of_idle_options(options)
+    for caution in cautions(options):
+        warn(caution)
     warn_of_unused_plugins([options])
     if against is not None and not tree:
         raise InputError("--against needs --tree; to compare costs, use `csprun compare`")
@@ -68,10 +70,12 @@ def command(
         from csprun.cli.tree import Drawing
 
         drawing = Drawing(tree, against, given(flags), file)
+    if (reason := why_plain(flags)) and not as_json:
+        print(f"c {reason}", flush=True)
     stop_on_signals()
     on_improvement = None if as_json else lambda bound: print(f"o {bound}", flush=True)
     meter, listed = Meter(options.time_limit, options.memory_limit, alone=True), list[Any]()
-    arguments = options, flags["preset"] or "default", file, meter, on_improvement
+    arguments = options, preset_of(flags), file, meter, on_improvement
     if proof and wanted:
         raise InputError("--proof does not go with --solutions: a proof does not cover a list of solutions")
     if wanted is None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from csprun import api
 from csprun.cli.files import model_flags
 from csprun.cli.help import Command, complete_files
 
@@ -19,9 +20,6 @@ def command(file: str, proof: str, **model: Any) -> int:
 
     PROOF comes from `solve --proof`. The exit status is 1 unless every step of it is confirmed.
     """
-    from csprun.formats import load
-    from csprun.verifying import verify
-
-    verification = verify(load(file, **model), proof, progress=True)
+    verification = api.verify(file, proof, progress=True, **model)
     print(verification)
     return 0 if verification else 1

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from csprun.config.registry import Choice
+from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.translate.builder import Plan
 
@@ -13,9 +13,9 @@ class Strategy:
 
     merit = 1.0  # from 0 to 1: how well its latest turns went, apart from the solutions that they found
 
-    def __init__(self, components: Components, choice: Choice) -> None:
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
         self.engine, self.search, self.network = components.engine, components.search, components.network
-        self.share, self.delay = choice.arguments["share"], choice.arguments["delay"]
+        self.share, self.delay = config.share, config.delay
 
     @staticmethod
     def prepare(plan: Plan) -> Any:

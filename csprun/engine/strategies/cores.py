@@ -7,7 +7,7 @@ which takes their common weight. The cores only suggest those variables: clause 
 from collections.abc import Generator, Iterator
 from itertools import repeat
 
-from csprun.config.registry import Choice
+from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.search.assumptions import Assumptions, Settled
 from csprun.engine.strategies.reformulation import Reformulation
@@ -22,10 +22,10 @@ Run = Generator[None, None, list[int]]  # it returns the core, if one is found
 class CoreGuided(TreeSearch):
     """Its merit goes by the share of the gap that its bound would close in as much work again as has been done."""
 
-    def __init__(self, components: Components, choice: Choice) -> None:
-        super().__init__(components, choice)
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
+        super().__init__(components, config)
         self.objective: Reformulation = components.prepared[type(self)]
-        order = components.variable_order(components.options.setting(choice, "var"))
+        order = components.variable_order(config.var)
         self.assumptions = Assumptions(self.engine, order)
         self.brancher = components.brancher(self.assumptions, self.val)
         self.unproved: list[int] = []  # the variables whose own bounds are yet to be raised

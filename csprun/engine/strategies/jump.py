@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from csprun.config.registry import Choice
+from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.heuristics.hints import Hints
 from csprun.engine.strategies.tree import TreeSearch
@@ -22,10 +22,10 @@ WALK = 1 / 2  # of the budget, that the local search takes
 class FeasibilityJump(TreeSearch):
     """It plays until there is a solution, and has full merit while it violates ever fewer rows."""
 
-    def __init__(self, components: Components, choice: Choice) -> None:
-        super().__init__(components, choice)
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
+        super().__init__(components, config)
         self.plan, self.hints = components.plan, Hints(self.engine, components.value_order(self.val))
-        self.brancher = components.brancher(components.options.setting(choice, "var"), self.hints)
+        self.brancher = components.brancher(config.var, self.hints)
 
     @staticmethod
     def applies(components: Components) -> bool:

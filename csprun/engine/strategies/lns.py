@@ -5,6 +5,7 @@ from itertools import repeat
 from random import Random
 
 from csprun.config import registry
+from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components, implementation
 from csprun.engine.heuristics.neighbourhoods import Neighbourhood
 from csprun.engine.strategies.tree import TreeSearch
@@ -19,8 +20,8 @@ class NeighbourhoodSearch(TreeSearch):
 
     merit = 0.0
 
-    def __init__(self, components: Components, choice: registry.Choice) -> None:
-        super().__init__(components, choice)
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
+        super().__init__(components, config)
         options, network, lns = components.options, self.network, components.options.choice("lns")
         if components.host and lns.entry.plugin:
             self.kinds, candidates = [components.host.neighbourhood(lns)], network.variables

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import repeat
 
-from csprun.config.registry import Choice
+from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.heuristics.restarts import NEVER
 from csprun.engine.search.assumptions import Settled
@@ -17,8 +17,8 @@ TURN = 1 / 4  # of the budget, that a turn takes
 class Shaving(TreeSearch):
     """It has full merit while it removes values, and else none."""
 
-    def __init__(self, components: Components, choice: Choice) -> None:
-        super().__init__(components, choice)
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
+        super().__init__(components, config)
         self.probes = Probes(self.engine)
         self.brancher = components.brancher(self.probes, self.val)
 

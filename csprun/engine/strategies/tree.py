@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import repeat
 
-from csprun.config.registry import Choice
+from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.strategies import portfolio
 from csprun.engine.strategies.base import Strategy
@@ -18,11 +18,12 @@ FADING = 1_000_000_000  # the work after which the search for a first solution h
 class TreeSearch(Strategy):
     """A turn is one run. Strategies with the same restart policy take their cutoffs from one sequence."""
 
-    def __init__(self, components: Components, choice: Choice) -> None:
-        super().__init__(components, choice)
-        var, self.val, restarts = (components.options.setting(choice, name) for name in ("var", "val", "restarts"))
-        self.brancher, self.cutoffs = components.brancher(var, self.val), components.cutoffs(restarts)
-        self.learning = components.learning if components.options.learns_in(choice) else None
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
+        super().__init__(components, config)
+        self.val = config.val
+        self.brancher = components.brancher(config.var, config.val)
+        self.cutoffs = components.cutoffs(config.restarts)
+        self.learning = components.learning if config.learns else None
         self.resolver = self.learning or components.backtracking
         self._recent = [300, 300 * EVEN_LBD, 300, 300 * EVEN_SKIPS]  # a first guess at the resolver's `sums`
 
@@ -40,9 +41,9 @@ class TreeSearch(Strategy):
 class Annotated(TreeSearch):
     """The modeller's search, with the modeller's restarts."""
 
-    def __init__(self, components: Components, choice: Choice) -> None:
-        super().__init__(components, choice)
-        if self.network.restarts and choice.arguments["restarts"] == "same":
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
+        super().__init__(components, config)
+        if self.network.restarts and config.arguments["restarts"] == "same":
             self.cutoffs = components.cutoffs(self.network.restarts)
 
     @staticmethod
@@ -92,8 +93,8 @@ class RelaxedSearch(TreeSearch):
 class Probing(TreeSearch):
     """Short runs on random variables, all in one turn, before any other strategy's."""
 
-    def __init__(self, components: Components, choice: Choice) -> None:
-        super().__init__(components, choice)
+    def __init__(self, components: Components, config: StrategyConfig) -> None:
+        super().__init__(components, config)
         self.runs, cutoff = map(int, components.options.numbers("probing"))
         self.cutoffs, self.freezes = repeat(cutoff), components.options.freeze_weights
         self.brancher = components.brancher(components.own_order("var", "random"), self.val)

@@ -134,7 +134,7 @@ class Style(NamedTuple):
             options.rewriting and not options.relational,
             options.backoff,
             options.learns,
-            options.relaxes or any(each.entry.name == "jump" for _, each in options.portfolio()),
+            options.relaxes or any(each.entry.name == "jump" for each in options.strategies),
             options.edge_finding,
             options.connectivity,
             options.flows,

@@ -15,6 +15,7 @@ from csprun.report.page import data, markup
 from csprun.report.page.privacy import Privacy
 from csprun.report.page.setup import setup
 from csprun.report.report import Report
+from csprun.verdicts.metrics import QUALITIES
 
 SCRIPTS = ("view", "tables", "plots", "run", "main")
 MOST_ROWS = 2000  # of a table that is written out in the page
@@ -65,6 +66,8 @@ def _further(report: Report) -> str:
 
 
 def page(report: Report, private: bool = False) -> str:
+    if report.selection.metric in QUALITIES:
+        raise InputError("the page judges the objective by itself: leave out --metric")
     runs, own = report.runs, files(__package__)
     configs = [config for config in report.order if any(config in block.configs for _, block in report.blocks)]
     privacy = Privacy(runs, report.paths, private)

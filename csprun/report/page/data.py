@@ -1,6 +1,5 @@
 """What the page's scripts are given. Every median, ratio, interval and verdict is worked out here."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -20,6 +19,7 @@ from csprun.results.kept import kept_file
 from csprun.results.row import SOLVED, STATUSES
 from csprun.results.spreadsheet import guarded, text_of
 from csprun.verdicts import wording
+from csprun.verdicts.effects import Effect
 from csprun.verdicts.metrics import USUAL, Metric
 
 MOST_COMPARED = 600_000  # runs, added up over the metrics and baselines that get verdicts
@@ -37,6 +37,7 @@ def _by_metric(report: Report, block: Comparison) -> dict[str, Comparison]:
         with suppress(InputError):
             runs = replace(report.selection, metric=name, time_limit=None).costed(block.runs.copy(), lambda _: None)
             found[name] = Comparison(runs, block.looks, Metric(name), lambda _: None)
+            found[name].evidence = block.evidence
     return found
 
 
@@ -46,15 +47,12 @@ def _effects(report: Report, block: Comparison, baseline: str) -> dict[str, Any]
     lines = [
         {
             "config": block.configs.index(config),
-            "verdict": found.verdict,
-            "sentence": wording.sentence(config, baseline, found, effects.rule, effects.level),
-            "caveats": "; ".join(wording.caveats(found)),
-            **{
-                name: value if math.isfinite(value := getattr(found, name)) else None
-                for name in ("ratio", "low", "high")
-            },
+            "verdict": judged.verdict,
+            "sentence": effects.sentence(config),
+            "caveats": "; ".join(wording.caveats(judged)),
+            **wording.figures(judged.effect if judged.effect.metric == block.metric else Effect()),
         }
-        for config, _, found in effects.overall
+        for config, judged in effects.overall.items()
     ]
     return {"lines": lines, "method": " ".join(effects.method())}
 

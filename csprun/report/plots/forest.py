@@ -5,20 +5,25 @@ from typing import Any
 
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from csprun.report.effects import OVERALL, Effects
+from csprun.report.effects import OVERALL, Effects, Line
 from csprun.report.plots.style import line, logarithmic
 from csprun.verdicts import wording
 
 
+def _label(each: Line, effects: Effects) -> str:
+    name, words = each.config if each.family == OVERALL else each.family, each.effect.metric.words
+    return name if words == effects.words else f"{name}, {words}"
+
+
 def forest(axes: Any, effects: Effects) -> None:
     lines, margin = effects.lines, 1 + effects.rule.margin
-    ratios = [found.ratio for *_, found in lines if not math.isnan(found.ratio)]
-    ends = [end for *_, found in lines for end in (found.low, found.high) if not math.isnan(end)]
+    ratios = [each.effect.ratio for each in lines if not math.isnan(each.effect.ratio)]
+    ends = [end for each in lines for end in (each.effect.low, each.effect.high) if not math.isnan(end)]
     left = max(min([1 / 1.5, *ends, *ratios]), min([1, *ratios]) / 20) / 1.15
     right = min(max([1.5, *ends, *ratios]), max([1, *ratios]) * 20) * 1.15
     axes.axvspan(1 / margin, margin, color="0.9", linewidth=0)
     axes.axvline(1, color="0.3", linewidth=1)
-    for place, (config, family, found) in enumerate(lines):
+    for place, (config, family, found, _) in enumerate(lines):
         style, whole = line(effects.block.looks[config], 1), family == OVERALL
         axes.plot(
             [max(found.low, left), min(found.high, right)],
@@ -33,11 +38,13 @@ def forest(axes: Any, effects: Effects) -> None:
         LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if right < 8 * left else (1, 2, 5) if right < 200 * left else (1,))
     )
     axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.set_xlabel(f"{effects.rule.metric.words} ÷ that of {effects.baseline}\n({100 * effects.level:g}% intervals)")
-    axes.set_yticks(range(len(lines)), [config if family == OVERALL else family for config, family, _ in lines])
-    for label, (_, family, _) in zip(axes.get_yticklabels(), lines):
+    axes.set_xlabel(f"{effects.words} ÷ that of {effects.baseline}\n({100 * effects.level:g}% intervals)")
+    axes.set_yticks(range(len(lines)), [_label(each, effects) for each in lines])
+    for label, (_, family, *_) in zip(axes.get_yticklabels(), lines):
         label.set_fontweight("bold" if family == OVERALL and effects.by_family else "normal")
     verdicts = axes.secondary_yaxis("right")
-    verdicts.set_yticks(range(len(lines)), [f"{wording.figure(found.ratio)}  {found.verdict}" for *_, found in lines])
+    verdicts.set_yticks(
+        range(len(lines)), [f"{wording.figure(found.ratio)}  {verdict}" for *_, found, verdict in lines]
+    )
     verdicts.spines["right"].set_visible(False)
     verdicts.tick_params(length=0)

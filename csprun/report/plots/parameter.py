@@ -14,5 +14,5 @@ def parameter_figure(axes: Any, effects: Effects, key: str | None) -> None:
         handles.append(axes.errorbar(rows.value, rows.ratio, spans, label=series, capsize=3, **line(number, 0)))
     axes.axhline(1, color="0.4", linewidth=0.8)
     logarithmic(axes, "y")
-    axes.set(xlabel=key, ylabel=f"{effects.rule.metric.words} ÷ those of {effects.baseline}")
+    axes.set(xlabel=key, ylabel=f"{effects.first_words} ÷ those of {effects.baseline}")
     legend(axes, handles, [each.get_label() for each in handles])

@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 from csprun.errors import InputError, unknown
 from csprun.version import VERSION
 
+_SCRIPTS = (".py", ".sh", ".jar", ".pl", ".rb", ".js", ".jl", ".R")
+
 
 class Peer(NamedTuple):
     start: str  # the words that start it, up to the instance
@@ -121,5 +123,6 @@ def version_of(solver: str | None, command: Sequence[str]) -> str:
     if solver:
         names = [package.removesuffix("_bin") for package in SOLVERS[solver].packages]
         return ", ".join(f"{name} {version(name)}" for name in names) or f"csprun {VERSION}"
-    files = [Path(word) for word in (shutil.which(command[0]) or "", *command[1:2]) if os.path.isfile(word)]
+    scripts = [word for word in command[2:] if word.endswith(_SCRIPTS)]  # another file may be a log
+    files = [Path(word) for word in (shutil.which(command[0]) or "", *command[1:2], *scripts) if os.path.isfile(word)]
     return ", ".join(f"{file.name} {hashlib.sha256(file.read_bytes()).hexdigest()[:12]}" for file in files)

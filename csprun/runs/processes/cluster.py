@@ -21,8 +21,9 @@ from csprun.errors import CsprunError, InputError, warn, warnings_to
 from csprun.formats import is_minizinc, is_model
 from csprun.formats.minizinc.files import included
 from csprun.plugins import Source
-from csprun.plugins.neighbours import executed, modules_beside
+from csprun.plugins.neighbours import content_of, executed, modules_beside
 from csprun.plugins.reach import is_users, reached
+from csprun.results.machine_errors import CLUSTER_FAILED
 from csprun.results.row import Row
 from csprun.runs.jobs import Job
 from csprun.runs.processes.keeper import build_plugins, keep
@@ -105,7 +106,7 @@ def _bundle(path: str) -> Bundle:
             os.path.relpath(file, os.path.dirname(path)): read_bytes(file)
             for file in (Path(path), *included(Path(path)))
         }
-    return {os.path.basename(path): read_bytes(Path(path)), **(modules_beside(path) if is_model(path) else {})}
+    return {os.path.basename(path): content_of(Path(path)), **(modules_beside(path) if is_model(path) else {})}
 
 
 def _row(job: Job, future: Any) -> Row:
@@ -115,7 +116,7 @@ def _row(job: Job, future: Any) -> Row:
     except (CancelledError, Exception) as error:
         if future.status != "error":
             raise InputError(_GONE) from None
-        return job.failed(f"the cluster could not run it: {'; '.join([repr(error), *getattr(error, '__notes__', ())])}")
+        return job.failed(f"{CLUSTER_FAILED}: {'; '.join([repr(error), *getattr(error, '__notes__', ())])}")
     return row
 
 

@@ -1,4 +1,4 @@
-"""Runs jobs on this machine. Each gets a forked keeper, which dies with the campaign however that ends."""
+"""Runs tasks on this machine. Each gets a forked keeper, which dies with the campaign however that ends."""
 
 import gc
 import os
@@ -7,25 +7,31 @@ import pkgutil
 import selectors
 import signal
 import sys
-from collections.abc import Generator, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing, suppress
+from functools import partial
 from importlib import import_module
 from itertools import islice
+from typing import Any, TypeVar
 
 from csprun import engine, formats
 from csprun.engine.processor import uses_avx2
+from csprun.results.machine_errors import PROCESS_DIED
 from csprun.results.row import Row
 from csprun.runs.jobs import Job
 from csprun.runs.processes.keeper import keep
 from csprun.runs.processes.supervision import run_and_exit
 
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 _HIGHS = "csprun.engine.relaxation.highs"
 
 
-def warm_up_for(job: Job) -> None:
+def warm_up_for(job: Job) -> Job:
     """HiGHS and NumPy take time and memory, so they are imported only for a job that may use them."""
     if job.configuration.options.relaxes and not job.configuration.outside:
         import_module(_HIGHS)
+    return job
 
 
 def warm_up() -> None:
@@ -37,9 +43,8 @@ def warm_up() -> None:
     gc.freeze()
 
 
-def _start(job: Job, lifeline: int) -> tuple[int, int]:
-    """Return the keeper's process id, and the descriptor on which its row will come."""
-    warm_up_for(job)
+def _start(work: Callable[[], object], lifeline: int) -> tuple[int, int]:
+    """Return the keeper's process id, and the descriptor on which its result will come."""
     answer, keeper_answer = os.pipe()
     keeper = os.fork()
     if keeper == 0:
@@ -50,45 +55,55 @@ def _start(job: Job, lifeline: int) -> tuple[int, int]:
             low, high = sorted((lifeline, keeper_answer))
             for first, last in (3, low), (low + 1, high), (high + 1, 4096):
                 os.closerange(first, last)
-            row = keep(job, lifeline)
+            result = work()
             with suppress(BrokenPipeError), open(keeper_answer, "wb") as stream:
-                pickle.dump(row, stream)
+                pickle.dump(result, stream)
 
         run_and_exit(begin)
     os.close(keeper_answer)
     return keeper, answer
 
 
-def _finish(job: Job, keeper: int, answer: int) -> Row:
+def _finish(keeper: int, answer: int) -> Any:
     with open(answer, "rb") as stream:
         try:
-            row: Row | None = pickle.load(stream)
+            result = pickle.load(stream)
         except (pickle.UnpicklingError, EOFError):
-            row = None
+            result = None
     with suppress(ProcessLookupError, PermissionError):
         os.killpg(keeper, signal.SIGKILL)  # what a keeper that was itself killed has left
     os.waitpid(keeper, 0)
-    return row or job.failed("the process that watched over the run died")
+    return result
 
 
-def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Row], None, None]:
+def in_keepers(
+    work: Callable[[Task, int], Result], tasks: Iterable[Task], at_once: int
+) -> Generator[tuple[Task, Result | None], None, None]:
+    """Each task with `work(task, lifeline)`, as they end. The result is None if its keeper has died."""
     warm_up()
-    waiting = iter(jobs)
+    waiting = iter(tasks)
     lifeline, held = os.pipe()
     with selectors.DefaultSelector() as running:
         try:
             while True:
-                for job in islice(waiting, at_once - len(running.get_map())):
-                    keeper, answer = _start(job, lifeline)
-                    running.register(answer, selectors.EVENT_READ, (job, keeper, answer))
+                for task in islice(waiting, at_once - len(running.get_map())):
+                    keeper, answer = _start(partial(work, task, lifeline), lifeline)
+                    running.register(answer, selectors.EVENT_READ, (task, keeper))
                 if not running.get_map():
                     return
                 for ready, _ in running.select():
                     running.unregister(ready.fd)
-                    yield ready.data[0], _finish(*ready.data)
+                    task, keeper = ready.data
+                    yield task, _finish(keeper, ready.fd)
         finally:
             os.close(held)
             for left in running.get_map().values():
-                _finish(*left.data)
+                _finish(left.data[1], left.fd)
             os.close(lifeline)
             gc.unfreeze()
+
+
+def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Row], None, None]:
+    with closing(in_keepers(keep, map(warm_up_for, jobs), at_once)) as results:
+        for job, row in results:
+            yield job, row or job.failed(PROCESS_DIED)

@@ -1,21 +1,12 @@
 """Results files to DataFrames, and back."""
 
-import os
-from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
-from csprun.results.row import Row
+from csprun.results.row import TEXTS
 from csprun.results.spreadsheet import Sheet, line_of, text_of
-
-File = str | os.PathLike[str]
-_TEXT = {name for name, column in Row.__dataclass_fields__.items() if column.type in (str, str | None)}
-
-
-def listed(paths: File | Sequence[File]) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
 
 
 def _typed(cells: pd.Series) -> pd.Series:
@@ -29,9 +20,9 @@ def _typed(cells: pd.Series) -> pd.Series:
 def frame_of(path: Path) -> pd.DataFrame:
     sheet = Sheet(path, ("instance", "config", "status"))
     frame = pd.DataFrame([list(map(text_of, cells)) for _, cells in sheet], columns=sheet.columns, dtype=object)
-    return frame.assign(**{column: _typed(frame[column]) for column in sheet.columns if column and column not in _TEXT})
+    return frame.assign(**{column: _typed(frame[column]) for column in sheet.columns if column and column not in TEXTS})
 
 
-def save(frame: pd.DataFrame, path: Path) -> None:
+def text_of_frame(frame: pd.DataFrame) -> str:
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    path.write_text("".join(map(line_of, [list(frame.columns), *cells])), "utf-8")
+    return "".join(map(line_of, [list(frame.columns), *cells]))
