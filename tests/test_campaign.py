@@ -243,7 +243,9 @@ def test_a_killed_process_costs_one_row(victim, batch, write, tmp_path):
         family = descendants(driver, 2)
         next(process for process in family if (process.ppid() == driver.pid) == (victim == "keeper")).kill()
         assert driver.wait() == 0 and gone(family)
-    assert [row["status"] for row in batch()] == ["ERROR", "UNSAT", "UNSAT", "SAT"]
+    assert [row["status"] for row in rows_of(tmp_path / "out.csv")] == ["ERROR", "UNSAT", "UNSAT", "SAT"]
+    missing = run("batch", "in", "--config", "c.toml", "--out", "out.csv", "--dry-run", cwd=tmp_path).stdout
+    assert missing == "a_first\tplain\t0\n"
 
 
 def test_a_full_disk_loses_no_earlier_row(batch):

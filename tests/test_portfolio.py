@@ -36,10 +36,32 @@ def test_the_flags_settle_the_list():
         == set(names(consistency="sac", relaxation="none"))
         == {"tree", "lns", "greedy"}
     )
-    assert names(var="dom") == ["tree", "learning", "lp", "lns"]
-    assert names("plain") == names(restarts="none") == names("plain", learning="clauses", relaxation="lp") == ["tree"]
+    assert names(var="dom") == names(val="max") == names(restarts="none") == names()
+    assert names("plain") == names("plain", learning="clauses", relaxation="lp") == ["tree"]
     assert names(strategy=["vsids", "tree:var=chs:alpha=0.1,delta=0,share=2"]) == ["vsids", "tree"]
     assert names("plain", strategy="vsids", lns="random", restarts="luby:9") == ["vsids", "lns"]
+
+
+@pytest.mark.parametrize(("order", "name"), [("var", "dom"), ("val", "max")])
+def test_an_order_holds_in_every_strategy_and_changes_nothing_else(order, name):
+    before, after = (resolve("default", **flags).strategies for flags in ({}, {order: name}))
+    rest = [field for field in ("entry", "var", "val", "restarts", "learns", "share", "delay") if field != order]
+    assert {getattr(each, order) for each in after} == {name} and len({each.name for each in after}) == len(before)
+    assert all(getattr(old, field) == getattr(new, field) for old, new in zip(before, after) for field in rest)
+
+
+def test_strategies_are_added_taken_out_and_replaced():
+    assert names(strategy="+jump") == [*names(), "jump"] and names("plain", strategy="+vsids") == ["tree", "vsids"]
+    assert resolve(strategy="-lns").by_name() == resolve(lns="none").by_name()
+    assert names(strategy="-lns:val=bivs").count("lns") == 2
+    replaced = resolve(strategy=["-lp", "+lp:share=9"])
+    assert replaced.relaxes and [each.share for each in replaced.strategies if each.entry.name == "lp"] == [9]
+
+
+@pytest.mark.parametrize("flags", [{"var": "dom"}, {"val": "max"}, {"restarts": "luby:9"}, {"last_conflict": 0}])
+def test_choosing_a_heuristic_starts_from_plain(flags):
+    assert resolve(**flags).by_name() == resolve("plain", **flags).by_name()
+    assert resolve(lns="none", seed=3).learns
 
 
 @pytest.mark.parametrize(
@@ -49,7 +71,8 @@ def test_the_flags_settle_the_list():
         ({"strategy": "tree:var=domm"}, "did you mean 'dom'"),
         ({"strategy": "tree:restarts=luby"}, "--restarts must be"),
         ({"strategy": "tree:share=0"}, "tree's share must be"),
-        ({"strategy": ["tree", "tree"]}, "listed twice"),
+        ({"strategy": "-jump"}, "unknown strategy to take out"),
+        ({"strategy": ["tree", "-tree"]}, "no strategy is left"),
         ({"strategy": "vsids", "learning": "none"}, "cannot do with --learning none"),
     ],
 )

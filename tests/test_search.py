@@ -226,7 +226,7 @@ def test_cliques_prove_pigeons_at_the_root():
 def test_the_decision_annotation_holds_under_default_only():
     text = '<instance format="XCSP3" type="CSP"><variables><var id="a"> 0 1 </var><var id="b"> 0..9 </var></variables>'
     text += "<constraints><intension> ne(a,b) </intension></constraints><annotations><decision> b </decision></annotations></instance>"
-    assert csprun.solve(read(text.encode()), val="lex", learning="none").solution == {"a": 1, "b": 0}
+    assert csprun.solve(read(text.encode()), "default", val="lex", learning="none").solution == {"a": 1, "b": 0}
     assert csprun.solve(read(text.encode()), "plain").solution == {"a": 0, "b": 1}
 
 

@@ -35,7 +35,7 @@ class Outcome:
         runs, wanted = load_runs(self.files, warn), planned(experiment.columns, instances)
         self.runs = runs[[key in wanted for key in zip(runs.instance, runs.config, runs.seed)]]
         self.alarms = audit.contradictions(self.runs)
-        self.has_objected = False  # whether the judge has refused a verdict
+        self.has_objected = False  # whether the judge has refused a claim its verdict
         self.cautions: dict[str, list[str]] = {}  # by the name of a view
         self.tables: list[tuple[View, list[Table]]] = []
         self.figures: list[tuple[View, Any]] = []
@@ -79,7 +79,6 @@ class Outcome:
                 for table in report.table(view.kind)
             ]
             self.tables.append((view, tables))
-        self.has_objected |= any(report.has_objected for report in reports)
         self.cautions[view.name] = list(dict.fromkeys(text for report in reports for text in report.warnings))
 
     def _estimate(self, claim: Claim) -> Estimate | None:

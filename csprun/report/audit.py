@@ -78,8 +78,6 @@ def unfair_times(runs: pd.DataFrame, warn: Callable[[str], None]) -> None:
 
 
 def unlike_rows(runs: pd.DataFrame, metric: Metric, warn: Callable[[str], None]) -> None:
-    if len(crashed := runs[runs.status == "ERROR"]):
-        warn(f"some runs ended in an error, and count as unsolved: {some(crashed.config + ' on ' + crashed.instance)}")
     if len(unverified := runs[_where(runs.message, lambda text: text.startswith(UNVERIFIED))]):
         warn(f"some answers count, but are unverified: {some(unverified.config + ' on ' + unverified.instance)}")
     if metric.is_time:

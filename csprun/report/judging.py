@@ -22,7 +22,7 @@ def rows_of(runs: pd.DataFrame, own_columns: Sequence[str] = ()) -> list[Row]:
             return [None if value is None or value != value else int(value) for value in values]
         return [None if value != value else value for value in values]
 
-    known = [name for name in KINDS if name in runs]
+    known = [name for name in KINDS if name in runs and name != "message"]  # which may hold a path, unfit for a page
     extra = [CERTIFICATION, PLUGIN_FILES, *(name for name in own_columns if name not in KINDS)]
     return [
         Row(**dict(zip(known, values)), extra=dict(zip(extra, others)))

@@ -19,7 +19,10 @@ def one_meaning_each(runs: pd.DataFrame, paths: Sequence[Path], warn: Callable[[
     """Where one name means different things in different files, each meaning is called after its first file."""
     if len(paths) < 2:
         return runs
-    labels = [path.name if sum(path.name == other.name for other in paths) == 1 else str(path) for path in paths]
+    labels = [
+        path.name if sum(path.name == other.name for other in paths) == 1 else f"file {k}"
+        for k, path in enumerate(paths, 1)
+    ]
     files = runs.loc[runs.instance_sha256 != "", ["instance", "instance_sha256", "_file"]].drop_duplicates()
     unlike = files[files.groupby("instance").instance_sha256.transform("nunique") > 1]
     runs = _apart(runs, "instance", zip(unlike.instance, unlike["_file"], unlike.instance_sha256), eq, labels, warn)

@@ -15,6 +15,12 @@ SEEDS = "With several seeds, each instance counts by its median run."
 LOADING = "Where the time is mostly loading, no winner is marked: see --metric search_time."
 
 
+def _errors(block: Comparison) -> list[str]:
+    counts = block.runs.config[block.runs.status == "ERROR"].value_counts()
+    listed = ", ".join(f"{counts[config]} of {config}" for config in block.configs if config in counts)
+    return [f"Runs that ended in an error count as unsolved: {listed}."] if listed else []
+
+
 def _open_instances(block: Comparison) -> list[str]:
     """Those that only the objective tells apart."""
     count = (block.matrix("objective").notna().any(axis=1) & ~block.by_any).sum()
@@ -86,7 +92,7 @@ def summary(block: Comparison) -> Table:
         len(claims)
     )
     table.notes += [SEEDS] * block.several_seeds + [LOADING] * block.is_mostly_loading(block.by_all)
-    table.notes += _open_instances(block)
+    table.notes += [*_errors(block), *_open_instances(block)]
     return table
 
 

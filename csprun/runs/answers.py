@@ -71,5 +71,14 @@ class Answers:
             known = known._replace(
                 status=answer.status or ("SAT" if answer.solutions else "UNSAT"), solutions=answer.solutions
             )
-        fault = contradiction([answer_of(row)._replace(by="this run"), known])
-        return fault and f"it is not what was expected: {fault}"
+        found = answer_of(row)
+        return _in_words(found, known) if contradiction([found, known]) else None
+
+
+def _in_words(found: Answer, known: Answer) -> str:
+    if (found.status == "UNSAT") != (known.status == "UNSAT") and known.status:
+        return f"{found.status}, but {known.status} was expected"
+    if found.solutions is not None:
+        return f"{found.solutions} solutions, but {known.solutions} were expected"
+    bound = f" and the bound {found.proved_bound}" if found.proved_bound not in (None, found.objective) else ""
+    return f"{found.status} with objective {found.objective}{bound}, but {known.objective} was expected"

@@ -1,5 +1,6 @@
 """How the sides of a comparison differ, as their options were resolved."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -31,7 +32,10 @@ def _strategies(mine: list[str], theirs: list[str]) -> str:
 
 
 def _program(record: Mapping[str, Any]) -> str:
-    return " ".join([record["solver"] or "", *record["command"]]).strip() if "solver" in record else "csprun's own"
+    """Without its path and its arguments, which may be private."""
+    if "solver" not in record:
+        return "csprun's own"
+    return str(record["solver"] or os.path.basename(record["command"][0]))
 
 
 def differences(mine: str, theirs: str) -> list[str]:
@@ -43,13 +47,14 @@ def differences(mine: str, theirs: str) -> list[str]:
     differing = [name for name in FIELDS if _shown(own[name]) != _shown(other[name])]
     said = []
     if any("solver" in record for record in records):
-        said.append(f"the solver is {_program(records[0])}, against {_program(records[1])}")
+        programs = list(map(_program, records))
+        said.append(f"the solver, {programs[0]} against {programs[1]}" if len(set(programs)) > 1 else "the arguments")
         differing = [name for name in differing if name in _LIMITS]
     for name in differing:
         if name == "strategy":
             said.append(f"--strategy {_strategies(list(own[name]), list(other[name]))}")
         else:
-            said.append(f"{flag(name)} {_shown(own[name])}, against {_shown(other[name])}")
+            said.append(f"{flag(name)} {_shown(own[name])} against {_shown(other[name])}")
     shared = [f"{flag(name)} {_shown(own[name])}" for name in _LIMITS if own[name] and name not in differing]
     return [*(said or ["no option"]), f"both have {' '.join(shared) or 'no limit in common'}"]
 

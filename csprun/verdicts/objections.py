@@ -83,6 +83,8 @@ def _changed_input(texts: Iterable[str]) -> str | None:
 def _mixed_side(config: str, rows: Sequence[Row]) -> str | None:
     records = {row.options for row in rows} - {"", "{}"}
     change = change_among(sorted(set(map(without_limits, records))))
+    if change and change.startswith("command"):  # whose words may be private
+        change = "another command"
     for one, other in combinations(sorted({row.solver_version or "" for row in rows}), 2):
         if not is_same_program(one, other):
             change = f"{one}, not {other}"
