@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import csprun
 from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
 from csprun.engine.user.view import View
@@ -146,3 +147,8 @@ def wait_for(condition):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return value
+
+
+def solved(net, preset="default", **options):
+    """Under `default` even where the options choose a heuristic, so that all its techniques are put to the test."""
+    return csprun.solve(net, preset, **options)

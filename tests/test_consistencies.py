@@ -10,7 +10,7 @@ from csprun.config.registry import RELATIONAL
 from csprun.engine.consistency import dual_graph as dual
 from tests import naive
 from tests.drawing import tables
-from tests.helpers import Inside, intensions, network, pigeons, read, root_domains, table
+from tests.helpers import Inside, intensions, network, pigeons, read, root_domains, solved, table
 
 SHAPES = {"binary": (8, 4, 14, 0.42, (2,)), "non-binary": (8, 3, 8, 0.52, (2, 3, 3))}
 
@@ -191,6 +191,6 @@ def test_a_table_that_would_be_too_large_is_refused_by_name():
         '<array id="x" size="[30]"> 0..29 </array>',
         table("x[0] x[1]", [(0, 1)]) + "\n<allDifferent> x[] </allDifferent>",
     )
-    result = csprun.solve(net, consistency="rnic")
+    result = solved(net, consistency="rnic")
     assert result.status == "UNSUPPORTED"
     assert "constraint 2 (allDifferent, line 5)" in result.message and "1,000,000" in result.message

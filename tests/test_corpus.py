@@ -8,7 +8,7 @@ import pytest
 
 import csprun
 from csprun.formats.solutions import read_solution
-from tests.helpers import CORPUS, rows_of, run
+from tests.helpers import CORPUS, rows_of, run, solved
 from tests.official import instantiation, needs_java, remarks, verdict
 
 pytestmark = pytest.mark.corpus
@@ -46,7 +46,7 @@ def test_reference_trees(row):
 def test_no_answer_is_contradicted(row):
     net = csprun.load(path_of(row))
     if row["solutions"]:
-        assert [csprun.solve(net, **way, all=True).solutions for way in WAYS] == [int(row["solutions"])] * len(WAYS)
+        assert [solved(net, **way, all=True).solutions for way in WAYS] == [int(row["solutions"])] * len(WAYS)
     result = csprun.solve(net, node_limit=3000)
     assert result.status in f"{row['status'] or 'SAT UNSAT OPTIMUM'} LIMIT FEASIBLE".split(), result.message
     if row["objective"] and result.objective is not None:
@@ -57,7 +57,7 @@ def test_no_answer_is_contradicted(row):
 @pytest.mark.parametrize("way", WAYS, ids=str)
 @pytest.mark.parametrize("row", rows_of(FAULTS) if FAULTS.exists() else [], ids=lambda row: row["file"])
 def test_inputs_that_are_easy_to_misread(row, way):
-    result = csprun.solve(csprun.load(FAULTS.with_name(row["file"])), **way, all=bool(row["solutions"]))
+    result = solved(csprun.load(FAULTS.with_name(row["file"])), **way, all=bool(row["solutions"]))
     found = result.solutions if row["solutions"] else result.objective
     assert (result.status, str(found)) == (row["status"], row["solutions"] or row["objective"])
 

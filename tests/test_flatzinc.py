@@ -14,7 +14,7 @@ from csprun.formats.minizinc.naming import restore_names
 from csprun.runs.campaign_file import pairs_in
 from csprun.runs.discovery import find_instances
 from tests.flatzinc import BUILTINS, MEANINGS, Drawn
-from tests.helpers import brute_force, run, tree
+from tests.helpers import brute_force, run, solved, tree
 from tests.test_formats import mutate
 from tests.test_search import draw_options
 
@@ -57,7 +57,7 @@ def test_each_constraint_has_the_solutions_of_its_definition(name, suffix, monke
 @pytest.mark.parametrize("seed", range(30))
 def test_introduced_variables_never_multiply_the_solutions(seed):
     options = draw_options(seed, consistency=["ac", "fc", "sac"][seed % 3], preprocess="none")
-    assert csprun.solve(csprun.parse(MODEL), all=True, **options).solutions == 4, options
+    assert solved(csprun.parse(MODEL), all=True, **options).solutions == 4, options
 
 
 def test_outputs_aliases_and_the_modellers_strategy(write):

@@ -16,7 +16,7 @@ from csprun.engine.learning.spelling import clause_of, explanations
 from csprun.engine.user.oracle import Oracle
 from csprun.model.checker import Assignment
 from tests.drawing import KINDS, Draw, mixed, tables, words
-from tests.helpers import brute_force, network, pigeons, read, table
+from tests.helpers import brute_force, network, pigeons, read, solved, table
 
 ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))  # `make soak` asks for many
 LEARNING = {"preset": "plain", "learning": "clauses"}
@@ -97,7 +97,7 @@ def test_counts_with_learning_equal_brute_force(kind, translation, rewriting):
         draw = Draw(f"counted {kind} {seed} {translation}", 5)
         constraints = getattr(draw, kind)() + getattr(draw, draw.choice(KINDS))() * (seed % 2)
         net, options = draw.network(constraints), {"var": draw.choice(["random", "vsids"]), "val": "random"}
-        result = csprun.solve(net, **LEARNING, **options, all=True, seed=seed, rewriting=rewriting)
+        result = solved(net, **LEARNING, **options, all=True, seed=seed, rewriting=rewriting)
         assert (result.solutions, result.message) == (len(brute_force(net)), ""), draw.text(constraints)
 
 
@@ -127,7 +127,7 @@ def test_optima_with_learning_equal_brute_force(translation, rewriting, monkeypa
             "restarts": draw.choice(["none", "luby:1"]),
             "lns": draw.choice(["none", "adaptive:cutoff=2"]),
         }
-        result = csprun.solve(net, **LEARNING, **options, seed=seed, rewriting=rewriting)
+        result = solved(net, **LEARNING, **options, seed=seed, rewriting=rewriting)
         assert (result.status, result.objective) == expected, (seed, options)
 
 
@@ -135,7 +135,7 @@ def test_adaptive_learning_changes_no_answer_and_takes_turns(no_delay):
     learnt = 0
     for seed in range(ROUNDS * 30):
         net, _ = tables(seed, 12, 4, 30, 0.2, (2, 3))
-        result = csprun.solve(net, all=True, var="dom", restarts="luby:1", learning="adaptive:cutoff=1", seed=seed)
+        result = solved(net, all=True, var="dom", restarts="luby:1", learning="adaptive:cutoff=1", seed=seed)
         assert result.solutions == csprun.solve(net, "plain", all=True).solutions
         learnt += 0 < result.clauses < result.failures
     assert learnt
@@ -243,6 +243,6 @@ def test_a_plugins_constraint_gets_the_general_explanation():
 def test_combinations_with_no_meaning_are_refused_unless_learning_is_adaptive(options):
     net = read(pigeons(4).encode())
     with pytest.raises(csprun.InputError, match="--learning clauses needs"):
-        csprun.solve(net, **LEARNING, **options)
-    result = csprun.solve(net, **options)
+        solved(net, **LEARNING, **options)
+    result = solved(net, **options)
     assert (result.status, result.clauses) == ("UNSAT", None)

@@ -7,7 +7,7 @@ import pytest
 import csprun
 from csprun.errors import InputError
 from tests.drawing import KINDS, Draw
-from tests.helpers import brute_force, intensions, network, root_domains, table
+from tests.helpers import brute_force, intensions, network, root_domains, solved, table
 
 META = {
     "and": lambda a, b, c: a and b and c,
@@ -44,7 +44,7 @@ def test_every_kind_can_be_reified_in_each_way(kind):
         expected = sum(REIFYING[attribute](row[-1], row in holding) for row in brute_force(draw.network("")))
         net = draw.network(constraint.replace(">", f' {attribute}="b">', 1))
         for options in {}, {"preset": "plain", "consistency": "poac"}, {"preset": "plain", "consistency": "rnic"}:
-            assert csprun.solve(net, all=True, **options).solutions == expected, (attribute, constraint, options)
+            assert solved(net, all=True, **options).solutions == expected, (attribute, constraint, options)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import csprun
 from csprun.model.checker import Assignment
 from tests import soak
 from tests.drawing import element, words
-from tests.helpers import brute_force, intensions, network
+from tests.helpers import brute_force, intensions, network, solved
 from tests.medium import Medium
 from tests.proving import fault_in_proof, proved
 
@@ -45,7 +45,7 @@ def test_a_range_decision_on_a_domain_with_holes_is_a_unique_implication_point(w
         goal = element("maximize", 'type="sum"', list="a b c", coeffs="-2 -2 3")
         net = network(dict.fromkeys("abc", f"0..{width}"), constraints, goal)
         best = max(3 * c - 2 * (c % q) - 2 * (c % r + 1) for c in range(width + 1) if c % r < r - 1)
-        result = csprun.solve(net, learning="clauses", branching="split")
+        result = solved(net, learning="clauses", branching="split")
         assert (result.status, result.objective) == ("OPTIMUM", best)
 
 

@@ -11,7 +11,7 @@ import csprun
 from csprun.engine.translate import builder
 from csprun.model.checker import Assignment
 from tests.drawing import KINDS, Draw, element, tables, words
-from tests.helpers import brute_force, intensions, network, root_domains, table, tree
+from tests.helpers import brute_force, intensions, network, root_domains, solved, table, tree
 
 ROUNDS = int(os.environ.get("CSPRUN_ROUNDS", 1))
 SEARCHES = [
@@ -33,7 +33,7 @@ def test_counts_equal_brute_force(kind, translation):
         some_solution |= expected > 0
         some_non_solution |= expected < prod(x.domain.size for x in net.variables)
         for options in SEARCHES:
-            result = csprun.solve(net, all=True, seed=seed, **options)
+            result = solved(net, all=True, seed=seed, **options)
             assert (result.solutions, result.message) == (expected, ""), (options, draw.text(constraint))
     assert some_solution and some_non_solution
 
@@ -71,7 +71,7 @@ def test_optimum_equals_brute_force(translation):
         values = [Assignment(solution).objective(net.objective) for solution in brute_force(net)]
         expected = ("OPTIMUM", (min if net.objective.minimise else max)(values)) if values else ("UNSAT", None)
         for options in SEARCHES:
-            result = csprun.solve(net, seed=seed, **options)
+            result = solved(net, seed=seed, **options)
             assert (result.status, result.objective) == expected, (options, draw.text(constraint, objective))
 
 

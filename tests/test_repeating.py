@@ -15,7 +15,7 @@ from csprun.results.bounds import Step, Steps, steps_in
 from csprun.results.kept import kept_file
 from tests.batching import BEST, solver
 from tests.drawing import mixed, tables
-from tests.helpers import ROOT, brute_force, pigeons, rows_of, run, tree
+from tests.helpers import ROOT, brute_force, pigeons, rows_of, run, solved, tree
 from tests.test_outside import said, solution
 from tests.test_report import report, table, text_of  # noqa: F401
 from tests.test_search import draw_options
@@ -27,12 +27,12 @@ EXAMPLE = ROOT / "examples/my_heuristics.py"
 @pytest.mark.parametrize("seed", range(20))
 def test_a_work_limit_stops_at_the_same_point_every_time(seed):
     options = draw_options(seed, consistency="ac" if seed % 2 else "sac", preprocess="none")
-    whole = csprun.solve(HARD, node_limit=500, **options)
-    half = csprun.solve(HARD, work_limit=whole.work // 2, **options)
+    whole = solved(HARD, node_limit=500, **options)
+    half = solved(HARD, work_limit=whole.work // 2, **options)
     assert half.status == "LIMIT" and whole.work // 2 < half.work < whole.work
-    again = csprun.solve(HARD, work_limit=half.work - 1, **options)
+    again = solved(HARD, work_limit=half.work - 1, **options)
     assert (tree(again), again.work) == (tree(half), half.work)
-    assert tree(csprun.solve(HARD, node_limit=500, work_limit=whole.work, **options)) == tree(whole)
+    assert tree(solved(HARD, node_limit=500, work_limit=whole.work, **options)) == tree(whole)
 
 
 def test_work_depends_on_neither_the_processor_nor_the_compiler(write, monkeypatch):

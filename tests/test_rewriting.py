@@ -9,7 +9,7 @@ import csprun
 from csprun.config.resolution import resolve
 from csprun.engine.assemble import Assembly
 from tests.drawing import KINDS, Draw, element, words
-from tests.helpers import brute_force, intensions, network, root_domains, table
+from tests.helpers import brute_force, intensions, network, root_domains, solved, table
 from tests.test_learning import ROUNDS, audited
 from tests.test_propagators import SEARCHES
 
@@ -40,7 +40,7 @@ def test_counts_equal_brute_force_when_constraints_share_helpers(kind, translati
         net = draw.network(constraints)
         expected = len(brute_force(net))
         for options in SEARCHES:
-            result = csprun.solve(net, all=True, seed=seed, rewriting=True, backoff=True, **options)
+            result = solved(net, all=True, seed=seed, rewriting=True, backoff=True, **options)
             assert (result.solutions, result.message) == (expected, ""), draw.text(constraints)
 
 
@@ -96,7 +96,7 @@ def test_a_large_sparse_all_different_has_the_values_of_the_plain_one(rewriting)
         domains = {f"t{i}": words(sorted({values[i], *draw.sample(values[: i + 4], 2)})) for i in range(86)}
         net = network(domains, element("allDifferent", list=words(domains)))
         assert root_domains(net, rewriting=True, backoff=True) == root_domains(net)
-        assert csprun.solve(net, learning="clauses", val="random", seed=seed).status == "SAT"
+        assert solved(net, learning="clauses", val="random", seed=seed).status == "SAT"
 
 
 def test_a_formula_on_one_wide_variable_is_split(rewriting):

@@ -5,7 +5,7 @@ from itertools import product
 import pytest
 
 import csprun
-from tests.helpers import intensions, network, table
+from tests.helpers import intensions, network, solved, table
 
 HUGE = dict.fromkeys("xyz", "0..1000000000")
 
@@ -83,7 +83,7 @@ def test_a_hundred_thousand_variables(options):
     net = network(
         '<array id="x" size="[100000]"> 0..2 </array>', f"<slide><list> x[] </list>{intensions('ne(%0,%1)')}</slide>"
     )
-    result = csprun.solve(net, **options)
+    result = solved(net, **options)
     assert result.status == "SAT" and result.nodes >= 50_000
 
 

@@ -17,7 +17,7 @@ from csprun.model.checker import Assignment
 from csprun.model.network import Objective
 from tests import naive
 from tests.drawing import mixed, tables
-from tests.helpers import brute_force, network, pigeons, read, table, tree
+from tests.helpers import brute_force, network, pigeons, read, solved, table, tree
 
 pytestmark = pytest.mark.usefixtures("no_delay")
 NUMBERS = {
@@ -57,7 +57,7 @@ def draw_options(seed, /, **fixed):
         }
         options |= {"preset": draw.choice(list(PRESETS)), **fixed}
         try:
-            resolve(**options)
+            resolve(**{"preset": "default"} | options)
         except InputError:
             continue
         return options
@@ -74,7 +74,7 @@ def test_no_combination_changes_the_number_of_solutions(option, value):
     for seed in range(12):
         options = draw_options((option, value, seed), **{option: value})
         net, expected = small_case(random.Random(str(options)).randrange(40))
-        result = csprun.solve(net, all=True, **options)
+        result = solved(net, all=True, **options)
         assert (result.solutions, result.message) == (expected, ""), options
 
 
@@ -91,7 +91,7 @@ def test_restarts_and_nogoods_lose_no_solution_of_a_hard_network(seed):
             var="anti-dom" if attempt % 2 else "random",
             consistency="fc" if attempt == 0 else "ac",
         )
-        result = csprun.solve(net, all=True, **options)
+        result = solved(net, all=True, **options)
         restarted += result.restarts
         assert result.solutions == expected, options
     assert restarted
@@ -103,7 +103,7 @@ def test_no_combination_changes_the_optimum(seed, translation):
     values = [Assignment(solution).objective(net.objective) for solution in brute_force(net)]
     for attempt in range(10):
         options = draw_options((seed, attempt))
-        result = csprun.solve(net, **options)
+        result = solved(net, **options)
         if not (translation == "intervals" and "too wide" in result.message):
             assert result.objective == (min if net.objective.minimise else max)(values, default=None), options
             assert result.status == ("OPTIMUM" if values else "UNSAT"), options
@@ -120,8 +120,11 @@ def test_ac3_and_bit_give_one_tree_and_a_seed_repeats_it(option, value):
             "node_limit": 300,
         }
         net = mixed(seed + 7) if seed == 3 else tables(seed, 11, 5, 30, 0.3, (2, 2, 2, 3))[0]
-        first, again, bit = (csprun.solve(net, **options | {"ac": ac}) for ac in ("ac3", "ac3", "bit"))
-        by_work = len(resolve(**options).strategies) > 1 or resolve(**options).relaxes
+        first, again, bit = (solved(net, **options | {"ac": ac}) for ac in ("ac3", "ac3", "bit"))
+        by_work = (
+            len(resolve(**{"preset": "default"} | options).strategies) > 1
+            or resolve(**{"preset": "default"} | options).relaxes
+        )
         assert tree(first) == tree(again) and (by_work or tree(first) == tree(bit)), options
         assert first.checks == again.checks and bit.checks is None
 
@@ -250,7 +253,7 @@ def test_neighbourhood_search_loses_no_optimum(kind):
         expected = csprun.solve(net, "plain")
         fixed = {"restarts": "geometric:2,1.2", "consistency": ["ac", "ac", "fc"][seed % 3], "preprocess": "none"}
         options = draw_options((kind, seed), lns=f"{kind}:cutoff=3", var="dom/wdeg", **fixed)
-        result = csprun.solve(net, **options | {"strategy": None}, profile=True)
+        result = solved(net, **options | {"strategy": None}, profile=True)
         assert (result.status, result.objective) == (expected.status, expected.objective), options
         turns += result.strategy_profile["lns"]["turns"] > 0
     assert turns > 5

@@ -45,7 +45,8 @@ class Compared:
 
     def _on_families(self, duel: Duel) -> list[str]:
         """It reassures only if every family has been measured."""
-        measured = [(name, each) for name, judged in duel.families.items() for each in judged.effects if each.instances]
+        effects = [(name, each) for name, judged in duel.families.items() for each in judged.effects]
+        measured = [(name, each) for name, each in effects if each.instances and not each.is_of_loading]
         losses = sorted(
             ((name, each) for name, each in measured if each.ratio > 1 + self.rule.margin),
             key=lambda loss: -loss[1].ratio,
@@ -58,7 +59,7 @@ class Compared:
             return [f"It loses on {', '.join(listed)}."]
         count = len({name for name, _ in measured})
         if count < duel.all_families:
-            return [f"Only {count} of the {duel.all_families} families were measured."]
+            return [f"Only {count} of the {duel.all_families} families were measured."] if count else []
         is_whole = not duel.judgement.effect.dropped
         return [f"It loses on none of the {count} families."] if count > 1 and is_whole else []
 

@@ -11,6 +11,7 @@ import pandas as pd
 from csprun.base.text import counted
 from csprun.config.parameters import owner, parameters_of
 from csprun.config.presets import with_preset
+from csprun.config.records import given_by, recorded
 from csprun.config.settings import COUNTED_LIMITS, FIELDS, flag
 from csprun.config.words import flags_of
 from csprun.errors import Clash, InputError, NoVerdict, unknown
@@ -117,7 +118,7 @@ class Tuner:
             tested.notes.append(f"{counted(crashed, 'candidate')} ended in an error, and could not win")
         return Tuning(
             best=self.space.values(best),
-            flags=self._flags(best),
+            flags=self._flags(best) if winner.described == self._configuration(best).described else _in_full(winner),
             winner=winner.name,
             baseline=baseline.name,
             differences=differences(winner.described, baseline.described),
@@ -190,3 +191,9 @@ class Tuner:
         made = self._configuration(point)
         bare = [key for key in self.space.keys if key not in CONFIG_KEYS]
         return any(f"{option}_{key.removeprefix(f'{option}_')}" in parameters_of(made.options) for key in bare)
+
+
+def _in_full(configuration: Configuration) -> str:
+    """The flags of a configuration that is as an earlier release had it, which no preset gives today."""
+    given = given_by(recorded(configuration.options)) | {"plugin": configuration.options.plugin}
+    return flags_of({"preset": "plain"} | {key: given[key] for key in given if key not in configuration.limits})

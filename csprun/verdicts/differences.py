@@ -2,11 +2,15 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from csprun.config.records import record_in
 from csprun.config.settings import COUNTED_LIMITS, FIELDS, LIMITS, flag
+from csprun.config.strategies import with_orders_of_the_run
+from csprun.errors import InputError
 
+MOST_IN_FULL = 8  # differences. Of more, a sentence gives only the flags
 _LIMITS = (*LIMITS, *COUNTED_LIMITS)
 
 
@@ -25,6 +29,11 @@ def _options(record: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _strategies(mine: list[str], theirs: list[str]) -> str:
+    for orders in ["var"], ["val"], ["var", "val"]:
+        with suppress(InputError):  # a strategy that this release does not know
+            flags = dict.fromkeys(orders)
+            if with_orders_of_the_run(mine, flags) == with_orders_of_the_run(theirs, flags):
+                return f"the same list and shares, but for the strategies' own {' and '.join(orders)}"
     added, removed = [text for text in mine if text not in theirs], [text for text in theirs if text not in mine]
     if len(added) + len(removed) > 4:
         return f"{len(mine)} against {len(theirs)} in the list, with {len(mine) - len(added)} in common"
@@ -60,4 +69,6 @@ def differences(mine: str, theirs: str) -> list[str]:
 
 
 def how_they_differ(config: str, baseline: str, said: list[str]) -> str:
+    if len(said) > MOST_IN_FULL:
+        said = [", ".join(each if "-limit " in each else each.split()[0] for each in said[:-1]), said[-1]]
     return f"{config} differs from {baseline} in: {'; '.join(said)}."

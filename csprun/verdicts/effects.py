@@ -45,6 +45,7 @@ class Effect:
     notes: list[str] = field(default_factory=list)
     units: int = 0  # that the interval rests on
     metric: Metric = field(default_factory=Metric)
+    is_of_loading: bool = False  # more than of the search
 
 
 def _logarithms(contest: Contest, shift: float, stressed: str = "") -> tuple[list[float], list[float]]:

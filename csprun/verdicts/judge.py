@@ -114,7 +114,7 @@ def judgement_of(everything: Sequence[Weighed], rule: Rule) -> Judgement:
         found.effects.append(_on_speed(timed, rule))
     if valued or rule.metric.is_quality:
         found.effects.append(_on_quality(valued, rule))
-    found.verdict = _headline(found.effects, rule.margin)
+    found.verdict = _headline([each for each in found.effects if not each.is_of_loading], rule.margin)
 
     unrun = sum(not each.can_be_run for each in instances)
     idle = found.effect.dropped = len(instances) - len(timed) - len(valued) - unrun
@@ -156,7 +156,7 @@ def _on_speed(instances: Sequence[Weighed], rule: Rule) -> Effect:
         return _allowing_for_start_up(found, effect([_started(each, outside) for each in contests], rule))
     loading = min(mean(shares) for shares in zip(*(each.loading for each in instances)))
     if loading > MOSTLY:
-        found.verdict, found.more_needed = "undecided", None
+        found.verdict, found.more_needed, found.is_of_loading = "undecided", None, True
         found.notes.append(
             f"{loading:.0%} of these times is loading, so they do not measure the search: "
             "use harder instances, or --metric search_time"

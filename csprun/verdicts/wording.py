@@ -37,6 +37,8 @@ def sentence(config: str, baseline: str, judged: Judgement, margin: float, level
 
 
 def _measured(found: Effect, instances: int, level: float) -> str:
+    if found.is_of_loading:
+        return f"the times on {counted(found.instances, 'instance')} are mostly loading"
     spread = "" if math.isnan(found.low) else f"{100 * level:g}% interval {interval(found)}, "
     share = "" if found.instances == instances else f"{found.instances:,} of "
     verb = "has" if found.metric.is_quality else "takes"
