@@ -109,6 +109,7 @@ class Effects:
         columns |= {
             "ratio": [Cell(wording.figure(found.ratio), found.ratio) for found in effects],
             f"{100 * self.level:g}% interval": [Cell(wording.interval(found), found.high) for found in effects],
+            **({"by itself": names([found.verdict for found in effects])} if "of" in columns else {}),
             "verdict": names([line.verdict for line in self.lines]),
             "instances": [Cell(str(found.instances), found.instances) for found in effects],
         }

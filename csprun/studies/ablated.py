@@ -68,6 +68,8 @@ class Ablation:
         if len({each.metric for each in effects}) > 1:
             columns["of"] = names([each.metric.words for each in effects])
         columns["ratio"], columns[f"{100 * (1 - self.rule.alpha):g}% interval"] = _cells(effects)
+        if "of" in columns:
+            columns["by itself"] = names([each.verdict for each in effects])
         columns["verdict"] = names([line.step.judgement.verdict for line in lines])
         if self.walks:
             columns["so far"], columns["its interval"] = _cells([line.total for line in lines])

@@ -57,10 +57,11 @@ class Tuning:
             f"split by {split.unit}, in {self.runs} runs.",
             f"The winner of {len(self.candidates)} candidates is:  {self.flags}",
         ]
-        if training.instances:
+        if training.instances and not training.is_of_loading:
+            verb = "had" if training.metric.is_quality else "took"
             lines.append(
-                f"On {counted(training.instances, 'training instance')} it had {wording.figure(training.ratio)} times "
-                f"the {training.metric.words} of the baseline. That flatters it, and is no verdict."
+                f"On {counted(training.instances, 'training instance')} it {verb} {wording.figure(training.ratio)} "
+                f"times the {training.metric.words} of the baseline. That flatters it, and is no verdict."
             )
         lines.append(how_they_differ(self.winner, self.baseline, self.differences))
         lines += [f"note: {caveat}" for caveat in ["the baseline was not tuned", *wording.caveats(self.judgement)]]

@@ -25,10 +25,12 @@ def sentence(config: str, baseline: str, judged: Judgement, margin: float, level
     """It says how many instances it rests on, since people quote the sentence alone."""
     if judged.objection:
         return f"There is no verdict on {config} against {baseline}, since {judged.objection.removesuffix('.')}."
+    of_gaps = any(found.metric.is_quality for found in judged.effects)  # where 10% would be taken for the objective's
+    within = f"a ratio of {1 + margin:g}" if of_gaps else f"{margin:.0%}"
     claim = {
         "better": f"{config} is better than {baseline}",
         "worse": f"{config} is worse than {baseline}",
-        "equivalent": f"{config} is equivalent to {baseline}, within {margin:.0%}",
+        "equivalent": f"{config} is equivalent to {baseline}, within {within}",
         "mixed": f"The verdict on {config} against {baseline} is mixed",
         "undecided": f"It is undecided whether {config} is better than {baseline}",
     }[judged.verdict]

@@ -15,6 +15,11 @@ def _label(each: Line, effects: Effects) -> str:
     return name if words == effects.words else f"{name}, {words}"
 
 
+def _verdict(each: Line) -> str:
+    overall = "" if each.verdict == each.effect.verdict else f" (in all: {each.verdict})"
+    return f"{wording.figure(each.effect.ratio)}  {each.effect.verdict}{overall}"
+
+
 def forest(axes: Any, effects: Effects) -> None:
     lines, margin = effects.lines, 1 + effects.rule.margin
     ratios = [each.effect.ratio for each in lines if not math.isnan(each.effect.ratio)]
@@ -43,8 +48,6 @@ def forest(axes: Any, effects: Effects) -> None:
     for label, (_, family, *_) in zip(axes.get_yticklabels(), lines):
         label.set_fontweight("bold" if family == OVERALL and effects.by_family else "normal")
     verdicts = axes.secondary_yaxis("right")
-    verdicts.set_yticks(
-        range(len(lines)), [f"{wording.figure(found.ratio)}  {verdict}" for *_, found, verdict in lines]
-    )
+    verdicts.set_yticks(range(len(lines)), list(map(_verdict, lines)))
     verdicts.spines["right"].set_visible(False)
     verdicts.tick_params(length=0)
