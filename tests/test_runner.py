@@ -64,6 +64,14 @@ def test_a_folder_that_is_away_for_a_moment_costs_no_row(files, tmp_path):
     assert before.nodes and (after.status, after.nodes) == (before.status, before.nodes)
 
 
+def test_an_outside_solver_that_missed_its_instance_leaves_no_answer(files, tmp_path):
+    configuration = configuration_of_flags({"command": ["echo", "s UNKNOWN"]}, [0])
+    (instance,) = (each.fixed() for each in find_instances(files[:1]))
+    files[0].unlink()
+    [(_, row)] = executing.execute([Job(instance, configuration, 0)], Means())
+    assert row.status == "ERROR"
+
+
 def test_a_script_may_not_change_between_resumes(files, write):
     config = [{"name": "peer", "command": [sys.executable, "-u", "peer.py", "{instance}"]}]
     write("peer.py", "print('s UNKNOWN')\n")

@@ -133,7 +133,7 @@ def test_by_simulation(judge, limit):
 @pytest.mark.parametrize("closed", [0, 0.5])
 @pytest.mark.parametrize("judge", [fixed, raced])
 def test_quality_by_simulation(judge, closed):
-    assert quality_rates(judge, 200, 0, 30, 3, closed)[0] <= 0.08
+    assert quality_rates(judge, 200, 0, 30, 3, closed)[0] <= 0.06
     assert quality_rates(judge, 50, 0.02, 30, 3, closed)[0] >= (0.6 if closed else 0.95)
 
 

@@ -39,7 +39,10 @@ def estimate(experiment: Experiment, means: Means) -> str:
         said[-1] += f", or {_duration(seconds / cores)} on {cores} cores." if cores > 1 else "."
     if most < float("inf"):
         said.append(f"If every run reached its time limit, it would be {_duration(most)}.")
-    return " ".join(said)
+    remarks = dict.fromkeys(
+        column.configuration.remark for column in experiment.columns if column not in experiment.yours
+    )
+    return " ".join([*said, *(f"In some configurations {remark}." for remark in remarks if remark)])
 
 
 def planned(columns: Sequence[Column], instances: Sequence[Instance]) -> set[Key]:

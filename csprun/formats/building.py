@@ -11,8 +11,6 @@ from csprun.errors import InputError
 from csprun.formats import parse
 from csprun.model.domain import Domain
 from csprun.model.network import Network
-from csprun.outputs import kinds
-from csprun.outputs.writing import save
 
 
 def _text(term: Any) -> str:
@@ -102,6 +100,9 @@ class Model:
         return "\n".join([head, *parts, self._objective, "</instance>\n"])
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        from csprun.outputs import kinds
+        from csprun.outputs.writing import save
+
         save(Path(path), kinds.MODEL, self.xcsp3())
 
     def network(self) -> Network:

@@ -75,15 +75,16 @@ def execute(jobs: Iterable[Job], means: Means) -> Rows:
                 pauses = iter(PAUSES)
             elif _comes_back(job.instance, pauses):
                 [(_, row)] = _dispatched([job], means)
-            if job.finished:
-                yield job, row
-            elif job.instance.sha256 and row.instance_sha256 not in ("", job.instance.sha256):
-                yield job, job.failed(f"{job.instance.path} {CHANGED}")
-            elif not is_same_program(row.solver_version or "", job.configuration.program):
-                yield job, job.failed(f"{job.configuration.program} {CHANGED}")
-            else:
-                row.instance_sha256 = row.instance_sha256 if row.status == "ERROR" else job.instance.sha256
-                yield job, row
+            if not job.finished and (changed := _changed(job, row)):
+                row = job.failed(f"{changed} {CHANGED}")
+            yield job, row
+
+
+def _changed(job: Job, row: Row) -> str | None:
+    """The file that is not as it was fixed. An error that has no digest tells its own cause."""
+    if job.instance.sha256 not in ("", row.instance_sha256) and (row.instance_sha256 or row.status != "ERROR"):
+        return job.instance.path
+    return None if is_same_program(row.solver_version or "", job.configuration.program) else job.configuration.program
 
 
 def _dispatched(jobs: Iterable[Job], means: Means) -> Rows:
@@ -100,7 +101,7 @@ def _met_another_file(job: Job, row: Row) -> bool:
         return False
     if row.status == "ERROR" and (NO_FILE in row.message or job.instance.digest() != fixed):
         return True
-    return row.instance_sha256 not in ("", fixed)
+    return _changed(job, row) == job.instance.path
 
 
 def _comes_back(instance: Instance, pauses: Iterator[float]) -> bool:

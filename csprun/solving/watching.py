@@ -6,8 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from csprun.engine.assemble import Assembly
-from csprun.outputs import kinds
-from csprun.outputs.writing import writing
 from csprun.solving.result import Result
 
 if TYPE_CHECKING:
@@ -17,6 +15,8 @@ if TYPE_CHECKING:
 
 def trace(assembly: Assembly, name: str, files: ExitStack) -> None:
     from csprun.engine.trace import Trace
+    from csprun.outputs import kinds
+    from csprun.outputs.writing import writing
 
     if name == "-":
         Trace(assembly.engine, assembly.network, sys.stderr.write)

@@ -109,6 +109,8 @@ class Ablator:
             first, last = self.runs.admitted([source, target or source])
             with self.runs.showing(configurations * len(self.problems)):
                 steps = self._walk(source) if walks else self._leave_out()
+            names = {each.name: self.runs.name_of(each) for each in self._made.values()}
+        steps = [step._replace(config=names[step.config]) for step in steps]
         return Ablation(first.name, differences(last.described, first.described), steps, self.rule, walks)
 
     def _judged(self, pairs: Sequence[tuple[Configuration, Configuration]]) -> list[Judgement]:

@@ -58,6 +58,10 @@ class Runs:
             self._admitted |= zip(new, self.runner.admit(list(new.values())))
         return [self._admitted[each.name] for each in configurations]
 
+    def name_of(self, configuration: Configuration) -> str:
+        """In the file."""
+        return self._admitted.get(configuration.name, configuration).name
+
     @contextmanager
     def showing(self, most: int, shown: bool = True) -> Iterator[None]:
         with Progress(most, 0, shown) as self.progress:

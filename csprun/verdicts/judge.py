@@ -103,17 +103,17 @@ def distinct(instances: Sequence[Weighed]) -> list[Weighed]:
 
 
 def judgement_of(everything: Sequence[Weighed], rule: Rule) -> Judgement:
-    """Of runs that have met no objection. If speed and quality can both give a verdict, they share `alpha`."""
+    """Of runs that have met no objection. Quality gets half of `alpha`, and so does speed beside it."""
     instances = distinct(everything)
     timed = [each for each in instances if each.speed]
     valued = [each.quality for each in instances if each.quality]
-    if min(len(timed), len(valued)) >= (1 if rule.unit == "seed" else FEWEST):
-        rule = replace(rule, alpha=rule.alpha / 2)
+    halved = replace(rule, alpha=rule.alpha / 2)
+    shares_alpha = len(valued) >= (1 if rule.unit == "seed" else FEWEST)
     found = Judgement(instances=len(instances))
     if timed or not (valued or rule.metric.is_quality):
-        found.effects.append(_on_speed(timed, rule))
+        found.effects.append(_on_speed(timed, halved if shares_alpha else rule))
     if valued or rule.metric.is_quality:
-        found.effects.append(_on_quality(valued, rule))
+        found.effects.append(_on_quality(valued, halved))
     found.verdict = _headline([each for each in found.effects if not each.is_of_loading], rule.margin)
 
     unrun = sum(not each.can_be_run for each in instances)
