@@ -15,11 +15,14 @@ SHOWN = 5
 _CLAIM = ["file", "config", "status", "objective", "sense", "proved_bound", "count"]
 
 
+def disputes(runs: pd.DataFrame) -> list[tuple[str, str]]:
+    """Each instance on which answers contradict each other, and how."""
+    return [(name, fault) for name, answers in _disputable(runs) if (fault := contradiction(answers))]
+
+
 def contradictions(runs: pd.DataFrame) -> list[str]:
     """Answers that cannot all be right. They are shown before anything else."""
-    alarms = [
-        f"CONTRADICTION on {name}: {fault}" for name, answers in _disputable(runs) if (fault := contradiction(answers))
-    ]
+    alarms = [f"CONTRADICTION on {name}: {fault}" for name, fault in disputes(runs)]
     if len(alarms) > 10 * SHOWN:
         alarms[10 * SHOWN :] = [f"CONTRADICTION on {len(alarms) - 10 * SHOWN} more instances"]
     wrong = runs[runs.status == "WRONG"]
@@ -34,7 +37,8 @@ def _disputable(runs: pd.DataFrame) -> Iterable[tuple[str, list[Answer]]]:
     """The answers on each instance whose runs do not all say the same. Copies of a file go under its first name."""
     files = runs.loc[runs.instance_sha256 != "", ["instance", "instance_sha256"]].drop_duplicates("instance")
     first = dict(zip(files.instance, files.groupby("instance_sha256").instance.transform("first")))
-    claims = runs[runs.status.isin([*SOLVED, "FEASIBLE"]) | runs.proved_bound.notna()]
+    has_claim = runs.status.isin([*SOLVED, "FEASIBLE"]) | runs.proved_bound.notna()
+    claims = runs.loc[has_claim, ["instance", "options", "solutions", *_CLAIM[1:-1]]]
     claims = claims.assign(
         file=claims.instance.map(first).fillna(claims.instance) if first else claims.instance,
         count=claims.solutions.where(_where(claims.options, counts_all)),

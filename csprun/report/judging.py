@@ -9,21 +9,24 @@ import pandas as pd
 from csprun.errors import warnings_to
 from csprun.results.row import CERTIFICATION, KINDS, PLUGIN_FILES, Row
 from csprun.verdicts.judge import Judgement, Sides, Weighed, judgement_of, refused, weigh
+from csprun.verdicts.metrics import USUAL
 from csprun.verdicts.objections import objection_to
 from csprun.verdicts.rule import Rule
 
+_JUDGED = (  # with the metrics. A message may hold a path, which a page must not show
+    *("instance", "family", "config", "status", "load_time", "time_limit", "solutions", "objective", "sense"),
+    *("proved_bound", "bounds", "options", "instance_sha256", "solver_version"),
+)
 
-def rows_of(runs: pd.DataFrame, own_columns: Sequence[str] = ()) -> list[Row]:
-    """Typed, where the frame has NaN for an empty cell and a float for a count."""
+
+def rows_of(runs: pd.DataFrame, metric: str) -> list[Row]:
+    """With None where the frame has NaN."""
 
     def cells(name: str) -> list[object]:
-        values = runs[name].tolist()
-        if KINDS.get(name) is int:
-            return [None if value is None or value != value else int(value) for value in values]
-        return [None if value != value else value for value in values]
+        return list(runs[name].astype(object).where(runs[name].notna(), None).tolist())
 
-    known = [name for name in KINDS if name in runs and name != "message"]  # which may hold a path, unfit for a page
-    extra = [CERTIFICATION, PLUGIN_FILES, *(name for name in own_columns if name not in KINDS)]
+    columns = dict.fromkeys([*_JUDGED, *USUAL, metric, CERTIFICATION, PLUGIN_FILES])
+    known, extra = [name for name in columns if name in KINDS], [name for name in columns if name not in KINDS]
     return [
         Row(**dict(zip(known, values)), extra=dict(zip(extra, others)))
         for values, others in zip(zip(*map(cells, known)), zip(*map(cells, extra)))
@@ -45,7 +48,7 @@ class Evidence:
     def _rows(self) -> dict[str, dict[str, list[Row]]]:
         """By configuration and by instance, in the order of the seeds."""
         rows = defaultdict[str, dict[str, list[Row]]](lambda: defaultdict(list))
-        for row in rows_of(self._runs.sort_values("seed", kind="stable"), [self._metric]):
+        for row in rows_of(self._runs.sort_values("seed", kind="stable"), self._metric):
             rows[row.config][row.instance].append(row)
         return rows
 

@@ -19,7 +19,7 @@ from csprun.verdicts.metrics import TIMES, USUAL
 
 REQUIRED = ("instance", "config", "status", "time", "time_limit")
 _BOUNDS = ("objective", "proved_bound")  # exact integers
-_TEXT = (*(name for name in TEXTS if name != "status"), CERTIFICATION, PLUGIN_FILES)
+_TEXT = (*(name for name in TEXTS if name not in ("status", "path", "plugin_paths")), CERTIFICATION, PLUGIN_FILES)
 _REALS = (*REALS, "promise", "search_cost", "mistake_size")
 _COUNTS = tuple(name for name in KINDS if KINDS[name] is int and name not in (*_BOUNDS, "format"))
 _STRICT = (*TIMES, "time_limit", "promise", "search_cost", "nodes", "checks", "seed")

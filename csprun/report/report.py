@@ -52,8 +52,8 @@ class Report:
         self.selection, self.group_by, everyone = selection, group_by, campaign_order(runs)
         self.alarms = audit.contradictions(runs)
         chosen = selection.apply(runs, warn)
-        doubts = audit.contradictions(runs.loc[chosen.index]) if self.alarms else []
-        alarm = f"some answers are wrong or contradictory ({doubts[0]})" if doubts else None
+        doubts = audit.disputes(runs.loc[chosen.index]) if self.alarms else []
+        alarm = f"the answers on {doubts[0][0]} are contradictory: {doubts[0][1]}" if doubts else None
         runs = naming.without_duplicates(chosen, warn)
         audit.unlike_rows(runs, self.metric, warn)
         if any(row for sheet in sheets_of(method.reruns) for row in sheet):  # there is none if no run was censored

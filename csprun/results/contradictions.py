@@ -1,6 +1,7 @@
 """The one rule by which answers on an instance contradict each other."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from csprun.config.records import record_in
@@ -18,6 +19,7 @@ class Answer(NamedTuple):
     solutions: int | None = None
 
 
+@lru_cache(maxsize=4096)
 def counts_all(options: str) -> bool:
     """A plugin's constraints may rule some solutions out, so its count is not the instance's."""
     record = record_in(options)

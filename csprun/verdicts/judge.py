@@ -44,7 +44,6 @@ class Weighed(NamedTuple):
     speed: Contest | None = None
     quality: Contest | None = None
     can_be_run: bool = True
-    loading: tuple[float, float] = (0, 0)  # the share of each side's time
 
 
 @dataclass
@@ -78,8 +77,9 @@ def weigh(runs: Sides, rule: Rule) -> Weighed:
         return Weighed(runs, can_be_run=False)
     closed = [row.status in SOLVED for row in rows]
     if any(closed) and not rule.metric.is_quality:
-        costs = ([cost_of(row, rule.metric) for row in side] for side in runs)
-        return Weighed(runs, Contest(family, *costs), loading=(_loading(runs.mine), _loading(runs.theirs)))
+        mine = [cost_of(row, rule.metric) for row in runs.mine]
+        theirs = [cost_of(row, rule.metric) for row in runs.theirs]
+        return Weighed(runs, Contest(family, mine, theirs))
     metric = rule.metric if rule.metric.is_quality else _OBJECTIVE
     wants_quality = rule.metric.is_quality or rule.open_by_quality
     if not wants_quality or all(row.objective is None for row in rows) or (all(closed) and metric == _OBJECTIVE):
@@ -90,6 +90,7 @@ def weigh(runs: Sides, rule: Rule) -> Weighed:
 
 
 def _loading(rows: Sequence[Row]) -> float:
+    """Its mean share of the time."""
     return mean([(row.load_time or 0) / row.time if row.time else 0 for row in rows])
 
 
@@ -154,7 +155,7 @@ def _on_speed(instances: Sequence[Weighed], rule: Rule) -> Effect:
     outside = ["solver" in record_in(side[0].options) for side in instances[0].runs]
     if any(outside) and not all(outside):
         return _allowing_for_start_up(found, effect([_started(each, outside) for each in contests], rule))
-    loading = min(mean(shares) for shares in zip(*(each.loading for each in instances)))
+    loading = min(_loading([row for each in instances for row in each.runs[side]]) for side in (0, 1))
     if loading > MOSTLY:
         found.verdict, found.more_needed, found.is_of_loading = "undecided", None, True
         found.notes.append(

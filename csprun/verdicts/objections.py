@@ -10,7 +10,7 @@ from typing import Any
 from csprun.base.text import counted
 from csprun.config.records import change_among, is_same_program, record_in, without_limits
 from csprun.config.settings import COUNTED_LIMITS, flag
-from csprun.results.contradictions import answer_of, contradiction
+from csprun.results.contradictions import answer_of, contradiction, counts_all
 from csprun.results.row import CERTIFICATION, FAILED, PLUGIN_FILES, SOLVED, Row
 
 Limits = Mapping[str, Any]
@@ -36,8 +36,8 @@ def unequal_limits(sides: Iterable[tuple[str, Limits]]) -> str | None:
 
 def cannot_be_run(runs: Sequence[Row]) -> bool:
     """Whether some side does not support the instance, or no side got as far as searching it."""
-    unsupported = any(row.status == "UNSUPPORTED" for row in runs)
-    return unsupported or all(row.status == "ERROR" and row.nodes is None for row in runs)
+    statuses = {row.status for row in runs}
+    return "UNSUPPORTED" in statuses or (statuses == {"ERROR"} and all(row.nodes is None for row in runs))
 
 
 def wrong_answers(runs: Sequence[Row]) -> str | None:
@@ -45,6 +45,8 @@ def wrong_answers(runs: Sequence[Row]) -> str | None:
     for row in runs:
         if row.status == "WRONG" or row.extra.get(CERTIFICATION) == FAILED:
             return f"{row.config} has a wrong answer on {row.instance}{row.message and f': {row.message}'}"
+    if all(row.status == runs[0].status and row.objective is None and not counts_all(row.options) for row in runs):
+        return None  # a short cut for the commonest case
     if fault := contradiction(map(answer_of, runs)):
         return f"the answers on {runs[0].instance} are contradictory: {fault}"
     return None

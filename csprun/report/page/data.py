@@ -22,7 +22,7 @@ from csprun.verdicts import wording
 from csprun.verdicts.effects import Effect
 from csprun.verdicts.metrics import USUAL, Metric
 
-MOST_COMPARED = 600_000  # runs, added up over the metrics and baselines that get verdicts
+MOST_COMPARED = 400_000  # runs, added up over the metrics and baselines that get verdicts
 MOST_OUTPUT, ALL_OUTPUT = 20_000, 4_000_000  # characters of one run's kept output, and of them all
 
 
