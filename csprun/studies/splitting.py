@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from csprun.errors import InputError
-from csprun.runs.jobs import Instance
+from csprun.runs.jobs import Instance, distinct
 from csprun.verdicts.effects import FEWEST
 
 
@@ -25,14 +25,13 @@ def split(instances: Sequence[Instance], seed: int, most_tested: int) -> Split:
     def draw(name: str) -> bytes:
         return hashlib.sha256(f"{seed} {name}".encode()).digest()
 
-    families, copies = defaultdict[str, list[Instance]](list), set()
-    for instance in sorted(instances, key=lambda each: draw(each.name)):
-        if (digest := instance.fixed().sha256 or instance.name) not in copies:
-            copies.add(digest)
-            families[instance.family].append(instance)
-    if len(copies) < 2 * FEWEST:
+    files = distinct(sorted((each.fixed() for each in instances), key=lambda each: draw(each.name)))
+    families = defaultdict[str, list[Instance]](list)
+    for instance in files:
+        families[instance.family].append(instance)
+    if len(files) < 2 * FEWEST:
         raise InputError(
-            f"too few instances to split: there are {len(copies)} different ones, and tuning needs {FEWEST} to "
+            f"too few instances to split: there are {len(files)} different ones, and tuning needs {FEWEST} to "
             f"train on and {FEWEST} for the verdict"
         )
     groups = [families[name] for name in sorted(families, key=draw)]
