@@ -38,7 +38,7 @@ def keep_paper(folder: Path) -> None:
 
 
 def main(out: Path) -> None:
-    for size in "full", "long":  # the larger size takes the place of the smaller
+    for size in "full", "long", "wide":  # the larger size takes the place of the smaller
         for page in sorted(out.glob(f"{size}/paper-?/report.html")):
             keep_paper(page.parent)
     if (out / "field.png").exists():

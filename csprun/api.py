@@ -132,8 +132,8 @@ def campaign(
 ) -> Campaign:
     """That of `csprun batch`, checked and ready to `run()`. Its `missing()` lists the jobs that the file lacks."""
     from csprun.runs.campaign import Campaign
-    from csprun.runs.campaign_file import configurations_for, pairs_in
-    from csprun.runs.configuring import configuration_of_flags, warn_of_slips
+    from csprun.runs.campaign_file import configurations_for, configurations_of_flags, pairs_in
+    from csprun.runs.configuring import warn_of_slips
     from csprun.runs.discovery import find_instances
     from csprun.runs.executing import take_means
 
@@ -142,11 +142,8 @@ def campaign(
     pairs = pairs_in(source) if isinstance(source, Path) else []
     if not listed(paths) and not pairs:
         raise InputError("name the instances, or list them in the campaign file")
-    if source is None:
-        configurations = [configuration_of_flags(keys, [keys.get("seed", 0)])]
-    else:
-        configurations = configurations_for(source, keys)
-    warn_of_slips(configurations, plugins_too=source is None)
+    configurations = configurations_of_flags(keys) if source is None else configurations_for(source, keys)
+    warn_of_slips(configurations)
     made = Campaign(find_instances(listed(paths), pairs), configurations, results_path(Path(out)), means)
     if censored:
         made.censored(Path(censored))
@@ -183,38 +180,50 @@ def promises(
 def experiment(
     source: File,
     *,
-    size: str = "quick",
+    size: str | None = None,
     out: File | None = None,
     corpus: Files = (),
     format: Sequence[str] = (),
     may_start: Callable[[str], bool] = lambda _: True,
     **keys: Any,
 ) -> Conducted | None:
-    """`may_start` is told what it will cost. If it says no, nothing is run."""
+    """`source` is a paper, a file, or an experiment's folder. The size is `quick`, or that of the folder.
+
+    `may_start` is told what it will cost. If it says no, nothing is run.
+    """
     from csprun.experiments import running
     from csprun.experiments.conducting import conduct
-    from csprun.experiments.experiment import Experiment, file_named
+    from csprun.experiments.experiment import Experiment
+    from csprun.experiments.source import source_named
     from csprun.runs.configuring import warn_of_slips
     from csprun.runs.executing import take_means
 
-    means, path = take_means(keys), file_named(os.fspath(source))
-    planned = Experiment(path, size, keys)
-    warn_of_slips([column.configuration for column in planned.yours], plugins_too=False)
+    means = take_means(keys)
+    planned = Experiment(source_named(os.fspath(source)).changed(size, keys))
+    warn_of_slips([column.configuration for column in planned.columns])
     if not may_start(running.estimate(planned, means)):
         return None
-    return conduct(planned, Path(out or f"{path.stem}-{size}"), means, listed(corpus), _several(format))
+    return conduct(planned, Path(out or planned.source.out), means, listed(corpus), _several(format))
 
 
 def _several(value: Any) -> list[str]:
     return list(map(str, value)) if isinstance(value, list | tuple) else [str(value)]
 
 
-def _replays(file: File, instances: Files = (), plugin: Files = (), **patterns: Any) -> list[Replay]:
+def _replays(file: File, instances: Files = (), plugin: Files = (), **choice: Any) -> list[Replay]:
     from csprun.studies.repeating import replays_of
 
-    return replays_of(
-        Path(file), {key: _several(patterns[key]) for key in patterns}, listed(instances), _several(plugin)
-    )
+    patterns, folders = {key: _several(choice[key]) for key in choice}, listed(instances)
+    if not Path(file).is_dir():
+        return replays_of([Path(file)], patterns, folders, _several(plugin))
+    from csprun.experiments.experiment import Experiment
+    from csprun.experiments.running import files_of_rows
+    from csprun.experiments.source import source_of_folder
+
+    kept = Experiment(source_of_folder(Path(file)))
+    patterns["config"] = patterns.get("config") or [column.name for column in kept.columns]
+    found = {each.name: each for each in kept.instances(Path(file), folders, 1)}
+    return replays_of(files_of_rows(Path(file)), patterns, folders, _several(plugin), found)
 
 
 def replay(file: File, *, run_commands: bool = False, jobs: int = 1, **choice: Any) -> Iterator[Repeat]:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
+SHORT_LIST = 8  # names
+
 
 class CsprunError(Exception):
     exit_status = 2
@@ -114,18 +116,22 @@ def overheard() -> Iterator[list[str]]:
         yield heard
 
 
-def nearest(name: object, valid: Iterable[str], likeness: float = 0.5) -> str | None:
-    from difflib import get_close_matches
+def nearest(name: object, valid: Iterable[str], likeness: float = 0.5) -> list[str]:
+    """Up to three, of which none is much less like the name than the first."""
+    from difflib import SequenceMatcher
 
-    names = {choice.lower(): choice for choice in valid}
-    found = get_close_matches(str(name).lower(), names, n=1, cutoff=likeness)
-    return names[found[0]] if found else None
+    scores = {choice: SequenceMatcher(None, choice.lower(), str(name).lower()).ratio() for choice in valid}
+    least = max(likeness, max(scores.values(), default=0) - 0.15)
+    return [choice for choice in sorted(scores, key=lambda choice: -scores[choice])[:3] if scores[choice] >= least]
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
-    """The error for a misspelt name, with the nearest valid one."""
+    """The error for a misspelt name, with the nearest valid ones. If none is near, a short list is given whole."""
     names = list(valid)
     if meant := nearest(name, names):
-        return InputError(f"unknown {kind} {name!r}; did you mean {meant!r}?")
-    choices = f"; choose from {', '.join(names)}" if 0 < len(names) <= 40 else ""
-    return InputError(f"unknown {kind} {name!r}{choices}")
+        advice = f"; did you mean {' or '.join(map(repr, meant))}?"
+    elif len(names) > SHORT_LIST:
+        advice = f"; the nearest of the {len(names):,} known: {', '.join(nearest(name, names, 0))}"
+    else:
+        advice = f"; choose from {', '.join(names)}" if names else ""
+    return InputError(f"unknown {kind} {name!r}{advice}")

@@ -13,6 +13,7 @@ from tests.serving import serving
 
 # The commands that tests start must run this checkout, from any directory.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+os.environ["COLUMNS"] = "132"  # as if there were no terminal
 os.environ.setdefault("CSPRUN_CACHE", str(ROOT / "build/cache"))
 # A shell starts a background job with SIGINT ignored, and those commands would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

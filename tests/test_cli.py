@@ -61,7 +61,7 @@ def test_json_has_the_row_and_the_solution(write):
     [
         ("--var dom/wdge", "did you mean 'dom/wdeg'"),
         ("--preset plian", "did you mean 'plain'"),
-        ("--branching d-way", "did you mean 'dway'"),
+        ("--branching dwya", "did you mean 'dway'"),
         ("--var chs:alhpa=1", "did you mean 'alpha'"),
         ("--var chs:alpha=7", "from 0 to 1"),
         ("--restarts geometric:10", "geometric:BASE,FACTOR"),

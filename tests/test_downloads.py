@@ -16,6 +16,7 @@ from csprun.downloads.sets import SETS, set_named
 from csprun.downloads.store import archive_of, folder_of, obtain
 from csprun.errors import CsprunWarning, InputError
 from csprun.experiments.experiment import Experiment
+from csprun.experiments.source import Source
 from csprun.runs.discovery import find_instances
 from tests.helpers import CSPRUN, ROOT, run, wait_for
 from tests.serving import tar_of, zip_of
@@ -201,7 +202,7 @@ def test_a_paper_finds_its_instances_where_the_publishers_have_them(paper, serve
         top = each.archive.partition(".")[0]
         names = [stem + end for stem in PUBLISHED if stem.startswith(f"{top}/") for end in PUBLISHED[stem].split()]
         server.files[each.archive] = tar_of({f"{name}.xml.lzma": name for name in names})
-    for published in Experiment(ROOT / f"csprun/experiments/papers/{paper}.toml", "full", {}).sources.published:
+    for published in Experiment(Source(ROOT / f"csprun/experiments/papers/{paper}.toml", "full")).sources.published:
         assert len(published.instances([], may_download=True)) == published.count
     assert not recwarn.list
 

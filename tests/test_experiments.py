@@ -15,6 +15,7 @@ from scipy import stats
 from csprun.errors import InputError
 from csprun.experiments import PAPERS, SIZES, running
 from csprun.experiments.experiment import Experiment
+from csprun.experiments.source import Source
 from csprun.report.latex.words import escaped
 from csprun.runs.campaign_file import read_campaign
 from tests.batching import SAT, descendants, gone, outcomes
@@ -105,7 +106,7 @@ def test_each_verdict_follows_from_its_interval(experiment, tmp_path):
 
 @pytest.mark.parametrize("condition", ["below = 0.75", "above = 0.45", "between = [0.3, 0.7]"])
 def test_an_undecided_claim_says_what_sample_would_decide_it(condition, write):
-    (claim,) = Experiment(write("own.toml", OWN.replace("below = 1", condition)), "quick", {}).claims
+    (claim,) = Experiment(Source(write("own.toml", OWN.replace("below = 1", condition)), "quick")).claims
 
     def interval(units):
         return stats.lognorm.interval(0.95, 1.2 / math.sqrt(units), scale=0.6)
@@ -234,7 +235,7 @@ def test_claims_about_promise(experiment, tmp_path):
 def test_a_bad_file_is_refused_with_its_key_and_cause(old, new, said, write):
     assert old in OWN
     with pytest.raises(InputError, match=said):
-        Experiment(write("bad.toml", OWN.replace(old, new)), "quick", {})
+        Experiment(Source(write("bad.toml", OWN.replace(old, new)), "quick"))
 
 
 def test_nothing_is_made_for_a_bad_file_or_a_dry_run(experiment, tmp_path):
@@ -246,13 +247,13 @@ def test_nothing_is_made_for_a_bad_file_or_a_dry_run(experiment, tmp_path):
 @pytest.mark.parametrize("size", SIZES)
 @pytest.mark.parametrize("paper", PAPERS)
 def test_every_paper_takes_a_column_at_every_size(paper, size):
-    found = Experiment(PAPERS[paper], size, {"var": "chs"})
+    found = Experiment(Source(PAPERS[paper], size, {"var": "chs"}))
     assert all(block.columns[-1] in found.yours for view in found.views for block in view.blocks)
     assert all(claim.paper for claim in found.claims) and "estimated cost" in running.estimate(found, running.Means())
 
 
 def test_the_second_paper_has_its_46_models():
-    full, paper = (Experiment(PAPERS["paper-2"], size, {}).sources.counts() for size in SIZES[1:])
+    full, paper = (Experiment(Source(PAPERS["paper-2"], size)).sources.counts() for size in SIZES[1:])
     assert (len(full), len(paper), paper.total()) == (46, 46, 1876)
 
 
@@ -283,7 +284,7 @@ def test_no_generator_outlives_a_killed_experiment(write, tmp_path):
 
 def test_the_papers_own_words_can_be_set_in_latex():
     for paper in PAPERS.values():
-        found = Experiment(paper, "full", {})
+        found = Experiment(Source(paper, "full"))
         words = [view.title or "" for view in found.views]
         words += [text for claim in found.claims for text in (claim.says, claim.condition, claim.paper)]
         assert escaped(" ".join(words)).isascii()

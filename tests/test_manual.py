@@ -147,12 +147,21 @@ def test_help_has_examples_whose_flags_exist(words):
             command = command.get_command(click.Context(command), rest.pop(0))
         if "--help" not in rest:
             command.make_context("example", rest)
-    assert max(len(re.findall(r"^  -", section, re.M)) for section in text.split("\n\n")) <= 16
+    assert max(len(re.findall(r"^  -", section, re.M)) for section in text.split("\n\n")) <= 22
 
 
 def test_the_short_help_has_only_the_common_search_flags():
     shown = set(re.findall(r"^  (--[\w-]+)", CliRunner().invoke(csprun, ["batch", "--help"]).output, re.M))
-    assert shown & set(map(flag, FIELDS)) == {"--var", "--val", "--restarts", "--plugin", "--seed", "--time-limit"}
+    limits = {"--time-limit", "--backtrack-limit", "--node-limit", "--memory-limit"}
+    assert shown & set(map(flag, FIELDS)) == {
+        "--var",
+        "--val",
+        "--weighting",
+        "--restarts",
+        "--plugin",
+        "--seed",
+        *limits,
+    }
 
 
 @pytest.mark.parametrize(

@@ -37,9 +37,8 @@ def rows(**costs):
 @pytest.fixture
 def effects(report):  # noqa: F811
     def parsed(content, *flags):
-        printed = report(
-            content, "--table", "effects", "--baseline", "B", "--metric", "nodes", "--format", "csv", *flags
-        )
+        metric = () if "--metric" in flags else ("--metric", "nodes")
+        printed = report(content, "--table", "effects", "--baseline", "B", *metric, "--format", "csv", *flags)
         assert printed.startswith("config,baseline,metric,ratio,low,high,verdict")
         parsed.stderr = report.stderr
         return list(csv.DictReader(io.StringIO(printed)))
@@ -147,8 +146,7 @@ def compare(tmp_path):
             "random",
             "--preset",
             "plain",
-            "--metric",
-            "nodes",
+            *(() if "--metric" in flags else ("--metric", "nodes")),
             "--node-limit",
             10**6,
             *flags,

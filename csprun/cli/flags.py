@@ -10,21 +10,34 @@ import click
 from csprun.cli.files import FILE
 from csprun.cli.help import complete_files, completing
 from csprun.config import registry
-from csprun.config.presets import PRESETS, why_plain
+from csprun.config.presets import PRESET_NAMES, why_plain
 from csprun.config.resolution import checked
-from csprun.config.settings import COUNTED_LIMITS, FIELDS, FORMS, flag, spellings
+from csprun.config.settings import COUNTED_LIMITS, DEBUGGING, FIELDS, FORMS, flag, spellings
 
 _NUMBERS = f"{string.ascii_uppercase},"  # as in luby:BASE
+_METAVARS = {"time_limit": "SECONDS", "memory_limit": "MB"}
 
 
 def _checked(_context: click.Context, option: click.Parameter, value: Any) -> Any:
     return None if value is None else checked(str(option.name), value)
 
 
-def _flag(name: str, ranges: bool) -> click.Option:
+def _one_or_a_list(context: click.Context, option: click.Parameter, values: tuple[Any, ...]) -> Any:
+    """As a campaign file would have a flag that may be repeated."""
+    if option.name in FIELDS:
+        values = tuple(_checked(context, option, value) for value in values)
+    different = list(dict.fromkeys(values))
+    return different if len(different) > 1 else next(iter(different), None)
+
+
+_MULTIPLYING: dict[str, Any] = {"multiple": True, "callback": _one_or_a_list}
+
+
+def _flag(name: str, ranges: bool, multiplies: bool) -> click.Option:
     about = FIELDS[name].metadata
+    repetition = _MULTIPLYING if multiplies and name not in DEBUGGING else {"callback": None if ranges else _checked}
     if about["kind"] is bool:
-        return click.Option([f"{flag(name)}/--no-{flag(name)[2:]}"], default=None, help=about["meaning"])
+        return click.Option([f"{flag(name)}/--no-{flag(name)[2:]}"], default=None, help=about["meaning"], **repetition)
     if about["kind"] is tuple:
         names = completing(lambda: registry.TABLES.get(name, ()))
         metavar, complete = ("FILE.py", complete_files) if name == "plugin" else ("NAME", names)
@@ -37,23 +50,31 @@ def _flag(name: str, ranges: bool) -> click.Option:
     return click.Option(
         [flag(name)],
         type=str if ranges and about["kind"] is int and name not in (*COUNTED_LIMITS, "seed") else about["kind"],
-        metavar="NAME" if name in (*registry.TABLES, "restarts") else "|".join(words) or None,
+        metavar="NAME" if name in (*registry.TABLES, "restarts") else "|".join(words) or _METAVARS.get(name, "N"),
         help=about["meaning"],
-        callback=None if ranges else _checked,
         shell_complete=completing(lambda: registry.TABLES.get(name) or [word.rstrip(_NUMBERS) for word in words]),
+        **repetition,
     )
 
 
 def search_flags(
-    preset: str = "default, or plain once you choose a heuristic", but: Collection[str] = (), ranges: bool = False
+    preset: str = "default, or plain once you choose a heuristic",
+    but: Collection[str] = (),
+    ranges: bool = False,
+    multiplies: bool = False,
 ) -> Callable[[click.Command], click.Command]:
-    """With `ranges`, a flag for a whole number takes any text."""
+    """With `ranges`, a flag for a whole number takes any text. Where it `multiplies`, a repeated flag is a list."""
 
     def add(command: click.Command) -> click.Command:
-        meaning = f"What the other flags change. [default: {preset}]"
         command.params += [
-            click.Option(["--preset"], metavar="NAME", help=meaning, shell_complete=completing(lambda: PRESETS)),
-            *(_flag(name, ranges) for name in FIELDS if name not in but),
+            click.Option(
+                ["--preset"],
+                metavar="NAME",
+                help=f"What the other flags change, such as paper-1. [default: {preset}]",
+                shell_complete=completing(lambda: PRESET_NAMES),
+                **(_MULTIPLYING if multiplies else {}),
+            ),
+            *(_flag(name, ranges, multiplies) for name in FIELDS if name not in but),
         ]
         command.epilog = "`csprun list` explains every NAME. Set constants as NAME:key=value,key=value."
         return command
@@ -79,7 +100,7 @@ def rows_flag(default: str) -> Callable[[Any], Any]:
 
 
 jobs_flag = click.option(
-    "--jobs", "-j", type=click.IntRange(1, 1000), default=1, show_default=True, help="Runs at a time."
+    "--jobs", "-j", type=click.IntRange(1, 1000), metavar="N", default=1, show_default=True, help="Runs at a time."
 )
 scheduler_flag = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 retry_flag = click.option(

@@ -1,9 +1,13 @@
 """A short help and a full one in sections, with examples; and the words that a shell completes."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
+
+from csprun.config.settings import FIELDS
+from csprun.errors import InputError
 
 # Each flag that is not named here is a command's own, and comes first.
 SECTIONS = {
@@ -28,7 +32,10 @@ SECTIONS = {
 _SECTION_OF = {f"--{flag}": title for title, flags in SECTIONS.items() for flag in flags.split()}
 FEW = 12  # up to so many flags make one list
 # Of the flags that are not a command's own, the short help has these. It lacks the rare ones of its own.
-_COMMON = "preset var val restarts plugin metric baseline jobs seed time-limit"
+_COMMON = (
+    "preset var val weighting restarts plugin metric baseline jobs seed "
+    "time-limit backtrack-limit node-limit memory-limit"
+)
 _RARE = "all profile trace name budget"
 _IN_SHORT = {f"--{flag}": flags is _COMMON for flags in (_COMMON, _RARE) for flag in flags.split()}
 
@@ -45,10 +52,30 @@ _HELP_ALL = click.Option(
 )
 
 
+def _takes_one_value(option: click.Parameter) -> bool:
+    """A switch that has no opposite means the same however often it is given."""
+    return (
+        isinstance(option, click.Option) and not option.multiple and bool(option.secondary_opts or not option.is_flag)
+    )
+
+
 class Command(click.Command):
-    def __init__(self, *arguments: Any, examples: Sequence[str] = (), **more: Any) -> None:
+    """`for_several` tells one who has repeated a search flag what to do instead."""
+
+    def __init__(self, *arguments: Any, examples: Sequence[str] = (), for_several: str = "", **more: Any) -> None:
         super().__init__(*arguments, **more)
         self.examples = examples
+        self.for_several = for_several
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """click itself would let the last of a repeated flag silently replace the others."""
+        written = self.make_parser(ctx).parse_args(list(args))[2]
+        for option, times in Counter(written).items():
+            if times > 1 and _takes_one_value(option) and not ctx.resilient_parsing:
+                advice = self.for_several if option.name in ("preset", *FIELDS) else ""
+                cause = f"{option.opts[0]} is given {times} times, but {self.name} takes it once"
+                raise InputError(f"{cause}; {advice}" if advice else cause)
+        return super().parse_args(ctx, args)
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         return [*super().get_params(ctx), *[_HELP_ALL] * (len(self.params) > FEW)]

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import filterfalse
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from csprun import plugins
 from csprun.config import registry
-from csprun.config.presets import PRESETS
+from csprun.config.presets import OF_PAPERS, PRESETS
+from csprun.config.resolution import resolve
 from csprun.config.settings import FIELDS, FORMS, flag, spellings
 
 _FORM_MEANINGS = {
@@ -20,9 +21,10 @@ _FORM_MEANINGS = {
     "none": "off",
 }
 _OPENING = """\
-This page lists every search option with its values, as `csprun list --markdown` prints them. A value's settings follow
-it, with their defaults. Change them as in `--var chs:alpha=0.1,delta=0`. [What the search options mean](search.md) has
-the exact definitions, and the [references](references.md) give each source in full."""
+This page lists every search option, as `csprun list --markdown` prints them. A value's settings follow it, with their
+defaults. Change them as in `--var chs:alpha=0.1,delta=0`. Names may be written in any letter case, and as the five
+papers print them, such as `ca.cd`, `mddd` or `SDF`. [The definitions](search.md) and [the sources](references.md) have
+pages of their own."""
 
 
 class Item(NamedTuple):
@@ -30,31 +32,43 @@ class Item(NamedTuple):
     meaning: str
     source: str = ""
     settings: str = ""
+    table: Sequence[Sequence[str]] = ()  # of a preset's strategies, under a line of headings
 
 
 class Section(NamedTuple):
     meaning: str
     items: list[Item]
+    source: str = ""
 
 
-def _as_flags(options: Mapping[str, Any]) -> str:
-    pairs = [
-        (name, each) for name, value in options.items() for each in (value if isinstance(value, tuple) else [value])
+def _preset(name: str) -> Item:
+    meaning, source, options = PRESETS[name]
+    paper = [f"also {other}" for other, own in OF_PAPERS.items() if own == name]
+    flags = [
+        flag(key) if value is True else f"{flag(key)}={value}" for key, value in options.items() if key != "strategy"
     ]
-    return " ".join(flag(name) if value is True else f"{flag(name)}={value}" for name, value in pairs)
+    table = [("strategy", "var", "val", "resolver", "share")] if "strategy" in options else []
+    for strategy in resolve(name).strategies if table else ():
+        settings = strategy.arguments
+        table.append(
+            (strategy.entry.name, settings["var"], settings["val"], settings["resolver"], f"{strategy.share:g}")
+        )
+    return Item(name, "; ".join([meaning, *paper]), source, " ".join(flags), tuple(table))
+
+
+def _setting(key: str, parameter: registry.Parameter) -> str:
+    others = [choice for choice in parameter.choices if choice != parameter.default]
+    default = f"{parameter.default:g}" if isinstance(parameter.default, float) else parameter.default
+    return f"{key}={default} (or {others[0]})" if others and key != "resolver" else f"{key}={default}"
 
 
 def _item(entry: registry.Entry) -> Item:
-    def shown(parameter: registry.Parameter) -> str:
-        others = [choice for choice in parameter.choices if choice != parameter.default]
-        return f"{parameter.default}{f' (or {others[0]})' if others else ''}"
-
-    return Item(
-        entry.name,
-        entry.meaning,
-        entry.source,
-        ", ".join(f"{key}={shown(value)}" for key, value in entry.parameters.items()),
+    """A strategy shows only the settings in which it differs from `tree`."""
+    usual = (
+        registry.STRATEGIES["tree"].parameters if entry.home.startswith("strategies.") and entry.name != "tree" else {}
     )
+    settings = [_setting(key, value) for key, value in entry.parameters.items() if value != usual.get(key)]
+    return Item(entry.name, entry.meaning, entry.source, ", ".join(settings))
 
 
 def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
@@ -62,7 +76,7 @@ def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
         *(user for file in files for user in plugins.from_file(file)),
         *filterfalse(registry.shadowed, plugins.installed()),
     ]
-    presets = [Item(name, preset.meaning, preset.source, _as_flags(preset.options)) for name, preset in PRESETS.items()]
+    presets = list(map(_preset, PRESETS))
     sections = {
         "--preset": Section("A whole configuration. Below, each option's first value is that of plain.", presets)
     }
@@ -74,13 +88,16 @@ def catalogue(files: Sequence[str] = ()) -> dict[str, Section]:
             words = {word: _FORM_MEANINGS[word] for word in spellings(name)} if name in FORMS else about["values"]
             items = [Item(word, meaning) for word, meaning in words.items()]
             items += map(_item, registry.entries(name, users).values())
-        sections[flag(name)] = Section(about["meaning"] + (about["source"] and f" ({about['source']})"), items)
+        sections[flag(name)] = Section(about["meaning"], items, about["source"])
     return sections
 
 
 def _bullet(item: Item) -> str:
-    source, settings = item.source and f" ({item.source})", item.settings and f". `{item.settings}`"
-    return f"- `{item.name}`: {item.meaning}{source}{settings}"
+    lines = [f"- `{item.name}`: {item.meaning}{item.settings and f'. `{item.settings}`'}"]
+    if item.table:
+        header, *rows = item.table
+        lines += ["", *(f"  | {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)), ""]
+    return "\n".join(lines)
 
 
 def markdown(sections: Mapping[str, Section]) -> str:

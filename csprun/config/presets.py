@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from csprun.config.registry import PAPER_1, PAPER_2, PAPER_3, PAPER_4, PAPER_5
 from csprun.config.settings import HEURISTICS, flag
+from csprun.errors import unknown
 
 
 class Preset(NamedTuple):
@@ -75,6 +76,21 @@ PRESETS = {
         {**_TEXTBOOK, "consistency": "fc", "var": "dom", "val": "random", "ac": "ac3"},
     ),
 }
+OF_PAPERS = {
+    "paper-1": "conflict-driven",
+    "paper-2": "failure-based",
+    "paper-3": "survivors-first",
+    "paper-4": "strong-consistency",
+    "paper-5": "promise",
+}
+PRESET_NAMES = {name: name for name in PRESETS} | OF_PAPERS  # all that a preset answers to
+
+
+def preset_named(name: Any) -> str:
+    """Its name in `PRESETS`."""
+    if not isinstance(name, str) or name.lower() not in PRESET_NAMES:
+        raise unknown("preset", name, PRESET_NAMES)
+    return name if name in PRESETS else PRESET_NAMES[name.lower()]
 
 
 class Implied(str):
@@ -84,7 +100,8 @@ class Implied(str):
 def preset_of(keys: Mapping[str, Any]) -> Any:
     """Whoever chooses a heuristic and names no preset means MAC with that heuristic."""
     if keys.get("preset") is not None:
-        return keys["preset"]
+        preset = keys["preset"]
+        return preset if isinstance(preset, Implied) else PRESET_NAMES.get(str(preset).lower(), preset)
     return Implied("plain" if any(keys.get(option) is not None for option in HEURISTICS) else "default")
 
 

@@ -166,7 +166,7 @@ VARIABLE_ORDERS = _table(
     _learner("flb", "largest sum of 1 / failure length, over domain size", PAPER_2,
              "failure.FailureLength", recent=False),
     _learner("flba", "flb, times a bonus for a recent failure", PAPER_2, "failure.FailureLength", recent=True),
-    *(_learner(f"{name}-fbs", f"{name} as its authors coded it, blind to the decisions of last conflict", PAPER_2,
+    *(_learner(f"{name}-fbs", f"{name} as its authors coded it", PAPER_2,
                f"failure.{home}", recent=name.endswith("a"), own_only=True)
       for name, home in zip(("frb", "frba", "flb", "flba"), ["FailureRate"] * 2 + ["FailureLength"] * 2)),
     _learner("abs", "largest activity over domain size", "Michel and Van Hentenryck 2012",
@@ -384,6 +384,7 @@ def _chosen(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
     if name not in table:  # only now, since finding the entry points takes a while
         table = entries(option, [*users, *(user for user in plugins.installed() if not shadowed(user))])
     if name not in table:
+        _refuse_value_of_another(option, name)
         raise unknown(f"--{option}", name, [*table, *RESTARTS] if option == "restarts" else table)
     entry = table[name]
     arguments = {**entry.fixed, **{key: parameter.default for key, parameter in entry.parameters.items()}}
@@ -397,6 +398,13 @@ def _chosen(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
             raise unknown(f"parameter of {name}", key, entry.parameters)
         arguments[key] = entry.parameters[key].parse(f"{name}'s {key}", value)
     return Choice(entry, arguments, anti)
+
+
+def _refuse_value_of_another(option: str, name: str) -> None:
+    """A paper calls them all heuristics."""
+    homes = [other for other in ("var", "val", "weighting") if name.lower() in TABLES[other]]
+    if homes and option in ("var", "val", "weighting") and option not in homes:
+        raise InputError(f"unknown --{option} {name!r}; did you mean --{homes[0]} {name.lower()}?")
 
 
 def settings_in(text: str, keys: Collection[str]) -> list[str]:

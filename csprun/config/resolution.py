@@ -8,8 +8,9 @@ from typing import Any
 
 from csprun import plugins
 from csprun.config import registry, strategies
+from csprun.config.aliases import built_in, own_names
 from csprun.config.migrations import FORMER_DEFAULTS, formerly_settled
-from csprun.config.presets import PRESETS, Implied, preset_of
+from csprun.config.presets import PRESETS, Implied, preset_named, preset_of
 from csprun.config.registry import PAPER_3, Choice
 from csprun.config.settings import FIELDS, FORMS, Options, flag, numbers_in
 from csprun.errors import Clash, InputError, unknown, warn
@@ -25,13 +26,12 @@ def resolve(preset: str | None = None, **given: Any) -> Options:
 
 def changed(preset: str, inherited: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
     """The `inherited` options count as part of the preset."""
-    if not isinstance(preset, str) or preset not in PRESETS:
-        raise unknown("preset", preset, PRESETS)
-    return _resolved({**PRESETS[preset].options, **inherited}, given, strategies.settled)
+    return _resolved({**PRESETS[preset_named(preset)].options, **inherited}, given, strategies.settled)
 
 
 def former_changes(preset: str, inherited: Mapping[str, Any], given: Mapping[str, Any]) -> list[Options | None]:
     """What `changed` gave under each of `FORMER_DEFAULTS`, or None where it refused. Other presets are as they were."""
+    preset = preset_named(preset)
     was_default = preset == "default" or isinstance(preset, Implied)
     if not was_default and not inherited:
         return []
@@ -47,6 +47,7 @@ def former_changes(preset: str, inherited: Mapping[str, Any], given: Mapping[str
 
 def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any], settle: Settle) -> Options:
     changes = {name: checked(name, value) for name, value in by_name(given).items() if value is not None}
+    changes = own_names(changes, changes.get("plugin", ()))
     values = {**preset, **changes, **settle(preset, changes)}
     if values.get("consistency") in ("bt", "fc"):
         values["singletons"] = "assign"
@@ -160,9 +161,11 @@ def checked(name: str, value: Any) -> Any:
         return value
     if kind is str and isinstance(value, str):
         value = "".join(value.split())
-        if words and value not in words:
-            raise unknown(flag(name), value, words)
-        return value
+        if not words:
+            return value
+        if word := built_in(name, value):
+            return word
+        raise unknown(flag(name), value, words)
     wanted = {
         float: "a positive number",
         int: "a whole number, not negative or huge",

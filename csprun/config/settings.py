@@ -105,7 +105,7 @@ class Options:
         "What becomes of a variable with one value.",
         {"skip": "it is past", "assign": "it is branched on; bt and fc always do this"},
     )
-    restarts: str = _option("none", "When to restart: none, luby:BASE, geometric:BASE,FACTOR, or a plugin's policy.")
+    restarts: str = _option("none", "When to restart, as in luby:100 or geometric:10,1.5.")
     restart_on: str = _option(
         "backtracks",
         "What a cutoff counts.",

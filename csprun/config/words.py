@@ -29,6 +29,8 @@ def keys_of(text: str) -> dict[str, Any]:
         if not equals and not words:
             raise InputError(f"{flag(name)} needs a value")
         value = _typed(name, value if equals else words.pop(0))
+        if name in keys and _KINDS[name] is not tuple:
+            raise InputError(f"{flag(name)} is given twice")
         keys[name] = (*keys.get(name, ()), value) if _KINDS[name] is tuple else value
     return keys
 

@@ -58,6 +58,7 @@ class Claim:
     baselines: list[Column]
     low: float
     high: float
+    fixed_benchmark: bool  # whether it is also judged on these very instances, where only the seeds are random
 
     @property
     def condition(self) -> str:
@@ -96,12 +97,14 @@ def _range(keys: Keys) -> tuple[float, float]:
 
 
 def read_claim(keys: Keys, known: Known) -> Claim:
-    keys.only(["says", "paper", "tried", "measure", "unit", "configs", *_RANGES, *SCOPE_KEYS])
+    keys.only(["says", "paper", "tried", "measure", "unit", "fixed_benchmark", "configs", *_RANGES, *SCOPE_KEYS])
     says, scope = keys.get("says", str, REQUIRED), Scope(keys, known)
     measure = MEASURES[name := keys.word("measure", list(MEASURES), "ratio")]
     unit = keys.word("unit", UNITS if name == "ratio" else UNITS[:2], "instance")
     if scope.metric in QUALITIES and name != "ratio":
         raise keys.error("metric", f"{scope.metric} goes only with the measure ratio")
+    if (fixed_benchmark := keys.get("fixed_benchmark", bool, False)) and name != "solved":
+        raise keys.error("fixed_benchmark", "it goes only with the measure solved")
     for key in ["configs", *["baseline"] * measure.compares]:
         if key not in keys.values:
             raise keys.error(key, "it is missing")
@@ -117,4 +120,4 @@ def read_claim(keys: Keys, known: Known) -> Claim:
     paper = keys.values.get("paper", "")
     paper = paper if isinstance(paper, str) else measure.quote(keys.get("paper", float))
     says, paper, tried = (" ".join(text.split()) for text in (says, paper, keys.get("tried", str, "")))
-    return Claim(says, paper, tried, measure, unit, scope, columns, baselines, *_range(keys))
+    return Claim(says, paper, tried, measure, unit, scope, columns, baselines, *_range(keys), fixed_benchmark)

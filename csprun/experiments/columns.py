@@ -30,11 +30,7 @@ class Column:
 
 
 def _campaign_keys(keys: Keys, valid: Sequence[str]) -> dict[str, Any]:
-    """A number of seeds stands for so many from 0."""
-    values = {key: value for key, value in keys.values.items() if key in valid}
-    if type(values.get("seeds")) is int:
-        values["seeds"] = list(range(keys.get("seeds", int, 1, 1, 10**6)))
-    return values
+    return {key: value for key, value in keys.values.items() if key in valid}
 
 
 def read_columns(top: Keys, keys: Keys, families: Sequence[str], overrides: Mapping[str, Any]) -> list[Column]:
@@ -103,7 +99,6 @@ class Yours:
     def settle_names(self, taken: Sequence[str]) -> None:
         """Several are told apart by the options in which they differ."""
         each = [column.configuration.options for column in self.columns]
-        warn_of_unused_plugins(each)
         varying = [key for key in FIELDS if len({getattr(options, key) for options in each}) > 1]
         names = {*taken, "VBS"}
         for column, options in zip(self.columns, each):

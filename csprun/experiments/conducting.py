@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from csprun.errors import overheard
 from csprun.experiments import running
+from csprun.experiments.copying import Copies
 from csprun.experiments.experiment import Experiment
 from csprun.runs.executing import Means
 
@@ -26,8 +27,12 @@ def conduct(experiment: Experiment, out: Path, means: Means, corpus: Sequence[Pa
     """The page repeats the warnings about the instances and the tables."""
     out.mkdir(parents=True, exist_ok=True)
     with overheard() as on_instances:
-        instances = experiment.instances(out, corpus, means.at_once)
-    statuses = running.run(experiment, instances, out, means)
+        instances = [each.fixed() for each in experiment.instances(out, corpus, means.at_once)]
+    earlier = running.earlier_runs(experiment, instances, out)
+    copies = Copies(experiment, out)
+    copies.make()
+    statuses = running.run(experiment, instances, earlier, out, means)
+    copies.add_what_plugins_read()
     if means.shard[1] > 1:
         return Conducted(out, statuses, None)
     from csprun.experiments.outcome import Outcome

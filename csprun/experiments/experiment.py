@@ -4,19 +4,19 @@ Nothing here imports pandas: every run is a fork of this process, and pays for i
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 from csprun.config.settings import DEBUGGING, LIMITS
-from csprun.errors import InputError, unknown, warn
-from csprun.experiments import ALL_SIZES, PAPERS, SIZES
+from csprun.errors import InputError, warn
+from csprun.experiments import ALL_SIZES, SIZES
 from csprun.experiments.claims import read_claim
 from csprun.experiments.columns import TOP_KEYS, Column, Yours, read_columns
 from csprun.experiments.files import Published, read_own, read_published
 from csprun.experiments.generated import Generated, generate, read_generated
 from csprun.experiments.keys import Keys, split
 from csprun.experiments.scope import Known
+from csprun.experiments.source import Source
 from csprun.experiments.views import View, read_view
 from csprun.runs.campaign_file import read_toml
 from csprun.runs.jobs import Instance
@@ -26,14 +26,10 @@ _TABLES = ("instances", "config", "table", "figure", "claim")
 FOR_EVERY_RUN = (*LIMITS, *DEBUGGING)  # the other flags make the user's column
 
 
-def file_named(name: str) -> Path:
-    if name in PAPERS or Path(name).exists() or name.lower().endswith(".toml"):
-        return PAPERS.get(name) or Path(name)
-    raise unknown("experiment", name, PAPERS)
-
-
 class Experiment:
-    def __init__(self, path: Path, size: str, flags: Mapping[str, Any]) -> None:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        path, size, flags = source.file, source.size, source.flags
         document, text = read_toml(path)
         everything = split(document, text, size, path, _TABLES)
         top, tables = everything[""][0], {kind: [keys for keys in everything[kind] if keys.exists] for kind in _TABLES}
@@ -49,6 +45,8 @@ class Experiment:
         self.reference, self.about = top.get("reference", str, ""), top.get("about", str, "")
         self.mean_seconds: float | None = top.get("mean_seconds", float, None, 0)
         self.sources = _Sources(tables["instances"])
+        if source.own is not None:
+            self.sources.own = [each for each in self.sources.own if each.name in source.own]
         others = (split(document, text, other, path, _TABLES)["instances"] for other in ALL_SIZES if other != size)
         families = _families(self.sources, others)
 

@@ -13,16 +13,26 @@ from csprun.downloads import store
 from csprun.downloads.sets import BenchmarkSet, set_named
 from csprun.errors import InputError, warn
 from csprun.experiments.keys import Keys
+from csprun.experiments.source import RECORD
 from csprun.formats.minizinc.flattening import program
-from csprun.runs.discovery import find_instances, instance_files
+from csprun.runs.discovery import find_instances, holds_copies, instance_files
 from csprun.runs.jobs import Instance
 
 
 def _matches(folder: Path, pattern: str) -> list[Path]:
     names = [pattern] if (folder / pattern).exists() else glob.glob(pattern, root_dir=folder, recursive=True)
+    names = [
+        name for name in names if not any(holds_copies(folder / each) for each in (Path(name), *Path(name).parents))
+    ]
     if not names:
         raise InputError(f"there is no {pattern} in {folder.absolute()}")
     return [Path(os.path.abspath(folder / name)) for name in sorted(names, key=natural_order)]
+
+
+def _is_of_an_experiment(file: Path, folder: Path, patterns: Sequence[str]) -> bool:
+    """Whether it lies in an experiment's folder, below `folder`, that no pattern names. This one's may be there."""
+    inside = [each for each in file.parents if Path(os.path.abspath(folder)) in each.parents]
+    return any((each / RECORD).is_file() and not any(each.name in text for text in patterns) for each in inside)
 
 
 def _by_path(keys: Keys, folder: Path, family: str | None) -> list[Instance]:
@@ -30,6 +40,7 @@ def _by_path(keys: Keys, folder: Path, family: str | None) -> list[Instance]:
     patterns = keys.each("path", str) or ["."]
     with keys.blame("path"):
         found = find_instances([file for pattern in patterns for file in _matches(folder, pattern)])
+    found = [each for each in found if not _is_of_an_experiment(Path(each.path), folder, patterns)]
     if family is None:
         return found
     return [each._replace(name=f"{family}/{each.name.removeprefix(f'{family}/')}", family=family) for each in found]

@@ -26,9 +26,14 @@ class Recipe(NamedTuple):
     wanted: int
     satisfiable: bool
 
+    @property
+    def files(self) -> list[Path]:
+        """Those that the generator reads."""
+        return [value for value in self.arguments.values() if isinstance(value, Path)]
+
     def make(self, folder: Path) -> list[str]:
         """The files' names. The list of them is written last, and shows that all are there."""
-        inputs = [value.read_bytes() for value in self.arguments.values() if isinstance(value, Path)]
+        inputs = [file.read_bytes() for file in self.files]
         made = folder / f".{hashlib.sha256(repr((self, inputs)).encode()).hexdigest()[:16]}"
         if made.exists() and all((folder / name).exists() for name in made.read_text("utf-8").splitlines()):
             return made.read_text("utf-8").splitlines()

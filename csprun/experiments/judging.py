@@ -1,16 +1,21 @@
 """The table of claims: the paper's figure, the one measured, the verdict, and what would decide it."""
 
 import math
+from collections.abc import Sequence
 
 import pandas as pd
 
 from csprun.experiments.claims import Claim
 from csprun.experiments.measures import Estimate
-from csprun.report.table import Cell, Table, names
+from csprun.report.table import Cell, Table, from_columns, names
 from csprun.verdicts.judge import NO_VERDICT
 from csprun.verdicts.rule import PLURALS
 
-HEADER = ["claim", "holds if", "paper", "csprun", "95% interval", "verdict"]
+Judged = Sequence[tuple[Claim, Estimate | None]]
+_TWO_QUESTIONS = (
+    "On this benchmark, only ties and seeds are random. For the other column, what was run is a sample too. "
+    "In brackets: the 95% interval."
+)
 
 
 def _verdict(claim: Claim, found: Estimate | None) -> str:
@@ -27,26 +32,71 @@ def _sample_needed(claim: Claim, found: Estimate | None) -> Cell:
     return Cell(f"{needed:,} {PLURALS[claim.unit]}, not {found.units:,}", needed)
 
 
-def claims_table(judged: list[tuple[Claim, Estimate | None]]) -> Table:
+def _interval(claim: Claim, found: Estimate | None) -> str:
+    if found is None or math.isnan(found.low):
+        return "-"
+    return f"{claim.measure.show(found.low)} to {claim.measure.show(found.high)}"
+
+
+def _note(claim: Claim, found: Estimate | None) -> str:
     """What was tried is told for each claim that was run and did not reproduce."""
-    rows, records, notes = [], [], list[str]()
-    for claim, found in judged:
-        show, verdict = claim.measure.show, _verdict(claim, found)
-        value, low, high = found[:3] if found else (math.nan,) * 3
-        interval = "-" if math.isnan(low) else f"{show(low)} to {show(high)}"
-        said = [
-            *(found.notes if found else ()),
-            *[claim.tried] * bool(found and claim.tried and verdict != "reproduced"),
-        ]
-        if said and (note := " ".join(said)) not in notes:
-            notes.append(note)
-        mark = f" ({notes.index(note) + 1})" if said else ""
-        figures = [Cell("-" if math.isnan(value) else show(value), value), Cell(interval, high)]
-        rows.append([*names([claim.says, claim.condition, claim.paper or "-"]), *figures, Cell(verdict + mark)])
-        records.append((claim.says, claim.condition, claim.paper, value, low, high, verdict))
-    data = pd.DataFrame(records, columns=["claim", "holds_if", "paper", "value", "low", "high", "verdict"])
-    header, needed = HEADER, [_sample_needed(claim, found) for claim, found in judged]
-    data["units_needed"] = pd.Series([cell.value for cell in needed], dtype=object)
-    if any(cell.text for cell in needed):
-        header, rows = [*HEADER, "would decide it"], [[*row, cell] for row, cell in zip(rows, needed)]
-    return Table("Claims", data, header, rows, 0, [f"({number}) {note}" for number, note in enumerate(notes, 1)])
+    if found is None:
+        return ""
+    tried = claim.tried if _verdict(claim, found) != "reproduced" else ""
+    return " ".join(filter(None, [*(found.on_benchmark.notes if found.on_benchmark else ()), *found.notes, tried]))
+
+
+def _with_interval(claim: Claim, found: Estimate | None) -> str:
+    return f"{_verdict(claim, found)} ({_interval(claim, found)})".removesuffix(" (-)")
+
+
+def _figures(claim: Claim, found: Estimate | None) -> dict[str, object]:
+    _, low, high = found[:3] if found else (math.nan,) * 3
+    return {"low": low, "high": high, "verdict": _verdict(claim, found)}
+
+
+def _record(claim: Claim, found: Estimate | None) -> dict[str, object]:
+    record: dict[str, object] = {"claim": claim.says, "holds_if": claim.condition, "paper": claim.paper}
+    record |= {"value": found.value if found else math.nan, **_figures(claim, found)}
+    record["units_needed"] = _sample_needed(claim, found).value
+    if found and found.on_benchmark:
+        record |= {f"benchmark_{name}": value for name, value in _figures(claim, found.on_benchmark).items()}
+    return record
+
+
+def _verdicts(judged: Judged, marks: Sequence[str]) -> dict[str, list[Cell]]:
+    """The columns that follow the measured value. `marks` refer to the notes."""
+    if not any(claim.fixed_benchmark for claim, _ in judged):
+        return {
+            "95% interval": [Cell(_interval(*each), each[1].high if each[1] else math.nan) for each in judged],
+            "verdict": names([_verdict(*each) + mark for each, mark in zip(judged, marks)]),
+        }
+    fixed = [
+        _with_interval(claim, found.on_benchmark) if found and found.on_benchmark else "-" for claim, found in judged
+    ]
+    sampled = "models" if all(claim.unit == "family" for claim, _ in judged) else "instances"
+    return {
+        "on this benchmark": names(fixed),
+        f"on other {sampled}": names([_with_interval(*each) + mark for each, mark in zip(judged, marks)]),
+    }
+
+
+def claims_table(judged: Judged) -> Table:
+    claims = [claim for claim, _ in judged]
+    data = pd.DataFrame([_record(*each) for each in judged])
+    said = [_note(*each) for each in judged]
+    numbers = {note: number for number, note in enumerate(dict.fromkeys(filter(None, said)), 1)}
+    values = ["-" if math.isnan(value) else claim.measure.show(value) for claim, value in zip(claims, data.value)]
+    columns = {
+        "claim": names(data.claim),
+        "holds if": names(data.holds_if),
+        "paper": names([claim.paper or "-" for claim in claims]),
+        "csprun": list(map(Cell, values, data.value)),
+        **_verdicts(judged, [f" ({numbers[note]})" if note else "" for note in said]),
+    }
+    if data.units_needed.notna().any():
+        columns["would decide it"] = [_sample_needed(*each) for each in judged]
+    table = from_columns("Claims", data, columns)
+    table.notes = [_TWO_QUESTIONS] if "on this benchmark" in columns else []
+    table.notes += [f"({number}) {note}" for note, number in numbers.items()]
+    return table

@@ -24,12 +24,13 @@ class Keys:
         self.values.pop("sizes", None)
 
     def _at(self, size: str, key: str, value: Any) -> Any:
-        """A size that is not named has the value of the next smaller one."""
+        """A size that is not named has the value of the next smaller one. `false` takes a limit away again."""
         if not isinstance(value, dict):
             return value
         for name in value.keys() - set(ALL_SIZES):
             raise self.error(key, unknown("size", name, ALL_SIZES).cause)
-        return next((value[name] for name in ALL_SIZES[ALL_SIZES.index(size) :: -1] if name in value), None)
+        found = next((value[name] for name in ALL_SIZES[ALL_SIZES.index(size) :: -1] if name in value), None)
+        return None if found is False and key.endswith("_limit") else found
 
     def named_in(self, cause: str) -> str:
         """The key that an error from elsewhere is about, if it tells."""

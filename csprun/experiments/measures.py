@@ -26,6 +26,7 @@ class Estimate(NamedTuple):
     notes: Sequence[str] = ()
     units: int = 0  # that the interval rests on
     is_refused: bool = False  # by the judge, whose objection is its note
+    on_benchmark: "Estimate | None" = None  # with the instances fixed
 
 
 def _ratio(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
@@ -43,12 +44,12 @@ def _too_few(value: float, unit: str) -> Estimate:
     return Estimate(value, notes=[f"An interval needs {FEWEST} {PLURALS[unit]} with solved runs."])
 
 
-def _bootstrap(
-    statistic: Callable[..., float], matrices: Sequence[pd.DataFrame], block: Comparison, unit: str
+def bootstrap(
+    statistic: Callable[..., float], matrices: Sequence[pd.DataFrame], family: pd.Series, unit: str
 ) -> Estimate:
     """The percentile interval, from drawing the instances, or whole families, again with replacement."""
     arrays = [matrix.to_numpy(float) for matrix in matrices]
-    labels = block.family[matrices[0].index] if unit == "family" else matrices[0].index
+    labels = family[matrices[0].index] if unit == "family" else matrices[0].index
     codes, units = pd.factorize(labels)
     rows, generator = np.arange(len(codes)), np.random.RandomState(0)  # whose numbers NumPy never changes
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
@@ -67,11 +68,13 @@ def _costs(block: Comparison) -> pd.DataFrame:
 
 
 def _mean(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
-    return _bootstrap(np.mean, [_costs(block)], block, rule.unit)
+    return bootstrap(np.mean, [_costs(block)], block.family, rule.unit)
 
 
 def _ratio_of_means(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
-    return _bootstrap(lambda a, b: a.mean() / b.mean(), [_costs(block)[mine], _costs(block)[theirs]], block, rule.unit)
+    return bootstrap(
+        lambda a, b: a.mean() / b.mean(), [_costs(block)[mine], _costs(block)[theirs]], block.family, rule.unit
+    )
 
 
 def _reduction(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
@@ -82,7 +85,30 @@ def _reduction(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Est
 
 def _solved(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
     shares = block.runs.groupby(["instance", "config"]).solved.mean().unstack()
-    return _bootstrap(lambda a, b: a.mean() / b.mean(), [shares[mine], shares[theirs]], block, rule.unit)
+    return bootstrap(lambda a, b: a.mean() / b.mean(), [shares[mine], shares[theirs]], block.family, rule.unit)
+
+
+def solved_on_benchmark(runs: pd.DataFrame, mine: Names, theirs: Names) -> Estimate:
+    """The same ratio, where the instances are fixed and only the seeds are random.
+
+    By the delta method, its variance is the sum over the instances of that of `mine - ratio × theirs` among the seeds.
+    The interval is a t interval of its logarithm, with Satterthwaite's degrees of freedom.
+    """
+    from scipy.stats import t
+
+    solved = runs.pivot(index=["instance", "seed"], columns="config", values="solved").dropna().astype(float)
+    ours, others = solved[mine].mean(axis=1), solved[theirs].mean(axis=1)
+    total, other_total = (each.groupby("instance").mean().sum() for each in (ours, others))
+    ratio = total / other_total if other_total else math.nan
+    residuals = (ours - ratio * others).groupby("instance")
+    variances = residuals.var() / residuals.size()
+    lucky = int((variances > 1e-12).sum())
+    if lucky < FEWEST or variances.isna().any():
+        needs = f"two seeds, and {FEWEST} instances on which the seed matters"
+        return Estimate(ratio, notes=[f"An interval on this benchmark needs {needs}."])
+    freedom = variances.sum() ** 2 / (variances**2 / (residuals.size() - 1)).sum()
+    factor = math.exp(t.ppf(0.975, freedom) * math.sqrt(variances.sum()) / total)
+    return Estimate(ratio, ratio / factor, ratio * factor, units=lucky)
 
 
 def _promise_and_cost(block: Comparison) -> list[pd.DataFrame]:
@@ -90,8 +116,11 @@ def _promise_and_cost(block: Comparison) -> list[pd.DataFrame]:
 
 
 def _r_squared(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
-    return _bootstrap(
-        lambda promise, cost: explained(promise.ravel(), cost.ravel()), _promise_and_cost(block), block, rule.unit
+    return bootstrap(
+        lambda promise, cost: explained(promise.ravel(), cost.ravel()),
+        _promise_and_cost(block),
+        block.family,
+        rule.unit,
     )
 
 
@@ -101,7 +130,7 @@ def _rank_correlation(block: Comparison, mine: Names, theirs: Names, rule: Rule)
     def spearman(promise: np.ndarray, cost: np.ndarray) -> float:
         return float(np.corrcoef(rankdata(promise.mean(axis=0)), rankdata(cost.mean(axis=0)))[0, 1])
 
-    return _bootstrap(spearman, _promise_and_cost(block), block, rule.unit)
+    return bootstrap(spearman, _promise_and_cost(block), block.family, rule.unit)
 
 
 _ESTIMATORS: dict[str, Callable[[Comparison, Names, Names, Rule], Estimate]] = {

@@ -10,7 +10,7 @@ from csprun.experiments.claims import Claim
 from csprun.experiments.columns import Column
 from csprun.experiments.experiment import Experiment
 from csprun.experiments.judging import claims_table
-from csprun.experiments.measures import Estimate, estimate
+from csprun.experiments.measures import Estimate, estimate, solved_on_benchmark
 from csprun.experiments.running import RERUNS, files_of_rows, planned
 from csprun.experiments.scope import Scope
 from csprun.experiments.views import Block, View
@@ -61,10 +61,11 @@ class Outcome:
             raise InputError("it has no runs at this size")
         metric = scope.metric if scope.names_metric else None
         selection = Selection(names, per_family=view.per_family if view else None, metric=metric)
-        return Report(self.files, selection, ["family"] * apart, method, runs)
+        group_by = ["family"] if apart else [] if view and view.blocks[0].heading else None
+        return Report(self.files, selection, group_by, method, runs)
 
     def _block(self, view: View, block: Block) -> Report:
-        reruns = self._reruns if view.kind == "ranking" else ()
+        reruns = self._reruns if view.kind.endswith("ranking") else ()
         method = replace(view.method, baseline=block.baseline.name if block.baseline else None, reruns=reruns)
         return self._report(view.scope, block.columns, view, method)
 
@@ -85,12 +86,14 @@ class Outcome:
         if not claim.scope.among(self._instances):
             return None
         try:
-            report = self._report(claim.scope, [*claim.columns, *claim.baselines], None, Method())
+            ((_, block),) = self._report(claim.scope, [*claim.columns, *claim.baselines], None, Method()).blocks
         except InputError as error:
             warn(f"the claim {claim.says!r} could not be judged: {error}")
             return None
         mine, theirs = ([column.name for column in side] for side in (claim.columns, claim.baselines))
         rule = rule_of(claim.scope.metric, unit=claim.unit)
-        found = estimate(claim.measure, report.blocks[0][1], mine, theirs, rule)
+        found = estimate(claim.measure, block, mine, theirs, rule)
         self.has_objected |= found.is_refused
+        if claim.fixed_benchmark and not found.is_refused:
+            return found._replace(on_benchmark=solved_on_benchmark(block.runs, mine, theirs))
         return found

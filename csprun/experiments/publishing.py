@@ -15,15 +15,17 @@ from csprun.report.formats import render
 from csprun.report.page import markup
 from csprun.report.page.privacy import Privacy
 from csprun.report.page.setup import setup
+from csprun.report.papers.stacking import stacked
 
 PAGE = "report.html"
 
 
 def publish(outcome: Outcome, out: Path, forms: Sequence[str], warnings: Sequence[str]) -> None:
-    named = [(view.name, tables) for view, tables in outcome.tables]
-    for name, tables in [*named, *([("claims", [outcome.claims])] if outcome.claims else [])]:
+    named = [(view.name, view.kind, tables) for view, tables in outcome.tables]
+    for name, kind, tables in [*named, *([("claims", "", [outcome.claims])] if outcome.claims else [])]:
         for form in forms:
-            text = render(tables, form, outcome.alarms, outcome.cautions.get(name, ()))
+            shown = tables if form == "csv" else stacked(kind, tables)
+            text = render(shown, form, outcome.alarms, outcome.cautions.get(name, ()))
             save(out / f"{name}{FORMATS[form][0]}", kinds.TABLE, text)
     for view, figure in outcome.figures:
         for form in "png", "pdf":
@@ -41,7 +43,7 @@ def _page(outcome: Outcome, warnings: Sequence[str]) -> str:
     experiment, runs = outcome.experiment, outcome.runs
     parts = {"claims": markup.table(outcome.claims)} if outcome.claims else {}
     for view, tables in outcome.tables:
-        parts[view.name] = "\n".join(map(markup.table, tables))
+        parts[view.name] = "\n".join(map(markup.table, stacked(view.kind, tables)))
     for view, figure in outcome.figures:
         picture = markup.picture(view.title or view.name, figure.image("svg"))
         parts[view.name] = parts.get(view.name, "") + (f"<h3>{escape(view.title)}</h3>" if view.title else "") + picture

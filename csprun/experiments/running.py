@@ -16,6 +16,7 @@ from csprun.runs.stored import Stored
 from csprun.solving.promise import PROMISE_COLUMNS
 
 RERUNS = "reruns.csv"
+Earlier = dict[Path, dict[Key, str]]  # the statuses in each file of rows
 
 
 def _duration(seconds: float) -> str:
@@ -73,10 +74,16 @@ def _statuses(file: Path, columns: Sequence[Column], instances: Sequence[Instanc
     return stored.statuses()
 
 
-def run(experiment: Experiment, instances: Sequence[Instance], out: Path, means: Means) -> Counter[str]:
+def earlier_runs(experiment: Experiment, instances: Sequence[Instance], out: Path) -> Earlier:
+    """Refuses a folder whose rows are of other files or options."""
+    return {file: _statuses(file, experiment.columns, instances) for file in files_of_rows(out)}
+
+
+def run(
+    experiment: Experiment, instances: Sequence[Instance], earlier: Earlier, out: Path, means: Means
+) -> Counter[str]:
     """Return how many of this shard's runs have each status."""
-    instances, (index, shards) = [instance.fixed() for instance in instances], means.shard
-    earlier = {file: _statuses(file, experiment.columns, instances) for file in files_of_rows(out)}
+    index, shards = means.shard
     configurations = [column.configuration for column in experiment.columns]
     header = PROMISE_COLUMNS if any(each.promise for each in configurations) else COLUMNS
 

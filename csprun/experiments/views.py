@@ -15,7 +15,7 @@ from csprun.verdicts.rule import UNITS
 
 _COMMON = ("name", "title", "configs", "group_by", "per_family", "unit", "alpha", "margin", "correction", "by_family")
 _LOOK = ("size", "font", "x_range", "y_range")
-_OF_PROMISE = ("promise", "cost", "correlation", "policies", "explained")
+_OF_PROMISE = ("promise", "cost", "correlation", "policies", "explained", "paper-5")
 
 
 class Block(NamedTuple):

@@ -17,7 +17,7 @@ class Kind(NamedTuple):
         return self.start is not None and re.match(self.start, content) is not None
 
 
-_TEXT_TABLE = rb"(!!! .*\n\n)*.*\n\n.*\n---[- ]*\n"
+_TEXT_TABLE = rb"(!!! (.+\n)+\n)*(.+\n)+\n(.+\n)+-{3,}(  -{3,})+\n"
 _MARKDOWN_TABLE = rb"(> \*\*.*\n\n)*### .*\n\n\| .*\n\| --"
 _LATEX_TABLE = rb"(%.*\n)*%.*Needs \\usepackage.*\n(?![\s\S]*\\documentclass)"
 # Rows, answers, features and decisions name instances too, and are told by these columns.
@@ -38,4 +38,5 @@ MODEL = Kind("a saved model", rb'<instance format="XCSP3" type="C[SO]P">\n<varia
 REGISTRATION = Kind(
     "a part of a solver's configuration", rb'\{\s*"id": "org\.csprun|#!/bin/sh\nexec .* csprun flatzinc'
 )
+AS_RUN = Kind("the record of an experiment", rb"# csprun ran this experiment")
 INTERNAL = Kind("a file of csprun's own", rb"")  # in a folder that csprun has made, under a name that it has chosen

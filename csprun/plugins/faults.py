@@ -53,4 +53,4 @@ def misspelt_methods(user: type[api.Heuristic]) -> Iterator[str]:
     used = {name for _, item in members if inspect.isfunction(item) for name in reach.names_in(item.__code__)}
     for name, method in methods.items():
         if name[0] != "_" and name not in (*valid, *used) and (meant := nearest(name.removeprefix("on_"), valid, 0.6)):
-            yield str(PluginError.about(method, f"is never called; did you mean {meant!r}?"))
+            yield str(PluginError.about(method, f"is never called; did you mean {meant[0]!r}?"))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from csprun.errors import InputError
 from csprun.report.comparison import Comparison
-from csprun.report.table import Table, cells, count, from_columns, names
+from csprun.report.table import Table, cells, count, from_columns
 from csprun.results.bounds import steps_in
 from csprun.verdicts.costs import primal_gap
 
@@ -102,7 +102,7 @@ def anytime(block: Comparison) -> Table:
         }
     )
     columns = {
-        "config": names(block.configs),
+        "config": block.names(block.configs),
         f"reached the best ({len(courses.signs)})": cells(data.reached_best, count, max),
         f"{courses.clock} to the best": cells(means.to_best, block.show, min),
         "primal integral": cells(means.integral, block.show, min),

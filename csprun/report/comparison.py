@@ -1,6 +1,6 @@
 """The runs of a block as matrices, instances by configurations, and the measures that papers define on them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from csprun.base.text import natural_order, some
+from csprun.config.records import record_in
+from csprun.config.settings import FIELDS
 from csprun.errors import InputError
 from csprun.report.judging import Evidence
+from csprun.report.labels import labels_of
 from csprun.report.patterns import matching
-from csprun.report.table import amount, seconds
+from csprun.report.table import Cell, amount, seconds
 from csprun.verdicts.metrics import MOSTLY, Metric
-
-VIRTUAL_BEST = "VBS"
 
 
 class Comparison:
@@ -31,10 +32,13 @@ class Comparison:
         metric: Metric,
         warn: Callable[[str], None],
         alarm: str | None = None,
+        renamed: Collection[str] = (),
     ) -> None:
         self.metric, self.looks = metric, order  # each configuration's number among the colours and markers
         present = set(runs.config)
         self.configs = [config for config in order if config in present]
+        self.renamed = renamed
+        self.labels, self.long_form = labels_of(self.configs)
         counts = runs.groupby(["instance", "config"]).size().unstack()[self.configs]
         _report_missing(counts, warn)
         self.instances = sorted(counts.dropna().index, key=natural_order)
@@ -62,6 +66,17 @@ class Comparison:
         self.solved, self.cost = self.matrix("solved").astype(bool), self.matrix("cost")
         self.by_all, self.by_any = self.solved.all(axis=1), self.solved.any(axis=1)
 
+    def names(self, configs: Iterable[str]) -> list[Cell]:
+        return [Cell(self.labels.get(config, config)) for config in configs]
+
+    @cached_property
+    def options(self) -> dict[str, dict[str, Any]]:
+        """Of each configuration. They are empty for an outside solver, and where the rows do not tell."""
+        texts = self.runs.drop_duplicates("config").set_index("config").options
+        usual = {name: option.default for name, option in FIELDS.items()}
+        records = {config: record_in(texts[config]) for config in self.configs}
+        return {config: usual | dict(record) if "var" in record else {} for config, record in records.items()}
+
     @cached_property
     def is_first_copy(self) -> pd.Series:
         """For each instance, whether no earlier one has the same bytes."""
@@ -72,6 +87,11 @@ class Comparison:
     def loading(self) -> pd.DataFrame:
         """The part of each cost that went to loading."""
         return self.matrix("load_time").fillna(0).where(self.solved, 0) * self.metric.includes_loading
+
+    @cached_property
+    def is_loading(self) -> pd.Series:
+        """For each instance, whether every configuration's cost is mostly loading."""
+        return (self.loading > MOSTLY * self.cost).all(axis=1)
 
     def is_mostly_loading(self, among: pd.Series) -> bool:
         """Whether that holds for every configuration's total over these instances, which then marks no winner."""
@@ -113,8 +133,8 @@ class Comparison:
 
     def find(self, pattern: str | None, purpose: str) -> str:
         if pattern is None:
-            raise InputError(f"{purpose} needs --baseline, one of {', '.join(self.configs)}")
-        found = matching([pattern], self.configs, "baseline")
+            raise InputError(f"{purpose} needs --baseline, one of {', '.join(self.labels.values())}")
+        found = matching([pattern], self.configs, "baseline", self.labels)
         if len(found) > 1:
             raise InputError(f"the baseline {pattern!r} fits several configurations: {some(found)}")
         return found[0]

@@ -36,6 +36,7 @@ def _lines(config: str, family: str, judged: Judgement, rule: Rule) -> list[Line
 class Effects:
     def __init__(self, block: Comparison, baseline: str | None, rule: Rule, corrected: bool, families: bool) -> None:
         self.block, self.baseline, self.level = block, block.find(baseline, "an effect"), 1 - rule.alpha
+        self.against = block.labels[self.baseline]
         rivals = [config for config in block.configs if config != self.baseline]
         if not rivals:
             raise InputError(f"there is no configuration to compare with {self.baseline}")
@@ -66,7 +67,8 @@ class Effects:
         return " or ".join(dict.fromkeys(found)) or self.rule.metric.words
 
     def sentence(self, config: str) -> str:
-        return wording.sentence(config, self.baseline, self.overall[config], self.rule.margin, self.level)
+        label = self.block.labels[config]
+        return wording.sentence(label, self.against, self.overall[config], self.rule.margin, self.level)
 
     def method(self) -> list[str]:
         rule, sizes = self.rule, Counter(self.block.family).most_common(2)
@@ -85,12 +87,15 @@ class Effects:
         return said
 
     def warnings(self) -> list[str]:
-        return [f"{line.config}: {note}" for line in self.lines if line.family == OVERALL for note in line.effect.notes]
+        overall = [line for line in self.lines if line.family == OVERALL]
+        return [f"{self.block.labels[line.config]}: {note}" for line in overall for note in line.effect.notes]
 
     def _differences(self) -> list[str]:
         options = self.block.evidence.options
         found = {config: differences(options(config), options(self.baseline)) for config in self.overall}
-        return [how_they_differ(config, self.baseline, said) for config, said in found.items() if said]
+        return [
+            how_they_differ(self.block.labels[config], self.against, said) for config, said in found.items() if said
+        ]
 
     def table(self) -> Table:
         records = [
@@ -101,7 +106,7 @@ class Effects:
             for config, family, found, verdict in self.lines
         ]
         effects = [line.effect for line in self.lines]
-        columns = {"config": names([line.config for line in self.lines])}
+        columns = {"config": self.block.names([line.config for line in self.lines])}
         if self.by_family:
             columns["family"] = names([line.family for line in self.lines])
         if len({found.metric for found in effects}) > 1:
@@ -113,8 +118,8 @@ class Effects:
             "verdict": names([line.verdict for line in self.lines]),
             "instances": [Cell(str(found.instances), found.instances) for found in effects],
         }
-        table = from_columns(f"Effects on {self.words}, against {self.baseline}", pd.DataFrame(records), columns)
-        caveats = {config: wording.caveats(judged) for config, judged in self.overall.items()}
+        table = from_columns(f"Effects on {self.words}, against {self.against}", pd.DataFrame(records), columns)
+        caveats = {self.block.labels[config]: wording.caveats(judged) for config, judged in self.overall.items()}
         table.notes = [
             *self.method(),
             *self._differences(),

@@ -1,4 +1,4 @@
-"""Tables as text, Markdown and CSV, and the choice between those and LaTeX."""
+"""Tables as Markdown and CSV, and the choice among all the formats."""
 
 import re
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ import pandas as pd
 from csprun.report.latex.tables import ARTICLE, latex
 from csprun.report.latex.words import comment
 from csprun.report.table import Table
+from csprun.report.text import WIDTH, paragraph, text
 from csprun.results.spreadsheet import line_of
 
 
@@ -18,19 +19,6 @@ def _aligned(table: Table, header: Sequence[str], rows: Sequence[Sequence[str]])
     for texts, numeric in zip(zip(header, *rows), table.numeric):
         columns.append(list(map(str.rjust if numeric else str.ljust, texts, repeat(max(3, *map(len, texts))))))
     return [list(line) for line in zip(*columns)]
-
-
-def text(table: Table) -> str:
-    numeric = table.numeric
-    shown = [
-        [cell.text + ("*" if cell.best else " " * right) for cell, right in zip(row, numeric)] for row in table.rows
-    ]
-    header, *rows = _aligned(table, [name + " " * right for name, right in zip(table.header, numeric)], shown)
-    rule, body = ["-" * len(name) for name in header], len(rows) - table.totals
-    lines = [header, rule, *rows[:body], *[rule] * bool(table.totals), *rows[body:]]
-    return "\n".join(
-        [table.heading, "", *("  ".join(line).rstrip() for line in lines), *[""] * bool(table.notes), *table.notes, ""]
-    )
 
 
 def _markdown_text(words: str) -> str:
@@ -45,6 +33,8 @@ def markdown(table: Table) -> str:
         ]
         for row in table.rows
     ]
+    for number, caption in sorted(table.captions.items(), reverse=True):
+        shown.insert(number, [f"*{_markdown_text(caption)}*", *[""] * (len(table.header) - 1)])
     header, *rows = _aligned(table, list(map(_markdown_text, table.header)), shown)
     rule = ["-" * (len(name) - 1) + ":-"[not right] for name, right in zip(header, table.numeric)]
     grid = "\n".join(f"| {' | '.join(line)} |" for line in (header, rule, *rows))
@@ -65,14 +55,25 @@ def csv(tables: Sequence[Table]) -> str:
 
 
 def render(
-    tables: Sequence[Table], form: str, alarms: Sequence[str], warnings: Sequence[str] = (), width: float = ARTICLE
+    tables: Sequence[Table],
+    form: str,
+    alarms: Sequence[str],
+    warnings: Sequence[str] = (),
+    points: float = ARTICLE,
+    characters: int = WIDTH,
 ) -> str:
-    """Contradictions come first, except in CSV, which has no place for them. LaTeX has them in comments."""
+    """Contradictions come first, except in CSV, which has no place for them. LaTeX has them in comments.
+
+    LaTeX is made to fit so many `points`, and text so many `characters`.
+    """
     if form == "csv":
         return csv(tables)
     if form == "latex":
         said = [*alarms, *(f"warning: {warning}" for warning in warnings)]
-        return "".join([f"{comment(words)}\n" for words in said]) + "\n".join([latex(table, width) for table in tables])
+        return "".join([f"{comment(words)}\n" for words in said]) + "\n".join(
+            [latex(table, points) for table in tables]
+        )
     if form == "text":
-        return "\n".join([*map("!!! {}\n".format, alarms), *map(text, tables)])
+        said = [paragraph(f"!!! {alarm}", characters) + "\n" for alarm in alarms]
+        return "\n".join([*said, *(text(table, characters) for table in tables)])
     return "\n".join([*(f"> **{_markdown_text(alarm)}**\n" for alarm in alarms), *map(markdown, tables)])

@@ -49,7 +49,7 @@ def report_of(rows: pd.DataFrame | Files, flags: Mapping[str, Any]) -> Iterator[
         if "features" in given:
             given["features"] = Path(_as_file(given["features"], Path(folder, "features.csv")))
         method = Method(**_taken(Method, given))
-        yield Report(listed(_as_file(rows, Path(folder, "rows.csv"))), Selection(**given), group_by, method)
+        yield Report(listed(_as_file(rows, Path(folder, "rows.csv"))), Selection(**given), group_by or None, method)
 
 
 def _as_file(content: Any, path: Path) -> Any:

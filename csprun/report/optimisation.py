@@ -37,7 +37,7 @@ def optima(block: Comparison) -> Table:
         }
     )
     columns = {
-        "config": names(block.configs),
+        "config": block.names(block.configs),
         f"optima proved ({len(values)})": cells(data.optima, count, max),
         "best bounds": cells(data.best_bounds, count, max),
         "with a solution": cells(data.with_solution, count, max),
@@ -55,7 +55,7 @@ def bounds(block: Comparison) -> Table:
     limits = block.matrix("proved_bound").loc[values.index]
     for config in block.configs:
         data |= {f"{config} objective": values[config], f"{config} proved": proved[config].astype(int)}
-        columns[config] = [
+        columns[block.labels[config]] = [
             Cell("-", float("nan"))
             if pd.isna(value)
             else Cell(f"{value}{_remark(proof, limit)}", value, wins and len(block.configs) > 1)

@@ -39,7 +39,7 @@ def _table(block: Comparison, subject: str, title: str, counters: dict[str, str]
     if not rows:
         raise InputError("no row has a profile: run the campaign with --profile, or with profile = true in its file")
     data = pd.DataFrame(rows, columns=["config", subject, "runs", "share", *counters])
-    columns = {"config": names(data.config), subject: names(data[subject])}
+    columns = {"config": block.names(data.config), subject: names(data[subject])}
     columns["share of work"] = cells(data.share, "{:.1%}".format)
     table = from_columns(title, data, columns | {head: cells(data[key], count) for key, head in counters.items()})
     table.notes.append("Each figure is a sum over the runs that have a profile.")

@@ -1,5 +1,7 @@
 """The measures of the promise study, over the rows of `csprun promise --out`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -75,7 +77,7 @@ def _fit(predictors: list[np.ndarray], outcome: np.ndarray) -> float:
 def policies(block: Comparison) -> Table:
     data = explained_by_policies(block)
     columns = {"family": names(data.family), "instances": cells(data.instances, count)}
-    columns |= {f"R², {name}": cells(data[name], _share) for name in POLICIES}
+    columns |= {f"R², {name}": cells(data[name], share) for name in POLICIES}
     table = from_columns("What explains the cost of search", data, columns)
     table.notes = [
         "R² is of a linear fit of 1 / search cost. Fail-firstness is 1 / the mean size of a mistake's tree, "
@@ -84,7 +86,13 @@ def policies(block: Comparison) -> Table:
     return table
 
 
-def _share(value: float) -> str:
+def ticks(families: Sequence[str]) -> tuple[str, list[str]]:
+    """What the families differ in, such as tightness, and each without what they all begin with."""
+    prefix = stems.pop() if len(stems := {family.rstrip("0123456789.") for family in families}) == 1 else ""
+    return prefix.rstrip("-_ ") or "family", [family.removeprefix(prefix) or family for family in families]
+
+
+def share(value: float) -> str:
     return "-" if np.isnan(value) else f"{value:.2f}"
 
 
@@ -92,10 +100,10 @@ def promise(block: Comparison) -> Table:
     data = measures(block)
     columns = {
         "family": names(data.family),
-        "order": names(data.config),
+        "order": block.names(data.config),
         "mean promise": cells(data.promise, "{:.3g}".format),
         "mean search cost": cells(data.search_cost, count),
-        "R²": cells(data.r_squared, _share),
+        "R²": cells(data.r_squared, share),
         "satisfiable": cells(data.satisfiable, count),
     }
     table = from_columns("Promise", data, columns)

@@ -1,6 +1,7 @@
 """Ranks configurations by one-tailed Wilcoxon signed-rank tests on their costs."""
 
 import math
+from collections.abc import Mapping
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -45,7 +46,9 @@ def signed_rank_p(differences: pd.Series) -> float:
     return float(wilcoxon(differences, alternative="less", method=method).pvalue)
 
 
-def ranking(block: Comparison, min_difference: float | None, alpha: float, correction: str) -> Table:
+def ranking(
+    block: Comparison, min_difference: float | None, alpha: float, correction: str, labels: Mapping[str, str]
+) -> Table:
     cost, rows = block.matrix("ranked_cost") if "ranked_cost" in block.runs else block.cost, []
     objections: dict[str, None] = {}
     if min_difference is None:
@@ -75,15 +78,15 @@ def ranking(block: Comparison, min_difference: float | None, alpha: float, corre
     sides = data.assign(pair=[frozenset(row[:2]) for row in rows])
     shown = sides.sort_values("p_value", kind="stable").drop_duplicates("pair").sort_index()
     columns = {
-        "faster" if block.metric.is_time else "lower": names(shown.config_a),
-        "slower" if block.metric.is_time else "higher": names(shown.config_b),
+        "faster" if block.metric.is_time else "lower": names(shown.config_a.map(labels)),
+        "slower" if block.metric.is_time else "higher": names(shown.config_b.map(labels)),
         "instances": cells(shown.pairs, count),
         "p": p_cells(shown.p_value),
     }
     if correction != "none":
         columns[f"p ({correction})"] = p_cells(shown.p_corrected)
     table = from_columns("Ranking", data, columns)
-    beats = {(row.config_a, row.config_b) for row in data.itertuples() if row.significant}
+    beats = {(labels[row.config_a], labels[row.config_b]) for row in data.itertuples() if row.significant}
     dropped = (
         f"; differences under {min_difference:g} {'s' if block.metric.is_time else block.metric.words} are dropped"
     )
@@ -91,7 +94,7 @@ def ranking(block: Comparison, min_difference: float | None, alpha: float, corre
         *(
             [f"There is no verdict, since {some(objections)}."]
             if objections
-            else [chain(block.configs, beats, cost.sum())]
+            else [chain(list(labels.values()), beats, cost.sum().rename(labels))]
         ),
         f"One-tailed Wilcoxon signed-rank tests at {alpha:g}{dropped * bool(min_difference)}.",
     ]

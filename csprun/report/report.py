@@ -25,6 +25,8 @@ from csprun.report.effects import Effects
 from csprun.report.features import features_for
 from csprun.report.loading import load_runs, sheets_of
 from csprun.report.method import Method
+from csprun.report.papers.stacking import LAYOUTS, Layout
+from csprun.report.papers.vocabulary import paper_of
 from csprun.report.plots.look import Look
 from csprun.report.selection import Selection, blocks, campaign_order, new_names
 from csprun.report.table import Table
@@ -32,13 +34,23 @@ from csprun.verdicts.metrics import QUALITIES, Metric
 from csprun.verdicts.rule import Rule, rule_of
 
 _OF_QUALITY = ("effects", "parameter", "anytime", "optima", "bounds", "gap")  # the tables and plots that show it
+_WITH_WHOLE_NAMES = ("selection", "policies")  # or with none
+Block = tuple[dict[str, str], Comparison]
 
 
 class Report:
     def __init__(
-        self, paths: Sequence[Path], selection: Selection, group_by: Sequence[str], method: Method, loaded: Any = None
+        self,
+        paths: Sequence[Path],
+        selection: Selection,
+        group_by: Sequence[str] | None,
+        method: Method,
+        loaded: Any = None,
     ) -> None:
-        """`loaded` has the runs of the files, if they have been read already."""
+        """`loaded` has the runs of the files, if they have been read already.
+
+        If `group_by` is None, a paper's table has that paper's blocks, and any other has one.
+        """
         self.paths, self.method, self.metric = paths, method, selection.cost
         self.warnings: list[str] = []
         warn = self.warnings.append
@@ -49,11 +61,13 @@ class Report:
                 else loaded
             )
             runs = naming.under_one_name(runs, warn)
-        self.selection, self.group_by, everyone = selection, group_by, campaign_order(runs)
+        self.selection = selection
+        self.group_by = group_by
+        everyone = campaign_order(runs)
         self.alarms = audit.contradictions(runs)
         chosen = selection.apply(runs, warn)
         doubts = audit.disputes(runs.loc[chosen.index]) if self.alarms else []
-        alarm = f"the answers on {doubts[0][0]} are contradictory: {doubts[0][1]}" if doubts else None
+        self._alarm = f"the answers on {doubts[0][0]} are contradictory: {doubts[0][1]}" if doubts else None
         runs = naming.without_duplicates(chosen, warn)
         audit.unlike_rows(runs, self.metric, warn)
         if any(row for sheet in sheets_of(method.reruns) for row in sheet):  # there is none if no run was censored
@@ -64,15 +78,34 @@ class Report:
         self.order = {names[config]: everyone.index(config) for config in selection.order(runs, everyone)}
         self.method = replace(method, baseline=names.get(method.baseline or "", method.baseline))
         self.runs = runs.assign(config=runs.config.map(names).astype(object)) if method.rename else runs
-        self.blocks = [
-            (keys, Comparison(block, self.order, self.metric, warn, alarm))
-            for keys, block in blocks(self.runs, group_by)
-        ]
+        self._groupings: dict[tuple[str, ...], list[Block]] = {}
+
+    def _grouped(self, keys: Sequence[str]) -> list[Block]:
+        if tuple(keys) not in self._groupings:
+            renamed = [new for new, old in self.former_names.items() if new != old]
+            self._groupings[tuple(keys)] = [
+                (values, Comparison(runs, self.order, self.metric, self._warn_once, self._alarm, renamed))
+                for values, runs in blocks(self.runs, keys)
+            ]
+        return self._groupings[tuple(keys)]
+
+    def _warn_once(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    @property
+    def blocks(self) -> list[Block]:
+        return self._grouped(self.group_by or ())
 
     @property
     def has_objected(self) -> bool:
         """Whether a verdict that was asked for has been refused."""
-        return any(block.evidence.has_objected for _, block in self.blocks)
+        return any(block.evidence.has_objected for grouping in self._groupings.values() for _, block in grouping)
+
+    @property
+    def paper(self) -> str | None:
+        """That whose preset all the runs have."""
+        return paper_of([options for _, block in self.blocks for options in block.options.values()])
 
     def rule(self, metric: Metric) -> Rule:
         """For the costs of a block. A shift is meant for the metric that was asked for."""
@@ -86,7 +119,8 @@ class Report:
     def effects(self, block: Comparison) -> Effects:
         method = self.method
         found = Effects(block, method.baseline, self.rule(self.metric), method.correction != "none", method.by_family)
-        self.warnings += [text for text in found.warnings() if text not in self.warnings]
+        for text in found.warnings():
+            self._warn_once(text)
         return found
 
     def _curve(self, block: Comparison) -> Effects:
@@ -110,6 +144,8 @@ class Report:
     def table(self, name: str) -> list[Table]:
         """One for each block."""
         self._refuse_quality(name)
+        if name in LAYOUTS:
+            return self._as_in_its_paper(LAYOUTS[name])
         method = self.method
         builders: dict[str, Callable[[Comparison], Table]] = {
             "summary": tables.summary,
@@ -118,8 +154,8 @@ class Report:
             "pairwise": tables.pairwise,
             "completions": tables.completions,
             "reduction": partial(tables.reduction, baseline=method.baseline),
-            "ranking": partial(
-                ranking.ranking, min_difference=method.min_difference, alpha=method.alpha, correction=method.correction
+            "ranking": lambda block: ranking.ranking(
+                block, method.min_difference, method.alpha, method.correction, block.labels
             ),
             "effects": lambda block: self.effects(block).table(),
             "anytime": anytime.anytime,
@@ -134,9 +170,16 @@ class Report:
             "propagators": profiles.propagators,
         }
         built = [builders[name](block) for _, block in self.blocks]
-        for table, (keys, _) in zip(built, self.blocks):
+        for table, (keys, block) in zip(built, self.blocks):
             table.block = keys
+            if block.long_form and name not in _WITH_WHOLE_NAMES:
+                table.notes.append(f"The names are short for: {block.long_form}")
         return built
+
+    def _as_in_its_paper(self, layout: Layout) -> list[Table]:
+        groupings = layout.groupings if self.group_by is None else [self.group_by]
+        grouped = [block for keys in groupings for block in self._grouped(keys)]
+        return [replace(layout.table(block, self.method), block=keys) for keys, block in grouped]
 
     def figure(self, kind: str, look: Look | None = None) -> Any:
         from csprun.report.plots.figures import draw

@@ -12,8 +12,10 @@ from csprun.outputs.writing import refuse_loss, save
 from csprun.report import FORMATS, PLOTS, TABLES
 from csprun.report.formats import render
 from csprun.report.latex.tables import ARTICLE
+from csprun.report.papers.stacking import stacked, table_of
 from csprun.report.plots.look import Look, inches
 from csprun.report.report import Report
+from csprun.report.text import WIDTH, terminal_width
 from csprun.verdicts.metrics import QUALITIES
 
 PAGE = [".html", ".htm"]
@@ -78,10 +80,21 @@ class Request:
             return "selection", "rule"
         return ["effects" if report.selection.metric in QUALITIES else "summary"]
 
+    def _text(self, report: Report) -> str:
+        tables = []
+        for name in self._tables_of(report):
+            parts = report.table(name)
+            tables += parts if self.format == "csv" else stacked(name, parts)
+        if not tables:
+            return ""
+        if self.format == "text" and not self.tables and (paper := report.paper):
+            tables[-1].notes.append(table_of(paper))
+        characters = WIDTH if self.table_out else terminal_width()
+        return render(tables, self.format, report.alarms, report.warnings, self._width, characters)
+
     def serve(self, report: Report) -> Reported:
         """Write the files, once all of them have been made."""
-        tables = [table for name in self._tables_of(report) for table in report.table(name)]
-        text = render(tables, self.format, report.alarms, report.warnings, self._width) if tables else ""
+        text = self._text(report)
         files: list[tuple[Path, kinds.Kind, str | bytes]] = []
         if self.table_out:
             files.append((self.table_out, kinds.TABLE, text))

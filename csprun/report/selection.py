@@ -12,6 +12,7 @@ from csprun.base.text import natural_order, some
 from csprun.config.parameters import written_in
 from csprun.config.settings import FIELDS
 from csprun.errors import InputError, unknown
+from csprun.report.labels import labels_of
 from csprun.report.patterns import matching
 from csprun.results.bounds import steps_in, written
 from csprun.results.row import SOLVED, STOPPED
@@ -28,15 +29,16 @@ def campaign_order(runs: pd.DataFrame) -> list[str]:
 
 
 def new_names(renamings: Sequence[str], configs: Sequence[str]) -> dict[str, str]:
-    """From texts OLD=NEW, in which either side may have an = of its own."""
+    """From texts OLD=NEW, in which either side may have an = of its own. OLD may be a label."""
     names = {config: config for config in configs}
+    known = {label: config for config, label in labels_of(configs).of.items()} | names
     for text in renamings:
-        fitting = [config for config in configs if text.startswith(f"{config}=")]
+        fitting = [old for old in known if text.startswith(f"{old}=")]
         if not fitting and "=" in text:
             raise unknown("config", text.rpartition("=")[0], configs)
         if not fitting or not (new := " ".join(text[len(old := max(fitting, key=len)) + 1 :].split())):
             raise InputError(f"--rename takes OLD=NEW, not {text!r}")
-        names[old] = new
+        names[known[old]] = new
     for name, uses in Counter([*names.values(), *["VBS"] * bool(renamings and "VBS" not in configs)]).items():
         if uses > 1:
             raise InputError(f"--rename gives a second configuration the name {name!r}")
@@ -88,7 +90,9 @@ class Selection:
         return Metric("time" if self.metric is None or self.metric in QUALITIES else self.metric)
 
     def apply(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
-        for column, patterns in (("config", self.configs), ("family", self.families), ("instance", self.instances)):
+        if self.configs:
+            runs = runs[runs.config.isin(self._configs_among(list(runs.config.unique())))]
+        for column, patterns in (("family", self.families), ("instance", self.instances)):
             if patterns:
                 runs = runs[runs[column].isin(matching(patterns, list(runs[column].unique()), column))]
         for condition in self.where:
@@ -103,7 +107,10 @@ class Selection:
 
     def order(self, runs: pd.DataFrame, everyone: Sequence[str]) -> list[str]:
         present = set(runs.config.unique())
-        return matching(self.configs or ["*"], [config for config in everyone if config in present], "config")
+        return [config for config in self._configs_among(everyone) if config in present]
+
+    def _configs_among(self, everyone: Sequence[str]) -> list[str]:
+        return matching(self.configs or ["*"], everyone, "config", labels_of(everyone).of)
 
     def _sample(self, runs: pd.DataFrame) -> pd.Series:
         """By a hash of each name, so that it depends on neither the order of the rows nor a library's version."""

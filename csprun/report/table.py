@@ -26,6 +26,13 @@ class Table:
     notes: list[str] = field(default_factory=list)
     block: Mapping[str, str] = field(default_factory=dict)
     groups: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # headers, as a configuration and a measure
+    breaks: Collection[int] = ()  # further rows that have a rule above them
+    captions: Mapping[int, str] = field(default_factory=dict)  # lines across the table, each above a row
+
+    @property
+    def rules(self) -> set[int]:
+        """The rows that have a rule above them, apart from the first."""
+        return {*self.breaks, *self.captions, len(self.rows) - self.totals} - {0, len(self.rows)}
 
     @property
     def heading(self) -> str:

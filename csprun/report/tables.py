@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from csprun.base.text import counted
-from csprun.report.comparison import VIRTUAL_BEST, Comparison
+from csprun.report.comparison import Comparison
+from csprun.report.labels import VIRTUAL_BEST
 from csprun.report.table import Cell, Table, cells, count, from_columns, names, with_ties
 from csprun.results.row import CERTIFICATION, CERTIFIED
 from csprun.verdicts.metrics import MOSTLY
@@ -17,8 +18,15 @@ LOADING = "Where the time is mostly loading, no winner is marked: see --metric s
 
 def _errors(block: Comparison) -> list[str]:
     counts = block.runs.config[block.runs.status == "ERROR"].value_counts()
-    listed = ", ".join(f"{counts[config]} of {config}" for config in block.configs if config in counts)
+    listed = ", ".join(f"{counts[config]} of {block.labels[config]}" for config in block.configs if config in counts)
     return [f"Runs that ended in an error count as unsolved: {listed}."] if listed else []
+
+
+def _idle_seeds(block: Comparison) -> list[str]:
+    if not block.several_seeds:
+        return []
+    trees = block.runs[block.runs.solved].groupby(["instance", "config"]).nodes.nunique()
+    return ["The seeds changed no tree: see --ties random and --shuffle."] if trees.max() == 1 else []
 
 
 def _open_instances(block: Comparison) -> list[str]:
@@ -55,7 +63,7 @@ def summary(block: Comparison) -> Table:
         }
     )
     columns = {
-        "config": names(data.config),
+        "config": block.names(data.config),
         f"solved ({len(block.instances)})": cells(data.solved, count, max, rivals),
         f"ast ({block.by_all.sum()})": cells(data.ast, block.show, block.least(block.by_all), rivals),
         f"tt ({block.by_any.sum()})": cells(data.tt, block.show, block.least(block.by_any), rivals),
@@ -92,7 +100,7 @@ def summary(block: Comparison) -> Table:
         len(claims)
     )
     table.notes += [SEEDS] * block.several_seeds + [LOADING] * block.is_mostly_loading(block.by_all)
-    table.notes += [*_errors(block), *_open_instances(block)]
+    table.notes += [*_idle_seeds(block), *_errors(block), *_open_instances(block)]
     return table
 
 
@@ -106,12 +114,12 @@ def instances(block: Comparison) -> Table:
     fastest, smallest = (
         values.eq(values.min(axis=1), axis=0) & (len(block.configs) > 1) for values in (times, visited)
     )
-    fastest = fastest.mul(~(block.loading > MOSTLY * block.cost).all(axis=1), axis=0)
+    fastest = fastest.mul(~block.is_loading, axis=0)
     smallest = smallest.mul(~smallest.all(axis=1), axis=0)
     lows, highs = (block.spread("min"), block.spread("max")) if block.several_seeds else (None, None)
     data: dict[str, object] = {"instance": block.instances}
     columns = {"instance": names(block.instances)}
-    for config in block.configs:
+    for config, label in block.labels.items():
         data |= {
             f"{config} status": status[config],
             f"{config} {name}": block.cost[config],
@@ -127,14 +135,15 @@ def instances(block: Comparison) -> Table:
                 f"{text} [{block.show(low)}, {block.show(high)}]"
                 for text, low, high in zip(texts, lows[config], highs[config])
             ]
-        columns[f"{config} {name}"] = list(map(Cell, texts, block.cost[config].tolist(), fastest[config].tolist()))
+        columns[f"{label} {name}"] = list(map(Cell, texts, block.cost[config].tolist(), fastest[config].tolist()))
         if name != "nodes" and nodes[config].notna().any():
             values = visited[config].tolist()
-            columns[f"{config} nodes"] = list(map(Cell, map(count, values), values, smallest[config].tolist()))
+            columns[f"{label} nodes"] = list(map(Cell, map(count, values), values, smallest[config].tolist()))
     data["best"] = times.fillna(np.inf).idxmin(axis=1).where(block.by_any, "")
     table = from_columns("Instances", pd.DataFrame(data), columns)
-    table.groups = {f"{config} {measure}": (config, measure) for config in block.configs for measure in (name, "nodes")}
-    costs = [table.header.index(f"{config} {name}") for config in block.configs]
+    labels = block.labels.values()
+    table.groups = {f"{label} {measure}": (label, measure) for label in labels for measure in (name, "nodes")}
+    costs = [table.header.index(f"{label} {name}") for label in labels]
     for row in table.rows:  # node counts are printed in full, so only costs can look alike
         for column, cell in zip(costs, with_ties([row[column] for column in costs])):
             row[column] = cell
@@ -163,7 +172,7 @@ def families(block: Comparison) -> Table:
         data |= {f"{config} solved": [*solved[config], None], f"{config} tt": [*tt[config], None]}
         data[f"{config} best"] = [*best[config].astype(int), total.value]
         rows = zip(solved[config], tt[config], best[config])
-        columns[config] = [
+        columns[block.labels[config]] = [
             *(Cell(f"{n} ({block.show(time)})", n + 1 / (2 + time), wins) for n, time, wins in rows),
             total,
         ]
@@ -182,7 +191,7 @@ def pairwise(block: Comparison) -> Table:
         best = _winners(solved[[a, b]], tt[[a, b]])
         rows.append((a, b, (best[a] & ~best[b]).sum(), (best[b] & ~best[a]).sum(), (best[a] == best[b]).sum()))
     data = pd.DataFrame(rows, columns=["config_a", "config_b", "wins_a", "wins_b", "ties"])
-    shown = [[*names(row[:2]), *cells(row[2:4], count, max), *cells(row[4:], count)] for row in rows]
+    shown = [[*block.names(row[:2]), *cells(row[2:4], count, max), *cells(row[4:], count)] for row in rows]
     return Table("Families won, by pairs", data, ["A", "B", "A wins", "B wins", "ties"], shown)
 
 
@@ -232,9 +241,8 @@ def completions(block: Comparison) -> Table:
     note = (
         "In brackets, the instances counted: all; those that any solved; those that all solved. > marks a lower bound."
     )
-    return Table(
-        "Completions", pd.DataFrame(records, columns=header), ["family", "measure", *block.configs], shown, 3, [note]
-    )
+    data = pd.DataFrame(records, columns=header)
+    return Table("Completions", data, ["family", "measure", *block.labels.values()], shown, 3, [note])
 
 
 def reduction(block: Comparison, baseline: str | None) -> Table:
@@ -259,7 +267,7 @@ def reduction(block: Comparison, baseline: str | None) -> Table:
         return "-" if np.isnan(value) else f"{value:.2f}%"
 
     columns = {
-        "config": names(block.configs),
+        "config": block.names(block.configs),
         "checks reduction": cells(data.checks_reduction, percent, max),
         f"{cost} reduction": cells(gains["time"], percent, block.least(block.by_any) and max),
         f"mean checks ({block.by_all.sum()})": cells(checks, count),
@@ -267,6 +275,6 @@ def reduction(block: Comparison, baseline: str | None) -> Table:
             time, lambda value: f"{value:.3g}" if value < 1 else block.show(value)
         ),
     }
-    table = from_columns(f"Reduction against {base}", data, columns)
+    table = from_columns(f"Reduction against {block.labels[base]}", data, columns)
     table.notes = [f"Checks are averaged over the instances that all solved, and {cost} over all."]
     return table

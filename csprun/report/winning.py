@@ -57,9 +57,13 @@ def rules(block: Comparison, features: pd.DataFrame, baseline: str | None, alpha
     def shares(values: pd.Series) -> list[Cell]:
         return cells(values, lambda share: "-" if np.isnan(share) else f"{share:.0%}")
 
-    columns = {"config": names(data.config), "wins if": names(data.rule), "instances": cells(data.instances, count)}
+    columns = {
+        "config": block.names(data.config),
+        "wins if": names(data.rule),
+        "instances": cells(data.instances, count),
+    }
     table = from_columns(
-        f"When a configuration beats {base}",
+        f"When a configuration beats {block.labels[base]}",
         data,
         columns | {"right": shares(data.right), "guessing": shares(data.guessing)},
     )

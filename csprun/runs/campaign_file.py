@@ -14,7 +14,15 @@ from csprun.config.resolution import warn_of_unused_plugins
 from csprun.config.settings import FIELDS, flag
 from csprun.errors import CsprunError, InputError, nearest, unknown
 from csprun.results.row import FORMAT
-from csprun.runs.configuring import CONFIG_KEYS, FOR_ANY_SOLVER, OUTSIDE, OVERRIDES, SHARED_KEYS, configuration_of
+from csprun.runs.configuring import (
+    CONFIG_KEYS,
+    FOR_ANY_SOLVER,
+    OUTSIDE,
+    OVERRIDES,
+    SHARED_KEYS,
+    configuration_of,
+    naming_flags,
+)
 from csprun.runs.jobs import Configuration
 from csprun.runs.pairing import Pair, listed_pairs
 
@@ -47,6 +55,13 @@ def configurations_for(
     return configurations_of({"config": tables}, {})
 
 
+def configurations_of_flags(flags: Mapping[str, Any]) -> list[Configuration]:
+    """A list multiplies. Each has the name that it would have alone, so that a later command finds its rows."""
+    made = list(_expand(dict(flags), Path(), naming_flags(flags)))
+    _refuse_equal_names(made, None)
+    return made
+
+
 def pairs_in(path: Path) -> list[Pair]:
     """Those of its [[instance]] tables."""
     try:
@@ -77,7 +92,6 @@ def configurations_of(
         raise InputError("a campaign needs at least one [[config]] table", path)
 
     configurations: list[Configuration] = []
-    sharing: list[Configuration] = []  # those whose plugins, if any, are named at the top of the file
     for table, line in zip(tables, starts if len(starts) == len(tables) else [None] * len(tables)):
         try:
             inherited = {
@@ -92,16 +106,17 @@ def configurations_of(
         configurations += grid
         if "plugin" in table:
             warn_of_unused_plugins([configuration.options for configuration in grid], f"in {grid[0].name}, ")
-        else:
-            sharing += grid
     _check_keys(shared, ("config", "format", *SHARED_KEYS, *_parameters(configurations)), path, text, 1)
-    warn_of_unused_plugins([configuration.options for configuration in sharing])
+    _refuse_equal_names(configurations, path)
+    return configurations
+
+
+def _refuse_equal_names(configurations: Sequence[Configuration], path: Path | None) -> None:
     for name, count in Counter(configuration.name for configuration in configurations).items():
         if count > 1:
             raise InputError(
                 f"{count} configurations are named {name!r}; put each key that varies in the name, as {{key}}", path
             )
-    return configurations
 
 
 def _parameters(configurations: Sequence[Configuration]) -> set[str]:
@@ -127,7 +142,8 @@ def _check_keys(table: Mapping[str, Any], valid: tuple[str, ...], path: Path | N
             raise unknown("key", key, valid).at(path, line)
 
 
-def _expand(table: dict[str, Any], folder: Path) -> Iterator[Configuration]:
+def _expand(table: dict[str, Any], folder: Path, named: Sequence[str] = ()) -> Iterator[Configuration]:
+    """Without a name, each is called after the keys that are `named`, and then the others that vary."""
     if "seed" in table:
         seed = table.pop("seed")
         table["seeds"] = seed if isinstance(seed, list) else [seed]
@@ -139,7 +155,7 @@ def _expand(table: dict[str, Any], folder: Path) -> Iterator[Configuration]:
     for count, point in enumerate(product(*axes.values())):
         if count == MOST_CONFIGURATIONS:
             raise InputError(f"a grid may have at most {MOST_CONFIGURATIONS:,} configurations")
-        made = configuration_of({**table, **dict(zip(axes, point))}, folder, list(axes))
+        made = configuration_of({**table, **dict(zip(axes, point))}, folder, list(dict.fromkeys([*named, *axes])))
         applying = repr([value for key, value in zip(axes, point) if key in CONFIG_KEYS or key in made.parameters])
         if applying not in seen or all(key in CONFIG_KEYS or key in made.parameters for key in axes):
             yield made  # a heuristic that lacks a parameter runs once for all its values

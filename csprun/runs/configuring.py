@@ -1,10 +1,11 @@
 """From keys to one checked configuration, whether flags, a TOML table or keywords gave them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from csprun.config.aliases import own_names
 from csprun.config.migrations import RETIRED_KEYS, migrated
 from csprun.config.parameters import owner, with_parameters
 from csprun.config.presets import why_plain, with_preset
@@ -21,6 +22,7 @@ from csprun.errors import InputError, unknown, warn
 from csprun.runs.jobs import Configuration, Former
 from csprun.runs.peers import solvers
 
+MOST_SEEDS = 10**6
 OUTSIDE = ("solver", "command", "arguments")
 _RUNNING = ("wall_limit", "flatten_limit", "keep_output", "certify", "keep_proofs", "proof_limit")
 FOR_ANY_SOLVER = ("seeds", *_RUNNING, *LIMITS)
@@ -33,8 +35,12 @@ OVERRIDES = (*LIMITS, *DEBUGGING, *_RUNNING, "seed", "work_limit")  # flags that
 def configuration_of_flags(keys: Mapping[str, Any], seeds: Sequence[int], unnamed: Sequence[str] = ()) -> Configuration:
     """Without a name, it is called after its preset and the options that bear on its search."""
     keys = by_name(keys)
-    named = sorted(keys.keys() - {*OVERRIDES, *OUTSIDE, *unnamed, "preset", "plugin", "name"})
-    return configuration_of({**keys, "seeds": list(seeds)}, Path(), named)
+    return configuration_of({**keys, "seeds": list(seeds)}, Path(), naming_flags(keys.keys() - {*unnamed}))
+
+
+def naming_flags(keys: Iterable[str]) -> list[str]:
+    """Those that bear on the search, and so belong in a name."""
+    return sorted({*keys} - {*OVERRIDES, *OUTSIDE, "seeds", "preset", "plugin", "name"})
 
 
 def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) -> Configuration:
@@ -46,6 +52,7 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
     if "plugin" in given:
         sources = given["plugin"] if isinstance(given["plugin"], list | tuple) else [given["plugin"]]
         given["plugin"] = [str(folder / item) if isinstance(item, str) else item for item in sources]
+    keys = own_names(keys, [item for item in given.get("plugin", ()) if isinstance(item, str | type)])
     solver, command = keys.get("solver"), _strings(keys, "command" if "command" in keys else "arguments")
     if not keys.keys().isdisjoint(OUTSIDE):
         if ("solver" in keys) == ("command" in keys) or ("arguments" in keys and not solver) or not (solver or command):
@@ -63,8 +70,10 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
     varying = [key for key in varying if key not in others or key in parameters]
 
     seeds, wall_limit = keys.get("seeds", [0]), keys.get("wall_limit")
+    if type(seeds) is int and 0 < seeds <= MOST_SEEDS:
+        seeds = list(range(seeds))
     if not isinstance(seeds, list) or {type(seed) for seed in seeds} != {int} or len(set(seeds)) < len(seeds):
-        raise InputError(f"seeds must be a list of different integers, not {seeds!r}")
+        raise InputError(f"seeds must be how many there are, or a list of different integers, not {seeds!r}")
     for key in "wall_limit", "flatten_limit", "proof_limit":
         if (limit := keys.get(key)) is not None and not (type(limit) in (int, float) and limit > 0):
             raise InputError(f"{key} must be a positive number, not {limit!r}")
@@ -121,10 +130,9 @@ def _filled(name: Any, values: Mapping[str, Any]) -> str:
     return filled
 
 
-def warn_of_slips(configurations: Sequence[Configuration], plugins_too: bool = True) -> None:
+def warn_of_slips(configurations: Sequence[Configuration]) -> None:
     """Of options that have no effect, and of plugins that none of the configurations uses."""
     for each in configurations:
         for caution in cautions(each.options):
             warn(f"in {each.name}, {caution}")
-    if plugins_too:
-        warn_of_unused_plugins([each.options for each in configurations])
+    warn_of_unused_plugins([each.options for each in configurations])

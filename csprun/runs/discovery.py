@@ -15,6 +15,7 @@ from csprun.formats import is_minizinc
 from csprun.runs.jobs import Instance
 from csprun.runs.pairing import Pair, pairs_of
 
+AS_RUN = "as-run"  # in an experiment's folder, it has copies of the user's files
 _COMPRESSED = r"\.(lzma|xz|bz2|gz)"
 _INSTANCE = re.compile(rf"[^.].*\.(xml|xcsp3?|fzn|fzn\.json)({_COMPRESSED})?|[^.]+{_COMPRESSED}", re.IGNORECASE)
 
@@ -26,6 +27,10 @@ class Recorded(NamedTuple):
 
     family: str
     sha256: str
+
+
+def holds_copies(folder: Path) -> bool:
+    return folder.name == AS_RUN and folder.with_suffix(".toml").is_file()
 
 
 def _below(root: Path) -> Iterator[Path | Pair]:
@@ -40,7 +45,8 @@ def _below(root: Path) -> Iterator[Path | Pair]:
             folders.clear()
             continue
         visited.add(os.path.realpath(folder))
-        folders[:] = sorted((name for name in folders if not name.startswith(".")), key=natural_order)
+        searched = (name for name in folders if not name.startswith(".") and not holds_copies(Path(folder, name)))
+        folders[:] = sorted(searched, key=natural_order)
         yield from (Path(folder, name) for name in sorted(files, key=natural_order) if _INSTANCE.fullmatch(name))
         yield from pairs_of(Path(folder)) if any(map(is_minizinc, files)) else ()
 

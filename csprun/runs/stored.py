@@ -56,6 +56,10 @@ class Stored:
         except CsprunError as error:
             raise error.at(self.path, self.rows[key].line) from None
 
+    def texts(self, config: str, column: str) -> list[str]:
+        """The different cells that a configuration has in a column that describes it."""
+        return list(self._texts[config, column])
+
     def statuses(self) -> dict[Key, str]:
         return {key: row.status for key, row in self.rows.items()}
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from csprun.config.presets import PRESETS
+from csprun.config.presets import PRESET_NAMES
 from csprun.config.settings import COUNTED_LIMITS, DEBUGGING, FIELDS, LIMITS
 from csprun.config.words import keys_of
 from csprun.errors import InputError
@@ -29,7 +29,7 @@ def baseline_keys(against: Against, candidate: Mapping[str, Any]) -> dict[str, A
         return shared(_OF_ANY_PRESET) | {"preset": candidate["preset"]}
     elif not isinstance(against, str):
         raise InputError(f"against takes flags as text, or keys as a dict, not {against!r}")
-    elif (name := against.strip()) in PRESETS:
+    elif (name := against.strip()).lower() in PRESET_NAMES:
         return shared(_OF_ANY_PRESET) | {"preset": name}
     elif name in SOLVERS or minizinc_solver(name):
         return shared(_OF_ANY_SOLVER) | {"solver": name}

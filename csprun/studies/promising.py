@@ -40,7 +40,7 @@ def measuring(config: Path | None, keys: Mapping[str, Any], exact: bool, runs: i
         keys = {"preset": "promise", **keys, "name": "{var}", "seeds": [keys.get("seed", 0)]}
         each = [{**keys, "var": order} for order in dict.fromkeys(orders)] or [keys]
         configurations = [configuration_of(order, Path(), []) for order in each]
-        warn_of_unused_plugins([configuration.options for configuration in configurations])
+    warn_of_unused_plugins([configuration.options for configuration in configurations])
     for configuration in configurations:
         if configuration.outside:
             raise InputError(f"the promise of the outside solver {configuration.name} cannot be measured")

@@ -11,6 +11,7 @@ from csprun.errors import InputError, unknown
 from csprun.plugins.neighbours import frozen
 from csprun.results.row import Row
 from csprun.runs.executing import Means, execute, prepare
+from csprun.runs.jobs import Instance
 from csprun.runs.stored import Stored
 from csprun.studies.replaying import Replay
 
@@ -60,12 +61,20 @@ def _outcome(replay: Replay, row: Row) -> tuple[str, bool]:
 
 
 def replays_of(
-    file: Path, patterns: Mapping[str, Sequence[str]], folders: Sequence[Path], plugins: Sequence[str]
+    files: Sequence[Path],
+    patterns: Mapping[str, Sequence[str]],
+    folders: Sequence[Path],
+    plugins: Sequence[str],
+    at_hand: Mapping[str, Instance] | None = None,
 ) -> list[Replay]:
-    if not file.is_file():
-        raise InputError("No such file or directory", file)
-    stored = Stored(file)
-    return [Replay(cells, file, folders, plugins) for cells in _chosen(list(map(stored.cells, stored.rows)), patterns)]
+    """The files lie in one folder. `at_hand` has instances that need not be sought, by their names."""
+    rows: list[dict[str, str]] = []
+    for file in files:
+        if not file.is_file():
+            raise InputError("No such file or directory", file)
+        stored = Stored(file)
+        rows += map(stored.cells, stored.rows)
+    return [Replay(cells, files[0], folders, plugins, at_hand or {}) for cells in _chosen(rows, patterns)]
 
 
 def repeat(replays: Sequence[Replay], run_commands: bool, means: Means) -> Iterator[Repeat]:

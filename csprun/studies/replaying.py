@@ -1,5 +1,6 @@
 """From a row back to its run."""
 
+import glob
 import json
 import os
 import shlex
@@ -21,7 +22,7 @@ from csprun.results.numbers import whole
 from csprun.results.reading import row_of
 from csprun.results.row import SOLVED, Row
 from csprun.runs.configuring import configuration_of
-from csprun.runs.discovery import find_instances
+from csprun.runs.discovery import AS_RUN, find_instances
 from csprun.runs.jobs import Instance, Job
 from csprun.version import VERSION
 
@@ -39,7 +40,12 @@ class Replay:
     """The files are sought where the row says, then below `folders`, and must be the ones that were run."""
 
     def __init__(
-        self, cells: Mapping[str, str], results: Path, folders: Sequence[Path], plugins: Sequence[str]
+        self,
+        cells: Mapping[str, str],
+        results: Path,
+        folders: Sequence[Path],
+        plugins: Sequence[str],
+        at_hand: Mapping[str, Instance],
     ) -> None:
         self.cells, self.home, self.seed = cells, results.resolve().parent, whole(cells["seed"]) or 0
         try:
@@ -49,7 +55,7 @@ class Replay:
         if self.record.keys().isdisjoint({"var", "solver"}) or "exact" in self.record:
             raise InputError("only a row of `batch` or `compare` has the options to run it again", results)
         self.instance = next(
-            (each for each in self._candidates(folders) if each.digest() == cells["instance_sha256"]),
+            (each for each in self._candidates(folders, at_hand) if each.digest() == cells["instance_sha256"]),
             Instance("", "", ""),
         )
         if not self.instance.path:
@@ -58,7 +64,7 @@ class Replay:
             )
         self.plugins = list(plugins or self._plugins()) if self.record.get("plugin") else []
 
-    def _candidates(self, folders: Sequence[Path]) -> Iterator[Instance]:
+    def _candidates(self, folders: Sequence[Path], at_hand: Mapping[str, Instance]) -> Iterator[Instance]:
         def found(path: str, *data: str) -> Instance:
             return Instance(
                 self.cells["instance"],
@@ -67,24 +73,29 @@ class Replay:
                 tuple(map(os.path.relpath, data)),
             )
 
+        if known := at_hand.get(self.cells["instance"]):
+            yield found(known.path, *known.data)
         if self.cells.get("path"):
             yield found(*(str(self.home / name) for name in self.cells["path"].split(os.pathsep)))
         stem = instance_name(self.cells["instance"]).rpartition("/")[2]
-        for folder in folders or (Path(), self.home):
+        for folder in folders or (Path(), self.home, self.home / AS_RUN):
             yield from (
                 found(each.path, *each.data)
                 for each in _instances_below(folder)
                 if instance_name(each.name).rpartition("/")[2] == stem
             )
 
+    def _plugin(self, name: str) -> str:
+        """An experiment's own copy comes first, since the original may have been edited."""
+        copies = list((self.home / AS_RUN).rglob(glob.escape(os.path.basename(name))))
+        places = [*copies, self.home / name] if len(copies) == 1 else [self.home / name, *copies]
+        return next((os.path.relpath(place) for place in places if place.is_file()), name)
+
     def _plugins(self) -> list[str]:
         named = self.cells.get("plugin_paths") or os.pathsep.join(
             text.rpartition(" ")[0] for text in self.record["plugin"]
         )
-        paths = [
-            os.path.relpath(self.home / name) if (self.home / name).is_file() else name
-            for name in named.split(os.pathsep)
-        ]
+        paths = list(map(self._plugin, named.split(os.pathsep)))
         if not all(map(os.path.isfile, paths)):
             raise InputError(f"the plugin {named} is not to be found: give its file with --plugin")
         return paths

@@ -38,8 +38,10 @@ def command(paths: tuple[Path, ...], as_json: bool, **flags: Any) -> None:
 
     It walks from --against to the configuration that the flags give, and makes the most useful change first.
     """
-    from csprun.report.formats import text
+    from csprun.report.text import terminal_width, text
 
     ablation = api.ablation(paths, **given(flags))
     note_preset(flags, ablation.source)
-    click.echo(json.dumps(ablation.as_data()) if as_json else text(ablation.table()).removesuffix("\n"))
+    click.echo(
+        json.dumps(ablation.as_data()) if as_json else text(ablation.table(), terminal_width()).removesuffix("\n")
+    )

@@ -10,6 +10,7 @@ from csprun import api
 from csprun.cli.files import FILE, encoding_flag
 from csprun.cli.flags import expect_flag, given, jobs_flag, keep_output_flag, retry_flag, scheduler_flag, search_flags
 from csprun.cli.help import Command
+from csprun.errors import InputError
 from csprun.results.row import CERTIFIED, FAILED, NOT_CHECKED, STATUSES
 
 
@@ -19,23 +20,29 @@ def summarise(statuses: Counter[str], out: Path) -> int:
     return 1 if statuses["WRONG"] else 0
 
 
-@search_flags(but=["trace"])
+def _seeds(first: int | list[int] | None, count: int) -> list[int]:
+    if isinstance(first, list):
+        raise InputError("either repeat --seed, or give --seeds")
+    return [(first or 0) + offset for offset in range(count)]
+
+
+@search_flags(but=["trace"], multiplies=True)
 @click.command(
     "batch",
     cls=Command,
     examples=[
-        "csprun batch instances --preset plain --var frba --time-limit 10 --out rows.csv",
+        "csprun batch instances --var dom --var dom/wdeg --time-limit 10",
+        "csprun batch instances --preset paper-1 --weighting H1 --weighting H2 --backtrack-limit 100000",
         "csprun batch instances --config campaign.toml --out rows.csv --jobs 2",
     ],
 )
 @click.argument("paths", nargs=-1, type=FILE, metavar="PATH...")
-@click.option(
-    "--config", type=FILE, metavar="FILE.toml", help="The campaign. Without it, the flags give one configuration."
-)
+@click.option("--config", type=FILE, metavar="FILE.toml", help="A campaign file, in place of the search flags.")
 @click.option(
     "--out", type=FILE, metavar="FILE.csv", default="results.csv", show_default=True, help="Where the rows go."
 )
-@click.option("--name", help="The name of the configuration that the flags give.")
+@click.option("--seeds", type=click.IntRange(1, 100_000), metavar="N", help="Run each with N seeds, from 0 or --seed.")
+@click.option("--name", help="The name of the configuration. For several, write what varies as in {var}.")
 @jobs_flag
 @retry_flag
 @click.option("--shard", default="1/1", metavar="I/N", help="Run only the I-th of N parts of the campaign.")
@@ -60,8 +67,11 @@ def summarise(statuses: Counter[str], out: Path) -> int:
 def command(paths: tuple[Path, ...], config: Path | None, out: Path, dry_run: bool, **flags: Any) -> int:
     """Run instances × configurations × seeds, one CSV row a run.
 
-    Each PATH is an instance or a directory of them. The same command again runs only what is missing.
+    Each PATH is an instance or a directory of them. Repeat a search flag to run each of its values, in every
+    combination with the others. The same command again runs only what is missing.
     """
+    if count := flags.pop("seeds"):
+        flags["seed"] = _seeds(flags["seed"], count)
     campaign = api.campaign(paths, config, out=out, **given(flags))
     instances, configurations, answers = campaign.instances, campaign.configurations, campaign.means.answers
     if answers:

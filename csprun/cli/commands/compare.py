@@ -50,6 +50,7 @@ class _Watcher:
     "compare",
     cls=Command,
     examples=["csprun compare instances --preset plain --var frba --against dom/wdeg --metric nodes"],
+    for_several="give the other values with --against, or run them all with `csprun batch`",
 )
 @click.argument("paths", nargs=-1, required=True, type=FILE, metavar="PATH...")
 @click.option(

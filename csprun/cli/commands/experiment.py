@@ -26,9 +26,13 @@ def _list_papers() -> None:
 def _print_outcome(outcome: Any, out: Path) -> int:
     from csprun.experiments.publishing import PAGE
     from csprun.report.formats import render
+    from csprun.report.papers.stacking import stacked
+    from csprun.report.text import terminal_width
 
-    shown = outcome.tables[0][1] if outcome.tables and (outcome.experiment.yours or not outcome.claims) else []
-    click.echo(render([*shown, *filter(None, [outcome.claims])], "text", outcome.alarms).encode(), nl=False)
+    first = outcome.tables[:1] if outcome.experiment.yours or not outcome.claims else []
+    shown = [table for view, parts in first for table in stacked(view.kind, parts)]
+    tables = [*shown, *filter(None, [outcome.claims])]
+    click.echo(render(tables, "text", outcome.alarms, characters=terminal_width()).encode(), nl=False)
     click.echo(f"The tables and figures are in {out}, and all together in {out / PAGE}", err=True)
     return 1 if outcome.alarms or outcome.has_objected else 0
 
@@ -43,13 +47,13 @@ def _print_outcome(outcome: Any, out: Path) -> int:
         "csprun experiment own.toml --size paper --shard 1/8 --out own",
     ],
 )
-@click.argument("source", required=False, metavar="paper-N|FILE.toml", shell_complete=completing(lambda: PAPERS, True))
+@click.argument(
+    "source", required=False, metavar="paper-N|FILE.toml|FOLDER", shell_complete=completing(lambda: PAPERS, True)
+)
 @click.option(
     "--size",
     type=Word(ALL_SIZES),
-    default="quick",
-    show_default=True,
-    help="Minutes, an hour, hours, or the paper's own.",
+    help="Minutes, an hour, hours, or the paper's own. [default: quick, or the folder's]",
 )
 @click.option("--out", type=FILE, metavar="DIR", help="Where everything goes. [default: NAME-SIZE]")
 @click.option("--format", type=Word(list(FORMATS)), multiple=True, help="Of the tables. [default: markdown and latex]")
@@ -70,25 +74,27 @@ def _print_outcome(outcome: Any, out: Path) -> int:
 @scheduler_flag
 @expect_flag
 @encoding_flag
-def command(source: str | None, size: str, show: bool, dry_run: bool, yes: bool, **flags: Any) -> int:
+def command(source: str | None, size: str | None, show: bool, dry_run: bool, yes: bool, **flags: Any) -> int:
     """Run a paper's experiment, or your own, from its instances to its tables and verdicts.
 
     The same command again runs only what is missing. Search flags add a column of your own to every table, while
-    the time and memory limits hold for all the runs. With no argument, it lists the papers.
+    the time and memory limits hold for all the runs. A FOLDER that it has made has all that is needed to run
+    it again. With no argument, it lists the papers.
     """
     if source is None:
         _list_papers()
         return 0
     from csprun.base.text import read_text
-    from csprun.experiments.experiment import file_named
+    from csprun.experiments.source import source_named
 
+    named = source_named(source)
     if show:
-        click.echo(read_text(file_named(source)).encode(), nl=False)
+        click.echo(read_text(named.file).encode(), nl=False)
         return 0
 
     def may_start(estimate: str) -> bool:
         click.echo(estimate, err=not dry_run)
-        must_ask = size == "paper" and not yes and sys.stdin.isatty()
+        must_ask = (size or named.size) == "paper" and not yes and sys.stdin.isatty()
         return not dry_run and (not must_ask or click.confirm("Start?", err=True))
 
     conducted = api.experiment(source, size=size, may_start=may_start, **given(flags))

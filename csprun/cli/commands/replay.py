@@ -11,7 +11,7 @@ from csprun.cli.help import Command, complete_files
 
 
 @click.command("replay", cls=Command, examples=["csprun replay rows.csv --instance 'queens*' --command"])
-@click.argument("file", type=FILE, metavar="ROWS.csv")
+@click.argument("file", type=FILE, metavar="ROWS.csv|FOLDER")
 @click.option("--instance", multiple=True, metavar="PATTERN", help="Only these instances.")
 @click.option("--config", multiple=True, metavar="PATTERN", help="Only these configurations.")
 @click.option("--seed", multiple=True, metavar="SEED", help="Only these seeds.")
@@ -25,7 +25,10 @@ from csprun.cli.help import Command, complete_files
 @click.option("--run-commands", is_flag=True, help="Allow the programs that rows name as their `command` to be run.")
 @click.option("--jobs", "-j", type=click.IntRange(1, 1000), default=1, help="Runs at a time.")
 def command(file: Path, as_command: bool, run_commands: bool, jobs: int, **choice: Any) -> int:
-    """Run rows again with their recorded options, and say whether their counters repeat. The file is not changed."""
+    """Run rows again with their recorded options, and say whether their counters repeat. The file is not changed.
+
+    A FOLDER is that of an experiment.
+    """
     if as_command:
         print(*api.solve_commands(file, **choice), sep="\n")
         return 0

@@ -18,13 +18,20 @@ from csprun.report import FORMATS, PLOTS, TABLES
     "report",
     cls=Command,
     examples=[
+        "csprun report results.csv --table paper-1",
         "csprun report rows.csv --out table.tex",
         "csprun report rows.csv --plot cactus --out cactus.pdf",
         "csprun report rows.csv --html report.html",
     ],
 )
 @click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE.csv...")
-@click.option("--table", type=Word(TABLES), multiple=True, help="May be repeated. [default: summary]")
+@click.option(
+    "--table",
+    type=Word(TABLES),
+    multiple=True,
+    metavar="NAME",
+    help=f"One of {', '.join(TABLES)}. May be repeated. [default: summary]",
+)
 @click.option("--format", type=Word(list(FORMATS)), help="[default: by the suffix of --out, or text]")
 @click.option("--plot", type=Word(PLOTS), help="Draw it into --out.")
 @click.option("--out", type=FILE, help="For a plot (.png, .svg, .pdf), the tables (.txt, .md, .tex, .csv) or a page.")

@@ -35,6 +35,7 @@ def _most(wanted: str, counting: bool) -> int | None:
     "solve",
     cls=Command,
     examples=["csprun solve queens.xml", "csprun solve queens.xml --preset plain --var frba --time-limit 60"],
+    for_several="`csprun batch` runs each value",
 )
 @click.argument("file", shell_complete=complete_files)
 @click.option("--json", "as_json", is_flag=True, help="Print one object: the row's fields, and the solution.")

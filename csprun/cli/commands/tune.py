@@ -21,6 +21,7 @@ from csprun.cli.verdict_flags import verdict_flags
         "csprun tune instances --preset plain --var 'chs:alpha=0.1..0.9' --metric nodes --runs 200",
         "csprun tune instances --restarts 'luby:log(10..1000)' --space 'nogoods=true|false' --runs 400",
     ],
+    for_several="write its choices as 'A|B'",
 )
 @click.argument("paths", nargs=-1, required=True, type=FILE, metavar="PATH...")
 @click.option("--space", multiple=True, metavar="FILE.toml|KEY=VALUES", help="More of the space. May be repeated.")

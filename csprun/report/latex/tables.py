@@ -79,12 +79,13 @@ def _row(cells: Sequence[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
+def _across(groups: Sequence[Sequence[Column]], layout: Layout, words: str, least: float = 150) -> str:
+    count, width = sum(map(len, groups)), max(layout.width(groups) - 14, least)
+    return _row([rf"\multicolumn{{{count}}}{{l}}{{{wrapped(words, width)}}}"])
+
+
 def _head(table: Table, groups: Sequence[Sequence[Column]], layout: Layout) -> list[str]:
-    count, lines = sum(map(len, groups)), [r"\toprule"]
-    if table.block:
-        lines.append(
-            _row([rf"\multicolumn{{{count}}}{{l}}{{{wrapped(table.heading, max(layout.width(groups) - 14, 150))}}}"])
-        )
+    lines = [r"\toprule", _across(groups, layout, table.heading)] if table.block else [r"\toprule"]
     above, rules, start = [], [], 1
     for group in groups:
         heading = wrapped(group[0].group or "", layout.span(group), "b", "left")
@@ -103,15 +104,19 @@ def _head(table: Table, groups: Sequence[Sequence[Column]], layout: Layout) -> l
 
 def _part(table: Table, groups: Sequence[Sequence[Column]], layout: Layout, long: bool) -> list[str]:
     columns = [column for group in groups for column in group]
-    rows, body = list(map(_row, zip(*(column.cells for column in columns)))), len(table.rows) - table.totals
+    rules, rows = table.rules, []
+    for number, cells in enumerate(zip(*(column.cells for column in columns))):
+        if number in rules:
+            rows.append(r"\midrule")
+        if caption := table.captions.get(number):
+            rows.append(_across(groups, layout, caption, width_of(caption)))
+        rows.append(_row(cells))
     kind = "longtable" if long else "tabular"
     return [
         rf"\begin{{{kind}}}{{{''.join('r' if column.numeric else 'l' for column in columns)}}}",
         *_head(table, groups, layout),
         *[r"\endhead"] * long,
-        *rows[:body],
-        *[r"\midrule"] * bool(table.totals),
-        *rows[body:],
+        *rows,
         r"\bottomrule",
         rf"\end{{{kind}}}",
     ]

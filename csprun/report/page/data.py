@@ -74,7 +74,7 @@ def _block(report: Report, keys: dict[str, str], block: Comparison, budget: int)
         "family": pd.Index(block.families).get_indexer(block.family).tolist(),
         "families": block.families,
         "configs": [
-            dict(zip(("name", "colour", "marker", "dash"), (config, *look_of(block.looks[config], 1))))
+            dict(zip(("name", "colour", "marker", "dash"), (block.labels[config], *look_of(block.looks[config], 1))))
             for config in block.configs
         ],
         "baseline": block.configs.index(first),

@@ -40,8 +40,13 @@ def _cell(cell: Cell) -> str:
     return f'<td class="n" data-order="{cell.value if cell.value == cell.value else 1e300}">{text}</td>'
 
 
-def _rows(rows: Sequence[Sequence[Cell]]) -> str:
-    return "\n".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
+def _rows(shown: Table, numbers: range) -> str:
+    lines = []
+    for number in numbers:
+        if caption := shown.captions.get(number):
+            lines.append(f'<tr><td colspan="{len(shown.header)}"><i>{escape(caption)}</i></td></tr>')
+        lines.append(f"<tr>{''.join(map(_cell, shown.rows[number]))}</tr>")
+    return "\n".join(lines)
 
 
 def _heading(name: str, numeric: bool) -> str:
@@ -52,8 +57,8 @@ def _heading(name: str, numeric: bool) -> str:
 
 def table(shown: Table) -> str:
     header, body = "".join(map(_heading, shown.header, shown.numeric)), len(shown.rows) - shown.totals
-    grid = f"<thead><tr>{header}</tr></thead><tbody>{_rows(shown.rows[:body])}</tbody>"
-    grid += f"<tfoot>{_rows(shown.rows[body:])}</tfoot>" * bool(shown.totals)
+    grid = f"<thead><tr>{header}</tr></thead><tbody>{_rows(shown, range(body))}</tbody>"
+    grid += f"<tfoot>{_rows(shown, range(body, len(shown.rows)))}</tfoot>" * bool(shown.totals)
     caption = f"<h3>{escape(shown.heading)}</h3>"
     return f'{caption}<div class="scroll"><table class="given">{grid}</table></div>{paragraphs("note", shown.notes)}'
 

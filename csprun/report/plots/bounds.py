@@ -34,7 +34,7 @@ def bounds(axes: Any, courses: Courses, instance: str) -> None:
         _clock(axes, courses)
     found = {course.config for course in shown}
     handles = [Line2D([], [], **line(courses.block.looks[config], 1)) for config in configs]
-    labels = [config if config in found else f"{config} (none)" for config in configs]
+    labels = [label if config in found else f"{label} (none)" for config, label in courses.block.labels.items()]
     legend(axes, handles, labels)
 
 
@@ -46,7 +46,7 @@ def gap(axes: Any, courses: Courses) -> None:
         seeds = Counter(course.instance for course in own)
         curves = [np.array(courses.gaps(course))[np.searchsorted(course.moments, moments, "right")] for course in own]
         mean = np.average(curves, axis=0, weights=[1 / seeds[course.instance] for course in own])
-        axes.plot(moments, mean, label=config, **line(courses.block.looks[config], len(moments)))
+        axes.plot(moments, mean, label=courses.block.labels[config], **line(courses.block.looks[config], len(moments)))
     axes.set(ylabel=f"mean primal gap, over {len(courses.signs)} instances", ylim=(0, 1.02))
     _clock(axes, courses)
     legend(axes)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from csprun.report.comparison import VIRTUAL_BEST, Comparison
+from csprun.report.comparison import Comparison
+from csprun.report.labels import VIRTUAL_BEST
 from csprun.report.plots.style import legend, line, logarithmic
 
 
@@ -25,7 +26,7 @@ def cactus(axes: Any, block: Comparison) -> None:
         axes.plot(
             np.arange(1, len(solved) + 1),
             np.sort(solved.clip(lower=_least(block))),
-            label=f"{config} ({len(solved)})",
+            label=f"{block.labels[config]} ({len(solved)})",
             **line(block.looks[config], len(solved)),
         )
     if len(block.configs) > 1:
@@ -56,8 +57,8 @@ def difficulty(axes: Any, block: Comparison, baseline: str | None) -> None:
     costs = block.cost.where(block.solved).clip(lower=_least(block)).loc[order]
     for config in block.configs:
         style = line(block.looks[config], 0) | ({"marker": "", "linewidth": 2} if config == base else {"linestyle": ""})
-        axes.plot(np.arange(1, len(order) + 1), costs[config], label=config, **style)
-    axes.set(xlabel=f"instances, by rising cost under {base}", ylabel=block.metric.unit)
+        axes.plot(np.arange(1, len(order) + 1), costs[config], label=block.labels[config], **style)
+    axes.set(xlabel=f"instances, by rising cost under {block.labels[base]}", ylabel=block.metric.unit)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if block.by_any.any():
         logarithmic(axes, "y")
@@ -73,7 +74,9 @@ def profile(axes: Any, block: Comparison) -> None:
         reached = np.sort(ratios[config].dropna())
         steps = np.unique([1, *reached, widest])
         shares = np.searchsorted(reached, steps, side="right") / len(block.instances)
-        axes.plot(steps, shares, drawstyle="steps-post", label=config, **line(block.looks[config], len(steps)))
+        axes.plot(
+            steps, shares, drawstyle="steps-post", label=block.labels[config], **line(block.looks[config], len(steps))
+        )
     axes.set(
         xlabel=f"{block.metric.words} as a multiple of the best",
         ylabel="share of the instances solved",
@@ -98,7 +101,10 @@ def scatter(axes: Any, block: Comparison, x: str, y: str) -> None:
     unit, lead = ("s", "faster") if block.metric.is_time else (block.metric.words, "lower")
     wins = [(block.solved[a] & (~block.solved[b] | (block.cost[a] < block.cost[b]))).sum() for a, b in ((x, y), (y, x))]
     axes.set(
-        xlabel=f"{x} ({unit}), {lead} on {wins[0]}", ylabel=f"{y} ({unit}), {lead} on {wins[1]}", xlim=ends, ylim=ends
+        xlabel=f"{block.labels[x]} ({unit}), {lead} on {wins[0]}",
+        ylabel=f"{block.labels[y]} ({unit}), {lead} on {wins[1]}",
+        xlim=ends,
+        ylim=ends,
     )
     logarithmic(axes, "x")
     logarithmic(axes, "y")

@@ -61,7 +61,7 @@ def _panel_size(kind: str, blocks: Sequence[Any]) -> tuple[float, float]:
         longest = max(len(name) for block in blocks for each in block.lines for name in each[:2])
         return 5.6 + 0.08 * longest, 1.2 + 0.28 * max(len(block.lines) for block in blocks)
     longest, most = (
-        max(len(name) for block in blocks for name in block.configs),
+        max(len(name) for block in blocks for name in block.labels.values()),
         max(len(block.configs) for block in blocks),
     )
     return 6.2 + 0.08 * longest, max(3 if kind == "bounds" else 4, 0.22 * most + 0.8)

@@ -11,7 +11,8 @@ from csprun.verdicts import wording
 
 
 def _label(each: Line, effects: Effects) -> str:
-    name, words = each.config if each.family == OVERALL else each.family, each.effect.metric.words
+    name = effects.block.labels[each.config] if each.family == OVERALL else each.family
+    words = each.effect.metric.words
     return name if words == effects.words else f"{name}, {words}"
 
 
@@ -43,7 +44,7 @@ def forest(axes: Any, effects: Effects) -> None:
         LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if right < 8 * left else (1, 2, 5) if right < 200 * left else (1,))
     )
     axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.set_xlabel(f"{effects.words} ÷ that of {effects.baseline}\n({100 * effects.level:g}% intervals)")
+    axes.set_xlabel(f"{effects.words} ÷ that of {effects.against}\n({100 * effects.level:g}% intervals)")
     axes.set_yticks(range(len(lines)), [_label(each, effects) for each in lines])
     for label, (_, family, *_) in zip(axes.get_yticklabels(), lines):
         label.set_fontweight("bold" if family == OVERALL and effects.by_family else "normal")

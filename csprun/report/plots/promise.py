@@ -1,6 +1,5 @@
 """The figures of the promise study."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,9 @@ def policies_figure(axes: Any, block: Comparison) -> None:
         raise InputError("this plot needs rows of `csprun promise --out`, on satisfiable instances that need search")
     for config in block.configs:
         x, y = (np.exp(np.log(matrix[config][both]).mean()) for matrix in (chances, sizes))
-        axes.plot([x], [y], label=config, **line(block.looks[config], 0) | {"linestyle": "", "markersize": 9})
+        axes.plot(
+            [x], [y], label=block.labels[config], **line(block.looks[config], 0) | {"linestyle": "", "markersize": 9}
+        )
     logarithmic(axes, "x")
     logarithmic(axes, "y")
     axes.set(xlabel="promise (more is better)", ylabel="nodes to refute a mistake (fewer is better)")
@@ -28,17 +29,11 @@ def policies_figure(axes: Any, block: Comparison) -> None:
 
 def explained_figure(axes: Any, block: Comparison) -> None:
     data = promise.explained_by_policies(block)
-    label, ticks = _ticks(data.family)
+    label, ticks = promise.ticks(data.family)
     for name, marker in zip(promise.POLICIES, "osD"):
         axes.plot(ticks, data[name], label=name, marker=marker, clip_on=False)
     axes.set(xlabel=label, ylabel="R² with 1 / search cost", ylim=(0, 1))
     legend(axes)
-
-
-def _ticks(families: Sequence[str]) -> tuple[str, list[str]]:
-    """The axis's label, and each family without what they all begin with."""
-    prefix = stems.pop() if len(stems := {family.rstrip("0123456789.") for family in families}) == 1 else ""
-    return prefix.rstrip("-_ ") or "family", [family.removeprefix(prefix) for family in families]
 
 
 def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
@@ -48,13 +43,13 @@ def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
         "correlation": ("r_squared", "R² of promise and 1 / search cost"),
     }[kind]
     values = promise.measures(block).pivot(index="family", columns="config", values=column).reindex(block.families)
-    across, ticks = _ticks(block.families)
+    across, ticks = promise.ticks(block.families)
     for config in block.configs:
         shown = values[config] if kind == "correlation" else values[config].where(values[config] > 0)
         axes.plot(
             ticks,
             shown,
-            label=config,
+            label=block.labels[config],
             **line(block.looks[config], 0) | ({"alpha": 0.35, "linewidth": 0.8} if kind == "correlation" else {}),
         )
     if kind == "correlation":

@@ -1,0 +1,1 @@
+"""Tables in the layouts of the five papers, and in their words. The figures are those of the ordinary tables."""
