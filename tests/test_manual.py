@@ -16,11 +16,14 @@ from csprun.cli.main import COMMANDS, csprun
 from csprun.config.catalogue import catalogue
 from csprun.config.settings import FIELDS, flag
 from csprun.generators.families import FAMILIES
+from csprun.report import TABLES
+from csprun.report.keywords import report_of
+from csprun.results.row import OF_PROPAGATORS, OF_STRATEGIES
 from tests.helpers import CSPRUN, ROOT, intensions, pigeons, run, xml
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Each of these builds the engine afresh, so only the test with the mark `tools` runs them.
-SETTING_UP = ("python3 -m venv env", ". env/bin/activate", "pip install .", "make demo", "make test")
+SETTING_UP = ("python3 -m venv env", ". env/bin/activate", "pip install .", "make test")
 
 
 def blocks(page):
@@ -30,41 +33,44 @@ def blocks(page):
         yield language, body, name and name[1]
 
 
+def without_times(text):
+    return " ".join(re.sub(r"\d+\.\d+\*?", "TIME", text).split())
+
+
 def follow(page, folder, environment, skipped=()):
     """One shell does all that the page says. Whatever it shows as text must have been printed."""
-    script, shown = ["set -e"], []
+    script, shown, timed = ["set -e"], [], []
     for language, body, name in blocks(page):
         if name:
             script.append(f"printf %s {shlex.quote(body)} > {name}")
         script += [line for line in body.splitlines() if language == "sh" and line not in skipped]
         shown += [body] * (language == "text")
+        timed += [body] * (language == "console" and page == "README.md")
     done = subprocess.run(
         ["bash", "-c", "\n".join(script)], cwd=folder, env=environment, capture_output=True, text=True
     )
     assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
-    assert shown and [text for text in shown if " ".join(text.split()) not in " ".join(done.stdout.split())] == []
+    assert shown or timed
+    assert [text for text in shown if " ".join(text.split()) not in " ".join(done.stdout.split())] == []
+    assert [text for text in timed if without_times(text) not in without_times(done.stdout)] == []
 
 
 @pytest.fixture
 def on_the_path(write):
-    """A paper's experiment gets fewer instances and shorter runs, to save time."""
-    paper = (ROOT / "csprun/experiments/papers/paper-4.toml").read_text("utf-8")
-    small = write("bin/paper-4.toml", re.sub(r"count = \{ quick = \d+", "count = { quick = 1", paper))
-    hurry = f'test "$1 $2" = "experiment paper-4" && shift 2 && set -- experiment {small} "$@" --time-limit 0.1'
-    write("bin/csprun", f'#!/bin/sh\n{hurry}\nexec {shlex.join(CSPRUN)} "$@"\n').chmod(0o755)
+    write("bin/csprun", f'#!/bin/sh\nexec {shlex.join(CSPRUN)} "$@"\n').chmod(0o755)
     folders = write("bin/x", "").parent, os.path.dirname(sys.executable), os.environ["PATH"]
     return os.environ | {"PATH": os.pathsep.join(map(str, folders))}
 
 
 def test_the_readme(tmp_path, on_the_path):
+    (tmp_path / "instances").symlink_to(ROOT / "instances")
     follow("README.md", tmp_path, on_the_path, SETTING_UP)
-    assert len(re.findall(r"\S.*", (tmp_path / "mine.py").read_text())) <= 10
-    assert {"report.html", "rows.csv", "table-1.tex", "figure-2.pdf"} <= set(os.listdir(tmp_path / "paper-4"))
 
 
 def test_the_tutorial(tmp_path, on_the_path):
     follow("docs/tutorial.md", tmp_path, on_the_path, SETTING_UP)
-    assert re.search(r"culprit +& +1\.78", (tmp_path / "tutorial/table.tex").read_text())
+    assert re.search(r"dom +& +9\.22", (tmp_path / "tutorial/table.tex").read_text())
+    assert len(re.findall(r"\S.*", (tmp_path / "tutorial/mine.py").read_text())) <= 10
 
 
 @pytest.mark.tools
@@ -118,6 +124,23 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), (file, anchor)
     assert "../shared" not in text
     assert page == PAGES[0] or f"({page.relative_to(ROOT)})" in PAGES[0].read_text("utf-8")
+
+
+def test_the_glossary_has_every_word_of_a_heading():
+    glossary = set(re.findall(r"\w+", (ROOT / "docs/glossary.md").read_text("utf-8").lower()))
+    of_promise, of_profiles = ("promise", "policies", "paper-5"), ("strategies", "propagators")
+    headings = [*OF_STRATEGIES[:-2], *OF_PROPAGATORS]
+    for paper, flags, tables in [
+        ("field", {"baseline": "ACE"}, set(TABLES) - {*of_promise, *of_profiles, "parameter", "rule"}),
+        ("paper-5", {"per_family": 1, "family": "*0.30"}, of_promise),
+    ]:
+        with report_of(ROOT / "results" / paper / "rows.csv.xz", flags) as report:
+            report.group_by = []
+            headings += [name for kind in tables for table in report.table(kind) for name in table.header]
+            glossary |= {word for name in report.order for word in re.findall(r"\w+", name.lower())}
+    words = {word for heading in headings for word in re.findall(r"[^\W\d]\w+", heading.lower())}
+    assert len(words) > 50
+    assert {word for word in words if not {word, word.removesuffix("s"), f"{word}s"} & glossary} == set()
 
 
 def test_every_source_has_a_full_reference():

@@ -47,7 +47,7 @@ def prepared(tmp_path_factory):
         "INSTANCE": pigeons(4),
         "DIR/p.xml": pigeons(4),
         "campaign.toml": CAMPAIGN,
-        "mine.py": next(body for _, body, name in blocks("README.md") if name),
+        "mine.py": next(body for _, body, name in blocks("docs/tutorial.md") if name),
         "model.py": PYCSP3,
         "data.json": '{"n": 3}',
         "a.json": '{"k": 1}',

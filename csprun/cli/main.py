@@ -16,7 +16,7 @@ from csprun.errors import CsprunError, unknown, warnings_to
 from csprun.version import VERSION
 
 _SECTIONS: dict[str, tuple[str, ...]] = {
-    "Everyday commands": ("solve", "compare", "batch", "report", "list"),
+    "Everyday commands": ("solve", "batch", "report", "compare", "list"),
     "From an idea to a paper": ("tune", "ablate", "features"),
     "Experiments and instances": ("experiment", "download", "generate", "convert"),
     "Looking closer": ("replay", "check", "verify", "promise", "explain", "record"),
@@ -49,7 +49,7 @@ class _Commands(Group):
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    examples=["csprun compare instances --preset plain --var frba --against dom/wdeg"],
+    examples=["csprun batch instances --var dom --var dom/wdeg --time-limit 10", "csprun report results.csv"],
 )
 @click.version_option(VERSION, prog_name="csprun")
 def csprun() -> None:
