@@ -76,6 +76,18 @@ def test_the_folder_replays_by_itself(study, path, tmp_path):
     assert run("replay", moved / "rows.csv").stdout.count("the counters repeat") == 9
 
 
+@pytest.mark.parametrize("path", ["birds", "birds/*.xml", "p3.xml", "."])
+def test_a_file_with_all_its_inputs_below_it(path, write, tmp_path):
+    for name in "p3.xml", "birds/p4.xml":
+        write(f"paper/{name}", pigeons(3 + ("4" in name)))
+    file = write("paper/own.toml", f'[[instances]]\npath = "{path}"\n[[config]]\nvar = "dom"\n')
+    run("experiment", file, "--out", tmp_path / "out")
+    shutil.rmtree(tmp_path / "paper")
+    run("experiment", ".", "--out", "again", cwd=tmp_path / "out")
+    run("experiment", "again", "--out", "third", cwd=tmp_path / "out")
+    assert trees(tmp_path / "out/third") == trees(tmp_path / "out/again") == trees(tmp_path / "out") != []
+
+
 @pytest.mark.parametrize("path", [".", "**/p*.xml"])
 def test_the_copies_are_not_taken_for_further_instances(study, path, tmp_path):
     study(path)

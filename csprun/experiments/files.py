@@ -19,11 +19,15 @@ from csprun.runs.discovery import find_instances, holds_copies, instance_files
 from csprun.runs.jobs import Instance
 
 
+def _is_a_copy(folder: Path, name: str) -> bool:
+    """The folder itself may be that of the copies, if the experiment is run from them."""
+    parts = Path(name).parts
+    return any(holds_copies(folder.joinpath(*parts[:end])) for end in range(1, len(parts) + 1))
+
+
 def _matches(folder: Path, pattern: str) -> list[Path]:
     names = [pattern] if (folder / pattern).exists() else glob.glob(pattern, root_dir=folder, recursive=True)
-    names = [
-        name for name in names if not any(holds_copies(folder / each) for each in (Path(name), *Path(name).parents))
-    ]
+    names = [name for name in names if not _is_a_copy(folder, name)]
     if not names:
         raise InputError(f"there is no {pattern} in {folder.absolute()}")
     return [Path(os.path.abspath(folder / name)) for name in sorted(names, key=natural_order)]

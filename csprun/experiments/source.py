@@ -36,7 +36,8 @@ class Source(NamedTuple):
         return self.folder or Path(f"{self.file.stem}-{self.size}")
 
     def changed(self, size: str | None, flags: Mapping[str, Any]) -> "Source":
-        return self._replace(size=size or self.size, flags={**self.flags, **flags})
+        own = self.own if size in (None, self.size) else None
+        return self._replace(size=size or self.size, flags={**self.flags, **flags}, own=own)
 
     def recorded_in(self, folder: Path) -> str:
         """The text of its `RECORD`."""
