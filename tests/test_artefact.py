@@ -123,7 +123,7 @@ def drawn_runs(draw, chances, seeds):
     index = pd.MultiIndex.from_product(
         [range(len(chances)), ["A", "B"], range(seeds)], names=["instance", "config", "seed"]
     )
-    return pd.DataFrame({"solved": solved.ravel()}, index).reset_index()
+    return pd.DataFrame({"solved": solved.ravel(), "status": ""}, index).reset_index()
 
 
 @pytest.mark.parametrize("seeds", [2, 5])
@@ -133,6 +133,12 @@ def test_the_interval_on_a_fixed_benchmark_holds_its_true_ratio(seeds):
     found = [solved_on_benchmark(drawn_runs(draw, chances, seeds), ["A"], ["B"]) for _ in range(300)]
     truth = chances[:, 0].sum() / chances[:, 1].sum()
     assert np.mean([each.low < truth < each.high for each in found]) == approx(0.95, abs=0.035)
+
+
+def test_an_instance_that_one_side_cannot_run_counts_for_neither():
+    runs = drawn_runs(np.random.default_rng(0), np.array([[1, 1], [1, 0], [1, 0]]), 2)
+    runs.loc[(runs.instance == 2) & (runs.config == "B"), "status"] = "UNSUPPORTED"
+    assert solved_on_benchmark(runs, ["A"], ["B"]).value == 2
 
 
 def test_one_seed_decides_nothing_on_a_fixed_benchmark():

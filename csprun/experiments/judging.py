@@ -32,17 +32,24 @@ def _sample_needed(claim: Claim, found: Estimate | None) -> Cell:
     return Cell(f"{needed:,} {PLURALS[claim.unit]}, not {found.units:,}", needed)
 
 
+def _end(claim: Claim, end: float) -> str:
+    """With more digits if it would look like the threshold that it is held against."""
+    show = claim.measure.show
+    is_close = any(show(end) == show(threshold) and end != threshold for threshold in (claim.low, claim.high))
+    return f"{end:#.5g}{claim.measure.suffix}" if is_close and abs(end) < 100 else show(end)
+
+
 def _interval(claim: Claim, found: Estimate | None) -> str:
     if found is None or math.isnan(found.low):
         return "-"
-    return f"{claim.measure.show(found.low)} to {claim.measure.show(found.high)}"
+    return f"{_end(claim, found.low)} to {_end(claim, found.high)}"
 
 
 def _note(claim: Claim, found: Estimate | None) -> str:
     """What was tried is told for each claim that was run and did not reproduce."""
     if found is None:
         return ""
-    tried = claim.tried if _verdict(claim, found) != "reproduced" else ""
+    tried = claim.tried if _verdict(claim, found.on_benchmark or found) != "reproduced" else ""
     return " ".join(filter(None, [*(found.on_benchmark.notes if found.on_benchmark else ()), *found.notes, tried]))
 
 

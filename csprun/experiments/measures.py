@@ -83,8 +83,15 @@ def _reduction(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Est
     return found._replace(value=value, low=high, high=low)
 
 
+def _supported(runs: pd.DataFrame) -> pd.DataFrame:
+    """As the judge does, leave out an instance that some side cannot run."""
+    return runs[~runs.instance.isin(runs.instance[runs.status == "UNSUPPORTED"])]
+
+
 def _solved(block: Comparison, mine: Names, theirs: Names, rule: Rule) -> Estimate:
-    shares = block.runs.groupby(["instance", "config"]).solved.mean().unstack()
+    shares = (
+        _supported(block.runs).groupby(["instance", "config"]).solved.mean().unstack().reindex(columns=block.configs)
+    )
     return bootstrap(lambda a, b: a.mean() / b.mean(), [shares[mine], shares[theirs]], block.family, rule.unit)
 
 
@@ -96,7 +103,8 @@ def solved_on_benchmark(runs: pd.DataFrame, mine: Names, theirs: Names) -> Estim
     """
     from scipy.stats import t
 
-    solved = runs.pivot(index=["instance", "seed"], columns="config", values="solved").dropna().astype(float)
+    solved = _supported(runs).pivot(index=["instance", "seed"], columns="config", values="solved")
+    solved = solved.reindex(columns=[*mine, *theirs]).dropna().astype(float)
     ours, others = solved[mine].mean(axis=1), solved[theirs].mean(axis=1)
     total, other_total = (each.groupby("instance").mean().sum() for each in (ours, others))
     ratio = total / other_total if other_total else math.nan

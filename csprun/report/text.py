@@ -14,11 +14,12 @@ from csprun.report.table import Table
 
 WIDTH = 132  # where there is no terminal
 GAP = "  "
-NARROWEST = 20  # of a column of text that wraps
+NARROWEST, NARROWEST_IN_PARTS = 14, 28  # of a column of text that wraps
+LEAST_WIDTH = 40
 
 
 def terminal_width() -> int:
-    return max(shutil.get_terminal_size((WIDTH, 0)).columns, 2 * NARROWEST)
+    return max(shutil.get_terminal_size((WIDTH, 0)).columns, LEAST_WIDTH)
 
 
 def _wrapped(words: str, width: int) -> list[str]:
@@ -78,11 +79,11 @@ def _measure(groups: Sequence[Group], page: int, headings_wrap: bool) -> None:
         group[0].width += max(needed(group[0].group) + 1 - _width(group), 0)
 
 
-def _narrow_the_text(columns: Sequence[_Column], page: int) -> None:
+def _narrow_the_text(columns: Sequence[_Column], page: int, narrowest: int) -> None:
     """The widest gives way first. Only a word that would take half of the page is broken."""
     texts = [column for column in columns if not column.numeric]
     least = [
-        min(max(_longest_word([column.name, *column.cells]), NARROWEST), (page - len(GAP)) // 2) for column in texts
+        min(max(_longest_word([column.name, *column.cells]), narrowest), (page - len(GAP)) // 2) for column in texts
     ]
     while _width(columns) > page and (wide := [column for column, low in zip(texts, least) if column.width > low]):
         max(wide, key=lambda column: column.width).width -= 1
@@ -111,11 +112,12 @@ def _laid_out(table: Table, page: int) -> list[list[Group]]:
     groups = _groups(table)
     columns = _columns(groups)
     _measure(groups, page, headings_wrap=False)
-    if _width(columns) > page:
-        natural = [column.width for column in columns]
-        _measure(groups, page, headings_wrap=True)
-        _narrow_the_text(columns, page)
-        _widen(columns, natural, page)
+    natural = [column.width for column in columns]
+    for narrowest in NARROWEST, NARROWEST_IN_PARTS:
+        if _width(columns) > page:
+            _measure(groups, page, headings_wrap=True)
+            _narrow_the_text(columns, page, narrowest)
+    _widen(columns, natural, page)
     return _parts(groups, page)
 
 
