@@ -79,26 +79,27 @@ test-sanitized: .venv/developing
 	tar -c --exclude '*.so' --exclude __pycache__ csprun tests examples instances setup.py pyproject.toml README.md | tar -x -C build/sanitized
 	cd build/sanitized && CSPRUN_SANITIZE=1 "$(BIN)/python" setup.py --quiet build_ext --inplace
 	cd build/sanitized && LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so.6)" ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=32 PYTHONMALLOC=malloc \
-		$(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting presolve relaxation cuts cores jump search heuristics consistencies formats logic reading flatzinc flatzinc_types medium scale plugins plugin_powers plugin_sight learned compiled_plugins checker proofs) -k "not pycsp3"
+		$(PYTEST) tests/engine tests/presolve tests/checker tests/plugins $(patsubst %,tests/formats/test_%.py,formats reading flatzinc flatzinc_types) -k "not pycsp3 and not recipe"
 
 # Many more drawn plugins and networks than `make test` has time for.
 soak: soak-medium soak-small soak-planted soak-forged soak-models
 
 soak-medium: build .venv/developing
-	"$(BIN)/python" -m tests.soak $(SEED) $(INSTANCES) $(JOBS)
+	"$(BIN)/python" -m tests.support.soak $(SEED) $(INSTANCES) $(JOBS)
 
 soak-small: build .venv/developing
-	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/test_compiled_plugins.py
-	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) $(patsubst %,tests/test_%.py,propagators filtering packing learning rewriting presolve relaxation cuts cores checker forging proofs)
+	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/plugins/test_compiled_plugins.py
+	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) tests/presolve tests/checker \
+		$(patsubst %,tests/engine/test_%.py,propagators filtering packing learning rewriting shaving relaxation cuts cores proofs)
 
 soak-planted: build .venv/developing
-	"$(BIN)/python" -m tests.planting
+	"$(BIN)/python" -m tests.support.planting
 
 soak-forged: build .venv/developing
-	"$(BIN)/python" -m tests.forging $(SEED) $(STEPS) $(JOBS)
+	"$(BIN)/python" -m tests.support.forging $(SEED) $(STEPS) $(JOBS)
 
 soak-models: build .venv/developing
-	"$(BIN)/python" -m tests.modelling $(SEED) $(DRAWN_MODELS) $(JOBS)
+	"$(BIN)/python" -m tests.support.modelling $(SEED) $(DRAWN_MODELS) $(JOBS)
 
 benchmarks: build
 	$(INSTALL) ".[benchmarks]"
@@ -123,6 +124,7 @@ $(PAPERS): build
 
 results:
 	"$(BIN)/python" benchmarks/keep_results.py out
+	"$(BIN)/python" benchmarks/beside_the_papers.py
 
 clean:
 	rm -rf build dist *.egg-info

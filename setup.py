@@ -16,7 +16,8 @@ from setuptools import Extension, setup
 
 SANITIZE = os.environ.get("CSPRUN_SANITIZE") == "1"
 RUNTIME = "csprun/plugins/compiler/runtime"  # of compiled plugins
-KERNELS = tuple(re.findall(r'"(\.\w+)"', Path("csprun/engine/processor.py").read_text("utf-8")))  # compiled twice
+# The modules that are compiled twice.
+KERNELS = tuple(re.findall(r'"(\.\w+)"', Path("csprun/engine/kernel/processor.py").read_text("utf-8")))
 JOBS = min(os.cpu_count() or 1, 8)
 # On macOS one build may be for another processor, or for two at once.
 TARGETS = set(
@@ -55,7 +56,7 @@ DIRECTIVES = {
 
 
 def extension(name: str, source: str, *flags: str) -> Extension:
-    shared = {"include_dirs": [RUNTIME], "depends": [f"{RUNTIME}/bridge.h"]} if ".user." in name else {}
+    shared = {"include_dirs": [RUNTIME], "depends": [f"{RUNTIME}/bridge.h"]} if ".plugins." in name else {}
     return Extension(name, [source], extra_compile_args=[*FLAGS, *flags], extra_link_args=SANITIZER, **shared)
 
 

@@ -12,7 +12,7 @@ from same_tree import CASES, instance_of
 NODES = 20_000
 # By the names of the C functions. What is inlined counts for its caller, so most removals are part of filtering.
 PARTS = {
-    "filtering": r"propagators_|Domains_(keep|remove|confine)",
+    "filtering": r"propagators_|binary_|lanes|Domains_(keep|remove|confine)",
     "the queue and waking": r"Propagation_|Queue_",
     "backtracking": r"Domains_(push|pop|restore)|Trail_",
     "choosing": r"heuristics_|Future_|brancher_",

@@ -8,8 +8,8 @@ from pathlib import Path
 from measuring import CSPRUN, ROOT, generate, measure, show
 
 sys.path.append(str(ROOT))
-from tests.browsing import browsing, settled
-from tests.campaigns import campaign
+from tests.support.browsing import browsing, settled
+from tests.support.campaigns import campaign
 
 
 def page(folder: Path) -> list[list[object]]:

@@ -8,7 +8,7 @@ from itertools import product
 from measuring import ROOT, show
 
 sys.path.insert(0, str(ROOT))
-from tests.simulation import fixed, quality_rates, raced, rates
+from tests.support.simulation import fixed, quality_rates, raced, rates
 
 TRIALS, SEEDS = 1000, 3
 

@@ -23,10 +23,12 @@ if TYPE_CHECKING:
 
     from csprun.config.catalogue import Section
     from csprun.experiments.conducting import Conducted
+    from csprun.report.plots.style import Plot
     from csprun.report.request import Reported
     from csprun.runs.campaign import Campaign
     from csprun.runs.jobs import Instance
     from csprun.solving.checking import Checked
+    from csprun.solving.promise import Measurement
     from csprun.solving.result import Result
     from csprun.studies.ablated import Ablation
     from csprun.studies.baselines import Against
@@ -61,7 +63,7 @@ def _frame(path: Path) -> pd.DataFrame:
     return frame_of(path)
 
 
-def _refuse_unless_positive(**numbers: Any) -> None:
+def _refuse_unless_positive(**numbers: object) -> None:
     for name, number in numbers.items():
         if type(number) is not int or number < 1:
             raise InputError(f"{name} must be a positive integer, not {number!r}")
@@ -110,14 +112,14 @@ def verify(file: File, proof: File, *, progress: bool = False, **model: Any) -> 
     return verifying.verify(load(file, **model), proof, progress=progress)
 
 
-def promise(file: File, *, exact: bool = False, runs: int = 100, **keys: Any) -> Any:
+def promise(file: File, *, exact: bool = False, runs: int = 100, **keys: object) -> Measurement:
     """A row with the columns `promise` and `mistake_size`."""
     from csprun.studies import promising
 
     return promising.of_one(Path(file), keys, exact, runs)
 
 
-def explain(plugin: File, instance: File | None = None, **keys: Any) -> Iterator[str]:
+def explain(plugin: File, instance: File | None = None, **keys: object) -> Iterator[str]:
     """The lines that tell where a plugin stays slow."""
     from csprun.studies import explaining
 
@@ -151,7 +153,11 @@ def campaign(
 
 
 def batch(
-    paths: Files, config: File | Sequence[Mapping[str, Any]] | None = None, *, out: File | None = None, **keys: Any
+    paths: Files,
+    config: File | Sequence[Mapping[str, object]] | None = None,
+    *,
+    out: File | None = None,
+    **keys: object,
 ) -> pd.DataFrame:
     """Run instances × configurations × seeds, each run in a process of its own, and return the rows.
 
@@ -164,7 +170,7 @@ def batch(
 
 
 def promises(
-    paths: Files, config: File | None = None, *, out: File, exact: bool = False, runs: int = 100, **keys: Any
+    paths: Files, config: File | None = None, *, out: File, exact: bool = False, runs: int = 100, **keys: object
 ) -> Counter[str]:
     """`csprun promise --out`. Return how many rows have each status."""
     from csprun.runs.campaign import Campaign
@@ -185,7 +191,7 @@ def experiment(
     corpus: Files = (),
     format: Sequence[str] = (),
     may_start: Callable[[str], bool] = lambda _: True,
-    **keys: Any,
+    **keys: object,
 ) -> Conducted | None:
     """`source` is a paper, a file, or an experiment's folder. The size is `quick`, or that of the folder.
 
@@ -206,11 +212,11 @@ def experiment(
     return conduct(planned, Path(out or planned.source.out), means, listed(corpus), _several(format))
 
 
-def _several(value: Any) -> list[str]:
+def _several(value: object) -> list[str]:
     return list(map(str, value)) if isinstance(value, list | tuple) else [str(value)]
 
 
-def _replays(file: File, instances: Files = (), plugin: Files = (), **choice: Any) -> list[Replay]:
+def _replays(file: File, instances: Files = (), plugin: Files = (), **choice: object) -> list[Replay]:
     from csprun.studies.repeating import replays_of
 
     patterns, folders = {key: _several(choice[key]) for key in choice}, listed(instances)
@@ -256,7 +262,13 @@ def features(paths: Files, jobs: int = 1, *, out: File | None = None) -> pd.Data
 
 
 def record(
-    paths: Files, preset: str = "plain", *, out: File | None = None, decisions: int = 1000, jobs: int = 1, **keys: Any
+    paths: Files,
+    preset: str = "plain",
+    *,
+    out: File | None = None,
+    decisions: int = 1000,
+    jobs: int = 1,
+    **keys: object,
 ) -> pd.DataFrame:
     """`csprun.record`, of files."""
     from csprun.runs import describing
@@ -284,7 +296,7 @@ def compare(
     budget: float | None = None,
     out: File | None = None,
     watch: Watcher = lambda _baseline, _race: None,
-    **keys: Any,
+    **keys: object,
 ) -> Compared:
     """Whether the configuration that the keywords give is better than its baselines.
 
@@ -380,7 +392,7 @@ def ablate(paths: Files, **keys: Any) -> pd.DataFrame:
 
 @contextmanager
 def _report(
-    rows: pd.DataFrame | Files, flags: Mapping[str, Any], hear: Callable[[str], object] = warn
+    rows: pd.DataFrame | Files, flags: Mapping[str, object], hear: Callable[[str], object] = warn
 ) -> Iterator[Any]:
     from csprun.report.keywords import report_of
 
@@ -413,7 +425,7 @@ def report(
         return request.serve(made)
 
 
-def table(rows: pd.DataFrame | Files, name: str = "summary", **flags: Any) -> pd.DataFrame:
+def table(rows: pd.DataFrame | Files, name: str = "summary", **flags: object) -> pd.DataFrame:
     """A table of `csprun report`, with the columns of its CSV form."""
     import pandas as pd
 
@@ -425,7 +437,7 @@ def table(rows: pd.DataFrame | Files, name: str = "summary", **flags: Any) -> pd
         return pd.concat([part.data.assign(**part.block) for part in made.table(name)], ignore_index=True)
 
 
-def plot(rows: pd.DataFrame | Files, kind: str = "cactus", **flags: Any) -> Any:
+def plot(rows: pd.DataFrame | Files, kind: str = "cactus", **flags: object) -> Plot:
     """A plot of `csprun report`, as a matplotlib Figure."""
     from csprun.report import PLOTS
     from csprun.report.keywords import take_look
@@ -452,7 +464,7 @@ def download(name: str, *, mirror: str | None = None, sha256: str | None = None)
 
 
 def generate(
-    family: str, *, out: File, seed: int = 0, count: int = 1, satisfiable: bool = False, **arguments: Any
+    family: str, *, out: File, seed: int = 0, count: int = 1, satisfiable: bool = False, **arguments: object
 ) -> list[Path]:
     """The files that it has written."""
     from csprun.generators.families import arguments_for, instances
@@ -464,14 +476,14 @@ def generate(
     return files
 
 
-def convert(file: File, out: File | None = None, **model: Any) -> bytes:
-    """The instance as XCSP3."""
-    from csprun.formats.conversion import as_xcsp3
+def convert(file: File, out: File | None = None, presolve: bool = False, **model: object) -> bytes:
+    """The instance as XCSP3, as it is or after presolve."""
+    from csprun.formats.conversion import as_presolved, as_xcsp3
 
     endings = ".xml", ".xml.gz", ".xml.bz2", ".xml.xz", ".xml.lzma"
     if out and not Path(out).name.lower().endswith(endings):
         raise InputError(f"the name of an XCSP3 file should end in one of {', '.join(endings)}", out)
-    text = as_xcsp3(Path(file), **model)
+    text = (as_presolved if presolve else as_xcsp3)(Path(file), **model)
     if out:
         save(Path(out), kinds.INSTANCE, text)
     return text

@@ -70,10 +70,6 @@ class Stopped(BaseException):
         self.status, self.message = status, message
 
 
-class WeightsWanted(BaseException):
-    """A plugin has asked for weights in a search that was built without them, which must therefore start again."""
-
-
 class CsprunWarning(UserWarning):
     """Something that is allowed, but is probably a slip."""
 

@@ -74,7 +74,7 @@ def _conclusion(network: Network, steps: Iterator[str]) -> Conclusion:
     if not checker or not checker.conclusion:
         raise Rejected("the proof is cut short: it does not end with a conclusion")
     if network.assumed:
-        from csprun.formats.flatzinc.bounding import may_hide_a_solution
+        from csprun.presolve.unbounded import may_hide_a_solution
 
         if x := may_hide_a_solution(network, checker.conclusion.objective):
             raise Rejected(f"the file leaves {x.name} unbounded, and the proof covers only {x.domain}")

@@ -1,15 +1,19 @@
+import csv
 import gc
+import io
 import os
 import signal
 from collections import Counter
 
 import pytest
+from click.testing import CliRunner
+from pytest import approx
 
-from csprun.engine.strategies import portfolio
-from csprun.engine.translate import builder, expressions, formulas, hybrid, tables
-from tests.batching import GRID, SAT
-from tests.helpers import ROOT, pigeons, rows_of, run
-from tests.serving import serving
+from csprun.cli.main import csprun
+from csprun.engine.portfolio import scheduler
+from tests.support.batching import GRID, SAT
+from tests.support.helpers import ROOT, lower_thresholds, pigeons, rows_of, run
+from tests.support.serving import serving
 
 # The commands that tests start must run this checkout, from any directory.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
@@ -66,14 +70,11 @@ def server(tmp_path, monkeypatch):
 def translation(request, monkeypatch):
     """Makes small networks take the paths that large ones do."""
     if request.param != "tabulated":
-        for name in "MOST_PAIRS", "MOST_TUPLES", "MOST_ORDERED_PAIRS":
-            monkeypatch.setattr(expressions, name, 0)
-        monkeypatch.setattr(hybrid, "MOST_CELLS", 0)
-        monkeypatch.setattr(builder, "MOST_COMPLEMENT", 0)
-        monkeypatch.setattr(builder, "MOST_PAIRS", 0)
+        lower_thresholds(monkeypatch, tabulated_pairs=0, tabulated_tuples=0, ordered_pairs=0)
+        lower_thresholds(monkeypatch, hybrid_cells=0, complemented_tuples=0, matrix_pairs=0)
+        lower_thresholds(monkeypatch, decomposed_packing=0, paired_boxes=0)
     if request.param == "intervals":
-        monkeypatch.setattr(builder, "MOST_BITS", 0)
-        monkeypatch.setattr(builder, "SHORT_INTERVALS", 0)
+        lower_thresholds(monkeypatch, bits=0, short_intervals=0)
     return request.param
 
 
@@ -81,25 +82,48 @@ def translation(request, monkeypatch):
 def rewriting(request, monkeypatch):
     """The value of the option. Small networks then take the paths that large ones do."""
     if request.param:
-        monkeypatch.setattr(expressions, "MOST_SHORT", 1)
-        monkeypatch.setattr(formulas, "MOST_PAIRS", 0)
-        monkeypatch.setattr(formulas, "MOST_TUPLES", 0)
-        monkeypatch.setattr(tables, "MOST_UNSHARED", 0)
-        monkeypatch.setattr(tables, "MOST_COPIED", 0)
+        lower_thresholds(monkeypatch, short_sum=1, whole_pairs=0, whole_tuples=0, unshared_cells=0, copied_cells=0)
     return request.param
 
 
 @pytest.fixture
 def no_delay(monkeypatch):
     """Makes small networks reach every strategy."""
-    monkeypatch.setattr(portfolio, "MOST_DELAY", 0)
+    monkeypatch.setattr(scheduler, "MOST_DELAY", 0)
+
+
+@pytest.fixture
+def report(write):
+    def invoke(content, *flags):
+        files = [write(f"{i}.csv", part) for i, part in enumerate(content if isinstance(content, tuple) else [content])]
+        done = CliRunner().invoke(csprun, ["report", *map(str, files), *map(str, flags)], catch_exceptions=False)
+        invoke.stderr = done.stderr
+        return done.stdout
+
+    return invoke
+
+
+@pytest.fixture
+def table(report):
+    def number(cell):
+        try:
+            return approx(float(cell))
+        except ValueError:
+            return cell
+
+    def parsed(content, name="summary", *flags):
+        header, *rows = csv.reader(io.StringIO(report(content, "--table", name, "--format", "csv", *flags)))
+        parsed.header = header
+        return [list(map(number, row)) for row in rows]
+
+    return parsed
 
 
 def pytest_terminal_summary(terminalreporter):
     """Add up what the comparisons with the official checker, and with brute force, have counted."""
     totals = Counter()
-    for report in terminalreporter.stats.get("passed", []) + terminalreporter.stats.get("skipped", []):
-        for name, count in report.user_properties:
+    for outcome in terminalreporter.stats.get("passed", []) + terminalreporter.stats.get("skipped", []):
+        for name, count in outcome.user_properties:
             totals[name] += count
     for name, count in totals.items():
         terminalreporter.write_line(f"{count:,} {name}")

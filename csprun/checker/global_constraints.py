@@ -18,7 +18,7 @@ STAR = declare(Int, constraints.STAR)
 
 
 @cfunc
-def start_of(integers: Any) -> pointer[Int]:
+def start_of(integers: object) -> pointer[Int]:
     return cast(pointer(Int), cast(size_t, integers.buffer_info()[0]))
 
 
@@ -194,7 +194,7 @@ class AllDifferent(Global):
 
 
 @cache
-def _numbered(automaton: Automaton) -> tuple[Any, Any, list[int]]:
+def _numbered(automaton: Automaton) -> tuple[object, object, list[int]]:
     """Where each state's moves begin, the moves as pairs of a value and a target, and the final states."""
     numbers, begins, moves = {automaton.start: 0}, array("q", [0]), array("q")
     states = [automaton.start]

@@ -32,7 +32,7 @@ class Graph:
             self._sets[domain] = union_of(domain.intervals)
         return self._sets[domain]
 
-    def make(self, kind: Any, operands: Iterable[Node], *parameters: Any) -> Any:
+    def make(self, kind: Any, operands: Iterable[Node], *parameters: object) -> Any:
         key = kind, tuple(operands), *parameters
         if key not in self._nodes:
             self._nodes[key] = kind(self.state, *key[1:])

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from math import comb
-from typing import Any
 
 from csprun.checker.arithmetic import Which
 from csprun.checker.facts import Fact
@@ -15,10 +14,11 @@ from csprun.checker.parts import Decomposition, Part, Parts, leaves_of
 from csprun.checker.rejection import Rejected, quoted
 from csprun.checker.sets import between, read
 from csprun.model.checker import Assignment
-from csprun.model.constraints import Logic
+from csprun.model.constraints import Constraint, Logic
 from csprun.model.domain import Domain
-from csprun.model.expressions import ARITIES, Call
+from csprun.model.expressions import ARITIES, Call, Replacing, Variable
 from csprun.model.network import Network
+from csprun.model.substitution import Affine, Substitutions
 
 NUMBER = "-?[0-9]{1,40}"
 CONSTRAINT = re.compile(rf"c([0-9]{{1,18}})(?:\.({NUMBER}|total))?")
@@ -38,6 +38,8 @@ class Instance:
     def __init__(self, network: Network) -> None:
         self.network, self.graph = network, Graph(network)
         self._decomposition, self.parts = Decomposition(network, self.graph), cache(self._parts)
+        self.substitutions = Substitutions()
+        self._cited: list[str] = []  # since the last substitution
         self._note_all_values = cache(self._note_values)
         self.variables = {f"x{i}": node for i, node in enumerate(self.graph.variables)}
         self.objective = self.cost = None
@@ -47,10 +49,31 @@ class Instance:
             self.cost.has_a_value()
             self.variables["cost"] = self.cost
 
+    def constraint(self, c: int) -> Constraint:
+        """The file's, with a term in the place of each variable that has been replaced."""
+        given = self.network.constraints[c]
+        return Replacing(self.substitutions.term)(given) if self.substitutions.replaced else given
+
+    def substitute(self, x: Variable, image: Affine) -> list[str]:
+        """They are equal in every solution. Return the names of the facts that are to be made afresh."""
+        self.substitutions.add(x, image)
+        self.parts.cache_clear()
+        cited, self._cited = self._cited, []
+        return cited
+
+    def remaining_variable(self, name: str) -> Variable:
+        """One of the file's that has not been replaced."""
+        if name not in self.variables or name == "cost":
+            raise Rejected(f"{quoted(name)} is no variable of the file")
+        if (x := self.network.variables[int(name[1:])]) in self.substitutions.replaced:
+            raise Rejected(f"{name} has been replaced")
+        return x
+
     def _parts(self, c: int) -> Parts:
-        for term in self._decomposition.terms(self.network.constraints[c]):
+        constraint = self.constraint(c)
+        for term in self._decomposition.terms(constraint):
             term.has_a_value()
-        return self._decomposition.parts(self.network.constraints[c])
+        return self._decomposition.parts(constraint)
 
     def _note_values(self) -> None:
         for c in range(len(self.network.constraints)):
@@ -75,6 +98,7 @@ class Instance:
         """Of a constraint, or of one of its parts."""
         test = self._part(name).test()
         test.has_a_value()
+        self._cited.append(name)
         return Fact(test, between(1, 1))
 
     def describe(self, name: str) -> str:
@@ -85,7 +109,7 @@ class Instance:
 
     def definition(self, text: str, named: Mapping[str, Node]) -> Node:
         """The node of an expression, which must have a value in every solution."""
-        calls: list[tuple[str, list[Any]]] = [("", [])]
+        calls: list[tuple[str, list[object]]] = [("", [])]
         expects_operand = True
         for token in _TOKEN.findall(text):
             if expects_operand == (token in ",)") or (token in ",)" and len(calls) == 1):
@@ -108,7 +132,7 @@ class Instance:
             raise Rejected("the expression may have no value")
         return node
 
-    def _leaf(self, token: str, named: Mapping[str, Node]) -> Any:
+    def _leaf(self, token: str, named: Mapping[str, Node]) -> Node | Domain | int:
         if token in named:
             return named[token]
         if token[0] == "{":
@@ -121,7 +145,7 @@ class Instance:
         if not bracket:
             return integer(token)
         c, number = self._place(name)
-        if kind == "operand" and isinstance(logic := self.network.constraints[c], Logic):
+        if kind == "operand" and isinstance(logic := self.constraint(c), Logic):
             for leaf in [leaf for k, leaf in enumerate(leaves_of(logic)) if k == number]:
                 return self._decomposition.holds(leaf)
         elif kind == "result" and (result := self._part(name).result):
@@ -143,11 +167,11 @@ class Instance:
         return network.objective and assignment.objective(network.objective) * (1 if network.objective.minimise else -1)
 
 
-def _is_set(operand: Any) -> bool:
+def _is_set(operand: object) -> bool:
     return isinstance(operand, Domain) or (isinstance(operand, Call) and operand.operator == "set")
 
 
-def _call(operator: str, operands: list[Any]) -> Call:
+def _call(operator: str, operands: list[object]) -> Call:
     least, most = ARITIES.get(operator, (1, 0))
     sets = [k for k, operand in enumerate(operands) if _is_set(operand)]
     wanted = [1] if operator in ("in", "notin") else []

@@ -7,14 +7,15 @@ from typing import IO
 
 from csprun.checker.rejection import Rejected, Unsettled, quoted
 
-FORMAT = 1
+FORMATS = "1", "2"  # the second adds the step `substitute`
 LONGEST_LINE = 1 << 25  # bytes
 MOST_COMPRESSION = 500  # times; a real proof shrinks by far less
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma", b"\x5d\x00\x00": "lzma"}
 
 
-def header(sha256: str) -> str:
-    return f"csprun-proof {FORMAT}\ninstance {sha256}\n"
+def header(sha256: str, substitutes: bool = False) -> str:
+    """It names the oldest format that has all the proof's steps."""
+    return f"csprun-proof {FORMATS[substitutes]}\ninstance {sha256}\n"
 
 
 class ProofFile:
@@ -31,8 +32,10 @@ class ProofFile:
         first = next(lines, "").removeprefix("\ufeff").split()
         if first[:1] != ["csprun-proof"]:
             raise Rejected("this is not a proof of csprun's")
-        if first[1:] != [str(FORMAT)]:
-            raise Rejected(f"this csprun reads proofs of format {FORMAT}, not {quoted(' '.join(first[1:]))}")
+        if " ".join(first[1:]) not in FORMATS:
+            raise Rejected(
+                f"this csprun reads proofs of format {' or '.join(FORMATS)}, not {quoted(' '.join(first[1:]))}"
+            )
         self._refuse_if_cut_short()
         if next(lines, "").split() != ["instance", sha256]:
             raise Rejected(f"the proof is for another instance: this one has the SHA-256 {sha256}")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import combinations
 from math import comb
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from csprun.checker.facts import Fact, below, fails_in_all_cases
 from csprun.checker.global_constraints import AllDifferent
@@ -19,6 +19,7 @@ from csprun.checker.sets import between
 from csprun.model.domain import Domain
 from csprun.model.expressions import call
 from csprun.model.network import Network
+from csprun.model.substitution import Affine
 
 MOST_LIVE = 10_000_000  # steps that have not been dropped
 _ADDITION = 16  # the work of adding one column of a row to a sum
@@ -53,10 +54,10 @@ class Checker:
         self.conclusion: Conclusion | None = None
         if self.instance.cost:
             self.propagation.known["cost"] = Fact(self.instance.cost, ANY)
-        steps = self.infer, self.nogood, self.drop, self.define, self.clique, self.resource, self.row, self.sum
-        self._steps: dict[str, Callable[[list[str]], None]] = {
-            step.__name__: step for step in (*steps, self.round, self.assume, self.end, self.solution, self.conclude)
-        }
+        steps: list[Callable[[list[str]], None]] = [self.infer, self.nogood, self.drop, self.define, self.substitute]
+        steps += [self.clique, self.resource, self.row, self.sum, self.round]
+        steps += [self.assume, self.end, self.solution, self.conclude]
+        self._steps = {step.__name__: step for step in steps}
 
     @within_range
     def step(self, line: str) -> None:
@@ -77,7 +78,7 @@ class Checker:
         if not self.assumptions:
             self.state.commit()
 
-    def _add(self, name: str, known: Any) -> None:
+    def _add(self, name: str, known: Fact | list[Literal]) -> None:
         if name in self.propagation.known or not _NAME.fullmatch(name):
             raise Rejected(f"{quoted(name)} cannot be a new name")
         if len(self.propagation.known) > MOST_LIVE:
@@ -115,6 +116,29 @@ class Checker:
             node.name()
         self._add(name, Fact(node, ANY))
         self.propagation.variables[name] = node
+
+    def substitute(self, words: list[str]) -> None:
+        """From here on, the constraints have an affine function of another variable in the place of this one."""
+        name, terms, cited = _around_colon(words)
+        if self.assumptions or len(terms) not in (1, 2):
+            raise Rejected("it must have a constant, after at most one multiple of a variable, and no assumption")
+        x, image = self.instance.remaining_variable(name), Affine.constant(integer(terms[-1]))
+        difference: list[tuple[int, Form]] = [
+            (1, {(self.instance.variables[name], None): 1}),
+            (-image.offset, {ONE: 1}),
+        ]
+        for factor, _star, other in (term.partition("*") for term in terms[:-1]):
+            image = Affine(integer(factor), self.instance.remaining_variable(other), image.offset)
+            difference.append((-image.factor, {(self.instance.variables[other], None): 1}))
+        if image.x is x:
+            raise Rejected(f"{name} cannot stand for itself")
+        facts = self._facts(cited)
+        for sign in (1, -1) if self.consistent else ():
+            self.state.begin_claim()
+            if not implies(self.state, facts, [combined([(sign, combined(difference))])], []):
+                raise Rejected(f"it cannot be shown that {name} has that value")
+        for outdated in self.instance.substitute(x, image):
+            self.propagation.known.pop(outdated, None)
 
     def clique(self, words: list[str]) -> None:
         name, members, cited = _around_colon(words)

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -28,7 +27,7 @@ encoding_flag = click.option(
 )
 
 
-def model_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+def model_flags(command: Callable[..., object]) -> Callable[..., object]:
     data = click.option(
         "--data",
         multiple=True,

@@ -22,7 +22,7 @@ def _checked(_context: click.Context, option: click.Parameter, value: Any) -> An
     return None if value is None else checked(str(option.name), value)
 
 
-def _one_or_a_list(context: click.Context, option: click.Parameter, values: tuple[Any, ...]) -> Any:
+def _one_or_a_list(context: click.Context, option: click.Parameter, values: tuple[object, ...]) -> object:
     """As a campaign file would have a flag that may be repeated."""
     if option.name in FIELDS:
         values = tuple(_checked(context, option, value) for value in values)
@@ -82,7 +82,7 @@ def search_flags(
     return add
 
 
-def note_preset(flags: dict[str, Any], study: str) -> None:
+def note_preset(flags: dict[str, object], study: str) -> None:
     """Say that the preset is `plain`, unless the study has gone on with that of an earlier release."""
     if (reason := why_plain(flags)) and not study.startswith("default"):
         click.echo(f"note: {reason}", err=True)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import click
+from click.shell_completion import CompletionItem
 
 from csprun.config.settings import FIELDS
 from csprun.errors import InputError
@@ -106,12 +107,10 @@ class Group(click.Group, Command):
     pass
 
 
-def completing(words: Callable[[], Iterable[str]], or_files: bool = False) -> Callable[..., list[Any]]:
+def completing(words: Callable[[], Iterable[str]], or_files: bool = False) -> Callable[..., list[CompletionItem]]:
     """For a parameter's `shell_complete`."""
 
-    def complete(_context: click.Context, _parameter: click.Parameter, start: str) -> list[Any]:
-        from click.shell_completion import CompletionItem
-
+    def complete(_context: click.Context, _parameter: click.Parameter, start: str) -> list[CompletionItem]:
         found = [CompletionItem(word) for word in words() if word.startswith(start)]
         return found or [CompletionItem(start, type="file")] * or_files
 

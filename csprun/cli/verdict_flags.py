@@ -14,7 +14,7 @@ from csprun.verdicts.rule import UNITS
 class Word(click.Choice):
     """A choice whose error names the nearest word."""
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+    def convert(self, value: object, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if value not in self.choices:
             raise unknown(param.opts[0] if param else "word", value, self.choices)
         return value
@@ -24,7 +24,7 @@ def _column(_context: click.Context, _parameter: click.Parameter, name: str | No
     return name and re.sub(r"[\s-]+", "_", name.strip().lower())
 
 
-def verdict_flags(command: Callable[..., Any]) -> Callable[..., Any]:
+def verdict_flags(command: Callable[..., object]) -> Callable[..., object]:
     metrics = (
         f"What a run costs: {', '.join((*USUAL, *QUALITIES))}, or a column of your own. "
         "[default: time, and objective where no run closes an instance]"

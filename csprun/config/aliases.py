@@ -60,7 +60,7 @@ def own_name(option: str, text: str, sources: Iterable[plugins.Source]) -> str:
     return text if own == name or _is_a_plugin(name, sources) else own + colon + settings
 
 
-def own_names(given: Mapping[str, Any], sources: Iterable[plugins.Source]) -> dict[str, Any]:
+def own_names(given: Mapping[str, object], sources: Iterable[plugins.Source]) -> dict[str, Any]:
     return {
         key: own_name(key, value, sources) if key in FIELDS and isinstance(value, str) else value
         for key, value in given.items()

@@ -65,7 +65,7 @@ def _setting(key: str, parameter: registry.Parameter) -> str:
 def _item(entry: registry.Entry) -> Item:
     """A strategy shows only the settings in which it differs from `tree`."""
     usual = (
-        registry.STRATEGIES["tree"].parameters if entry.home.startswith("strategies.") and entry.name != "tree" else {}
+        registry.STRATEGIES["tree"].parameters if entry in registry.STRATEGIES.values() and entry.name != "tree" else {}
     )
     settings = [_setting(key, value) for key, value in entry.parameters.items() if value != usual.get(key)]
     return Item(entry.name, entry.meaning, entry.source, ", ".join(settings))

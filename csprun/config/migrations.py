@@ -10,7 +10,7 @@ RETIRED_KEYS = ("rationing", "strides")
 FORMER_RELEASES = ("0.1.", "0.2.", "0.3.")  # in these, options with no preset named always changed `default`
 
 # What `default` was in them. A campaign that began with one of these goes on with it.
-FORMER_DEFAULTS: list[dict[str, Any]] = [
+FORMER_DEFAULTS: list[dict[str, object]] = [
     {
         "strategy": (
             "first",
@@ -88,7 +88,7 @@ def formerly_settled(preset: Mapping[str, Any], flags: Mapping[str, Any]) -> dic
     return {"strategy": tuple(listed)}
 
 
-def migrated(stored: Mapping[str, Any]) -> dict[str, Any]:
+def migrated(stored: Mapping[str, object]) -> dict[str, Any]:
     """The options of a row, or the keys of a campaign, experiment or tuning file."""
     options = {key: value for key, value in stored.items() if key not in RETIRED_KEYS}
     if "rationing" in stored:
@@ -98,7 +98,7 @@ def migrated(stored: Mapping[str, Any]) -> dict[str, Any]:
     return options
 
 
-def retired_techniques(stored: Mapping[str, Any]) -> list[str]:
+def retired_techniques(stored: Mapping[str, object]) -> list[str]:
     """Those that a row was run with, and that no run can repeat."""
     used = {"--strides": stored.get("strides"), "--schedule selective": stored.get("schedule") == "selective"}
     return [technique for technique, is_used in used.items() if is_used]

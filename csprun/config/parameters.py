@@ -18,7 +18,7 @@ def _choices(options: Options) -> Iterator[tuple[str, Choice]]:
             yield option, registry.choose(option, texts[0], options.plugin)
 
 
-def parameters_of(options: Options) -> dict[str, Any]:
+def parameters_of(options: Options) -> dict[str, object]:
     """The value of each, under its long name."""
     return {
         f"{option}_{key}": choice.arguments[key]
@@ -52,7 +52,7 @@ def with_parameters(given: Mapping[str, Any], options: Options, values: Mapping[
     return changed
 
 
-def written_in(record: Mapping[str, Any]) -> dict[str, str]:
+def written_in(record: Mapping[str, object]) -> dict[str, str]:
     """Those that a row's options spell out, under both of their names."""
     found: dict[str, str] = {}
     for option in _OPTIONS:

@@ -86,7 +86,7 @@ OF_PAPERS = {
 PRESET_NAMES = {name: name for name in PRESETS} | OF_PAPERS  # all that a preset answers to
 
 
-def preset_named(name: Any) -> str:
+def preset_named(name: object) -> str:
     """Its name in `PRESETS`."""
     if not isinstance(name, str) or name.lower() not in PRESET_NAMES:
         raise unknown("preset", name, PRESET_NAMES)
@@ -97,7 +97,7 @@ class Implied(str):
     """The name of a preset that the user did not write, but that follows from the other options."""
 
 
-def preset_of(keys: Mapping[str, Any]) -> Any:
+def preset_of(keys: Mapping[str, object]) -> Any:
     """Whoever chooses a heuristic and names no preset means MAC with that heuristic."""
     if keys.get("preset") is not None:
         preset = keys["preset"]
@@ -105,12 +105,12 @@ def preset_of(keys: Mapping[str, Any]) -> Any:
     return Implied("plain" if any(keys.get(option) is not None for option in HEURISTICS) else "default")
 
 
-def with_preset(keys: Mapping[str, Any]) -> dict[str, Any]:
+def with_preset(keys: Mapping[str, object]) -> dict[str, Any]:
     """For configurations that are derived from these keys, and must all start from the same preset."""
     return {**keys, "preset": preset_of(keys)}
 
 
-def why_plain(keys: Mapping[str, Any]) -> str | None:
+def why_plain(keys: Mapping[str, object]) -> str | None:
     """What the output says of a `plain` that is implied."""
     chosen = [flag(option) for option in HEURISTICS if keys.get(option) is not None]
     if chosen and isinstance(preset := preset_of(keys), Implied) and preset == "plain":

@@ -14,7 +14,7 @@ _INTERPRETER = re.compile(r"(python|pypy|java|sh|bash|dash|env|perl|ruby|node|ju
 _BYTES = ("plugin", "plugin_modules")
 
 
-def recorded(options: Options) -> dict[str, Any]:
+def recorded(options: Options) -> dict[str, object]:
     """A plugin is known by its name and its content, wherever it lies."""
     values = {name: value for name, value in options.by_name().items() if name not in ("seed", *DEBUGGING)}
     if options.plugin:
@@ -30,7 +30,7 @@ def folder_of_plugins(options: Options) -> str:
     return os.path.dirname(os.path.realpath(files[0])) if files else os.getcwd()
 
 
-def read_record(text: str) -> dict[str, Any]:
+def read_record(text: str) -> dict[str, object]:
     """A row's options, under today's names. Text that is no record raises ValueError or TypeError."""
     return migrated(dict(json.loads(text)))
 
@@ -92,7 +92,7 @@ def is_same_program(one: str, other: str) -> bool:
     return not one or not other or parts <= others or others <= parts
 
 
-def given_by(record: dict[str, Any]) -> dict[str, Any]:
+def given_by(record: dict[str, object]) -> dict[str, object]:
     """What `resolve` needs beside the preset `plain`, to make the recorded options. Plugins' files are left out."""
     options = migrated(record)
     values = {name: tuple(value) if isinstance(value, list) else value for name, value in options.items()}

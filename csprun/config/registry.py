@@ -116,7 +116,7 @@ def _heuristic(
     return Entry(name, meaning, source, f"heuristics.{home}", fixed, parameters or {}, learns)
 
 
-def _learner(name: str, meaning: str, source: str, home: str, parameters: Any = None, **fixed: Any) -> Entry:
+def _learner(name: str, meaning: str, source: str, home: str, parameters: object = None, **fixed: object) -> Entry:
     return _heuristic(name, meaning, source, home, parameters, True, **fixed)
 
 
@@ -129,7 +129,7 @@ def _strategy(name: str, meaning: str, home: str, complete: bool = True, **defau
         "delay": Parameter(0.0, 0, 1e18),
     }
     parameters |= {key: parameters[key]._replace(default=value) for key, value in defaults.items()}
-    return Entry(name, meaning, "", f"strategies.{home}", {}, parameters, complete=complete)
+    return Entry(name, meaning, "", f"portfolio.{home}", {}, parameters, complete=complete)
 
 
 # fmt: off
@@ -253,7 +253,7 @@ BRANCHINGS = _table(
     Entry("2way", "x=a, then propagate x≠a and choose any variable"),
     Entry("dway", "x=a, then the next value of x"),
     Entry("split", "halve the range of x, and start with the half that holds the value order's choice", "",
-          "search.splitting.Splitting"),
+          "heuristics.splitting.Splitting"),
 )
 
 LEARNING_CUTOFF = 100
@@ -303,7 +303,7 @@ STRATEGIES = _table(
 
 _RELATIONAL = "consistency.relational.Relational"
 CONSISTENCIES = _table(
-    Entry("ac", "arc consistency", "Sabin and Freuder 1994", "consistency.arc.ArcConsistency"),
+    Entry("ac", "arc consistency", "Sabin and Freuder 1994", "kernel.consistency.ArcConsistency"),
     Entry("bt", "check a constraint once it is fully assigned", "",
           "consistency.checking.Checking", {"forward": False}),
     Entry("fc", "filter a constraint's last unassigned variable", "Haralick and Elliott 1980",

@@ -24,12 +24,12 @@ def resolve(preset: str | None = None, **given: Any) -> Options:
     return changed(preset_of({"preset": preset, **given}), {}, given)
 
 
-def changed(preset: str, inherited: Mapping[str, Any], given: Mapping[str, Any]) -> Options:
+def changed(preset: str, inherited: Mapping[str, object], given: Mapping[str, object]) -> Options:
     """The `inherited` options count as part of the preset."""
     return _resolved({**PRESETS[preset_named(preset)].options, **inherited}, given, strategies.settled)
 
 
-def former_changes(preset: str, inherited: Mapping[str, Any], given: Mapping[str, Any]) -> list[Options | None]:
+def former_changes(preset: str, inherited: Mapping[str, object], given: Mapping[str, object]) -> list[Options | None]:
     """What `changed` gave under each of `FORMER_DEFAULTS`, or None where it refused. Other presets are as they were."""
     preset = preset_named(preset)
     was_default = preset == "default" or isinstance(preset, Implied)
@@ -45,7 +45,7 @@ def former_changes(preset: str, inherited: Mapping[str, Any], given: Mapping[str
     return meanings
 
 
-def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any], settle: Settle) -> Options:
+def _resolved(preset: Mapping[str, object], given: Mapping[str, object], settle: Settle) -> Options:
     changes = {name: checked(name, value) for name, value in by_name(given).items() if value is not None}
     changes = own_names(changes, changes.get("plugin", ()))
     values = {**preset, **changes, **settle(preset, changes)}
@@ -60,11 +60,11 @@ def _resolved(preset: Mapping[str, Any], given: Mapping[str, Any], settle: Settl
     return options
 
 
-def by_name(given: Mapping[str, Any]) -> dict[str, Any]:
+def by_name(given: Mapping[str, object]) -> dict[str, Any]:
     """Each class that is given as a heuristic joins the plugins, and its name takes its place."""
     classes: list[type] = []
 
-    def named(option: str, value: Any) -> Any:
+    def named(option: str, value: object) -> Any:
         if option == "propagator" and isinstance(value, list | tuple):
             return [named(option, item) for item in value]
         if option not in KINDS or not isinstance(value, type):
@@ -82,7 +82,7 @@ def by_name(given: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def _listed(value: Any) -> Sequence[Any]:
+def _listed(value: object) -> Sequence[Any]:
     return value if isinstance(value, list | tuple) else [value]
 
 

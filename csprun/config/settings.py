@@ -15,7 +15,7 @@ from csprun.plugins import Source
 
 
 def _option(
-    default: Any, meaning: str, values: Mapping[str, str] | None = None, kind: Any = None, source: str = ""
+    default: object, meaning: str, values: Mapping[str, str] | None = None, kind: object = None, source: str = ""
 ) -> Any:
     """`values` explains each word that the option takes."""
     return field(
@@ -128,7 +128,7 @@ class Options:
     rewriting: bool = _option(False, "Give common expressions cheaper propagators, and share their helper variables.")
     presolve: bool = _option(False, "Recover the tables and the disjunctive resources that flattening has hidden.")
     substitution: bool = _option(
-        False, "Substitute equal and affine variables in sums and clauses, and merge duplicates. Off under --proof."
+        False, "Remove the variables that are fixed, equal or affine, and merge duplicate constraints."
     )
     edge_finding: bool = _option(
         False, "Filter resources by edge-finding and the rules akin to it.", source="Vilím 2004 and 2011"
@@ -206,7 +206,7 @@ class Options:
     def propagators(self) -> list[Choice]:
         return [registry.choose("propagator", name, self.plugin) for name in self.propagator]
 
-    def users(self) -> list[Any]:
+    def users(self) -> list[type]:
         """The classes of the plugins that it chooses."""
         choices = [
             *self.variable_orders(),
@@ -259,6 +259,10 @@ class Options:
         """`adaptive` also does without the relaxation under a memory limit that HiGHS might not fit in."""
         roomy = self.relaxation == "lp" or (self.memory_limit or math.inf) >= 500
         return self.relaxation != "none" and self.consistency not in ("bt", "fc") and not self.relational and roomy
+
+    def presolves_by(self, option: str) -> bool:
+        """Whether that option's rules are on. A relational consistency could make no table of a recovered resource."""
+        return bool(getattr(self, option)) and not (option == "presolve" and self.relational)
 
     @property
     def relational(self) -> bool:

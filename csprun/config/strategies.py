@@ -47,7 +47,7 @@ def techniques_of(text: str) -> set[str]:
     return {technique for technique, is_needed in needs.items() if is_needed}
 
 
-def with_orders_of_the_run(listed: Iterable[str], flags: Mapping[str, Any]) -> list[str]:
+def with_orders_of_the_run(listed: Iterable[str], flags: Mapping[str, object]) -> list[str]:
     """Where the flags have `var` or `val`, each strategy gives up its own order, and keeps the rest."""
     texts = []
     for text in listed:

@@ -46,13 +46,13 @@ def _typed(name: str, text: str) -> Any:
         return text
 
 
-def _word(value: Any) -> str:
+def _word(value: object) -> str:
     if isinstance(value, float) and float(f"{value:g}") == value:
         return f"{value:g}"
     return str(getattr(value, "__name__", value))
 
 
-def flags_of(keys: Mapping[str, Any]) -> str:
+def flags_of(keys: Mapping[str, object]) -> str:
     words = []
     for name, value in keys.items():
         for item in value if isinstance(value, tuple | list) else [value]:

@@ -9,7 +9,7 @@ COLUMNS = ("instance", "model", "data", "status", "objective")
 _SOLVED, _CLOSED, _REFUTED = "S", "SC", {"C", "UC"}  # the codes of a result
 
 
-def answers(official: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
+def answers(official: dict[str, Any]) -> Iterator[tuple[object, ...]]:
     """The best of any entry. Files are matched by name, since some years list them in another order, or omit some."""
     results, locations = official["results"], official.get("locations", {})
     models, files = _below_top(locations.get("problems", ())), _below_top(locations.get("instances", ()))

@@ -2,4 +2,4 @@
 
 from csprun.base.compiled import require_compiled
 
-require_compiled(f"{__name__}.state")
+require_compiled(f"{__name__}.kernel.state")

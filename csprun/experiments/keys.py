@@ -17,13 +17,15 @@ REQUIRED: Any = object()
 class Keys:
     """`lines` are the table's own, with their numbers. A value that is given by size takes that of `size`."""
 
-    def __init__(self, table: dict[str, Any], size: str, path: Path, where: str, lines: list[tuple[int, str]]) -> None:
+    def __init__(
+        self, table: dict[str, object], size: str, path: Path, where: str, lines: list[tuple[int, str]]
+    ) -> None:
         self.path, self.where, self._lines = path, where, lines
         self.values = {key: found for key, value in table.items() if (found := self._at(size, key, value)) is not None}
         self.exists = size in self.words("sizes", ALL_SIZES, ALL_SIZES if where else SIZES)
         self.values.pop("sizes", None)
 
-    def _at(self, size: str, key: str, value: Any) -> Any:
+    def _at(self, size: str, key: str, value: object) -> object:
         """A size that is not named has the value of the next smaller one. `false` takes a limit away again."""
         if not isinstance(value, dict):
             return value
@@ -66,7 +68,7 @@ class Keys:
             raise self.error(key, f"it must be {limits}, not {value!r}")
         return float(value) if kind is float else value
 
-    def get(self, key: str, kind: type, default: Any = None, low: float = -math.inf, high: float = math.inf) -> Any:
+    def get(self, key: str, kind: type, default: object = None, low: float = -math.inf, high: float = math.inf) -> Any:
         if key in self.values:
             return self.checked(key, self.values[key], kind, low, high)
         if default is REQUIRED:
@@ -87,7 +89,7 @@ class Keys:
                 raise self.error(key, unknown("value", word, valid).cause)
         return found
 
-    def word(self, key: str, valid: Sequence[str], default: Any = REQUIRED) -> Any:
+    def word(self, key: str, valid: Sequence[str], default: object = REQUIRED) -> Any:
         word = self.get(key, str, default)
         return self.words(key, valid)[0] if key in self.values else word
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from csprun.errors import InputError, warn
 from csprun.experiments.claims import Claim
@@ -25,6 +25,9 @@ from csprun.runs.jobs import Instance
 from csprun.runs.results_file import has_rows
 from csprun.verdicts.rule import rule_of
 
+if TYPE_CHECKING:
+    from csprun.report.plots.style import Plot
+
 
 class Outcome:
     """Rows that the folder has from another set-up, such as an earlier column of the user's, take no part."""
@@ -38,7 +41,7 @@ class Outcome:
         self.has_objected = False  # whether the judge has refused a claim its verdict
         self.cautions: dict[str, list[str]] = {}  # by the name of a view
         self.tables: list[tuple[View, list[Table]]] = []
-        self.figures: list[tuple[View, Any]] = []
+        self.figures: list[tuple[View, Plot]] = []
         for view in (view for view in experiment.views if view.scope.among(instances)):
             try:
                 self._make(view)

@@ -35,7 +35,7 @@ class Source(NamedTuple):
     def out(self) -> Path:
         return self.folder or Path(f"{self.file.stem}-{self.size}")
 
-    def changed(self, size: str | None, flags: Mapping[str, Any]) -> "Source":
+    def changed(self, size: str | None, flags: Mapping[str, object]) -> "Source":
         own = self.own if size in (None, self.size) else None
         return self._replace(size=size or self.size, flags={**self.flags, **flags}, own=own)
 

@@ -2,18 +2,19 @@
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from copy import copy
 from pathlib import Path
 from typing import Any
 
 from csprun.errors import CsprunError, Unsupported
-from csprun.formats import content_of, is_flatzinc, is_minizinc, is_model, read
+from csprun.formats import content_of, is_flatzinc, is_minizinc, is_model, load, read
 from csprun.formats.document import CHUNK, text_of
 from csprun.formats.xcsp3.writer import write_xcsp3
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Condition, Constraint, Intension, Relation
 from csprun.model.domain import Domain
-from csprun.model.expressions import ARITIES, Call, Variable, call
+from csprun.model.expressions import ARITIES, Call, Replacing, Term, Variable, call
 from csprun.model.network import Network
 
 _XCSP2 = re.compile(r"<(\w+:)?(presentation|domains)[\s/>]")
@@ -36,7 +37,7 @@ def is_xcsp2(path: Path) -> bool:
 def as_xcsp3(path: Path, **model: Any) -> bytes:
     """In UTF-8. XCSP3 is only decompressed and decoded, so it may hold what csprun itself cannot solve."""
     if is_minizinc(path) or is_flatzinc(content := content_of(path, **model), path):
-        raise Unsupported("MiniZinc and FlatZinc cannot be converted to XCSP3", path)
+        raise Unsupported("MiniZinc and FlatZinc cannot be converted to XCSP3 as they are", path)
     try:
         text = "".join(text_of(content))
         if _starts_as_xcsp2(text) or "<instance" not in text:
@@ -44,6 +45,47 @@ def as_xcsp3(path: Path, **model: Any) -> bytes:
     except CsprunError as error:
         raise error.at(path) from None
     return text.encode()
+
+
+def as_presolved(path: Path, **model: Any) -> bytes:
+    """An instance of any format after every rule of presolve, as XCSP3 in UTF-8."""
+    from csprun.presolve import presolve
+
+    given = load(path, **model)
+    for x in given.assumed:
+        raise Unsupported(f"{x.name} is unbounded, which XCSP3 cannot say", path)
+    network = copy(presolve(given).network)
+    ids = _Ids(network.variables)
+    variables = [Variable(ids.of(x.name), x.index, x.domain) for x in network.variables]
+    renamed = Replacing(lambda x: variables[x.index])
+    network.variables = variables or [Variable("none", 0, Domain.of([0]))]  # XCSP3 needs one
+    network.constraints = renamed(network.constraints)
+    network.implied = renamed(network.implied)
+    network.objective = renamed(network.objective)
+    network.arrays = {}
+    return write_xcsp3(network).encode()
+
+
+class _Ids:
+    """Valid ids that all differ."""
+
+    def __init__(self, variables: Iterable[Variable]) -> None:
+        self._taken = {x.name for x in variables} | _KEYWORDS
+        self._given: set[str] = set()
+
+    def of(self, name: str) -> str:
+        """The name itself, if it is valid and has not been given."""
+        if not _ID.fullmatch(name) or name in _KEYWORDS or name in self._given:
+            return self.fresh(name if _ID.match(name) and name not in _KEYWORDS else f"v_{name}")
+        self._given.add(name)
+        return name
+
+    def fresh(self, wish: str) -> str:
+        name = re.sub(r"\W", "_", wish.replace("]", ""), flags=re.ASCII)
+        while name in self._taken:
+            name += "_"
+        self._taken.add(name)
+        return name
 
 
 class _Portable:
@@ -54,29 +96,21 @@ class _Portable:
 
     def __init__(self, source: Network) -> None:
         self.network = Network()
-        self._taken = {x.name for x in source.variables} | _KEYWORDS
+        self._ids = _Ids(source.variables)
         self._sorted: dict[Relation, Relation] = {}
         for x in source.variables:
-            valid = _ID.fullmatch(x.name) and x.name not in _KEYWORDS
-            self.network.add_variable(x.name if valid else self._fresh(f"v_{x.name}"), x.domain)
+            self.network.add_variable(self._ids.of(x.name), x.domain)
         for constraint in source.constraints:
             self.network.add(self._constraint(constraint))
 
-    def _fresh(self, wish: str) -> str:
-        name = re.sub(r"\W", "_", wish, flags=re.ASCII)
-        while name in self._taken:
-            name += "_"
-        self._taken.add(name)
-        return name
-
-    def _term(self, term: Any) -> Any:
+    def _term(self, term: Term) -> Term:
         return self.network.variables[term.index] if isinstance(term, Variable) else term
 
-    def _variable(self, term: Any, positions: int = 0) -> Variable:
+    def _variable(self, term: Term, positions: int = 0) -> Variable:
         """An expression is always a difference: of two of a task's times, or of an index among `positions` and 1."""
         if isinstance(term, Variable):
             return self.network.variables[term.index]
-        name = self._fresh(f"aux{len(self.network.variables)}")
+        name = self._ids.fresh(f"aux{len(self.network.variables)}")
         if not isinstance(term, Call):
             return self.network.add_variable(name, Domain.of([term]))
         a, b = (x.domain if isinstance(x, Variable) else Domain.of([x]) for x in term.operands)
@@ -85,10 +119,10 @@ class _Portable:
         self.network.add(Intension.of(call("eq", helper, call("sub", *map(self._term, term.operands)))))
         return helper
 
-    def _variables(self, terms: Sequence[Any]) -> list[Any]:
+    def _variables(self, terms: Sequence[Term]) -> list[Term]:
         return list(map(self._variable, terms))
 
-    def _alike(self, terms: Sequence[Any]) -> list[Any]:
+    def _alike(self, terms: Sequence[Term]) -> list[Term]:
         """All integers, or all variables."""
         return list(terms) if all(isinstance(term, int) for term in terms) else self._variables(terms)
 

@@ -4,6 +4,4 @@ MOST_BYTES = 1_000_000_000  # after decompression
 MOST_VARIABLES = 5_000_000  # also the most items that one compact list may stand for
 MOST_DEPTH = 200  # of an expression, where add(add(a,b),c) and the like count as one level
 MOST_NESTING = 10_000  # of its parentheses
-LARGEST_INTEGER = 2**62 - 1
 MOST_META_DEPTH = 100  # of meta-constraints
-ASSUMED = 2**31 - 1  # the bound of an integer that has none, so that a product of two still fits

@@ -26,7 +26,7 @@ class Redirection:
     def __init__(self, instance: str) -> None:
         self.instance, self.compilations = instance, 0
 
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+    def find_spec(self, name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
         spec: Any = PathFinder.find_spec(name, path) if name == "pycsp3" else None
         if spec:
             execute = spec.loader.exec_module
@@ -38,7 +38,7 @@ class Redirection:
         compiler = pycsp3.compiler
         compile_to = compiler.Compilation.compile
 
-        def compile_here(_name: object = None, *arguments: Any, **keywords: Any) -> Any:
+        def compile_here(_name: object = None, *arguments: object, **keywords: object) -> Any:
             self.compilations += 1
             if self.compilations == 2:
                 print("Warning: it compiles several instances, and csprun takes the last\n")
@@ -67,7 +67,7 @@ def _keep_negated_expressions(node: Any, operators: Any) -> None:
         operators.enable()
 
 
-def _failure(error: BaseException) -> dict[str, Any]:
+def _failure(error: BaseException) -> dict[str, object]:
     """The error, at the deepest line of the user's own files."""
     libraries = (*(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")), __file__, "<")
     frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]

@@ -7,7 +7,7 @@ from array import array
 from typing import Any
 
 from cython import bint, cast, p_const_uchar, size_t, uchar
-from cython.cimports.csprun.engine.native import Int, Ints
+from cython.cimports.csprun.engine.kernel.native import Int, Ints
 
 from csprun.model.constraints import STAR
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from csprun.errors import InputError, Unsupported
-from csprun.formats.limits import LARGEST_INTEGER, MOST_DEPTH, MOST_NESTING
+from csprun.formats.limits import MOST_DEPTH, MOST_NESTING
 from csprun.formats.scanning import scan
 from csprun.model.constraints import STAR, Relation
-from csprun.model.domain import Domain
+from csprun.model.domain import LARGEST_INTEGER, Domain
 from csprun.model.expressions import ARITIES, Call
 
 INTEGER = re.compile(r"[+-]?[0-9]+")
@@ -79,7 +79,7 @@ def relation(text: str, separator: str, arity: int, allowed: bool, symbols: Mapp
     return Relation(arity, cells, allowed, "*" in text)
 
 
-def _call(name: str, operands: list[Any], depths: list[int]) -> tuple[Any, int]:
+def _call(name: str, operands: list[Any], depths: list[int]) -> tuple[object, int]:
     if name not in ARITIES:
         if name in _OUTSIDE_CORE:
             raise Unsupported(f"the operator {name} is not supported")

@@ -104,7 +104,7 @@ FAMILIES = {
 }
 
 
-def _stem(name: str, arguments: Mapping[str, Any]) -> str:
+def _stem(name: str, arguments: Mapping[str, object]) -> str:
     words = [
         key if value is True else value.stem if isinstance(value, Path) else f"{value:.12g}"
         for key in FAMILIES[name].parameters

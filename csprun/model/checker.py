@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import accumulate, combinations, pairwise
-from typing import Any, assert_never
+from typing import assert_never
 
 from csprun.model import constraints as kinds
 from csprun.model import tables
@@ -183,7 +183,7 @@ class Assignment:
                 assert_never(constraint)
 
 
-def _distinct(items: Sequence[Any]) -> bool:
+def _distinct(items: Sequence[Hashable]) -> bool:
     return len(set(items)) == len(items)
 
 

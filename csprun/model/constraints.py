@@ -29,6 +29,11 @@ class Relation:
         return list(zip(*[iter(self.cells)] * self.arity))
 
 
+def relation_of(rows: Sequence[Sequence[int]], arity: int, allowed: bool = True) -> Relation:
+    cells = array("q", [value for row in rows for value in row])
+    return Relation(arity, cells, allowed, STAR in cells)
+
+
 class HybridRelation:
     """Each row is a list of comparisons over slots, which stand for the columns. A row matches if all of them hold."""
 
@@ -61,13 +66,16 @@ class Intension(NamedTuple):
         return Intension(*abstract(expression))
 
     @staticmethod
-    def filled(template: Template, arguments: Sequence[Any]) -> "Intension":
+    def filled(template: Template, arguments: Sequence[Term]) -> "Intension":
         """The arguments may be expressions too."""
         return (
             Intension.of(substitute(template, arguments))
             if Call in map(type, arguments)
             else Intension(template, arguments)
         )
+
+
+FALSE = Intension(0, ())
 
 
 class Extension(NamedTuple):

@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
+LARGEST_INTEGER = 2**62 - 1  # half of the 64-bit range, so that the difference of any two values fits too
+
 
 class Domain:
     """Immutable. `intervals` are ascending, inclusive, and neither overlap nor touch."""

@@ -11,7 +11,7 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call
+from csprun.model.expressions import Call, Expression
 
 Value = int | None
 COMPARISONS = {name: getattr(operator, name) for name in ("lt", "le", "ge", "gt", "eq", "ne")}
@@ -66,7 +66,7 @@ def _compare(name: str, operands: Sequence[Value]) -> Value:
     return _all(None if a is None or b is None else COMPARISONS[name](a, b) for a, b in pairs)
 
 
-def evaluate(expression: Any, leaf: Callable[[Any], int]) -> Value:
+def evaluate(expression: Expression, leaf: Callable[[Any], Value]) -> Value:
     """`leaf` gives the value of a variable or a slot."""
     if isinstance(expression, int):
         return expression

@@ -40,7 +40,10 @@ class Fractional(NamedTuple):
     denominator: int
 
 
-def _shown(term: Any, values: Sequence[int]) -> Any:
+Shown = Term | SetTerm | Fractional
+
+
+def _shown(term: Shown, values: Sequence[int]) -> Any:
     """A set or a float is text, such as {1,3} or 1.5."""
     if isinstance(term, SetTerm):
         return f"{{{','.join(str(member) for member, has in term.members.items() if _shown(has, values))}}}"
@@ -54,7 +57,7 @@ class Output(NamedTuple):
 
     name: str
     index_sets: Sequence[range] | None
-    terms: Sequence[Term | SetTerm | Fractional]
+    terms: Sequence[Shown]
     boolean: bool
 
     def names(self) -> list[str]:
@@ -69,12 +72,20 @@ class Phase(NamedTuple):
     value_choice: str
 
 
+class Implied(NamedTuple):
+    """A constraint that follows from the others. A proof cites it as `source`."""
+
+    constraint: Constraint
+    source: str
+
+
 class Network:
     def __init__(self) -> None:
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
+        self.implied: list[Implied] = []  # by presolve
         self.origins: list[tuple[str, int | None]] = []  # each constraint's name in the file, and its line
-        self.places: Sequence[int] = ()  # of the constraints in the file, if they are in another order
+        self.places: Sequence[int] = ()  # of the constraints in the file, if some are missing or in another order
         self.objective: Objective | None = None
         self.decision: list[Variable] = []  # the variables that the file says to branch on
         self.own: list[Variable] | None = None  # those that tell solutions apart, if others were introduced
@@ -103,11 +114,15 @@ class Network:
         """For a network whose XML the user has never seen."""
         self.origins = [(name, None) for name, _ in self.origins]
 
+    def place(self, c: int) -> int:
+        """The number of a constraint in the file."""
+        return self.places[c] if self.places else c
+
     def label(self, c: int) -> str:
         name, line = self.origins[c]
-        return f"constraint {(self.places[c] if self.places else c) + 1} ({name}{f', line {line}' if line else ''})"
+        return f"constraint {self.place(c) + 1} ({name}{f', line {line}' if line else ''})"
 
-    def shown(self) -> dict[str, Any]:
+    def shown(self) -> dict[str, Shown]:
         return {name: term for output in self.outputs or () for name, term in zip(output.names(), output.terms)}
 
     def named(self, values: Sequence[int]) -> dict[str, int | str]:

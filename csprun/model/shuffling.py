@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from copy import copy
 from random import Random
-from typing import Any
 
-from csprun.model.expressions import Variable
+from csprun.model.expressions import Replacing, Variable
 from csprun.model.network import Network
 
 
@@ -16,26 +15,20 @@ def _permutation(count: int, name: str) -> list[int]:
 
 
 def shuffled(network: Network, seed: int) -> tuple[Network, Sequence[int]]:
-    """With each variable's new number."""
+    """The network in the order of that seed, and each variable's new number."""
     numbers = _permutation(len(network.variables), f"variables {seed}")
     twins = [Variable(x.name, number, x.domain, x.symbolic) for x, number in zip(network.variables, numbers)]
-    done: dict[int, Any] = {}  # what constraints share, they still share
-
-    def moved(item: Any) -> Any:
-        if type(item) is Variable:
-            return twins[item.index]
-        if not isinstance(item, list | tuple):
-            return item
-        if id(item) not in done:
-            parts = [moved(part) for part in item]
-            done[id(item)] = type(item)(*parts) if hasattr(item, "_fields") else type(item)(parts)
-        return done[id(item)]
-
-    other, order = copy(network), _permutation(len(network.constraints), f"constraints {seed}")
+    moved = Replacing(lambda x: twins[x.index])
+    order = _permutation(len(network.constraints), f"constraints {seed}")
+    other = copy(network)
     other.variables = sorted(twins, key=lambda x: x.index)
     other.constraints = [moved(network.constraints[c]) for c in order]
-    other.origins, other.places = [network.origins[c] for c in order], order
-    other.objective, other.decision = moved(network.objective), moved(network.decision)
-    other.own, other.strategy = moved(network.own), moved(network.strategy)
+    other.origins = [network.origins[c] for c in order]
+    other.places = [network.place(c) for c in order]
+    other.implied = moved(network.implied)
+    other.objective = moved(network.objective)
+    other.decision = moved(network.decision)
+    other.own = moved(network.own)
+    other.strategy = moved(network.strategy)
     other.arrays = {name: moved(array) for name, array in network.arrays.items()}
     return other, numbers

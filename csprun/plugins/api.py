@@ -31,7 +31,7 @@ class Heuristic:
     """What `set_up_worker` has returned."""
 
     @classmethod
-    def create(cls, state: State, arguments: Mapping[str, Any]) -> Self:
+    def create(cls, state: State, arguments: Mapping[str, object]) -> Self:
         _created.add(cls)
         cls._check_signatures()
         heuristic = cls.__new__(cls)

@@ -9,7 +9,6 @@ from contextlib import suppress
 from functools import cache
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 from csprun.errors import InputError, PluginError
 from csprun.plugins import inputs
@@ -19,7 +18,7 @@ from csprun.plugins.neighbours import executed, make_importable, modules_beside,
 
 ENTRY_POINTS = "csprun.plugins"
 Source = str | type[Heuristic]  # a file, or a class that is given as it is
-_loaded: dict[Any, tuple[list[type[Heuristic]], dict[str, str]]] = {}  # each with the files that it read
+_loaded: dict[object, tuple[list[type[Heuristic]], dict[str, str]]] = {}  # each with the files that it read
 _numbers = count(1)
 
 

@@ -12,7 +12,6 @@ from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType
-from typing import Any
 
 from csprun.base.text import read_bytes
 from csprun.errors import InputError
@@ -104,7 +103,7 @@ class _Loader(SourceFileLoader):
 
 class _Finder:
     @staticmethod
-    def find_spec(name: str, path: Sequence[str] | None = None, target: Any = None) -> ModuleSpec | None:
+    def find_spec(name: str, path: Sequence[str] | None = None, target: object = None) -> ModuleSpec | None:
         owner = _owners.get(name.partition(".")[0])
         spec = PathFinder.find_spec(name, path or [owner[0]]) if owner else None
         if spec and spec.origin and isinstance(spec.loader, SourceFileLoader):

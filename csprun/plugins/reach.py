@@ -13,6 +13,7 @@ from csprun.plugins import api
 
 _WEIGHTS = {"weight", "weighted_degree", "add_weight"}
 _PEEKING = {"locals", "vars", "eval", "exec", "breakpoint", "set_trace", "_getframe", "currentframe"}
+_BY_NAME = {"getattr", "attrgetter", "methodcaller", "__getattribute__", "eval", "exec"}  # these can reach any method
 _DOMAINS = {"size", "values", "bounds", "is_future"}
 
 
@@ -41,7 +42,7 @@ def members(user: type) -> dict[str, Any]:
     return {f"{base.__name__}.{name}": item for base in own for name, item in vars(base).items()}
 
 
-def reached(user: type, methods: Iterable[str] | None = None) -> dict[str, Any]:
+def reached(user: type, methods: Iterable[str] | None = None) -> dict[str, object]:
     """By name: the members, or some of them; the globals that their code names; and so on from those."""
     inside, found, seen = members(user), dict[str, Any](), {id(user)}
 
@@ -97,10 +98,10 @@ def holds_built_in_orders(user: type) -> bool:
 def sees_revisions(user: type) -> bool:
     """Whether it seems to read weights, or domains after a failure. Both depend on the order of revisions."""
     told = {"assigned", "refuted"}.intersection(api.overridden(user))
-    return bool(_WEIGHTS & _names(user, None) or (told and _DOMAINS & _names(user, [*told, "__init__"])))
+    return bool((_WEIGHTS | _BY_NAME) & _names(user, None) or (told and _DOMAINS & _names(user, [*told, "__init__"])))
 
 
-def reads_its_argument(method: Any) -> bool:
+def reads_its_argument(method: object) -> bool:
     """Whether a method of one argument may look at it."""
     if not inspect.ismethod(method) or not isinstance(function := method.__func__, FunctionType):
         return True

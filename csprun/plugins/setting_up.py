@@ -12,7 +12,7 @@ class SetUp(NamedTuple):
     files: dict[str, str]
 
 
-_done: dict[Any, SetUp] = {}
+_done: dict[object, SetUp] = {}
 
 
 def is_needed(user: type) -> bool:

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping, MutableSequence, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from numpy import ndarray
 
 
 class Objective(NamedTuple):
@@ -38,16 +41,16 @@ class Features(Protocol):
     of_variables: Sequence[str]
     of_values: Sequence[str]
     of_constraints: Sequence[str]
-    edges: Any
+    edges: object
     """Two rows of integers: a variable, and a constraint on it."""
 
-    def variables(self) -> Any:
+    def variables(self) -> "ndarray":
         """A row for each variable. The next call writes over it."""
 
-    def values(self, x: int, /) -> Any:
+    def values(self, x: int, /) -> "ndarray":
         """A row for each current value of x, in ascending order."""
 
-    def constraints(self) -> Any: ...
+    def constraints(self) -> "ndarray": ...
 
 
 class State(Protocol):

@@ -97,7 +97,7 @@ class Comparison:
         """Whether that holds for every configuration's total over these instances, which then marks no winner."""
         return bool((self.loading[among].sum() > MOSTLY * self.cost[among].sum()).all())
 
-    def least(self, among: pd.Series) -> Any:
+    def least(self, among: pd.Series) -> pd.Series:
         """What picks the winner of a total cost over these instances."""
         return None if self.is_mostly_loading(among) else min
 

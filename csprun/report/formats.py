@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from itertools import repeat
-from typing import Any
 
 import pandas as pd
 
@@ -41,7 +40,7 @@ def markdown(table: Table) -> str:
     return "\n\n".join([f"### {_markdown_text(table.heading)}", grid, *map(_markdown_text, table.notes)]) + "\n"
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if isinstance(value, float):
         return None if value != value else int(value) if value.is_integer() and abs(value) < 1e15 else f"{value:.12g}"
     return value

@@ -21,7 +21,7 @@ _PLURALS = {"config": "configs", "family": "families", "instance": "instances"} 
 _REPEATED = (*_PLURALS, "where", "group_by", "rename")
 
 
-def _taken(kind: type, flags: dict[str, Any]) -> dict[str, Any]:
+def _taken(kind: type, flags: dict[str, object]) -> dict[str, Any]:
     return {field.name: flags.pop(field.name) for field in fields(kind) if field.name in flags}
 
 
@@ -31,7 +31,7 @@ def take_look(flags: dict[str, Any]) -> Look:
 
 
 @contextmanager
-def report_of(rows: pd.DataFrame | Files, flags: Mapping[str, Any]) -> Iterator[Report]:
+def report_of(rows: pd.DataFrame | Files, flags: Mapping[str, object]) -> Iterator[Report]:
     """The rows and the features may be DataFrames."""
     valid = {*_REPEATED, *(field.name for kind in (Method, Selection) for field in fields(kind))} - {*_PLURALS.values()}
     for name in sorted(flags.keys() - valid):
@@ -52,7 +52,7 @@ def report_of(rows: pd.DataFrame | Files, flags: Mapping[str, Any]) -> Iterator[
         yield Report(listed(_as_file(rows, Path(folder, "rows.csv"))), Selection(**given), group_by or None, method)
 
 
-def _as_file(content: Any, path: Path) -> Any:
+def _as_file(content: object, path: Path) -> Any:
     if not isinstance(content, pd.DataFrame):
         return content
     path.write_text(text_of_frame(content), "utf-8")

@@ -102,7 +102,7 @@ def _load(sheet: Sheet, own: Sequence[str], warn: Callable[[str], None]) -> pd.D
         warn(f"{path}: its last line is cut off, and is left out")
     cells_of: dict[str, Sequence[str]] = dict.fromkeys(known, ("",) * len(rows)) | dict(zip(present, zip(*rows)))
 
-    def converted(column: str, convert: Callable[[str], Any]) -> list[Any]:
+    def converted(column: str, convert: Callable[[str], object]) -> list[Any]:
         meaning = {}
         for cell in dict.fromkeys(cells_of[column]):
             try:
@@ -144,7 +144,7 @@ def _load(sheet: Sheet, own: Sequence[str], warn: Callable[[str], None]) -> pd.D
     return frame
 
 
-def _plain_numbers(cells: Sequence[str]) -> Any:
+def _plain_numbers(cells: Sequence[str]) -> object:
     """The fast way, for a column as csprun writes it; None for any other."""
     try:
         values = np.array([float(cell) if cell else np.nan for cell in cells])

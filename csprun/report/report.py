@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from csprun.errors import InputError, warnings_to
 from csprun.report import (
@@ -33,6 +33,11 @@ from csprun.report.table import Table
 from csprun.verdicts.metrics import QUALITIES, Metric
 from csprun.verdicts.rule import Rule, rule_of
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from csprun.report.plots.style import Plot
+
 _OF_QUALITY = ("effects", "parameter", "anytime", "optima", "bounds", "gap")  # the tables and plots that show it
 _WITH_WHOLE_NAMES = ("selection", "policies")  # or with none
 Block = tuple[dict[str, str], Comparison]
@@ -45,7 +50,7 @@ class Report:
         selection: Selection,
         group_by: Sequence[str] | None,
         method: Method,
-        loaded: Any = None,
+        loaded: object = None,
     ) -> None:
         """`loaded` has the runs of the files, if they have been read already.
 
@@ -133,7 +138,7 @@ class Report:
             False,
         )
 
-    def features(self, block: Comparison) -> Any:
+    def features(self, block: Comparison) -> "DataFrame":
         return features_for(block, self.method.features, self.warnings.append)
 
     def scenario(self, name: str) -> dict[str, str]:
@@ -181,7 +186,7 @@ class Report:
         grouped = [block for keys in groupings for block in self._grouped(keys)]
         return [replace(layout.table(block, self.method), block=keys) for keys, block in grouped]
 
-    def figure(self, kind: str, look: Look | None = None) -> Any:
+    def figure(self, kind: str, look: Look | None = None) -> "Plot":
         from csprun.report.plots.figures import draw
 
         self._refuse_quality(kind)

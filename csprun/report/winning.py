@@ -1,7 +1,7 @@
 """Where a configuration wins: what choosing by instance could gain, and a short rule for the choice."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,9 @@ from csprun.errors import InputError
 from csprun.report.comparison import Comparison
 from csprun.report.table import Cell, Table, cells, count, from_columns, names
 from csprun.verdicts.effects import FEWEST
+
+if TYPE_CHECKING:
+    from sklearn.tree._tree import Tree
 
 FOLDS, MOST_CONDITIONS = 5, 3
 FEWEST_INSTANCES = 20  # with a winner, for a rule to be sought
@@ -114,7 +117,7 @@ def _finding(block: Comparison, features: pd.DataFrame, config: str, baseline: s
     return Finding(config, baseline, rule, len(wins), right.mean(), guessed.mean(), p, unit)
 
 
-def _winning_paths(tree: Any, features: list[str], node: int, path: list[str]) -> Iterator[list[str]]:
+def _winning_paths(tree: "Tree", features: list[str], node: int, path: list[str]) -> Iterator[list[str]]:
     """A test whose outcomes all have the same winner is left out."""
     outcomes = _outcomes(tree, node)
     if outcomes == {True}:
@@ -125,7 +128,7 @@ def _winning_paths(tree: Any, features: list[str], node: int, path: list[str]) -
             yield from _winning_paths(tree, features, child, [*path, f"{name} {sign} {threshold:.4g}"])
 
 
-def _outcomes(tree: Any, node: int) -> set[bool]:
+def _outcomes(tree: "Tree", node: int) -> set[bool]:
     if tree.children_left[node] < 0:
         return {bool(tree.value[node][0].argmax())}
     return _outcomes(tree, tree.children_left[node]) | _outcomes(tree, tree.children_right[node])

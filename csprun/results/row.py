@@ -82,7 +82,7 @@ class Row:
         return {column: getattr(self, column) for column in COLUMNS} | self.extra
 
 
-def _kind(annotation: Any) -> type:
+def _kind(annotation: object) -> type:
     """A profile is written as text."""
     return next((kind for kind in (int, float) if kind in (annotation, *get_args(annotation))), str)
 

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
 
 from csprun.base.text import decode, read_bytes
 from csprun.errors import InputError
@@ -31,7 +30,7 @@ _STATUS_WORDS = {
 }
 
 
-def line_of(cells: Iterable[Any]) -> str:
+def line_of(cells: Iterable[object]) -> str:
     """One physical line. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
     buffer = io.StringIO()
     shown = [

@@ -30,7 +30,7 @@ _WHOLE_LISTS = ("seeds", "plugin", "propagator", "strategy", "command", "argumen
 MOST_CONFIGURATIONS = 100_000
 
 
-def read_campaign(path: Path, overrides: Mapping[str, Any]) -> list[Configuration]:
+def read_campaign(path: Path, overrides: Mapping[str, object]) -> list[Configuration]:
     """The keys at the top of the file hold for every configuration that does not set them."""
     shared, text = read_toml(path)
     shared.pop("instance", None)
@@ -38,7 +38,7 @@ def read_campaign(path: Path, overrides: Mapping[str, Any]) -> list[Configuratio
 
 
 def configurations_for(
-    config: Path | Sequence[Mapping[str, Any]] | None, keys: Mapping[str, Any]
+    config: Path | Sequence[Mapping[str, object]] | None, keys: Mapping[str, object]
 ) -> list[Configuration]:
     """Those of a campaign file, of a list of dicts like its tables, or else of the keys alone."""
     keys = {key: list(value) if isinstance(value, range | tuple) else value for key, value in keys.items()}
@@ -55,7 +55,7 @@ def configurations_for(
     return configurations_of({"config": tables}, {})
 
 
-def configurations_of_flags(flags: Mapping[str, Any]) -> list[Configuration]:
+def configurations_of_flags(flags: Mapping[str, object]) -> list[Configuration]:
     """A list multiplies. Each has the name that it would have alone, so that a later command finds its rows."""
     made = list(_expand(dict(flags), Path(), naming_flags(flags)))
     _refuse_equal_names(made, None)
@@ -80,7 +80,7 @@ def read_toml(path: Path) -> tuple[dict[str, Any], str]:
 
 
 def configurations_of(
-    shared: dict[str, Any], overrides: Mapping[str, Any], path: Path | None = None, text: str = ""
+    shared: dict[str, object], overrides: Mapping[str, object], path: Path | None = None, text: str = ""
 ) -> list[Configuration]:
     """From the keys of a campaign. Its file, if it has one, gives errors their lines."""
     starts = [number for number, line in enumerate(text.split("\n"), 1) if re.match(r"\s*\[\[\s*config\s*\]\]", line)]
@@ -126,13 +126,13 @@ def _parameters(configurations: Sequence[Configuration]) -> set[str]:
 
 
 def _check_misspellings(
-    table: Mapping[str, Any], valid: tuple[str, ...], path: Path | None, text: str, start: int
+    table: Mapping[str, object], valid: tuple[str, ...], path: Path | None, text: str, start: int
 ) -> None:
     """A key that is nearly an option is the likelier cause of another error."""
     _check_keys({key: None for key in table if nearest(key, valid, 0.8)}, valid, path, text, start)
 
 
-def _check_keys(table: Mapping[str, Any], valid: tuple[str, ...], path: Path | None, text: str, start: int) -> None:
+def _check_keys(table: Mapping[str, object], valid: tuple[str, ...], path: Path | None, text: str, start: int) -> None:
     for key in table:
         if key not in valid:
             lines = enumerate(text.split("\n")[start - 1 :], start)
@@ -142,7 +142,7 @@ def _check_keys(table: Mapping[str, Any], valid: tuple[str, ...], path: Path | N
             raise unknown("key", key, valid).at(path, line)
 
 
-def _expand(table: dict[str, Any], folder: Path, named: Sequence[str] = ()) -> Iterator[Configuration]:
+def _expand(table: dict[str, object], folder: Path, named: Sequence[str] = ()) -> Iterator[Configuration]:
     """Without a name, each is called after the keys that are `named`, and then the others that vary."""
     if "seed" in table:
         seed = table.pop("seed")

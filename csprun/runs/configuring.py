@@ -32,7 +32,9 @@ CONFIG_KEYS = ("name", *OUTSIDE, *SHARED_KEYS)
 OVERRIDES = (*LIMITS, *DEBUGGING, *_RUNNING, "seed", "work_limit")  # flags that go with a file
 
 
-def configuration_of_flags(keys: Mapping[str, Any], seeds: Sequence[int], unnamed: Sequence[str] = ()) -> Configuration:
+def configuration_of_flags(
+    keys: Mapping[str, object], seeds: Sequence[int], unnamed: Sequence[str] = ()
+) -> Configuration:
     """Without a name, it is called after its preset and the options that bear on its search."""
     keys = by_name(keys)
     return configuration_of({**keys, "seeds": list(seeds)}, Path(), naming_flags(keys.keys() - {*unnamed}))
@@ -108,14 +110,14 @@ def configuration_of(keys: Mapping[str, Any], folder: Path, varying: list[str]) 
     )
 
 
-def _strings(keys: Mapping[str, Any], key: str) -> list[str]:
+def _strings(keys: Mapping[str, object], key: str) -> list[str]:
     items = keys.get(key, [])
     if not isinstance(items, list | tuple) or not all(isinstance(item, str) for item in items):
         raise InputError(f'{key} must be a list of strings, such as ["a", "b"], not {items!r}')
     return list(items)
 
 
-def _filled(name: Any, values: Mapping[str, Any]) -> str:
+def _filled(name: object, values: Mapping[str, object]) -> str:
     def fill(field: re.Match[str]) -> str:
         if field[1] not in values:
             raise unknown("key in the name", field[1], values)

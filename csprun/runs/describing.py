@@ -11,7 +11,7 @@ from csprun.formats import load
 from csprun.plugins.neighbours import frozen
 from csprun.runs.executing import on_each
 from csprun.runs.jobs import Configuration, Instance
-from csprun.runs.processes.keeper import build_plugins
+from csprun.runs.processes.supervisor import build_plugins
 from csprun.solving.imitation import decisions_of
 from csprun.solving.instance_features import features_of
 

@@ -18,9 +18,9 @@ from csprun.results.machine_errors import CHANGED, NO_FILE, PROCESS_DIED
 from csprun.results.row import STATUSES, Row
 from csprun.runs.answers import Answers
 from csprun.runs.jobs import Configuration, Instance, Job
-from csprun.runs.processes.keeper import build_plugins
-from csprun.runs.processes.pool import in_keepers, run_locally
+from csprun.runs.processes.pool import in_supervisors, run_locally
 from csprun.runs.processes.supervision import Limits, apart
+from csprun.runs.processes.supervisor import build_plugins
 
 PAUSES = (0.25, 0.5, 1, 2, 4)  # seconds, in which an instance that is away may come back
 Rows = Generator[tuple[Job, Row], None, None]
@@ -112,7 +112,7 @@ def _comes_back(instance: Instance, pauses: Iterator[float]) -> bool:
     return True
 
 
-def on_each(compute: Callable[[Instance], Any], instances: Sequence[Instance], at_once: int) -> list[Any]:
+def on_each(compute: Callable[[Instance], object], instances: Sequence[Instance], at_once: int) -> list[Any]:
     """The result for each instance, or else its CsprunError. This is for work that gives no row."""
 
     def attempt(instance: Instance) -> Any:
@@ -123,14 +123,14 @@ def on_each(compute: Callable[[Instance], Any], instances: Sequence[Instance], a
         except (MemoryError, RecursionError) as error:
             return InputError(str(error) or type(error).__name__)
 
-    def keep(place: int, lifeline: int) -> tuple[Any, list[str]]:
+    def keep(place: int, lifeline: int) -> tuple[object, list[str]]:
         said: list[str] = []
         with warnings_to(said.append):
             result, ending = apart(lambda: attempt(instances[place]), Limits(None, None, None, 0), lifeline)
         return InputError(f"its process {ending.how()}") if result is None else result, said
 
     prepare(instances, ())
-    with closing(in_keepers(keep, range(len(instances)), at_once)) as ended:
+    with closing(in_supervisors(keep, range(len(instances)), at_once)) as ended:
         outcomes = dict(Bar(ended, total=len(instances), unit="instance", disable=None, leave=False))
     results = []
     for place in range(len(instances)):

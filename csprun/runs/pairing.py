@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from csprun.base.text import natural_order
 from csprun.errors import InputError, unknown, warn
@@ -83,12 +83,12 @@ def pairs_of(folder: Path, only: Path | None = None) -> list[Pair]:
     return found
 
 
-def listed_pairs(tables: Any, folder: Path) -> Iterator[Pair]:
+def listed_pairs(tables: object, folder: Path) -> Iterator[Pair]:
     """A campaign file's [[instance]] tables. An item of `data` is a file, a pattern, or a list of files for one run."""
     if not isinstance(tables, list) or not all(isinstance(table, Mapping) for table in tables):
         raise InputError("write each pair of a model and its data as an [[instance]] table")
 
-    def files(pattern: Any) -> list[Path]:
+    def files(pattern: object) -> list[Path]:
         if not isinstance(pattern, str):
             raise InputError(f"in [[instance]], a file must be given as a string, not {pattern!r}")
         names = (

@@ -7,7 +7,7 @@ from csprun.base.bars import Bar
 from csprun.errors import warn
 from csprun.results import crowding
 from csprun.results.row import Row
-from csprun.runs.processes.keeper import WARNING
+from csprun.runs.processes.supervisor import WARNING
 
 
 class Progress:

@@ -31,7 +31,7 @@ def rechecked(jobs: Sequence[Job], runner: Runner, progress: Progress) -> list[R
     progress.extend(len(uncertified))
     with closing(runner.execute(uncertified)) as certified:
         for job, row in certified:
-            if CERTIFICATION not in row.extra:  # its keeper has died, which says nothing of the answer
+            if CERTIFICATION not in row.extra:  # its supervisor has died, which says nothing of the answer
                 row = replace(rows[job.key], extra={CERTIFICATION: NOT_CHECKED})
             runner.keep_files(job, row, [".proof.gz"])
             amend(row)

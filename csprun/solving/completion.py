@@ -59,7 +59,7 @@ def _parsed(pairs: Iterable[tuple[str, object]], network: Network) -> dict[str, 
     return values
 
 
-def _equalities(name: str, term: Any, value: Value) -> list[tuple[Any, int]]:
+def _equalities(name: str, term: object, value: Value) -> list[tuple[Any, int]]:
     if isinstance(term, SetTerm) and isinstance(value, Domain):
         strays = (value - Domain.of(term.members)).size
         return [(0, strays), *((has, int(member in value)) for member, has in term.members.items())]

@@ -9,7 +9,6 @@ from csprun.errors import CsprunError, warn
 from csprun.formats.building import Model
 from csprun.model.network import Network
 from csprun.results.row import SOLVED
-from csprun.solving.answers import verified
 from csprun.solving.result import Result
 from csprun.solving.run import Run, in_process
 
@@ -24,13 +23,13 @@ class Enumeration(Run):
     on_solution: Callable[[Solution], object]
 
     def each(self, network: Network) -> Iterator[Solution]:
-        for values in self.assemble(network, frugal=False).solutions():
-            assert self.assembly
-            solution = verified(values, network, self.assembly)
+        answers = self.prepare(network)
+        for values in answers.worker.portfolio.solutions():
+            solution = answers.verified(values)
             self.result.status = "FEASIBLE" if network.objective else "SAT"
             yield solution
-            if self.assembly.host:
-                self.assembly.host.state.disturb()
+            if answers.worker.host:
+                answers.worker.host.state.disturb()
         self.conclude()
 
     def explore(self, network: Network) -> None:

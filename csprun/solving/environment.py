@@ -8,7 +8,7 @@ from queue import SimpleQueue
 from typing import Any, Self
 
 from csprun.config.resolution import resolve
-from csprun.engine.user.choices import fault_in_decision
+from csprun.engine.plugins.choices import fault_in_decision
 from csprun.errors import InputError, Stopped
 from csprun.formats import load
 from csprun.formats.building import Model
@@ -67,7 +67,7 @@ class Environment:
     Between two steps, `state` is what a plugin would see, and `features` gives more than the observation has.
     """
 
-    def __init__(self, preset: str = "plain", **options: Any) -> None:
+    def __init__(self, preset: str = "plain", **options: object) -> None:
         for name in options.keys() & {"var", "seed", "strategy"}:
             raise InputError(f"an environment has no option {name}: `reset` takes the seed, and `step` the decisions")
         self._preset, self._options = preset, options | {"var": Agent, "interpret": True}
@@ -123,7 +123,7 @@ class Environment:
         if isinstance(answer, Agent):
             self._agent = answer
         else:
-            host = self._episode.run.assembly and self._episode.run.assembly.host
+            host = self._episode.run.worker and self._episode.run.worker.host
             self._agent = (
                 next((each.user for each in host.plugins if isinstance(each.user, Agent)), None) if host else None
             )

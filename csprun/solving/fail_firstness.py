@@ -2,8 +2,8 @@
 
 import math
 
-from csprun.engine.assemble import Assembly
-from csprun.engine.fail_firstness import FailFirstness
+from csprun.engine.observers.fail_firstness import FailFirstness
+from csprun.engine.worker import Worker
 from csprun.errors import Stopped
 
 MOST_NODES = 20_000_000  # beyond, there is no figure: one from the searches that did end would be too low
@@ -11,10 +11,10 @@ ENOUGH_NODES, FEWEST_SEARCHES = 1_000_000, 10  # a sample ends early once it has
 Estimate = tuple[float | None, float | None, float | None]
 
 
-def mistake_size(assembly: Assembly, exact: bool, searches: int) -> Estimate:
+def mistake_size(worker: Worker, exact: bool, searches: int) -> Estimate:
     """With the ends of its 95% interval, if it is sampled. There is none where no mistake is made."""
-    engine, wide = assembly.engine, any(x < len(assembly.network.variables) for x in assembly.plan.intervals)
-    tree = FailFirstness(engine, assembly.components.variable_order(assembly.options.var), MOST_NODES)
+    engine, wide = worker.engine, worker.plan.has_wide_variables
+    tree = FailFirstness(engine, worker.components.variable_order(worker.options.var), MOST_NODES)
     try:
         if not wide and engine.root():
             sample = [tree.exact()] if exact else []

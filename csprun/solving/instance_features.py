@@ -11,7 +11,7 @@ from typing import get_args
 import networkx
 
 from csprun.config.resolution import resolve
-from csprun.engine.assemble import Assembly
+from csprun.engine.stages import worker_for
 from csprun.errors import Stopped, Unsupported
 from csprun.model.checker import Assignment, DividesByZero
 from csprun.model.constraints import Constraint
@@ -101,11 +101,11 @@ def _probe(network: Network) -> Features:
     """A short search under the preset plain."""
     found: Features = dict.fromkeys(["probe_solved", "probe_failures_per_node", "probe_work_per_node", "probe_depth"])
     with suppress(Unsupported):
-        assembly = Assembly(network, resolve("plain", node_limit=PROBE_NODES, work_limit=PROBE_WORK), lambda: None)
-        engine, solved = assembly.engine, False
+        worker = worker_for(network, resolve("plain", node_limit=PROBE_NODES, work_limit=PROBE_WORK))
+        engine, solved = worker.engine, False
         with suppress(Stopped):
-            assembly.portfolio().run()
+            worker.portfolio.run()
             solved = True
         nodes, depth = max(engine.nodes, 1), _ratio(engine.domains.depth, len(network.variables))
-        found = dict(zip(found, (int(solved), engine.failures / nodes, assembly.pulse.work / nodes, depth)))
+        found = dict(zip(found, (int(solved), engine.failures / nodes, engine.pulse.work / nodes, depth)))
     return found

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 from csprun.config.resolution import resolve
 from csprun.config.settings import FIELDS, LIMITS, Options
-from csprun.engine.assemble import Assembly
-from csprun.engine.promise import Promise
-from csprun.engine.repeated_search import RepeatedSearch
+from csprun.engine.observers.promise import Promise
+from csprun.engine.observers.repeated_search import RepeatedSearch
+from csprun.engine.stages import worker_for
+from csprun.engine.worker import Worker
 from csprun.errors import InputError
 from csprun.formats import load
 from csprun.model.network import Network
@@ -53,17 +54,17 @@ def wilson(successes: int, trials: int) -> tuple[float, float]:
     )
 
 
-def _stays_put(assembly: Assembly) -> bool:
+def _stays_put(worker: Worker) -> bool:
     """Whether it is the paper's own search, whose order learns nothing, and shallow enough to recurse."""
-    options, usual, network = assembly.options, resolve("promise"), assembly.network
+    options, usual, network = worker.options, resolve("promise"), worker.plan.network
     order = options.choice("var").entry
     return (
         all(
             getattr(options, name) == getattr(usual, name)
             for name in FIELDS.keys() - {"var", "ties", "seed", "profile", *LIMITS}
         )
-        and not (order.learns or order.name == "annotation" or assembly.plan.intervals)
-        and assembly.checks is not None
+        and not (order.learns or order.name == "annotation" or worker.plan.intervals)
+        and worker.checks is not None
         and network.own is None
         and len(network.variables) <= 1000
     )
@@ -80,14 +81,14 @@ class _PromiseRun(Run):
             raise InputError("promise is defined for satisfaction problems, and this one has an objective")
         # Neither measure needs a count of checks, and the tree is the same without one.
         uncounted = self.options if self.options.users() else replace(self.options, ac="bit")
-        result, assembly = self.result, Assembly(network, uncounted, self.meter.check, self.compiled)
+        result, worker = self.result, worker_for(network, uncounted, self.meter.check, self.compiled)
         result.load_time = self.meter.cpu
         # Probing would never end where there is no solution, so a complete search comes first.
         satisfiable = self._search(
             network, replace(self.options, var="dom/wdeg", consistency="ac", blame="old", preprocess="none", ac="bit")
         )[0]
-        tree = Promise(assembly.engine, assembly.components.variable_order(self.options.var))
-        if not satisfiable or not assembly.engine.root():
+        tree = Promise(worker.engine, worker.components.variable_order(self.options.var))
+        if not satisfiable or not worker.engine.root():
             result.promise = 0.0
             if not self.exact:
                 result.paper_estimate = result.low = result.high = 0.0
@@ -105,23 +106,23 @@ class _PromiseRun(Run):
         if self.searches:
             seeds = range(self.options.seed * self.searches, (self.options.seed + 1) * self.searches)
             result.search_cost = statistics.median(self._costs(network, seeds))
-        fresh = Assembly(network, uncounted, self.meter.check, self.compiled)
+        fresh = worker_for(network, uncounted, self.meter.check, self.compiled)
         result.mistake_size, result.mistake_low, result.mistake_high = mistake_size(fresh, self.exact, self.runs)
         result.status = "SAT" if satisfiable else "UNSAT"
 
     def _costs(self, network: Network, seeds: range) -> list[int]:
-        assembly = Assembly(network, self.options, self.meter.check, self.compiled)
-        if _stays_put(assembly) and assembly.engine.root():
+        worker = worker_for(network, self.options, self.meter.check, self.compiled)
+        if _stays_put(worker) and worker.engine.root():
             return list(
-                map(RepeatedSearch(assembly.engine, assembly.components.variable_order(self.options.var)).checks, seeds)
+                map(RepeatedSearch(worker.engine, worker.components.variable_order(self.options.var)).checks, seeds)
             )
         return [self._search(network, replace(self.options, seed=seed))[1] for seed in seeds]
 
     def _search(self, network: Network, options: Options) -> tuple[bool, int]:
         """Whether there is a solution, and the checks that it took; or the nodes, where checks are not counted."""
-        assembly = Assembly(network, options, self.meter.check, self.compiled)
-        assembly.portfolio().run()
-        return (assembly.engine.solutions > 0, assembly.engine.nodes if assembly.checks is None else assembly.checks)
+        worker = worker_for(network, options, self.meter.check, self.compiled)
+        worker.portfolio.run()
+        return (worker.engine.solutions > 0, worker.engine.nodes if worker.checks is None else worker.checks)
 
 
 def measure(

@@ -6,20 +6,23 @@ from pathlib import Path
 from csprun.checker.proof_file import header
 from csprun.config.resolution import refuse_what_has_no_proof
 from csprun.config.settings import Options
-from csprun.engine.assemble import Assembly
 from csprun.engine.proofs.prover import Prover
+from csprun.engine.worker import Worker
 from csprun.errors import CsprunError, InputError, Stopped, warn
-from csprun.model.network import Network
 from csprun.outputs import kinds
 from csprun.outputs.writing import refuse_loss, writing
+from csprun.presolve import Presolved
+from csprun.solving.observers import RunObserver
 from csprun.solving.result import Result
 from csprun.solving.signals import interruptible
 
 _FAILURES = ("ERROR", "UNSUPPORTED", "WRONG")
 
 
-class Proof:
+class Proof(RunObserver):
     """It is written once the row has its costs, so it is not charged to the run, nor bound by the run's limits."""
+
+    proves = True
 
     def __init__(self, path: Path, options: Options) -> None:
         """Whatever would stand in its way is refused now, before the search."""
@@ -28,17 +31,16 @@ class Proof:
         refuse_what_has_no_proof(options)
         refuse_loss(path, kinds.PROOF)
 
-    def log(self, assembly: Assembly) -> None:
-        if self.prover:
-            self.prover.close()
-        self.prover = Prover(assembly)
+    def attach(self, worker: Worker, presolved: Presolved) -> None:
+        self.prover = Prover(worker, presolved.mapping.kept)
+        self._presolved = presolved
 
-    def write(self, result: Result, network: Network) -> None:
+    def finish(self, result: Result) -> None:
         try:
             if conclusion := _conclusion(result):
                 with interruptible(), writing(self.path, kinds.PROOF) as file:
-                    file.write(header(network.sha256).encode())
-                    self._write_steps(result, network, file.write)
+                    file.write(header(result.instance_sha256, self._presolved.mapping.removes_variables).encode())
+                    self._write_result(result, file.write)
                     file.write(f"conclude {conclusion}\n".encode())
                 result.proof = conclusion
             elif result.status not in _FAILURES:
@@ -58,12 +60,20 @@ class Proof:
     def _warn(self, why: str) -> None:
         warn(f"no proof is written: {why}" + f"; {self.path} is left as it was" * self.path.is_file())
 
-    def _write_steps(self, result: Result, network: Network, send: Callable[[bytes], object]) -> None:
+    def write_steps(self, bound: int | None, send: Callable[[bytes], object], audits: bool = False) -> None:
+        """Those of presolve, and then those of `Prover.write`."""
         assert self.prover
-        assembly, objective, bound = self.prover.assembly, network.objective, result.proved_bound
-        self.prover.write(bound * (1 if objective.minimise else -1) if objective and bound is not None else None, send)
-        if result.status == "OPTIMUM":
-            values = assembly.in_file_order(assembly.engine.incumbent.solution())
+        send("".join(f"{line}\n" for line in self._presolved.justification).encode())
+        self.prover.write(bound, send, audits)
+
+    def _write_result(self, result: Result, send: Callable[[bytes], object]) -> None:
+        assert self.prover
+        shared = self.prover.worker.shared
+        self.write_steps(
+            None if shared.sign is None or result.proved_bound is None else shared.sign * result.proved_bound, send
+        )
+        if result.status == "OPTIMUM" and shared.best:
+            values = self._presolved.mapping.restore(shared.best.values)
             send(f"solution {' '.join(map(str, values))}\n".encode())
 
 

@@ -12,8 +12,7 @@ from csprun.base.machine import processor
 from csprun.base.text import instance_name
 from csprun.config.records import folder_of_plugins, recorded
 from csprun.config.settings import Options
-from csprun.engine.assemble import Assembly
-from csprun.engine.strategies.portfolio import Portfolio
+from csprun.engine.worker import Worker
 from csprun.errors import CsprunError, InputError, Stopped, Unsupported
 from csprun.plugins.faults import traceback_of
 from csprun.plugins.setting_up import SetUp
@@ -83,24 +82,29 @@ def note_costs(result: Result, meter: Meter) -> None:
         result.status = "MEMOUT"
 
 
-def note_counters(result: Result, assembly: Assembly, portfolio: Portfolio) -> None:
-    engine = assembly.engine
-    result.nodes, result.backtracks, result.failures = engine.nodes, engine.backtracks, engine.failures
-    result.restarts, result.solutions, result.checks = engine.restarts, engine.solutions, assembly.checks
-    result.dual_graph, result.work = assembly.dual_graph, assembly.pulse.work
-    result.conversion_time = assembly.conversion_time and round(assembly.conversion_time, 6)
-    if assembly.options.learns:
-        store = assembly.components.learning.clauses
+def note_counters(result: Result, worker: Worker) -> None:
+    engine, tables = worker.engine, worker.consistencies.tables
+    result.nodes = engine.nodes
+    result.backtracks = engine.backtracks
+    result.failures = engine.failures
+    result.restarts = engine.restarts
+    result.solutions = engine.solutions
+    result.checks = worker.checks
+    result.work = engine.pulse.work
+    result.dual_graph = worker.consistencies.dual_graph
+    result.conversion_time = round(tables.seconds, 6) if tables else None
+    if worker.options.learns:
+        store = worker.components.learning.clauses
         result.clauses = store.learnt if store else 0
         result.clause_size = round(store.atoms / store.learnt, 1) if result.clauses else None
     if result.status == "OPTIMUM":
-        result.proved_bound = engine.incumbent.objective
-    elif result.status != "UNSAT" and not assembly.network.assumed:
-        result.proved_bound = engine.incumbent.proved
-    if assembly.options.profile:
-        totals = portfolio.accounts.totals()
+        result.proved_bound = worker.shared.objective
+    elif result.status != "UNSAT" and not worker.plan.network.assumed:
+        result.proved_bound = worker.shared.proved
+    if worker.options.profile:
+        totals = worker.portfolio.accounts.totals()
         result.strategy_profile = {name: {key: totals[name][key] for key in OF_STRATEGIES} for name in totals}
-        result.propagator_profile = engine.propagation.profile()
+        result.propagator_profile = engine.propagation.tallies.profile()
 
 
 def note_plugins(result: Result, options: Options, set_ups: Sequence[SetUp], files: Mapping[str, str]) -> None:

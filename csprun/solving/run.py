@@ -1,8 +1,7 @@
 """One run, from a file or a network to its row."""
 
 import gc
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 from os import PathLike
 from pathlib import Path
@@ -12,25 +11,26 @@ from csprun import plugins
 from csprun.config.presets import preset_of
 from csprun.config.resolution import resolve, warn_of_unused_plugins
 from csprun.config.settings import Options
-from csprun.engine.assemble import Assembly
-from csprun.engine.strategies.portfolio import Portfolio
-from csprun.errors import InputError, WeightsWanted, warn
+from csprun.engine import stages
+from csprun.engine.build import build
+from csprun.engine.kernel.pulse import Pulse
+from csprun.engine.shared import Shared
+from csprun.engine.worker import Worker
+from csprun.errors import InputError, warn
 from csprun.formats import data_list, is_minizinc, is_model, load
 from csprun.formats.building import Model
 from csprun.model.network import Network
 from csprun.plugins import inputs, setting_up
 from csprun.results import bounds
 from csprun.results.row import RESERVED
-from csprun.solving import answers, watching
+from csprun.solving.answers import Answers
 from csprun.solving.metering import MEGABYTE, Meter
+from csprun.solving.observers import RunObserver
 from csprun.solving.result import Result, blank_result, note_costs, note_counters, note_plugins, status_of_failure
 from csprun.solving.signals import interruptible
 
 if TYPE_CHECKING:
-    from csprun.engine.recorder import Recorder
     from csprun.plugins.compiler.compiled import Compiled
-    from csprun.results.recording import Recording
-    from csprun.solving.proving import Proof
 
 
 def solve(
@@ -49,7 +49,7 @@ def solve(
     return run.execute(lambda: built)
 
 
-def in_process(given: Network | Model, preset: str, options: dict[str, Any]) -> tuple[Network, Options, Meter]:
+def in_process(given: Network | Model, preset: str, options: dict[str, object]) -> tuple[Network, Options, Meter]:
     network = given.network() if isinstance(given, Model) else given
     if not isinstance(network, Network):
         raise TypeError("solve takes a network: call csprun.load(path) or csprun.parse(text) first")
@@ -59,33 +59,38 @@ def in_process(given: Network | Model, preset: str, options: dict[str, Any]) -> 
 
 
 class Run:
-    """The order of things: compile the plugins, load, assemble, search, and fill in the row."""
+    """The order of things: compile the plugins, load, presolve, lower, build, search, and fill in the row."""
 
     enumerating = False
-    records = False
-    observe: Callable[[Assembly], object] | None = None
 
     def __init__(
-        self, options: Options, name: str, path: str, meter: Meter, on_improvement: Callable[[int], None] | None = None
+        self, options: Options, name: str, path: str, meter: Meter, observers: Iterable[RunObserver] = ()
     ) -> None:
-        self.options, self.path, self.meter = options, path, meter
-        self.on_improvement, self.result = on_improvement or (lambda _: None), blank_result(options, name, path)
-        self.on_ending: Callable[[], object] = lambda: None  # once the search is over, and before its answer is checked
-        self.network: Network | None = None
-        self.assembly: Assembly | None = None
-        self.portfolio: Portfolio | None = None
-        self.recorder: Recorder | None = None
-        self.proof: Proof | None = None
+        self.options = options
+        self.path = path
+        self.meter = meter
+        self.observers = list(observers)
+        self.result = blank_result(options, name, path)
+        self.network: Network | None = None  # once it is loaded
+        self.answers: Answers | None = None  # once the worker is built
         self.compiled: dict[type, Compiled] = {}
-        self.surrenders: Counter[Any] | None = None  # set it to count where compiled plugins give up
         self._set_ups: list[setting_up.SetUp] = []
         self._inputs: dict[str, str] = {}
-        self._files, self._steps = ExitStack(), bounds.Steps()
+        self._files = ExitStack()
+        self._steps = bounds.Steps()
+        if options.trace:
+            from csprun.solving.watching import Tracing
+
+            self.observers.append(Tracing(options.trace, self._files))
 
     def prove_to(self, path: str | PathLike[str]) -> None:
         from csprun.solving.proving import Proof
 
-        self.proof = Proof(Path(path), self.options)
+        self.observers.append(Proof(Path(path), self.options))
+
+    @property
+    def worker(self) -> Worker | None:
+        return self.answers.worker if self.answers else None
 
     def execute_file(self, **model: Any) -> Result:
         gc.disable()  # loading makes many objects and no garbage
@@ -110,7 +115,8 @@ class Run:
                     self.network = source()
                     with self._noting_inputs():
                         self.explore(self.network)
-            self.on_ending()
+            for observer in self.observers:
+                observer.ended()
             return self.finish()
 
     @contextmanager
@@ -135,13 +141,11 @@ class Run:
             yield
 
     def explore(self, network: Network) -> None:
-        try:
-            self.assemble(network, frugal=True).run()
-        except WeightsWanted:
-            self.assemble(network, frugal=False).run()
+        self.prepare(network).worker.portfolio.run()
         self.conclude()
 
-    def assemble(self, network: Network, frugal: bool) -> Portfolio:
+    def prepare(self, network: Network) -> Answers:
+        """Take the network through every stage before the search."""
         options = self.options
         if network.objective:
             self.result.sense = network.objective.sense
@@ -149,65 +153,63 @@ class Run:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
         if network.restarts and options.is_built_in("var", "annotation") and options.restarts == "none":
             warn(f"the model's restart annotation is followed only under --restarts {network.restarts}")
-        check, proves = self.meter.check, bool(self.proof)
-        with self.meter.ticking():  # one large constraint may take long to translate
-            assembly = Assembly(network, options, check, self.compiled, frugal, self.enumerating, proves, self.observe)
-        self.assembly, self.portfolio, self._steps = assembly, assembly.portfolio(self._improved), bounds.Steps()
-        if options.learns and options.memory_limit:  # a power of two, so that a few megabytes seldom change the tree
-            room, learning = max(options.memory_limit - self.meter.memory, 1) / 3, assembly.components.learning
-            learning.most_bytes = min(learning.most_bytes, 1 << int(room * MEGABYTE).bit_length() - 1)
-        if options.trace:
-            self._files.close()
-            watching.trace(assembly, options.trace, self._files)
-        if self.proof:
-            self.proof.log(assembly)
-        if self.records:
-            from csprun.engine.recorder import Recorder
+        pulse = Pulse(self.meter.check)
+        proves = any(observer.proves for observer in self.observers)
 
-            self.recorder = Recorder(assembly.engine)
-        if assembly.host:
-            assembly.host.state.surrenders = self.surrenders
-            if self.meter.alone:
-                gc.enable()
+        def attach(worker: Worker) -> None:
+            for observer in self.observers:
+                observer.attach(worker, presolved)
+
+        with self.meter.ticking():  # one large constraint may take long
+            presolved = stages.presolved(network, options, pulse, proves)
+            plan = stages.lowered(presolved.network, options, pulse, proves)
+            shared = Shared(plan.sign, self._improved)
+            worker = build(plan, options, pulse, shared, self.compiled, [attach], self.enumerating)
+        self.answers = Answers(network, presolved.mapping, worker)
+        if options.learns and options.memory_limit:
+            self._limit_clauses(worker, options.memory_limit)
+        if worker.host and self.meter.alone:
+            gc.enable()
         self.result.load_time = self.meter.cpu
-        return self.portfolio
+        return self.answers
+
+    def _limit_clauses(self, worker: Worker, memory_limit: float) -> None:
+        """They get a third of what is free, down to a power of two, so that a few megabytes seldom change the tree."""
+        room = int(max(memory_limit - self.meter.memory, 1) / 3 * MEGABYTE)
+        learning = worker.components.learning
+        learning.most_bytes = min(learning.most_bytes, 1 << room.bit_length() - 1)
 
     def _improved(self, objective: int) -> None:
-        assert self.assembly
-        self._steps.add(bounds.Step(self.meter.cpu, self.assembly.pulse.work, objective))
-        self.on_improvement(objective)
+        assert self.worker
+        self._steps.add(bounds.Step(self.meter.cpu, self.worker.engine.pulse.work, objective))
+        for observer in self.observers:
+            observer.improved(objective)
 
     def conclude(self) -> None:
-        assert self.assembly
-        self.result.status = answers.final_status(self.assembly)
+        assert self.answers
+        self.result.status = self.answers.final_status()
 
     def finish(self) -> Result:
-        result, host = self.result, self.assembly.host if self.assembly else None
+        result = self.result
+        host = self.worker.host if self.worker else None
         note_costs(result, self.meter)
         with status_of_failure(result, self.options, self.path):
             self._files.close()
         if self.network:
-            result.instance_sha256, result.flatten_time = self.network.sha256, self.network.flatten_time
-        if self.network and self.assembly and self.portfolio:
-            note_counters(result, self.assembly, self.portfolio)
+            result.instance_sha256 = self.network.sha256
+            result.flatten_time = self.network.flatten_time
+        if self.answers:
+            note_counters(result, self.answers.worker)
             with status_of_failure(result, self.options, self.path):
                 if host and result.status != "ERROR":
                     result.extra = host.columns(RESERVED)
-                answers.note_solution(result, self.network, self.assembly, self._steps.listed())
+                self.answers.note_solution(result, self._steps.listed())
         if host:
             result.execution = host.execution
             note_plugins(result, self.options, self._set_ups, self._inputs)
             host.end()
         if plugins.in_use() and self.meter.alone:
             plugins.flush_files()
-        if self.proof and self.network:
-            self.proof.write(result, self.network)
+        for observer in self.observers if self.network else ():
+            observer.finish(result)
         return result
-
-    def recording(self) -> "Recording | None":
-        """Of a run that `records`, once it has ended. None if its search never began."""
-        return (
-            watching.recording_of(self.recorder, self.assembly, self.result)
-            if self.recorder and self.assembly
-            else None
-        )

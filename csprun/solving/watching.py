@@ -1,45 +1,69 @@
-"""The two ways of watching a search: its trace, and the recording for a picture."""
+"""The two observers that follow each step of a search: its trace, and the recording for a picture."""
 
 import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from csprun.engine.assemble import Assembly
+from csprun.engine.worker import Worker
+from csprun.presolve import Presolved
+from csprun.solving.observers import RunObserver
 from csprun.solving.result import Result
 
 if TYPE_CHECKING:
-    from csprun.engine.recorder import Recorder
+    from csprun.engine.observers.recorder import Recorder
     from csprun.results.recording import Recording
 
 
-def trace(assembly: Assembly, name: str, files: ExitStack) -> None:
-    from csprun.engine.trace import Trace
-    from csprun.outputs import kinds
-    from csprun.outputs.writing import writing
+class Tracing(RunObserver):
+    """It writes to the file of that name, which `files` closes, or for `-` to standard error."""
 
-    if name == "-":
-        Trace(assembly.engine, assembly.network, sys.stderr.write)
-        return
-    file = files.enter_context(writing(Path(name), kinds.TRACE))
+    def __init__(self, name: str, files: ExitStack) -> None:
+        self._name = name
+        self._files = files
 
-    def write(line: str) -> None:
-        try:
-            file.write(line.encode())
-        except OSError as error:
-            files.__exit__(type(error), error, None)  # which discards the draft, and names the file
-            raise
+    def attach(self, worker: Worker, presolved: Presolved) -> None:
+        from csprun.engine.observers.trace import Trace
+        from csprun.outputs import kinds
+        from csprun.outputs.writing import writing
 
-    Trace(assembly.engine, assembly.network, write)
+        if self._name == "-":
+            Trace(worker.engine, presolved.network, sys.stderr.write)
+            return
+        file = self._files.enter_context(writing(Path(self._name), kinds.TRACE))
+
+        def write(line: str) -> None:
+            try:
+                file.write(line.encode())
+            except OSError as error:
+                self._files.__exit__(type(error), error, None)  # which discards the draft, and names the file
+                raise
+
+        Trace(worker.engine, presolved.network, write)
 
 
-def recording_of(recorder: "Recorder", assembly: Assembly, result: Result) -> "Recording":
-    from csprun.results.recording import Recording, Step
+class Recorded(RunObserver):
+    """Once the run has finished, it has the `recording`, unless the search never began."""
 
-    network, kept = assembly.network, recorder.kept()
-    counts = f"{result.nodes:,} nodes, {result.failures:,} failures and {result.restarts:,} restarts"
-    symbols = {x.index: network.symbols for x in network.variables if x.symbolic}
-    kept["steps"] = list(map(Step._make, kept["steps"]))
-    return Recording(
-        result.config, f"{result.status} after {counts}", [x.name for x in network.variables], symbols, **kept
-    )
+    def __init__(self) -> None:
+        self.recording: Recording | None = None
+        self._recorder: Recorder | None = None
+
+    def attach(self, worker: Worker, presolved: Presolved) -> None:
+        from csprun.engine.observers.recorder import Recorder
+
+        self._recorder = Recorder(worker.engine)
+        self._network = presolved.network
+
+    def finish(self, result: Result) -> None:
+        if self._recorder is None or result.nodes is None:
+            return
+        from csprun.results.recording import Recording, Step
+
+        kept, variables = self._recorder.kept(), self._network.variables
+        self._recorder = None  # the engine's memory is free for what follows
+        counts = f"{result.nodes:,} nodes, {result.failures:,} failures and {result.restarts:,} restarts"
+        outcome = f"{result.status} after {counts}"
+        symbols = {x.index: self._network.symbols for x in variables if x.symbolic}
+        kept["steps"] = list(map(Step._make, kept["steps"]))
+        self.recording = Recording(result.config, outcome, [x.name for x in variables], symbols, **kept)

@@ -1,7 +1,7 @@
 """What an ablation has found, as a table and as data."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
@@ -11,6 +11,9 @@ from csprun.verdicts.differences import how_they_differ
 from csprun.verdicts.effects import Effect
 from csprun.verdicts.judge import Judgement
 from csprun.verdicts.rule import Rule
+
+if TYPE_CHECKING:
+    from csprun.report.plots.style import Plot
 
 
 class Step(NamedTuple):
@@ -47,7 +50,7 @@ class Ablation:
     def words(self) -> str:
         return " or ".join(dict.fromkeys(line.effect.metric.words for line in self.lines()))
 
-    def _record(self, line: Line) -> dict[str, Any]:
+    def _record(self, line: Line) -> dict[str, object]:
         step, found, total = line
         record = {
             "change": step.change,
@@ -83,7 +86,7 @@ class Ablation:
         table.notes += [f"{change}: {'; '.join(said)}." for change, said in caveats.items() if said]
         return table
 
-    def as_data(self) -> dict[str, Any]:
+    def as_data(self) -> dict[str, object]:
         steps = [
             {"change": step.change, "config": step.config, **wording.as_data(step.judgement)}
             | {"total": step.total and wording.as_data(step.total)}
@@ -91,7 +94,7 @@ class Ablation:
         ]
         return {"source": self.source, "differences": self.differences, "steps": steps}
 
-    def plot(self) -> Any:
+    def plot(self) -> "Plot":
         from csprun.studies.plots import ablation_figure
 
         return ablation_figure(self)

@@ -15,7 +15,7 @@ _OF_ANY_PRESET = (*OVERRIDES, *COUNTED_LIMITS, "shuffle")
 _OF_ANY_SOLVER = (*LIMITS, *DEBUGGING, "seed", "wall_limit", "keep_output")
 
 
-def baseline_keys(against: Against, candidate: Mapping[str, Any]) -> dict[str, Any]:
+def baseline_keys(against: Against, candidate: Mapping[str, object]) -> dict[str, Any]:
     """A lone name is a preset, an outside solver or a variable order. With none, it is the candidate's preset."""
 
     def shared(keys: tuple[str, ...]) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def baseline_keys(against: Against, candidate: Mapping[str, Any]) -> dict[str, A
     return {key: value for key, value in candidate.items() if key != "name"} | changes
 
 
-def _changes(text: str) -> dict[str, Any]:
+def _changes(text: str) -> dict[str, object]:
     is_key = "=" in text and text.partition("=")[0].replace("-", "_") in (*FIELDS, "preset", "name")
     if len(text.split()) == 1 and not text.startswith("-") and not is_key:
         return {"var": text}

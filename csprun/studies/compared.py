@@ -1,13 +1,16 @@
 """What a comparison has found, in words and as data."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from csprun.verdicts import wording
 from csprun.verdicts.differences import how_they_differ
 from csprun.verdicts.effects import Effect
 from csprun.verdicts.judge import Judgement
 from csprun.verdicts.rule import Rule
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Duel(NamedTuple):
@@ -30,7 +33,7 @@ class Compared:
     level: float
     runs: int
     most_runs: int
-    rows: Any = field(default=None, repr=False)  # a DataFrame
+    rows: "DataFrame" = field(default=None, repr=False)
 
     @property
     def verdict(self) -> str:
@@ -71,7 +74,7 @@ class Compared:
             lines += [self._sentence(duel), *self._on_families(duel)]
         return "\n".join(lines)
 
-    def as_data(self) -> dict[str, Any]:
+    def as_data(self) -> dict[str, object]:
         """`comparisons` has an item for each baseline, and the first is repeated at the top."""
         comparisons = [
             {"baseline": duel.baseline, **wording.as_data(duel.judgement)}

@@ -6,7 +6,6 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from csprun.config.presets import with_preset
 from csprun.config.resolution import resolve
@@ -35,7 +34,7 @@ from csprun.verdicts.rule import PLURALS, Rule
 Watcher = Callable[[str, Race], object]  # is told of each look, with the baseline's name
 
 
-def sides_of(keys: Mapping[str, Any], against: Sequence[Against], seeds: int) -> list[Configuration]:
+def sides_of(keys: Mapping[str, object], against: Sequence[Against], seeds: int) -> list[Configuration]:
     """The candidate, and then its baselines."""
     keys, sides = with_preset(limited(keys, by_work=False)), list[Configuration]()
     for each in keys, *(baseline_keys(one, keys) for one in against or [None]):
@@ -101,7 +100,7 @@ class Comparing:
         return Compared(self.candidate.name, duels, self.rule, self.level, len(self.runs.taken), most)
 
     def _refuse_too_few(self, instances: Sequence[Instance]) -> None:
-        units: dict[str, set[Any]] = {
+        units: dict[str, set[object]] = {
             "instance": {each.sha256 or each.name for each in instances},
             "family": {each.family for each in instances},
             "seed": set(self.sides[0].seeds),

@@ -1,12 +1,16 @@
 """The figures of a tuning and of an ablation."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 import matplotlib
 
 from csprun.report.plots.look import Look
 from csprun.report.plots.style import Plot, logarithmic, settings_of
+
+if TYPE_CHECKING:
+    from csprun.studies.ablated import Ablation
+    from csprun.studies.tuned import Tuning
 
 
 def _figure(width: float, height: float) -> Plot:
@@ -15,7 +19,7 @@ def _figure(width: float, height: float) -> Plot:
     return figure
 
 
-def tuning_figure(tuning: Any) -> Plot:
+def tuning_figure(tuning: "Tuning") -> Plot:
     """A dot for each candidate, which is the larger the more runs it has had."""
     dimensions, candidates = tuning.space.dimensions, tuning.candidates
     columns = min(len(dimensions), 3)
@@ -42,7 +46,7 @@ def tuning_figure(tuning: Any) -> Plot:
     return figure
 
 
-def ablation_figure(ablation: Any) -> Plot:
+def ablation_figure(ablation: "Ablation") -> Plot:
     lines = ablation.lines()[::-1]
     several = len({line.effect.metric for line in lines}) > 1
     labels = [f"{line.step.change}, {line.effect.metric.words}" if several else line.step.change for line in lines]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from csprun.config.resolution import resolve, warn_of_unused_plugins
 from csprun.config.settings import flag
@@ -13,6 +13,9 @@ from csprun.runs.configuring import configuration_of
 from csprun.runs.jobs import Configuration
 from csprun.solving.promise import check_measurable, measure
 
+if TYPE_CHECKING:
+    from csprun.solving.promise import Measurement
+
 # A probe never backtracks, and takes its values at random.
 _MEANINGLESS = (
     *("val", "lookahead", "top_depth", "training", "aging", "branching", "restarts", "restart_on", "last_conflict"),
@@ -21,7 +24,7 @@ _MEANINGLESS = (
 )
 
 
-def of_one(path: Path, keys: Mapping[str, Any], exact: bool, runs: int) -> Any:
+def of_one(path: Path, keys: Mapping[str, Any], exact: bool, runs: int) -> "Measurement":
     options, usual = resolve(**{"preset": "promise", **keys}), resolve("promise")
     for key in _MEANINGLESS:
         if key in keys and keys[key] != getattr(usual, key):

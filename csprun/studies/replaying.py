@@ -136,7 +136,7 @@ class Replay:
         answers = map(answer_of, (row_of(self.cells), row))
         return row.status not in ("WRONG", "ERROR", "UNSUPPORTED") and not contradiction(answers)
 
-    def _keys(self) -> dict[str, Any]:
+    def _keys(self) -> dict[str, object]:
         if not self.is_outside:
             return given_by(self.record) | {"seed": self.seed} | ({"plugin": self.plugins} if self.plugins else {})
         solver, words = self.record["solver"], self.record.get("command", [])

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 from csprun.config.settings import COUNTED_LIMITS
 from csprun.errors import InputError, NoVerdict, unknown, warn
@@ -21,7 +20,7 @@ SECONDS, WORK = 10.0, 10**10  # the limit of a run, where none is given
 Problem = tuple[Instance, int]  # with a seed
 
 
-def limited(keys: Mapping[str, Any], by_work: bool) -> dict[str, Any]:
+def limited(keys: Mapping[str, object], by_work: bool) -> dict[str, object]:
     if not keys.keys().isdisjoint(("time_limit", *COUNTED_LIMITS)):
         return dict(keys)
     return {**keys, "work_limit": WORK} if by_work else {**keys, "time_limit": SECONDS}

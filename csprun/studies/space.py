@@ -53,7 +53,7 @@ class Setting(NamedTuple):
 class Space:
     """Until `take_types` is called, a range is of integers if both its ends are written as such."""
 
-    def __init__(self, keys: Mapping[str, Any]) -> None:
+    def __init__(self, keys: Mapping[str, object]) -> None:
         self.keys, self.dimensions = dict(keys), list[Dimension]()
         self._forms: dict[str, tuple[int | None, list[Any]]] = {}  # the dimension that chooses, and the alternatives
         self._long_names: list[str] = []
@@ -84,7 +84,7 @@ class Space:
         self._long_names.append(long_name)
         return len(self.dimensions) - 1
 
-    def _settings(self, key: str, value: Any, under: tuple[int, int] | None) -> Any:
+    def _settings(self, key: str, value: object, under: tuple[int, int] | None) -> object:
         """A list of them; or the value itself, if nothing in it varies."""
         if isinstance(value, list | tuple) and key == "propagator" and len(value) == 1:
             value = value[0]
@@ -99,7 +99,7 @@ class Space:
             settings.append(Setting(name + equals, self._add(dimension, long_name)) if dimension else Setting(piece))
         return _Form(settings, bool(colon))
 
-    def take_types(self, defaults: Mapping[str, Any]) -> None:
+    def take_types(self, defaults: Mapping[str, object]) -> None:
         """A parameter whose default is a real number has a real range, even from 1..3. They are by long names."""
         for k, (dimension, long_name) in enumerate(zip(self.dimensions, self._long_names)):
             found = [defaults[name] for name in defaults if long_name in (name, name.partition("_")[2])]
@@ -176,7 +176,7 @@ def _alternatives(text: str) -> list[str]:
     return found
 
 
-def _typed(key: str, value: Any) -> Any:
+def _typed(key: str, value: object) -> object:
     """The command line gives text, which for some options is a number or a truth value."""
     kind = FIELDS[key].metadata["kind"] if key in FIELDS else None
     if not isinstance(value, str) or kind in (str, tuple) or key in (*_FREE_TEXT, "preset"):
@@ -205,7 +205,7 @@ def _dimension(name: str, text: str, under: tuple[int, int] | None) -> Dimension
     return Dimension(name, (), low, high, type(low) is type(high) is int, bool(found[1]), under)
 
 
-def keys_in(space: str) -> dict[str, Any]:
+def keys_in(space: str) -> dict[str, object]:
     """KEY=VALUES, or a file of such keys."""
     key, equals, values = space.partition("=")
     if equals and not Path(space).exists():

@@ -1,7 +1,7 @@
 """What a tuning has found, in words and as data."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,6 +13,9 @@ from csprun.verdicts.differences import how_they_differ
 from csprun.verdicts.effects import Effect
 from csprun.verdicts.judge import Judgement
 from csprun.verdicts.rule import Rule
+
+if TYPE_CHECKING:
+    from csprun.report.plots.style import Plot
 
 
 @dataclass
@@ -44,7 +47,7 @@ class Tuning:
     def effect(self) -> Effect:
         return self.judgement.effect
 
-    def plot(self) -> Any:
+    def plot(self) -> "Plot":
         """The cost against each parameter, as a matplotlib Figure."""
         from csprun.studies.plots import tuning_figure
 
@@ -68,7 +71,7 @@ class Tuning:
         verdict = wording.sentence(self.winner, self.baseline, self.judgement, self.rule.margin, 1 - self.rule.alpha)
         return "\n".join([*lines, "On the test instances:", verdict])
 
-    def as_data(self) -> dict[str, Any]:
+    def as_data(self) -> dict[str, object]:
         return {
             **{key: getattr(self, key) for key in ("best", "flags", "winner", "baseline", "differences", "runs")},
             **wording.as_data(self.judgement),

@@ -14,7 +14,7 @@ MOST_IN_FULL = 8  # differences. Of more, a sentence gives only the flags
 _LIMITS = (*LIMITS, *COUNTED_LIMITS)
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
     if isinstance(value, list | tuple):
@@ -22,7 +22,7 @@ def _shown(value: Any) -> str:
     return "none" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _options(record: Mapping[str, Any]) -> dict[str, Any]:
+def _options(record: Mapping[str, object]) -> dict[str, Any]:
     """An option that a release did not have was off."""
     options = {name: record.get(name, option.default) for name, option in FIELDS.items()}
     return options | {"strategy": options["strategy"] or ["tree"]}

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import Any
@@ -94,7 +94,7 @@ def _mixed_side(config: str, rows: Sequence[Row]) -> str | None:
     return change and f"{config} is not one configuration: some of its runs were made with {change}"
 
 
-def _grouped(rows: Iterable[Row], key: Any) -> dict[str, list[Row]]:
+def _grouped(rows: Iterable[Row], key: Callable[[Row], str]) -> dict[str, list[Row]]:
     groups = defaultdict(list)
     for row in rows:
         groups[key(row)].append(row)

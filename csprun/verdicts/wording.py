@@ -1,7 +1,6 @@
 """A judgement in plain words, and as plain data."""
 
 import math
-from typing import Any
 
 from csprun.base.text import counted
 from csprun.verdicts.effects import Effect
@@ -73,7 +72,7 @@ def figures(found: Effect) -> dict[str, float | None]:
     return {name: value if math.isfinite(value := getattr(found, name)) else None for name in ("ratio", "low", "high")}
 
 
-def as_data(judged: Judgement) -> dict[str, Any]:
+def as_data(judged: Judgement) -> dict[str, object]:
     """The figures at the top are those of its first effect."""
     effects = [
         {"metric": found.metric.name, "verdict": found.verdict, **figures(found), "instances": found.instances}

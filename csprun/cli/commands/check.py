@@ -1,7 +1,6 @@
 """`csprun check`."""
 
 import sys
-from typing import Any
 
 import click
 
@@ -14,7 +13,7 @@ from csprun.cli.help import Command, complete_files
 @click.argument("file", shell_complete=complete_files)
 @click.argument("solution", shell_complete=complete_files)
 @model_flags
-def command(file: str, solution: str, **model: Any) -> int:
+def command(file: str, solution: str, **model: object) -> int:
     """Check any solver's solution against an instance.
 
     SOLUTION is a file (- for standard input) with an <instantiation>, a solver's whole output, or the

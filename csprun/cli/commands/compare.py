@@ -6,7 +6,7 @@ import shlex
 import sys
 import time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -25,6 +25,9 @@ from csprun.cli.flags import (
 from csprun.cli.help import Command
 from csprun.cli.verdict_flags import verdict_flags
 
+if TYPE_CHECKING:
+    from csprun.verdicts.race import Race
+
 
 class _Watcher:
     """Shows the interval as it narrows: on a terminal in place, and else a line now and then."""
@@ -32,7 +35,7 @@ class _Watcher:
     def __init__(self) -> None:
         self.shown: dict[str, tuple[float, int]] = {}
 
-    def __call__(self, baseline: str, race: Any) -> None:
+    def __call__(self, baseline: str, race: "Race") -> None:
         from csprun.verdicts import wording
 
         when, entered = self.shown.get(baseline, (-math.inf, 0))

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,6 +15,9 @@ from csprun.cli.verdict_flags import Word
 from csprun.experiments import ALL_SIZES, PAPERS
 from csprun.report import FORMATS
 
+if TYPE_CHECKING:
+    from csprun.experiments.outcome import Outcome
+
 
 def _list_papers() -> None:
     import tomllib
@@ -23,7 +26,7 @@ def _list_papers() -> None:
         print(f"{name}  {tomllib.loads(path.read_text('utf-8'))['title']}")
 
 
-def _print_outcome(outcome: Any, out: Path) -> int:
+def _print_outcome(outcome: "Outcome", out: Path) -> int:
     from csprun.experiments.publishing import PAGE
     from csprun.report.formats import render
     from csprun.report.papers.stacking import stacked

@@ -1,7 +1,5 @@
 """`csprun explain`."""
 
-from typing import Any
-
 import click
 
 from csprun import api
@@ -13,7 +11,7 @@ from csprun.cli.help import Command, complete_files
 @click.command("explain", cls=Command, examples=["csprun explain mine.py"])
 @click.argument("file", metavar="PLUGIN.py", shell_complete=complete_files)
 @click.argument("instance", required=False, shell_complete=complete_files)
-def command(file: str, instance: str | None, **flags: Any) -> None:
+def command(file: str, instance: str | None, **flags: object) -> None:
     """Tell which lines of a plugin stay slow, and why.
 
     With an INSTANCE, each of its classes also searches that for a while, which shows what depends on the data.

@@ -4,7 +4,7 @@ import gc
 import os
 import signal
 import sys
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
@@ -13,6 +13,9 @@ from csprun.cli.help import Command, complete_files
 from csprun.config.resolution import resolve
 from csprun.config.settings import OF_MINIZINC
 from csprun.errors import CsprunError, warn
+
+if TYPE_CHECKING:
+    from csprun.model.network import Network
 
 _AS_ANNOTATED: dict[str, Any] = {
     "preset": "default",
@@ -65,7 +68,7 @@ def command(
     statistics: bool,
     milliseconds: int | None,
     _threads: int | None,
-    **flags: Any,
+    **flags: object,
 ) -> int:
     """Solve a FlatZinc file as MiniZinc expects. Without -f, --preset or --var it follows the search annotation."""
     from csprun.formats import load
@@ -79,7 +82,7 @@ def command(
     options = resolve(**keys)
 
     class Driven(Enumeration):
-        def explore(self, network: Any) -> None:
+        def explore(self, network: "Network") -> None:
             if network.strategy and not free and keys.keys().isdisjoint({"preset", "var", "strategy"}):
                 self.options = resolve(**_AS_ANNOTATED | {"restarts": network.restarts or "none"} | keys)
             elif network.restarts and not free and "restarts" not in keys:

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -16,8 +16,11 @@ from csprun.config.registry import VARIABLE_ORDERS
 from csprun.errors import InputError
 from csprun.results.row import OF_MISTAKES
 
+if TYPE_CHECKING:
+    from csprun.solving.promise import Measurement
 
-def _print_one(result: Any, exact: bool, runs: int, as_json: bool) -> int:
+
+def _print_one(result: "Measurement", exact: bool, runs: int, as_json: bool) -> int:
     status = exit_status(result)
     if as_json:
         shown = ("promise",) if exact else ("promise", "low", "high", "paper_estimate", "successes", "probes")
@@ -68,7 +71,7 @@ def command(
     out: Path | None,
     config: Path | None,
     jobs: int,
-    **flags: Any,
+    **flags: object,
 ) -> int:
     """Measure a variable order's promise and its fail-firstness.
 

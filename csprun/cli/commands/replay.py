@@ -1,7 +1,6 @@
 """`csprun replay`."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -24,7 +23,7 @@ from csprun.cli.help import Command, complete_files
 )
 @click.option("--run-commands", is_flag=True, help="Allow the programs that rows name as their `command` to be run.")
 @click.option("--jobs", "-j", type=click.IntRange(1, 1000), default=1, help="Runs at a time.")
-def command(file: Path, as_command: bool, run_commands: bool, jobs: int, **choice: Any) -> int:
+def command(file: Path, as_command: bool, run_commands: bool, jobs: int, **choice: object) -> int:
     """Run rows again with their recorded options, and say whether their counters repeat. The file is not changed.
 
     A FOLDER is that of an experiment.

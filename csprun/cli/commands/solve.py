@@ -3,7 +3,7 @@
 import json
 import re
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -14,8 +14,11 @@ from csprun.config.presets import preset_of, why_plain
 from csprun.config.resolution import cautions, resolve, warn_of_unused_plugins
 from csprun.errors import InputError, warn
 
+if TYPE_CHECKING:
+    from csprun.solving.result import Result
 
-def exit_status(result: Any) -> int:
+
+def exit_status(result: "Result") -> int:
     """Raises the run's error, if it had one."""
     if result.error:
         raise result.error
@@ -57,6 +60,7 @@ def command(
     from csprun.formats.solutions import write_solution
     from csprun.solving.lines import lines_of
     from csprun.solving.metering import Meter
+    from csprun.solving.observers import OnImprovement, RunObserver
     from csprun.solving.run import Run
     from csprun.solving.signals import stop_on_signals
 
@@ -74,9 +78,11 @@ def command(
     if (reason := why_plain(flags)) and not as_json:
         print(f"c {reason}", flush=True)
     stop_on_signals()
-    on_improvement = None if as_json else lambda bound: print(f"o {bound}", flush=True)
+    observers: list[RunObserver] = [] if as_json else [OnImprovement(lambda bound: print(f"o {bound}", flush=True))]
+    if tree:
+        observers.append(drawing.observer)
     meter, listed = Meter(options.time_limit, options.memory_limit, alone=True), list[Any]()
-    arguments = options, preset_of(flags), file, meter, on_improvement
+    arguments = options, preset_of(flags), file, meter, observers
     if proof and wanted:
         raise InputError("--proof does not go with --solutions: a proof does not cover a list of solutions")
     if wanted is None:
@@ -91,7 +97,6 @@ def command(
         )
     if proof:
         run.prove_to(proof)
-    run.records = bool(tree)
     result = run.execute_file(**model)
     if isinstance(result.error, InputError):
         raise result.error

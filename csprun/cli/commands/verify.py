@@ -1,7 +1,5 @@
 """`csprun verify`."""
 
-from typing import Any
-
 import click
 
 from csprun import api
@@ -15,7 +13,7 @@ from csprun.cli.help import Command, complete_files
 @click.argument("file", shell_complete=complete_files)
 @click.argument("proof", shell_complete=complete_files)
 @model_flags
-def command(file: str, proof: str, **model: Any) -> int:
+def command(file: str, proof: str, **model: object) -> int:
     """Check a proof that there is no solution, or no better one.
 
     PROOF comes from `solve --proof`. The exit status is 1 unless every step of it is confirmed.

@@ -1,10 +1,10 @@
 """The consistencies below arc consistency: backward checking (BT) and forward checking (FC)."""
 
 from cython import NULL, bint, cclass, cfunc, final
-from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
-from cython.cimports.csprun.engine.events import Event
-from cython.cimports.csprun.engine.native import Int, Words, clear_bit, copy
-from cython.cimports.csprun.engine.propagation import Propagation
+from cython.cimports.csprun.engine.kernel.consistency import ArcConsistency
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import Int, Words, clear_bit, copy
+from cython.cimports.csprun.engine.kernel.propagation import Propagation
 
 
 @final

@@ -1,6 +1,6 @@
 cimport cython
-from csprun.engine.domains cimport Domains
-from csprun.engine.native cimport Cells, Int, Ints, Pointer, Words
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.native cimport Cells, Int, Ints, Pointer, Words
 
 # A relation of the dual graph.
 cdef struct Vertex:

@@ -6,9 +6,9 @@ the neighbourhood into small groups. Each is searched alone, and only after its 
 
 from cython import NULL, address, bint, cast, cclass, cfunc, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.consistency.extension import Vertex
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.native import HUGE, Cells, Int, Ints, has_bit, next_bit, popcount
-from cython.cimports.csprun.engine.propagators.table import Table
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.native import HUGE, Cells, Int, Ints, has_bit, next_bit, popcount
+from cython.cimports.csprun.engine.propagators.table.base import Table
 from cython.cimports.libc.string import memcpy
 
 MOST_LAYOUTS = 1 << 23  # integers, for all the neighbourhoods

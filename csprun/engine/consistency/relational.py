@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from cython import address, bint, cast, cclass, cfunc, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
 from cython.cimports.csprun.engine.consistency.extension import Extension, Vertex
-from cython.cimports.csprun.engine.native import Cells, Int, Pointer, Words, clear_bit, next_bit
-from cython.cimports.csprun.engine.propagation import Propagation
-from cython.cimports.csprun.engine.propagators.table import Table
-from cython.cimports.csprun.engine.queue import Queue
-from cython.cimports.csprun.engine.weights import Weights
+from cython.cimports.csprun.engine.kernel.consistency import ArcConsistency
+from cython.cimports.csprun.engine.kernel.native import Cells, Int, Pointer, Words, clear_bit, next_bit
+from cython.cimports.csprun.engine.kernel.propagation import Propagation
+from cython.cimports.csprun.engine.kernel.queue import Queue
+from cython.cimports.csprun.engine.kernel.weights import Weights
+from cython.cimports.csprun.engine.propagators.table.base import Table
 
 MOST_RESIDUES = 1 << 25  # cells, for all the relations
 

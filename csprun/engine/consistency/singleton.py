@@ -4,11 +4,11 @@ import math
 
 import cython
 from cython import bint, cast, cclass, cfunc, double, exceptval, final, nogil, pointer, sizeof, struct
-from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
-from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, clear, clear_bit, copy, has_bit, unite
-from cython.cimports.csprun.engine.propagation import Propagation
-from cython.cimports.csprun.engine.weights import Weights
+from cython.cimports.csprun.engine.kernel.consistency import ArcConsistency
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int, Ints, Words, clear, clear_bit, copy, has_bit, unite
+from cython.cimports.csprun.engine.kernel.propagation import Propagation
+from cython.cimports.csprun.engine.kernel.weights import Weights
 from cython.cimports.libc.math import log2
 from cython.cimports.libc.stdlib import qsort
 

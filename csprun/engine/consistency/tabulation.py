@@ -1,16 +1,15 @@
 """Turns any constraint into a table, as the relational consistencies need."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from cython import cfunc
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import Int
-from cython.cimports.csprun.engine.propagation import Propagation
-from cython.cimports.csprun.engine.propagators.matrix import Matrix
-from cython.cimports.csprun.engine.propagators.table import Table
-from cython.cimports.csprun.engine.propagators.tuples import Tuples
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.matrix import Matrix
+from cython.cimports.csprun.engine.kernel.memory import Arena
+from cython.cimports.csprun.engine.kernel.native import Int
+from cython.cimports.csprun.engine.kernel.propagation import Propagation
+from cython.cimports.csprun.engine.kernel.tuples import Tuples
+from cython.cimports.csprun.engine.propagators.table.base import Table
 
 from csprun.errors import Unsupported
 
@@ -19,9 +18,7 @@ MOST_STEPS = 4_000_000  # of the search that lists them, each counted once for e
 MOST_BYTES = 600 << 20  # of all the tables together
 
 
-def as_tables(
-    propagation: Propagation, parts: Sequence[Any], labels: Sequence[str], objective: int
-) -> dict[int, Tuples]:
+def as_tables(propagation: Propagation, filters: Sequence, labels: Sequence[str], objective: int) -> dict[int, Tuples]:
     """The tuples of each constraint over several variables, except the one that defines the objective."""
     graph = propagation.graph
     tables: dict[int, Tuples] = {}
@@ -31,13 +28,13 @@ def as_tables(
     for c in range(graph.constraints):
         if graph.arity(c) < 2 or c == objective:
             continue
-        tuples: Tuples = listed(parts[c], graph.scopes[c])
-        if tuples is None and isinstance(parts[c], Matrix):
-            tuples = of_matrix.get(parts[c])
+        tuples: Tuples = listed(filters[c], graph.scopes[c])
+        if tuples is None and isinstance(filters[c], Matrix):
+            tuples = of_matrix.get(filters[c])
         if tuples is None:
             tuples = enumerated(propagation, c, labels[c])
-        if isinstance(parts[c], Matrix):
-            of_matrix[parts[c]] = tuples
+        if isinstance(filters[c], Matrix):
+            of_matrix[filters[c]] = tuples
         memory += 5 * tuples.count + 4 * tuples.column_start[tuples.arity]
         if tuples not in counted:
             counted.add(tuples)
@@ -49,11 +46,11 @@ def as_tables(
 
 
 @cfunc
-def listed(part: Any, scope: Sequence[int]) -> Tuples:
+def listed(given: "Matrix | Sequence[object]", scope: Sequence[int]) -> Tuples:
     """The constraint's own tuples, if it already is a table without stars."""
-    if isinstance(part, Matrix) or len(part) != 1 or not isinstance(part[0], Table):
+    if isinstance(given, Matrix) or len(given) != 1 or not isinstance(given[0], Table):
         return None
-    table: Table = part[0]
+    table: Table = given[0]
     same_scope = [table.scope[i] for i in range(table.arity)] == list(scope)
     return table.tuples if same_scope and not table.tuples.starred else None
 

@@ -1,19 +1,19 @@
 """The modeller's own strategy, from MiniZinc's search annotations."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from cython import bint, cclass, cfunc, double, final
-from cython.cimports.csprun.engine.domains import Literal
 from cython.cimports.csprun.engine.heuristics.annotation import Choice
+from cython.cimports.csprun.engine.heuristics.splitting import Splitting
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder, random_index
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Ints, Words, absolute
-from cython.cimports.csprun.engine.search.splitting import Splitting
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.native import Int, Ints, Words, absolute
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.libc.math import INFINITY
 
 from csprun.engine.heuristics.classic import SmallestDomain
+from csprun.model.network import Phase
 
 
 @final
@@ -26,7 +26,7 @@ class Annotated(VariableOrder):
     passed: Ints  # how many of those are known to be past
     otherwise: VariableOrder
 
-    def __init__(self, engine: Engine, strategy: Sequence[Any]) -> None:
+    def __init__(self, engine: Engine, strategy: Sequence[Phase]) -> None:
         VariableOrder.__init__(self, engine)
         self.otherwise, self.phases = SmallestDomain(engine), []
         self.listed = self.domains.arena.copy_of([x.index for phase in strategy for x in phase.variables])
@@ -86,7 +86,7 @@ class Annotated(VariableOrder):
         return best
 
 
-def _value_choices(count: int, strategy: Sequence[Any]) -> list[str]:
+def _value_choices(count: int, strategy: Sequence[Phase]) -> list[str]:
     """A variable's first phase counts."""
     choices = ["indomain_min"] * count
     for phase in reversed(strategy):
@@ -101,7 +101,7 @@ class AnnotatedValue(ValueOrder):
     choices: list
     stream: Words
 
-    def __init__(self, engine: Engine, strategy: Sequence[Any]) -> None:
+    def __init__(self, engine: Engine, strategy: Sequence[Phase]) -> None:
         ValueOrder.__init__(self, engine)
         self.choices, self.stream = _value_choices(self.domains.originals, strategy), engine.stream("values")
 
@@ -137,7 +137,7 @@ class AnnotatedSplitting(Splitting):
 
     choices: list
 
-    def __init__(self, engine: Engine, strategy: Sequence[Any]) -> None:
+    def __init__(self, engine: Engine, strategy: Sequence[Phase]) -> None:
         Splitting.__init__(self, engine)
         self.choices = _value_choices(self.domains.originals, strategy)
 

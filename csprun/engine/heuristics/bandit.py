@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from cython import bint, ccall, cclass, cfunc, declare, double, exceptval, final, void
-from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.search_space import SearchSpace
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Words
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import Int, Words
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.libc.math import INFINITY, exp, log, log1p, sqrt
 
 

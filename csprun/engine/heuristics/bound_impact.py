@@ -2,8 +2,8 @@
 
 from cython import cclass, cfunc, double, final
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
-from cython.cimports.csprun.engine.native import Int
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.native import Int
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.libc.math import INFINITY
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from cython import NULL, bint, cast, cclass, cfunc, double, exceptval, final, void
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, ctz, popcount
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.stream import below
-from cython.cimports.csprun.engine.weights import Weights
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int, Ints, Words, ctz, popcount
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.stream import below
+from cython.cimports.csprun.engine.kernel.weights import Weights
 from cython.cimports.libc.math import INFINITY
 
 from csprun.engine.heuristics.static import cuthill_mckee, min_width

@@ -1,12 +1,12 @@
 """Variable orders that keep weights of their own, learnt from wipe-outs."""
 
 from cython import cast, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Doubles, Int, Ints
-from cython.cimports.csprun.engine.queue import Queue
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.weights import Weights, on_grid
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import Doubles, Int, Ints
+from cython.cimports.csprun.engine.kernel.queue import Queue
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.weights import Weights, on_grid
 
 
 @final

@@ -1,13 +1,13 @@
 """VSIDS (Moskewicz et al. 2001): the variables that took part in the analysis of recent failures."""
 
 from cython import NULL, address, bint, cast, cclass, cfunc, double, exceptval, final, void
-from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.phases import Phases
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import Doubles, Int, Ints, Word, Words, clz, ctz, has_several
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.learning.analysis import Analysis
-from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom
-from cython.cimports.csprun.engine.native import Doubles, Int, Ints, Word, Words, clz, ctz, has_several
-from cython.cimports.csprun.engine.state import Engine
 
 
 @final

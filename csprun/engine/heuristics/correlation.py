@@ -1,11 +1,11 @@
 """Correlation-based search (Wang, Xia, Yap 2017)."""
 
 from cython import bint, cast, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Cells, Int, Ints
-from cython.cimports.csprun.engine.queue import Queue
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import Cells, Int, Ints
+from cython.cimports.csprun.engine.kernel.queue import Queue
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.libc.math import INFINITY
 
 from csprun.errors import Unsupported

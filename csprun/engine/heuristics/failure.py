@@ -1,10 +1,10 @@
 """The failure-based variable orders (Li, Yin, Li 2021)."""
 
 from cython import bint, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Doubles, Int, Ints, Words
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import Doubles, Int, Ints, Words
+from cython.cimports.csprun.engine.kernel.state import Engine
 
 
 @cclass

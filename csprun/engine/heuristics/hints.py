@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from cython import cclass, cfunc, final
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
-from cython.cimports.csprun.engine.native import Int, Ints
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.native import Int, Ints
+from cython.cimports.csprun.engine.kernel.state import Engine
 
 
 @final

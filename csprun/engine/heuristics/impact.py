@@ -1,13 +1,13 @@
 """Impact-based search (Refalo 2004)."""
 
 from cython import bint, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.events import Event, Observer
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Doubles, Int
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.weights import on_grid
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.events import Event, Observer
+from cython.cimports.csprun.engine.kernel.native import Doubles, Int
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.weights import on_grid
 from cython.cimports.libc.math import exp, log
 
 

@@ -1,10 +1,10 @@
 """Last-conflict reasoning: the variables of recent conflicts go before the variable order's choice."""
 
 from cython import bint, cclass, cfunc, exceptval, final, void
-from cython.cimports.csprun.engine.events import Event
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Ints, Words
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import Int, Ints, Words
+from cython.cimports.csprun.engine.kernel.state import Engine
 
 
 @cclass

@@ -1,11 +1,11 @@
 """Value orders that try each value before they choose. Their checks are counted; their wipe-outs teach nothing."""
 
 from cython import bint, cclass, cfunc, double, final
-from cython.cimports.csprun.engine.consistency.arc import ArcConsistency
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
-from cython.cimports.csprun.engine.native import Int, Words, next_bit
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.weights import on_grid
+from cython.cimports.csprun.engine.kernel.consistency import ArcConsistency
+from cython.cimports.csprun.engine.kernel.native import Int, Words, next_bit
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.weights import on_grid
 from cython.cimports.libc.math import INFINITY, log
 
 from csprun.engine.consistency.checking import Checking

@@ -1,6 +1,6 @@
-from csprun.engine.domains cimport Domains
-from csprun.engine.native cimport Int, Words
-from csprun.engine.state cimport Engine
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.native cimport Int, Words
+from csprun.engine.kernel.state cimport Engine
 
 cdef class Neighbourhood:
     cdef Engine engine

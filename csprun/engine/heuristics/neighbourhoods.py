@@ -1,9 +1,9 @@
 """Neighbourhoods: which variables of the best solution are set free together."""
 
 from cython import bint, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.native import Int, Ints, absolute
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.stream import below, uniform
+from cython.cimports.csprun.engine.kernel.native import Int, Ints, absolute
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.stream import below, uniform
 
 MOST_TESTS = 16  # propagations, in making one neighbourhood
 

@@ -1,8 +1,8 @@
 cimport cython
-from csprun.engine.events cimport Observer
+from csprun.engine.kernel.events cimport Observer
 from csprun.engine.learning.analysis cimport Analysis
-from csprun.engine.native cimport Int, Ints
-from csprun.engine.state cimport Engine
+from csprun.engine.kernel.native cimport Int, Ints
+from csprun.engine.kernel.state cimport Engine
 
 @cython.final
 cdef class Phases(Observer):

@@ -1,11 +1,11 @@
 """Phase saving (Pipatsrisawat, Darwiche 2007): a variable gets back the value that a backjump took from it."""
 
 from cython import cclass, cfunc, final, void
-from cython.cimports.csprun.engine.events import Event, Observer
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
+from cython.cimports.csprun.engine.kernel.events import Event, Observer
+from cython.cimports.csprun.engine.kernel.native import Int
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.learning.analysis import Analysis
-from cython.cimports.csprun.engine.native import Int
-from cython.cimports.csprun.engine.state import Engine
 
 
 @final

@@ -1,7 +1,7 @@
 cimport cython
-from csprun.engine.future cimport Future
-from csprun.engine.native cimport Doubles
-from csprun.engine.queue cimport Queue
+from csprun.engine.kernel.future cimport Future
+from csprun.engine.kernel.native cimport Doubles
+from csprun.engine.kernel.queue cimport Queue
 
 @cython.final
 cdef class SearchSpace:

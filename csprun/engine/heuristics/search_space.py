@@ -1,8 +1,8 @@
 """The size of the search space, which is the product of the domains' sizes."""
 
 from cython import ccall, cclass, double, final
-from cython.cimports.csprun.engine.future import Future
-from cython.cimports.csprun.engine.weights import on_grid
+from cython.cimports.csprun.engine.kernel.future import Future
+from cython.cimports.csprun.engine.kernel.weights import on_grid
 from cython.cimports.libc.math import log
 
 

@@ -4,13 +4,13 @@ This file is compiled twice, the second time as `survivors_avx2`.
 """
 
 from cython import bint, cast, cclass, cfunc, double, exceptval, final, inline, p_uchar, pointer, void
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.events import Event
-from cython.cimports.csprun.engine.future import Future
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
-from cython.cimports.csprun.engine.native import ALL, HUGE, Int, Ints, Word, Words, clear, ctz, next_bit, set_bit
-from cython.cimports.csprun.engine.propagators.vectors import Vector
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.future import Future
+from cython.cimports.csprun.engine.kernel.native import ALL, HUGE, Int, Ints, Word, Words, clear, ctz, next_bit, set_bit
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.vectors import Vector
 
 
 @cfunc

@@ -1,7 +1,7 @@
-from csprun.engine.domains cimport Domains
-from csprun.engine.events cimport Observer
-from csprun.engine.native cimport Int, Words
-from csprun.engine.state cimport Engine
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.events cimport Observer
+from csprun.engine.kernel.native cimport Int, Words
+from csprun.engine.kernel.state cimport Engine
 
 cdef Int random_index(Domains domains, Int x, Words stream)
 

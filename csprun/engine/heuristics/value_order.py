@@ -1,11 +1,11 @@
 """What all value orders share, and the simple ones."""
 
 from cython import bint, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.events import Event, Observer
-from cython.cimports.csprun.engine.native import Int, Words, ctz, popcount
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.stream import below
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.events import Event, Observer
+from cython.cimports.csprun.engine.kernel.native import Int, Words, ctz, popcount
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.stream import below
 
 
 @cclass
@@ -141,7 +141,7 @@ class SolutionGuided(ValueOrder):
     @cfunc
     def _guides(self, x: Int) -> bint:
         engine = self.engine
-        guided: bint = engine.incumbent.found and engine.restarts % 4 != 3 and engine.relaxation is None
+        guided: bint = engine.incumbent.found and engine.restarts % 4 != 3 and not engine.is_relaxed()
         return guided and self.domains.has(x, engine.incumbent.indexes[x])
 
     @cfunc

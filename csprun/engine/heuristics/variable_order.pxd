@@ -1,10 +1,10 @@
-from csprun.engine.domains cimport Domains
-from csprun.engine.events cimport Observer
-from csprun.engine.future cimport Future
-from csprun.engine.native cimport Doubles, Int, Ints, Words, has_bit
-from csprun.engine.queue cimport Queue
-from csprun.engine.state cimport Engine
-from csprun.engine.weights cimport Weights
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.events cimport Observer
+from csprun.engine.kernel.future cimport Future
+from csprun.engine.kernel.native cimport Doubles, Int, Ints, Words, has_bit
+from csprun.engine.kernel.queue cimport Queue
+from csprun.engine.kernel.state cimport Engine
+from csprun.engine.kernel.weights cimport Weights
 
 cdef class VariableOrder(Observer):
     cdef Engine engine

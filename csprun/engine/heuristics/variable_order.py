@@ -1,12 +1,12 @@
 """What all variable orders share: finding the future variable with the largest score."""
 
 from cython import NULL, bint, ccall, cclass, cfunc, double, exceptval, void
-from cython.cimports.csprun.engine.events import Observer
-from cython.cimports.csprun.engine.native import Int, Ints, Words, ctz
-from cython.cimports.csprun.engine.queue import Queue
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.stream import below
-from cython.cimports.csprun.engine.weights import Weights
+from cython.cimports.csprun.engine.kernel.events import Observer
+from cython.cimports.csprun.engine.kernel.native import Int, Ints, Words, ctz
+from cython.cimports.csprun.engine.kernel.queue import Queue
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.stream import below
+from cython.cimports.csprun.engine.kernel.weights import Weights
 from cython.cimports.libc.float import DBL_MAX
 from cython.cimports.libc.math import INFINITY
 

@@ -1,12 +1,12 @@
 """The ways of updating constraint weights (Balafoutis, Stergiou 2008, and those they cite)."""
 
 from cython import bint, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.events import Event, Observer
-from cython.cimports.csprun.engine.native import Int, Ints
-from cython.cimports.csprun.engine.queue import Queue
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.weights import Weights
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.events import Event, Observer
+from cython.cimports.csprun.engine.kernel.native import Int, Ints
+from cython.cimports.csprun.engine.kernel.queue import Queue
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.weights import Weights
 
 
 @cclass
@@ -24,6 +24,16 @@ class Weighting(Observer):
     @cfunc
     def wiped_out(self, x: Int, c: Int, y: Int) -> void:
         self.weights.add(c, 1)
+
+
+@final
+@cclass
+class UnchargedWeighting(Weighting):
+    """The same at no charge of work, for a plugin that shows no sign of reading the weights."""
+
+    def __init__(self, engine: Engine) -> None:
+        self.weights = engine.learnt_weights()
+        engine.events.overhear(self, Event.WIPED_OUT)
 
 
 @final

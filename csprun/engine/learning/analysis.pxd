@@ -1,12 +1,12 @@
 cimport cython
-from csprun.engine.domains cimport Domains
-from csprun.engine.learning.atoms cimport Atom
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.atoms cimport Atom
 from csprun.engine.learning.causes cimport Causes
-from csprun.engine.learning.log cimport Log
+from csprun.engine.kernel.log cimport Log
 from csprun.engine.learning.premises cimport Premise, Premises
-from csprun.engine.learning.reason cimport Reason
-from csprun.engine.native cimport Int, Ints
-from csprun.engine.tally cimport Tally
+from csprun.engine.kernel.reason cimport Reason
+from csprun.engine.kernel.native cimport Int, Ints
+from csprun.engine.kernel.tallies cimport Tally
 
 @cython.final
 cdef class Analysis:

@@ -1,15 +1,15 @@
 """From a failure to a clause: resolution up to the first unique implication point, then minimisation."""
 
 from cython import NULL, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.events import Cause
-from cython.cimports.csprun.engine.learning.atoms import AT_LEAST, AT_MOST, Atom, atom_of, implies, within
+from cython.cimports.csprun.engine.kernel.atoms import AT_LEAST, AT_MOST, Atom, atom_of, implies, within
+from cython.cimports.csprun.engine.kernel.events import Cause
+from cython.cimports.csprun.engine.kernel.log import Log
+from cython.cimports.csprun.engine.kernel.memory import resized
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int, Ints, clz, ctz, span
+from cython.cimports.csprun.engine.kernel.propagator import Propagator
+from cython.cimports.csprun.engine.kernel.tallies import enter, leave
 from cython.cimports.csprun.engine.learning.causes import Causes
-from cython.cimports.csprun.engine.learning.log import Log
 from cython.cimports.csprun.engine.learning.premises import Premise, Premises
-from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, clz, ctz, span
-from cython.cimports.csprun.engine.propagators.base import Propagator
-from cython.cimports.csprun.engine.tally import enter, leave
 from cython.cimports.libc.stdlib import free
 
 DEEPEST = declare(Int, 24)  # chain of reasons that minimisation follows

@@ -1,10 +1,10 @@
 cimport cython
-from csprun.engine.domains cimport Domains
-from csprun.engine.events cimport Cause
-from csprun.engine.learning.atoms cimport Atom
-from csprun.engine.learning.log cimport Log
-from csprun.engine.learning.reason cimport Reason
-from csprun.engine.native cimport Int, Word
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.events cimport Cause
+from csprun.engine.kernel.atoms cimport Atom
+from csprun.engine.kernel.log cimport Log
+from csprun.engine.kernel.reason cimport Reason
+from csprun.engine.kernel.native cimport Int, Word
 
 @cython.final
 cdef class Causes:

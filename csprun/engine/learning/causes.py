@@ -1,12 +1,12 @@
 """Turns a change's cause into facts that imply an atom."""
 
 from cython import bint, cast, cclass, cfunc, declare, exceptval, final
-from cython.cimports.csprun.engine.events import Cause
-from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
-from cython.cimports.csprun.engine.learning.log import Log
-from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import ALL, Int, Word, bit, clz, ctz, has_several, span
-from cython.cimports.csprun.engine.propagators.base import Propagator
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
+from cython.cimports.csprun.engine.kernel.events import Cause
+from cython.cimports.csprun.engine.kernel.log import Log
+from cython.cimports.csprun.engine.kernel.native import ALL, Int, Word, bit, clz, ctz, has_several, span
+from cython.cimports.csprun.engine.kernel.propagator import Propagator
+from cython.cimports.csprun.engine.kernel.reason import Reason
 
 MOST_PIECES = declare(Int, 80)  # in which one change is explained, before the general explanation takes the rest
 

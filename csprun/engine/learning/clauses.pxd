@@ -1,9 +1,9 @@
 cimport cython
-from csprun.engine.events cimport Events
-from csprun.engine.learning.atoms cimport Atom
-from csprun.engine.learning.log cimport Log
-from csprun.engine.native cimport Cell, Int, Ints, Words
-from csprun.engine.propagators.base cimport Propagator
+from csprun.engine.kernel.events cimport Events
+from csprun.engine.kernel.atoms cimport Atom
+from csprun.engine.kernel.log cimport Log
+from csprun.engine.kernel.native cimport Cell, Int, Ints, Words
+from csprun.engine.kernel.propagator cimport Propagator
 
 # Atoms that cannot all hold. The first two are watched. They lie in memory right after it.
 cdef struct Learnt:
@@ -11,6 +11,7 @@ cdef struct Learnt:
     Cell constraint  # the one whose failure it was learnt from
     Cell resume      # where the last search for another watch ended
     bint dropped
+    bint is_global   # it holds in every solution that is better than the best, and not only under an assumption
     Int serial
     Int used         # the count of clauses when it last served an analysis
 
@@ -52,8 +53,8 @@ cdef class Clauses(Propagator):
     cdef bint _visit(self, Watches* watches) except -1
     cdef bint _forbid(self, Atom atom) except -1
     cdef bint _enforce(self, Learnt* clause) except -1
-    cdef Learnt* add(self, Atom* atoms, Int size, Int lbd, Int constraint)
-    cdef bint learn(self, Atom* atoms, Int size, Int lbd, Int constraint) except -1
+    cdef Learnt* add(self, Atom* atoms, Int size, Int lbd, Int constraint, bint is_global)
+    cdef bint learn(self, Atom* atoms, Int size, Int lbd, Int constraint, bint is_global) except -1
     cdef void _reduce(self)
     cdef void forget(self, Int first, Int end)
     cdef void _sweep(self, Watches* watches) noexcept

@@ -17,8 +17,7 @@ from cython import (
     sizeof,
     void,
 )
-from cython.cimports.csprun.engine.events import Events
-from cython.cimports.csprun.engine.learning.atoms import (
+from cython.cimports.csprun.engine.kernel.atoms import (
     AMONG,
     AT_LEAST,
     AT_MOST,
@@ -28,12 +27,13 @@ from cython.cimports.csprun.engine.learning.atoms import (
     holds,
     last_of,
 )
+from cython.cimports.csprun.engine.kernel.events import Events
+from cython.cimports.csprun.engine.kernel.log import Log
+from cython.cimports.csprun.engine.kernel.memory import resized
+from cython.cimports.csprun.engine.kernel.native import Int, Pointer, ctz, has_several, span
+from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
+from cython.cimports.csprun.engine.kernel.reason import Reason
 from cython.cimports.csprun.engine.learning.clauses import Buckets, Learnt, Watch, Watches, atoms_of
-from cython.cimports.csprun.engine.learning.log import Log
-from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import Int, Pointer, ctz, has_several, span
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
 from cython.cimports.libc.stdlib import calloc, free, qsort, realloc
 from cython.cimports.libc.string import memcpy
 
@@ -242,19 +242,19 @@ class Clauses(Propagator):
 
     @cfunc
     @exceptval(-1, check=False)
-    def learn(self, atoms: pointer[Atom], size: Int, lbd: Int, constraint: Int) -> bint:
+    def learn(self, atoms: pointer[Atom], size: Int, lbd: Int, constraint: Int, is_global: bint) -> bint:
         """Add a clause of which all atoms but the first hold, and forbid that one."""
-        return self._enforce(self.add(atoms, size, lbd, constraint))
+        return self._enforce(self.add(atoms, size, lbd, constraint, is_global))
 
     @cfunc
-    def add(self, atoms: pointer[Atom], size: Int, lbd: Int, constraint: Int) -> pointer[Learnt]:
+    def add(self, atoms: pointer[Atom], size: Int, lbd: Int, constraint: Int, is_global: bint) -> pointer[Learnt]:
         if self.count >= self.most or self.bytes > self.most_bytes:
             self._reduce()
         if self.count == self.room:
             self.store = cast(pointer(pointer(Learnt)), resized(self.store, 16 * self.room + 512))
             self.room = 2 * self.room + 64
         clause = self.store[self.count] = cast(pointer(Learnt), resized(NULL, sizeof(Learnt) + size * sizeof(Atom)))
-        clause[0] = Learnt(size, lbd, constraint, 2, False, self.learnt, self.learnt)
+        clause[0] = Learnt(size, lbd, constraint, 2, False, is_global, self.learnt, self.learnt)
         memcpy(atoms_of(clause), atoms, size * sizeof(Atom))
         self.count, self.learnt, self.atoms = self.count + 1, self.learnt + 1, self.atoms + size
         self.bytes += OVERHEAD + size * sizeof(Atom)

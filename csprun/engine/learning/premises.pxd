@@ -1,8 +1,8 @@
 cimport cython
-from csprun.engine.domains cimport Domains
-from csprun.engine.learning.atoms cimport AMONG, AT_LEAST, AT_MOST, Atom
-from csprun.engine.learning.log cimport Log
-from csprun.engine.native cimport Int, Ints, Word
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.atoms cimport AMONG, AT_LEAST, AT_MOST, Atom
+from csprun.engine.kernel.log cimport Log
+from csprun.engine.kernel.native cimport Int, Ints, Word
 
 # The strongest atom of one variable and one kind.
 cdef struct Premise:

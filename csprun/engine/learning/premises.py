@@ -1,10 +1,10 @@
 """The atoms that cannot hold together, while the analysis rewrites them."""
 
 from cython import NULL, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.learning.atoms import AMONG, Atom, implies
-from cython.cimports.csprun.engine.learning.log import Log
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, Atom, implies
+from cython.cimports.csprun.engine.kernel.log import Log
+from cython.cimports.csprun.engine.kernel.native import Int
 from cython.cimports.csprun.engine.learning.premises import Premise
-from cython.cimports.csprun.engine.native import Int
 
 
 @final

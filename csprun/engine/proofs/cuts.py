@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import count
-from typing import Any
 
-from csprun.engine.proofs.statements import expression, spelled
-from csprun.engine.relaxation.columns import Row, Term
+from csprun.engine.kernel.rows import Term
+from csprun.engine.relaxation.columns import Origin, Row
 from csprun.engine.relaxation.rounding import Bound, Rounding, Side
 from csprun.engine.relaxation.stating import Statement
 from csprun.model.domain import Domain
-from csprun.model.expressions import Variable, call
+from csprun.model.expressions import Expression, Variable, call
+from csprun.model.notation import expression, spelled
 
 
 class Cuts:
@@ -19,7 +19,7 @@ class Cuts:
     Its shares of a table's tuples become the values of a new variable, which is the first tuple that matches.
     """
 
-    def __init__(self, statement: Statement, names: Sequence[str], cite: Callable[[Any], str]) -> None:
+    def __init__(self, statement: Statement, names: Sequence[str], cite: Callable[[Origin | None], str]) -> None:
         self.source, self.columns, self.rows = statement.source, statement.columns, statement.origins
         self.names, self.cite = names, cite
         self._numbers, self._lines = count(len(names)), list[str]()
@@ -91,7 +91,7 @@ class Cuts:
         if (key := ("table", share - k)) in self._stated:
             return self._stated[key]
         columns = [Variable("", x, self.source.domains[x]) for x in scope]
-        first: Any = len(tuples)
+        first: Expression = len(tuples)
         for k, row in reversed(list(enumerate(tuples))):
             tests = [
                 call("in", x, self._values(x.index, each[c])) for x, each, c in zip(columns, classes, row) if c >= 0

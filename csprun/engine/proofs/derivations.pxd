@@ -1,8 +1,8 @@
-from csprun.engine.domains cimport Domains
-from csprun.engine.learning.atoms cimport Atom
-from csprun.engine.logger cimport Logger
-from csprun.engine.native cimport Int, Ints, Pointer
-from csprun.engine.propagation cimport Propagation
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.atoms cimport Atom
+from csprun.engine.kernel.logger cimport Logger
+from csprun.engine.kernel.native cimport Int, Ints, Pointer
+from csprun.engine.kernel.propagation cimport Propagation
 from csprun.engine.proofs.spool cimport Hint, Kind, Spool
 
 cdef struct Citation:

@@ -1,21 +1,20 @@
 """Records how each learnt clause follows: the reasons that its analysis used, in the order of the trail."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import cython
 from cython import NULL, address, cast, cclass, cfunc, declare, exceptval, nogil, pointer, size_t, sizeof, void
-from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of
+from cython.cimports.csprun.engine.kernel.binary import Arc
+from cython.cimports.csprun.engine.kernel.logger import Logger
+from cython.cimports.csprun.engine.kernel.memory import resized
+from cython.cimports.csprun.engine.kernel.native import Int, Pointer, span
+from cython.cimports.csprun.engine.kernel.pair import Pair
+from cython.cimports.csprun.engine.kernel.propagator import Propagator
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.learning.clauses import Clauses, Learnt
-from cython.cimports.csprun.engine.logger import Logger
-from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import Int, Pointer, span
 from cython.cimports.csprun.engine.proofs.derivations import Citation
 from cython.cimports.csprun.engine.proofs.spool import FAILS, By, Hint, Kind, Multiple, Spool, Step
-from cython.cimports.csprun.engine.propagators.base import Propagator
-from cython.cimports.csprun.engine.propagators.binary import Arc
-from cython.cimports.csprun.engine.propagators.pair import Pair
-from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.libc.stdlib import free, qsort
 
 
@@ -30,18 +29,18 @@ def by_moment(left: cython.p_const_void, right: cython.p_const_void) -> cython.i
 
 @cclass
 class Derivations(Logger):
-    """`sources` has, for each of the engine's constraints, the number of the source of each part.
+    """`sources` has, for each of the engine's constraints, the number of the source of each propagator.
 
     There are `count` sources. After them come those of the propagators that were added during the search.
     """
 
     def __init__(
-        self, engine: Engine, parts: Sequence[Any], sources: Sequence[Sequence[int]], count: Int, parity: Int
+        self, engine: Engine, filters: Sequence, sources: Sequence[Sequence[int]], count: Int, parity: Int
     ) -> None:
         self.domains, self.propagation, self.steps, self.parity = engine.domains, engine.propagation, Spool(), parity
-        arena, lists = self.domains.arena, [isinstance(each, list) for each in parts]
-        self.of_propagator = arena.copy_of([number for c in range(len(parts)) if lists[c] for number in sources[c]])
-        self.of_constraint = arena.copy_of([-1 if lists[c] else sources[c][0] for c in range(len(parts))])
+        arena, lists = self.domains.arena, [isinstance(each, list) for each in filters]
+        self.of_propagator = arena.copy_of([number for c in range(len(filters)) if lists[c] for number in sources[c]])
+        self.of_constraint = arena.copy_of([-1 if lists[c] else sources[c][0] for c in range(len(filters))])
         self.changed = cast(pointer(Atom), arena.raw((self.domains.widest + 2) * sizeof(Atom)))
         self.pairs, self.sources = {}, count
         pair: Pair

@@ -1,26 +1,22 @@
 """From the log of a search to a sequence of steps, each of which follows by its hints alone."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, p_char, pointer, void
-from cython.cimports.csprun.engine.domains import Domains, Level
-from cython.cimports.csprun.engine.events import Cause
-from cython.cimports.csprun.engine.learning.atoms import (
-    AMONG,
-    AT_LEAST,
-    AT_MOST,
-    Atom,
-    atom_of,
-    can_hold,
-    holds,
-    within,
-)
-from cython.cimports.csprun.engine.native import Int, span
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of, can_hold, holds, within
+from cython.cimports.csprun.engine.kernel.domains import Domains, Level
+from cython.cimports.csprun.engine.kernel.events import Cause
+from cython.cimports.csprun.engine.kernel.native import Int, span
 from cython.cimports.csprun.engine.proofs.derivations import Derivations
 from cython.cimports.csprun.engine.proofs.refuter import Refuter
 from cython.cimports.csprun.engine.proofs.replay import Replay
 from cython.cimports.csprun.engine.proofs.root import Root
 from cython.cimports.csprun.engine.proofs.spool import By, Hint, Kind, Spool, Step, atoms_in, hints_in, size_of
+
+from csprun.engine.proofs.search_log import Place, RefutedTarget, SearchLog
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.propagator import LinearRelaxation
 
 FOR_EVER = 2**61  # of work
 
@@ -38,12 +34,12 @@ class Elaboration:
     replay: Replay
     domains: Domains
     derivations: Derivations
-    log: Any
+    log: SearchLog
     steps: p_char
     position: Int
     named: list
 
-    def __init__(self, refuter: Refuter, log: Any, named: list[bool]) -> None:
+    def __init__(self, refuter: Refuter, log: SearchLog, named: list[bool]) -> None:
         self.refuter, self.domains, self.derivations = refuter, refuter.domains, refuter.derivations
         self.root, self.log, self.named = Root(refuter), log, named
         self.replay, self.steps = Replay(self.root, log.moves), cast(Spool, log.steps).contents()
@@ -60,23 +56,23 @@ class Elaboration:
         for x in range(self.domains.count):
             self.domains.announce(x)
         self.root.close(bound is None or self._assume(cost, bound - 1))
-        if self.refuter.engine.consistency.relaxes:
-            self._start_relaxation(self.refuter.engine.consistency)
-        for probe in self.log.probes:
-            self._follow(probe.begin)
+        if self.refuter.engine.relaxation is not None:
+            self._start_relaxation(self.refuter.engine.relaxation)
+        for target in self.log.targets:
+            self._follow(target.begin)
             if not self.root.failed:
-                self._probe(cost, probe)
+                self._refute_target(cost, target)
         self._follow(self.log.end())
 
-    def _start_relaxation(self, relaxed: Any) -> None:
+    def _start_relaxation(self, relaxation: "LinearRelaxation") -> None:
         """Its rows rely on the bounds of the search's first root, so those are derived first, without it."""
         x: Int
-        for x, (low, high) in enumerate(relaxed.statement.source.ends):
+        for x, (low, high) in enumerate(relaxation.statement.source.ends):
             if low > self.domains.min(x):
                 self._claim(self._between(x, self.domains.ceiling(x, low), self.domains.capacity(x) - 1), 0)
             if high < self.domains.max(x):
                 self._claim(self._between(x, 0, self.domains.ceiling(x, high)), 0)
-        relaxed.solve_for(FOR_EVER)
+        relaxation.solve_for(FOR_EVER)
 
     @cfunc
     def _between(self, x: Int, first: Int, last: Int) -> Atom:
@@ -92,24 +88,24 @@ class Elaboration:
         self.derivations.write(Kind.ASSUME, 0, address(atom), 1)
         return self.refuter.impose(atom)
 
-    def _probe(self, cost: Int, probe: Any) -> None:
+    def _refute_target(self, cost: Int, target: RefutedTarget) -> None:
         domains, clauses = self.domains, self.refuter.clauses
         level: Level = domains.mark()
         learnt = clauses.learnt
         self.root.open()
-        self.root.close(self._assume(cost, probe.target))
-        self._follow(probe.end)
+        self.root.close(self._assume(cost, target.cost))
+        self._follow(target.end)
         self.root.fail()
         self.derivations.write(Kind.END, 0, NULL, 0)
         domains.restore(level)
         clauses.forget(learnt, clauses.learnt)
         self.refuter.log.open()
-        self.position = probe.end.steps
-        self.replay.skip_to(probe.end.moves)
+        self.position = target.end.steps
+        self.replay.skip_to(target.end.moves)
         self.root.open()
-        self.root.close(self.refuter.impose(atom_of(cost, AT_LEAST, max(probe.target + 1 - domains.value(cost, 0), 0))))
+        self.root.close(self.refuter.impose(atom_of(cost, AT_LEAST, max(target.cost + 1 - domains.value(cost, 0), 0))))
 
-    def _follow(self, end: Any) -> None:
+    def _follow(self, end: Place) -> None:
         last: Int = end.steps
         while self.position < last and not self.root.failed:
             step = cast(pointer(Step), self.steps + self.position)

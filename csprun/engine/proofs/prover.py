@@ -1,43 +1,56 @@
 """Attaches a log to a search, and afterwards writes the steps that refute what the search has refuted."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from csprun.config.resolution import resolve
-from csprun.engine.assemble import Assembly, Parts
-from csprun.engine.components import Components
-from csprun.engine.consistency.arc import ArcConsistency
+from csprun.engine.context import Context
+from csprun.engine.heuristics.built_in import own_order
+from csprun.engine.instantiation import bare_engine, instantiate
+from csprun.engine.kernel.matrix import Matrix
+from csprun.engine.kernel.propagation import Propagation, Revision
+from csprun.engine.kernel.schedule import Schedule
+from csprun.engine.lower.provenance import Provenance
 from csprun.engine.proofs.derivations import Derivations
 from csprun.engine.proofs.elaboration import FOR_EVER, Elaboration
 from csprun.engine.proofs.refuter import Refuter
 from csprun.engine.proofs.search_log import SearchLog
 from csprun.engine.proofs.statements import preamble
 from csprun.engine.proofs.writer import Writer
-from csprun.engine.propagation import Revision
+from csprun.engine.search.brancher import Brancher
+from csprun.engine.search.variable_sets import variable_sets
+from csprun.engine.worker import Worker
+
+if TYPE_CHECKING:
+    from csprun.engine.proofs.cuts import Cuts
+    from csprun.engine.relaxation.columns import Origin
+    from csprun.engine.relaxation.propagator import LinearRelaxation
+    from csprun.engine.relaxation.stating import Statement
 
 PATIENCE, LEAST_WORK = 300, 20_000_000_000  # a proof may take so many times the work of its search, and that much more
 
 
-class NoCuts:
-    def forget(self) -> None:
-        """As `Cuts`, for a proof that has none."""
-
-
 class Prover:
-    """Sources are numbered in the order in which the engines' parts come."""
+    """`numbers` has the file's number of each of the plan's variables.
 
-    def __init__(self, assembly: Assembly) -> None:
-        assert assembly.plan.provenance
-        self.assembly, self.provenance = assembly, assembly.plan.provenance
+    Sources are numbered in the order of the engine's propagators.
+    """
+
+    def __init__(self, worker: Worker, numbers: Sequence[int]) -> None:
+        assert worker.plan.provenance
+        self.worker = worker
+        self.provenance = worker.plan.provenance
         self.sources = [source for sources in self.provenance.sources for source in sources]
-        numbers = count()
-        self._numbers = [[next(numbers) for _ in sources] for sources in self.provenance.sources]
-        # A relational consistency removes tuples, so a table may propagate what its constraint alone does not imply.
-        cites = not assembly.tables
-        self.log = SearchLog(assembly.components.branch, assembly.parts, self._numbers, len(self.sources), cites)
         self.searches = 0
+        self._variables = numbers
+        counter = count()
+        self._numbers = [[next(counter) for _ in sources] for sources in self.provenance.sources]
+        # A relational consistency removes tuples, so a table may propagate what its constraint alone does not imply.
+        cites = not worker.consistencies.tables
+        self.log = SearchLog(worker.components.search.branch, worker.filters, self._numbers, len(self.sources), cites)
 
     def close(self) -> None:
         self.log.moves.close()
@@ -48,50 +61,66 @@ class Prover:
 
         An audit has every clause and every explanation in the log, whether needed or not, and refutes nothing.
         """
-        plan, originals = self.assembly.plan, len(self.assembly.network.variables)
-        names = [f"h{x}" if x in self.provenance.meanings else "" for x in range(len(plan.domains))]
-        for number, x in enumerate(self.assembly.in_file_order(list(range(originals)))):
-            names[x] = f"x{number}"
-        send("".join(preamble(self.provenance, names)).encode())
-        self.assembly.pulse.replace_limits(min(PATIENCE * self.assembly.pulse.work + LEAST_WORK, FOR_EVER))
-        engine, parts = self.assembly.spare()
-        engine.propagation.add([kind(engine.domains, *arguments) for (kind, arguments), _ in plan.added], None)
-        refuter = self._refuter(engine, parts)
-        with ExitStack() as spools:
-            spools.callback(refuter.derivations.steps.close)
+        pulse, cores = self.worker.engine.pulse, self.worker.components.reformulation
+        provenances = [self.provenance, *([cores.provenance] if cores and cores.provenance else [])]
+        names = self._names(provenances)
+        send("".join(preamble([step for each in provenances for step in each.steps], names)).encode())
+        pulse.replace_limits(min(PATIENCE * pulse.work + LEAST_WORK, FOR_EVER))
+        refuter = self._refuter()
+        with closing(refuter.derivations.steps) as steps:
             elaboration = Elaboration(refuter, self.log, [bool(name) for name in names])
-            (elaboration.follow_log if audits else elaboration.refute)(plan.cost, bound)
-            self.searches, sources = refuter.searches, [*self.sources, *(source for _, source in plan.added)]
-            cuts = self._cuts(names)
-            Writer(engine.domains, names, self.provenance.stand_ins, sources, cuts).write(
-                refuter.derivations.steps, send, not audits
-            )
+            (elaboration.follow_log if audits else elaboration.refute)(self.worker.plan.cost, bound)
+            self.searches = refuter.searches
+            sources = [*self.sources, *(source for _, source in (cores.added if cores else ()))]
+            writer = Writer(refuter.engine.domains, names, self.provenance.stand_ins, sources, self._cuts(names))
+            writer.write(steps, send, not audits)
 
-    def _refuter(self, engine: Any, parts: Parts) -> Refuter:
-        """It propagates all that the search did. Where it must search, it does so as VSIDS does."""
-        for propagator in engine.propagation.propagators:
+    def _names(self, provenances: Sequence[Provenance]) -> list[str]:
+        """A helper of which the proof says nothing has the empty name."""
+        names = [""] * len(self.worker.plan.domains)
+        for x, number in enumerate(self._variables):
+            names[x] = f"x{number}"
+        for provenance in provenances:
+            for x in provenance.meanings:
+                names[x] = f"h{x}"
+        return names
+
+    def _has_relaxed(self) -> bool:
+        relaxation = self.worker.engine.relaxation
+        return relaxation is not None and relaxation.program is not None
+
+    def _refuter(self) -> Refuter:
+        """Its engine propagates all that the search did. Where it must search, it does so as VSIDS does."""
+        worker, cores = self.worker, self.worker.components.reformulation
+        plan = replace(worker.plan, domains=tuple(cores.domains)) if cores else worker.plan
+        domains, filters = instantiate(plan, worker.engine.pulse)
+        propagation = Propagation(domains, plan.scopes, filters, plan.borrowed)
+        propagation.add([kind(domains, *arguments) for (kind, arguments), _ in (cores.added if cores else ())], None)
+        for propagator in propagation.propagators:
             propagator.never_back_off()
-        engine.propagation.order_by(Revision.GREEDY)
-        engine.propagation.lazy, engine.consistency = True, ArcConsistency(engine.propagation)
-        if self.assembly.engine.consistency.has_relaxed():
-            from csprun.engine.relaxation.relaxed import Relaxed
+        propagation.keep_to(Schedule(Revision.GREEDY, is_lazy=True))
+        relaxation = None
+        if self._has_relaxed():
+            from csprun.engine.relaxation.propagator import LinearRelaxation
 
-            engine.consistency = Relaxed(engine, self.assembly.plan, FOR_EVER, False)
-            engine.consistency.statement = self.assembly.engine.consistency.statement
-        components = Components(engine, self.assembly.network, self.assembly.plan, resolve("plain"), None)
-        brancher = components.brancher("vsids", "phase")
-        return Refuter(engine, brancher, Derivations(engine, parts, self._numbers, len(self.sources), 1))
+            relaxation = LinearRelaxation(propagation, plan, FOR_EVER, False, self._statement())
+        context = Context(bare_engine(propagation, worker.options.seed, relaxation), plan, resolve("plain"))
+        orders = own_order(context, "var", "vsids"), own_order(context, "val", "phase")
+        brancher = Brancher(*orders, None, None, variable_sets(context).own)
+        derivations = Derivations(context.engine, filters, self._numbers, len(self.sources), 1)
+        return Refuter(context.engine, brancher, derivations)
 
-    def _cuts(self, names: list[str]) -> Any:
-        if not self.assembly.engine.consistency.has_relaxed():
-            return NoCuts()
+    def _statement(self) -> "Statement":
+        return cast("LinearRelaxation", self.worker.engine.relaxation).statement
+
+    def _cuts(self, names: list[str]) -> "Cuts | None":
+        if not self._has_relaxed():
+            return None
         from csprun.engine.proofs.cuts import Cuts
 
-        of_propagator = {
-            propagator: source
-            for propagators, sources in zip(self.assembly.parts, self.provenance.sources)
-            if isinstance(propagators, list)
-            for propagator, source in zip(propagators, sources)
-        }
-        sources = of_propagator | dict(enumerate(self.provenance.table_sources))
-        return Cuts(self.assembly.engine.consistency.statement, names, (sources | {None: ""}).__getitem__)
+        sources: dict[Origin | None, str] = {None: ""}
+        sources.update(enumerate(self.provenance.table_sources))
+        for filter_, of_propagators in zip(self.worker.filters, self.provenance.sources):
+            if not isinstance(filter_, Matrix):
+                sources.update(zip(filter_, of_propagators))
+        return Cuts(self._statement(), names, sources.__getitem__)

@@ -1,17 +1,17 @@
 cimport cython
-from csprun.engine.domains cimport Domains, Literal
+from csprun.engine.kernel.domains cimport Domains, Literal
 from csprun.engine.learning.analysis cimport Analysis
-from csprun.engine.learning.atoms cimport Atom
+from csprun.engine.kernel.atoms cimport Atom
 from csprun.engine.learning.clauses cimport Clauses
-from csprun.engine.learning.log cimport Log
-from csprun.engine.native cimport Int, Ints
+from csprun.engine.kernel.log cimport Log
+from csprun.engine.kernel.native cimport Int, Ints
 from csprun.engine.proofs.derivations cimport Derivations
 from csprun.engine.search.brancher cimport Brancher
-from csprun.engine.state cimport Engine
+from csprun.engine.kernel.state cimport Engine
 
 @cython.final
 cdef class Refuter:
-    cdef Engine engine
+    cdef readonly Engine engine
     cdef Domains domains
     cdef Log log
     cdef Analysis analysis

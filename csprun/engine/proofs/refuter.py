@@ -1,16 +1,16 @@
 """A second engine, which knows the cause of every change. It makes a node fail, and records why."""
 
 from cython import NULL, bint, cclass, cfunc, declare, exceptval, final, void
-from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.events import Cause, Event
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, Atom, atom_of, first_of, last_of
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.events import Cause, Event
+from cython.cimports.csprun.engine.kernel.log import Log
+from cython.cimports.csprun.engine.kernel.native import ALL, HUGE, Int
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.learning.analysis import Analysis
-from cython.cimports.csprun.engine.learning.atoms import AMONG, Atom, atom_of, first_of, last_of
 from cython.cimports.csprun.engine.learning.clauses import Clauses
-from cython.cimports.csprun.engine.learning.log import Log
-from cython.cimports.csprun.engine.native import ALL, HUGE, Int
 from cython.cimports.csprun.engine.proofs.derivations import Derivations
 from cython.cimports.csprun.engine.search.brancher import Brancher
-from cython.cimports.csprun.engine.state import Engine
 
 from csprun.errors import Stopped
 
@@ -23,7 +23,11 @@ class Refuter:
     """`searches` counts the nodes where propagation was not enough."""
 
     def __init__(self, engine: Engine, brancher: Brancher, derivations: Derivations) -> None:
-        self.engine, self.domains, self.brancher, self.derivations = engine, engine.domains, brancher, derivations
+        self.engine = engine
+        self.domains = engine.domains
+        self.brancher = brancher
+        self.derivations = derivations
+        self.searches = 0
         self.log = Log(self.domains, False, derivations)
         self.analysis = engine.analysis = Analysis(self.log)
         self.clauses = engine.propagation.nogoods = Clauses(self.log, engine.events, 1 << 30)
@@ -74,7 +78,7 @@ class Refuter:
         domains, analysis, floor = self.domains, self.analysis, self.domains.depth
         conflicts: Int = 0
         self.searches += 1
-        consistent = self.engine.consistency.enforce(-1)
+        consistent = self.engine.propagate(-1)
         while consistent or (domains.depth > floor and analysis.analyse(floor, atom_of(0, AMONG, 0))):
             if consistent:
                 consistent = self._decide()
@@ -82,8 +86,8 @@ class Refuter:
             self.derivations.conclude(self.clauses.learnt, analysis.atoms, analysis.size)
             self.engine.events.tell(Event.LEARNT, 0, 0, 0)
             self.jump(max(analysis.target, floor))
-            self.clauses.learn(analysis.atoms, analysis.size, analysis.lbd, -1)
-            consistent, conflicts = self.engine.consistency.enforce(-1), conflicts + 1
+            self.clauses.learn(analysis.atoms, analysis.size, analysis.lbd, -1, False)
+            consistent, conflicts = self.engine.propagate(-1), conflicts + 1
             if consistent and conflicts >= CUTOFF:
                 self.jump(floor)
                 conflicts = 0
@@ -100,7 +104,7 @@ class Refuter:
         self.push()
         domains.keep_range(x, literal.first, literal.last)
         self.engine.events.imposed(Cause.DECISION)
-        return self.engine.consistency.enforce(-1)
+        return self.engine.propagate(-1)
 
     # From a failure back to the decisions
 

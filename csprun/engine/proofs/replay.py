@@ -1,11 +1,11 @@
 """Goes through the moves of a search that backtracked, and derives a nogood for each refutation that is needed."""
 
 from cython import cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.events import Cause
-from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of, within
-from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import Int, span
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of, within
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.events import Cause
+from cython.cimports.csprun.engine.kernel.memory import resized
+from cython.cimports.csprun.engine.kernel.native import Int, span
 from cython.cimports.csprun.engine.proofs.replay import Decided
 from cython.cimports.csprun.engine.proofs.root import Root
 from cython.cimports.csprun.engine.proofs.spool import Move, Spool, Turn
@@ -101,10 +101,10 @@ class Replay:
             refuter.derivations.conclude(clauses.learnt, self.atoms, size)
             if level == 1:
                 self.root.open()
-                self.root.close(clauses.learn(self.atoms, size, 1, -1))
+                self.root.close(clauses.learn(self.atoms, size, 1, -1, False))
                 clauses.forget(clauses.learnt - 1, clauses.learnt)
                 return
-            if clauses.learn(self.atoms, size, 1, -1) and refuter.propagate():
+            if clauses.learn(self.atoms, size, 1, -1, False) and refuter.propagate():
                 return
 
     @cfunc
@@ -159,7 +159,7 @@ class Replay:
                         return
                     if self.root.derive(self.atoms, size):
                         self.refuter.derivations.conclude(clauses.learnt, self.atoms, size)
-                        clauses.add(self.atoms, size, 1, -1)
+                        clauses.add(self.atoms, size, 1, -1, False)
             clauses.forget(first, end)
             self.root.open()
             self.root.close(self.root.enforce_units())

@@ -1,7 +1,7 @@
 cimport cython
-from csprun.engine.domains cimport Domains
-from csprun.engine.learning.atoms cimport Atom
-from csprun.engine.native cimport Int
+from csprun.engine.kernel.domains cimport Domains
+from csprun.engine.kernel.atoms cimport Atom
+from csprun.engine.kernel.native cimport Int
 from csprun.engine.proofs.derivations cimport Derivations
 from csprun.engine.proofs.refuter cimport Refuter
 

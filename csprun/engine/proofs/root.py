@@ -1,10 +1,10 @@
 """Keeps the root of the second engine and that of the checker in step."""
 
 from cython import NULL, bint, cclass, cfunc, exceptval, final, pointer, void
-from cython.cimports.csprun.engine.events import Cause
-from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of, can_hold
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom, atom_of, can_hold
+from cython.cimports.csprun.engine.kernel.events import Cause
+from cython.cimports.csprun.engine.kernel.native import Int, Word, span
 from cython.cimports.csprun.engine.learning.clauses import atoms_of
-from cython.cimports.csprun.engine.native import Int, Word, span
 from cython.cimports.csprun.engine.proofs.refuter import Refuter
 from cython.cimports.csprun.engine.proofs.spool import FAILS, Kind
 

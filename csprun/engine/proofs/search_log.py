@@ -1,18 +1,18 @@
 """The log of a search, from which a proof is made afterwards."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.learning.atoms import AMONG, Atom, atom_of
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, Atom, atom_of
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.native import Int, Ints, Pointer
+from cython.cimports.csprun.engine.kernel.propagator import Propagator
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.learning.clauses import Clauses, Learnt, atoms_of
-from cython.cimports.csprun.engine.native import Int, Ints, Pointer
 from cython.cimports.csprun.engine.proofs.derivations import Derivations
 from cython.cimports.csprun.engine.proofs.spool import FAILS, Kind, Move, Spool, Step, Turn
-from cython.cimports.csprun.engine.propagators.base import Propagator
 from cython.cimports.csprun.engine.search.branch import Branch
-from cython.cimports.csprun.engine.state import Engine
 
 
 class Place(NamedTuple):
@@ -22,12 +22,12 @@ class Place(NamedTuple):
     steps: int
 
 
-class Probe(NamedTuple):
-    """Between those places, the search showed that no solution costs at most the target."""
+class RefutedTarget(NamedTuple):
+    """Between those places, the search showed that no solution has at most this cost."""
 
     begin: Place
     end: Place
-    target: int
+    cost: int
 
 
 @final
@@ -41,23 +41,23 @@ class SearchLog(Derivations):
     engine: Engine
     branch: Branch
     moves = declare(Spool, visibility="readonly")
-    probes = declare(list, visibility="readonly")
+    targets = declare(list, visibility="readonly")
     depth: Int  # to which the branch has been logged
     claimed: Int  # the snapshots whose changes have been claimed
     claimed_at_origin: Int
     claimed_in: Ints
     claims: Int
-    root: Any
-    origin: Any
+    root: Place
+    origin: Place
     assuming: bint
     cites: bint
 
     def __init__(
-        self, branch: Branch, parts: Sequence[Any], sources: Sequence[Sequence[int]], count: Int, cites: bint
+        self, branch: Branch, filters: Sequence, sources: Sequence[Sequence[int]], count: Int, cites: bint
     ) -> None:
-        Derivations.__init__(self, branch.engine, parts, sources, count, 0)
+        Derivations.__init__(self, branch.engine, filters, sources, count, 0)
         self.cites = cites
-        self.engine, self.branch, self.moves, self.probes = branch.engine, branch, Spool(), []
+        self.engine, self.branch, self.moves, self.targets = branch.engine, branch, Spool(), []
         self.claimed_in = self.domains.arena.ints(self.domains.count)
         self.root = self.origin = self.end()
         self.engine.events.logger = self
@@ -158,7 +158,7 @@ class SearchLog(Derivations):
     @cfunc
     def retract(self, refuted: bint) -> void:
         if refuted:
-            self.probes.append(Probe(self.origin, self.end(), self.engine.incumbent.target))
+            self.targets.append(RefutedTarget(self.origin, self.end(), self.engine.incumbent.target))
         else:
             self.moves.truncate(self.origin.moves)
             self.steps.truncate(self.origin.steps)

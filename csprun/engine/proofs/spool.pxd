@@ -1,7 +1,7 @@
 cimport cython
-from csprun.engine.domains cimport Literal
-from csprun.engine.learning.atoms cimport Atom
-from csprun.engine.native cimport Cell, Int, Pointer
+from csprun.engine.kernel.domains cimport Literal
+from csprun.engine.kernel.atoms cimport Atom
+from csprun.engine.kernel.native cimport Cell, Int, Pointer
 
 # The log of a search that backtracks is a sequence of moves.
 cdef enum Turn:

@@ -5,8 +5,8 @@ import tempfile
 
 from cython import NULL, address, cast, cclass, cfunc, declare, final, p_char, void
 from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
-from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import Int, Pointer
+from cython.cimports.csprun.engine.kernel.memory import resized
+from cython.cimports.csprun.engine.kernel.native import Int, Pointer
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy
 

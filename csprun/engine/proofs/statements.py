@@ -1,16 +1,11 @@
-"""The first lines of a proof: the helpers' definitions, the initial domains, and the inferred constraints."""
+"""The lines of a proof that lowering needs: the helpers' definitions, the initial domains, and the sums of cores."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import Any
 
-from csprun.engine.translate.provenance import Clique, Definition, Provenance, Resource, Restriction, Rows
+from csprun.engine.lower.provenance import Definition, Restriction, Rows, Step
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call, Variable
-
-
-def spelled(domain: Domain) -> str:
-    return repr(domain).replace(" ", ",")
+from csprun.model.notation import expression, spelled
 
 
 def over_stand_in(domain: Domain, inside: Callable[[int], bool]) -> bytes:
@@ -20,34 +15,19 @@ def over_stand_in(domain: Domain, inside: Callable[[int], bool]) -> bytes:
     return f"{'!' if others else '='}{spelled(listed)}".encode()
 
 
-def expression(term: Any, names: Sequence[str]) -> str:
-    match term:
-        case Variable():
-            return names[term.index]
-        case Domain():
-            return f"{{{spelled(term)}}}"
-        case Call(operator, operands):
-            return f"{operator}({','.join([expression(operand, names) for operand in operands])})"
-    return str(term)
-
-
-def preamble(provenance: Provenance, names: Sequence[str]) -> Iterator[str]:
+def preamble(steps: Iterable[Step], names: Sequence[str]) -> Iterator[str]:
     numbers = count()
-    for step in provenance.steps:
+    for step in steps:
         match step:
             case Definition(helper, meaning):
-                yield f"define {names[helper]} {expression(meaning, names)}\n"
+                yield f"define {names[helper]} {meaning if isinstance(meaning, str) else expression(meaning, names)}\n"
             case Restriction(source, x, domain):
                 yield f"infer {source} {names[x]}={spelled(domain)}\n"
-            case Clique(name, members, sources):
-                yield f"clique {name} {' '.join([names[x] for x in members])} : {' '.join(sources)}\n"
-            case Resource(name, lengths, pairs):
-                tasks = [f"{names[x]}+{length}" for x, length in lengths.items()]
-                yield f"resource {name} {' '.join(tasks)} : {' '.join(map(','.join, pairs))}\n"
             case Rows(name, earlier, equations):
-                multiples = [f"1*{earlier}"] * bool(earlier)
+                multiples = [f"1*{earlier}"] if earlier else []
                 for multiple, (weights, constant, source) in equations:
-                    sign, row = -1 if multiple > 0 else 1, f"e{next(numbers)}"
+                    sign = -1 if multiple > 0 else 1
+                    row = f"e{next(numbers)}"
                     terms = [f"{sign * weight}*{names[x]}" for x, weight in weights.items()]
                     yield f"row {row} {' '.join(terms)} {-sign * constant} : {source}\n"
                     multiples.append(f"{abs(multiple)}*{row}")

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from cython import NULL, bint, cast, cclass, cfunc, char, declare, exceptval, final, p_char, pointer, void
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.learning.atoms import AMONG, AT_LEAST, AT_MOST, Atom, first_of, last_of
-from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import Int, Ints, Word, bit, ctz, popcount, span
+from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom, first_of, last_of
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.memory import resized
+from cython.cimports.csprun.engine.kernel.native import Int, Ints, Word, bit, ctz, popcount, span
 from cython.cimports.csprun.engine.proofs.spool import (
     FAILS,
     By,
@@ -26,6 +26,9 @@ from cython.cimports.libc.string import memcpy
 
 from csprun.engine.proofs.statements import over_stand_in
 
+if TYPE_CHECKING:
+    from csprun.engine.proofs.cuts import Cuts
+
 ROOM = declare(Int, 1 << 16)
 LONGEST = declare(Int, 200)  # hints of an `infer`, and names of a `drop`
 
@@ -39,8 +42,8 @@ class Writer:
     variables: list
     sources: list
     stand_ins: dict
-    rows: Any
-    send: Any
+    rows: "Cuts | None"
+    send: Callable
     steps: p_char
     starts: Ints
     count: Int
@@ -51,7 +54,7 @@ class Writer:
     dropped: list
 
     def __init__(
-        self, domains: Domains, variables: Sequence[str], stand_ins: dict, sources: Sequence[str], rows: Any
+        self, domains: Domains, variables: Sequence[str], stand_ins: dict, sources: Sequence[str], rows: "Cuts | None"
     ) -> None:
         self.stand_ins = stand_ins
         self.domains, self.rows, self.dropped = domains, rows, []
@@ -112,14 +115,15 @@ class Writer:
         if infers and not self.inferred:
             self._put(b"infer")
         self.inferred += infers
-        if step.kind == Kind.CUT:
+        if step.kind == Kind.CUT and self.rows:
             multiples = cast(pointer(Multiple), atoms_in(step))
             self._flush()
             self.send(self.rows.cut(step.name, [(multiples[k].row, multiples[k].multiple) for k in range(step.atoms)]))
             return
         if step.kind == Kind.END:
             self._put(b"end")
-            self.rows.forget()
+            if self.rows:
+                self.rows.forget()
         elif step.kind == Kind.ASSUME:
             self._put(b"assume")
         elif step.kind == Kind.NOGOOD:

@@ -1,7 +1,7 @@
 # Back-off, for filtering that a constraint can do without: the longer it has found nothing, the more calls it skips.
 
-from csprun.engine.native cimport Int
-from csprun.engine.propagators.base cimport Propagator
+from csprun.engine.kernel.native cimport Int
+from csprun.engine.kernel.propagator cimport Propagator
 
 cdef struct Backoff:
     Int most  # calls to skip in a row; 0 if it never backs off
@@ -19,4 +19,5 @@ cdef inline bint report(Backoff* backoff, bint fruitful) noexcept:
 
 cdef class BackingOff(Propagator):
     cdef Backoff backoff
+    cdef bint may_prune(self) except -1
     cdef bint prune(self) except -1

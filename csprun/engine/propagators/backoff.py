@@ -1,9 +1,9 @@
 """What the propagators that back off share."""
 
 from cython import address, bint, cclass, cfunc, exceptval
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.kernel.native import Int
+from cython.cimports.csprun.engine.kernel.propagator import Propagator
 from cython.cimports.csprun.engine.propagators.backoff import is_due, report
-from cython.cimports.csprun.engine.propagators.base import Propagator
 
 
 @cclass
@@ -15,12 +15,18 @@ class BackingOff(Propagator):
 
     @cfunc
     def propagate(self, y: Int) -> bint:
-        if not is_due(address(self.backoff)):
+        if not is_due(address(self.backoff)) or not self.may_prune():
             return True
         clock = self.domains.clock
         consistent = self.prune()
         report(address(self.backoff), not consistent or clock != self.domains.clock)
         return consistent
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def may_prune(self) -> bint:
+        """A quick test. A call that it ends does not count as idle."""
+        return True
 
     @cfunc
     @exceptval(-1, check=False)

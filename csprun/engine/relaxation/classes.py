@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from csprun.engine.translate.builder import Tabulated
+from csprun.engine.lower.tabulated import Tabulated
 
 MOST_READ = 4096  # tuples
 Classes = tuple[list[list[int]], list[list[list[int]]], list[tuple[int, ...]]]

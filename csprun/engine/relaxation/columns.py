@@ -2,29 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-if TYPE_CHECKING:
-    from csprun.engine.relaxation.rows import Rows
+from csprun.engine.kernel.propagator import Propagator
+from csprun.engine.kernel.rows import Rows, Term
 
 LARGEST = 1 << 58  # of a row's terms added up, and of a cut's
 FEW_MORE = 3  # columns, that are cheaper than the links of a value
 MOST_VALUES = 128  # of a variable that has a column for each
 
 
-class Term(NamedTuple):
-    """factor × the value of x; or, with `indexes`, factor if x has one of them. Tuple t has the variable ~t."""
-
-    factor: int
-    x: int
-    indexes: Sequence[int] | None = None
+Origin = Propagator | int  # of a row: a propagator, or the number of one of the plan's tables
+Functions = Mapping[int, tuple[int, Sequence[int]]]  # for y: the x that it is a function of, and each index's image
 
 
 class Row(NamedTuple):
     low: int | None
     terms: Sequence[Term]
     high: int | None
-    origin: Any = None  # a propagator, or the number of one of the plan's tables
+    origin: Origin | None = None
 
 
 class Laid(NamedTuple):
@@ -42,8 +38,8 @@ class Columns:
     The `links` are the rows that tie the columns of one variable together.
     """
 
-    def __init__(self, source: "Rows", rows: Sequence[Row]) -> None:
-        self.domains, self.ends, self.functions = source.domains, source.ends, source.functions
+    def __init__(self, source: Rows, functions: Functions, rows: Sequence[Row]) -> None:
+        self.domains, self.ends, self.functions = source.domains, source.ends, functions
         self.value: dict[int, int] = {}
         self.listed: dict[int, list[int]] = {}
         self.links: list[Row] = []

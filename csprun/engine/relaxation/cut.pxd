@@ -1,8 +1,8 @@
 cimport cython
-from csprun.engine.domains cimport Domains, State
-from csprun.engine.learning.reason cimport Reason
-from csprun.engine.memory cimport Arena
-from csprun.engine.native cimport Int, Ints, Word
+from csprun.engine.kernel.domains cimport Domains, State
+from csprun.engine.kernel.reason cimport Reason
+from csprun.engine.kernel.memory cimport Arena
+from csprun.engine.kernel.native cimport Int, Ints, Word
 
 cdef struct Part:
     Int x

@@ -1,10 +1,10 @@
 """A sum of rows, in integers: functions of single variables that add up to at least a constant."""
 
 from cython import NULL, bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.domains import Domains, State
-from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.memory import Arena
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Word, absolute, ctz, lowest
+from cython.cimports.csprun.engine.kernel.domains import Domains, State
+from cython.cimports.csprun.engine.kernel.memory import Arena
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int, Ints, Word, absolute, ctz, lowest
+from cython.cimports.csprun.engine.kernel.reason import Reason
 from cython.cimports.csprun.engine.relaxation.cut import Part
 
 

@@ -2,15 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
 
-from csprun.model.expressions import Call, Slot
-
-if TYPE_CHECKING:
-    from csprun.engine.relaxation.rows import Rows
+from csprun.engine.kernel.rows import Rows
+from csprun.model.expressions import Call, Expression, Slot
 
 
-def add_envelope(lp: "Rows", expression: Any, scope: Sequence[int]) -> None:
+def add_envelope(lp: Rows, expression: Expression | None, scope: Sequence[int]) -> None:
     match expression:
         case Call("eq", (Call(operator, operands), Slot(result)) | (Slot(result), Call(operator, operands))):
             z, given = scope[result], [scope[each.position] for each in operands if type(each) is Slot]

@@ -1,11 +1,11 @@
 """The variable order that branches where the relaxation's solution is not whole."""
 
 from cython import NULL, bint, cast, cclass, cfunc, double, exceptval, final
-from cython.cimports.csprun.engine.domains import Literal
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import Int, Words, has_bit
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.native import Int, Words, has_bit
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.relaxation.program import LinearProgram
-from cython.cimports.csprun.engine.state import Engine
 from cython.cimports.libc.math import fabs, floor
 
 from csprun.engine.heuristics.conflict_activity import ConflictActivity
@@ -66,7 +66,7 @@ class Fractional(VariableOrder):
     @cfunc
     def select(self, among: Words) -> Int:
         engine, domains, chosen = self.engine, self.domains, Literal(-1, 0, 0)
-        program: LinearProgram = engine.relaxation
+        program: LinearProgram = engine.relaxation.solved if engine.is_relaxed() else None
         splits: bint = engine.learns and among == NULL and not engine.enumerates
         best: double = -1
         for i in range(program.arity if program is not None and program.optimal and self.sign > 0 else 0):

@@ -1,4 +1,4 @@
-from csprun.engine.native cimport Int
+from csprun.engine.kernel.native cimport Int
 
 cdef struct Row:
     Int low, high, total

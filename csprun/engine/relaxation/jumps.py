@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from cython import cast, cclass, cfunc, declare, double, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words, absolute
-from cython.cimports.csprun.engine.pulse import Pulse
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int, Ints, Words, absolute
+from cython.cimports.csprun.engine.kernel.pulse import Pulse
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.kernel.stream import below
 from cython.cimports.csprun.engine.relaxation.jumps import Entry, Row
-from cython.cimports.csprun.engine.state import Engine
-from cython.cimports.csprun.engine.stream import below
 
 from csprun.engine.relaxation.columns import Laid
 

@@ -1,6 +1,6 @@
 cimport cython
-from csprun.engine.native cimport Doubles, Int, Ints
-from csprun.engine.propagators.base cimport Propagator
+from csprun.engine.kernel.native cimport Doubles, Int, Ints
+from csprun.engine.kernel.propagator cimport Propagator
 from csprun.engine.relaxation.cut cimport Cut
 
 @cython.final

@@ -1,6 +1,6 @@
 """The propagator that owns the linear program."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import cython
 from cython import (
@@ -19,14 +19,17 @@ from cython import (
     size_t,
     void,
 )
-from cython.cimports.csprun.engine.domains import Domains
-from cython.cimports.csprun.engine.learning.reason import Reason
-from cython.cimports.csprun.engine.native import HUGE, Doubles, Int, Ints
-from cython.cimports.csprun.engine.propagators.base import Cost, Propagator
+from cython.cimports.csprun.engine.kernel.domains import Domains
+from cython.cimports.csprun.engine.kernel.native import HUGE, Doubles, Int, Ints
+from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
+from cython.cimports.csprun.engine.kernel.reason import Reason
 from cython.cimports.csprun.engine.relaxation.cut import Cut
 from cython.cimports.libc.math import fabs, floor, frexp, ldexp
 
 from csprun.engine.relaxation.columns import MOST_VALUES
+
+if TYPE_CHECKING:
+    from csprun.engine.relaxation.stating import Statement
 
 SLICE = declare(Int, 30_000_000)  # the work of one call of HiGHS, which no limit can interrupt
 TOLERANCE = declare(double, 1e-6)
@@ -40,7 +43,7 @@ class LinearProgram(Propagator):
     So the duals are scaled and rounded, and the `Cut` is summed in integers (Neumaier, Shcherbina 2004).
     """
 
-    def __init__(self, domains: Domains, statement: Any) -> None:
+    def __init__(self, domains: Domains, statement: "Statement") -> None:
         arena, columns, rows = domains.arena, statement.columns, statement.rows
         reaches, highs = statement.reaches(), statement.highs()
         self.watch(domains, columns.variables, Cost.COSTLY)

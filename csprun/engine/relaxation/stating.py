@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from operator import mul
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from csprun.engine.pulse import Pulse
+from csprun.engine.kernel.pulse import Pulse
+from csprun.engine.kernel.rows import Solution
+from csprun.engine.relaxation.collector import Collector
 from csprun.engine.relaxation.columns import LARGEST, Columns, Laid, Row
-from csprun.engine.relaxation.rounding import Side, Slack
-from csprun.engine.relaxation.rows import Rows, Solution
+from csprun.engine.relaxation.rounding import Bound, Rounding, Side, Slack
 
 if TYPE_CHECKING:
     from csprun.engine.relaxation.highs import Highs
@@ -19,13 +20,13 @@ MOST_CUT = 40_000  # terms of a program that is worth cutting
 class Statement:
     """It has no `rows` if nothing linear bears on the objective. `origins` tells a proof what each row comes from."""
 
-    def __init__(self, source: Rows, pulse: Pulse) -> None:
+    def __init__(self, source: Collector, pulse: Pulse) -> None:
         found = source.collect(pulse.check)
         pulse.charge(1000 * sum([20 + len(row.terms) for row in found]))
-        self.source, self.columns = source, Columns(source, found)
-        self.bounds, self.cost = self.columns.bounds(), self.columns.value.get(source.plan.cost, -1)
+        self.source, self.columns = source, Columns(source, source.functions, found)
+        self.bounds, self.cost = self.columns.bounds(), self.columns.value.get(source.cost, -1)
         self.rows: list[Laid] = []
-        self.origins: list[Any] = []
+        self.origins: list[Row | Side | Bound | Rounding] = []
         for row in found:
             pulse.charge(500 * len((laid := self.columns.laid(row)).factors))
             if binding := _binding(laid, self.bounds):
@@ -85,7 +86,7 @@ def _binding(row: Laid, bounds: Sequence[tuple[int, int]]) -> Laid | None:
     return row if row.factors and (low, high) != (None, None) and _reach(row, bounds) < LARGEST else None
 
 
-def _sides(laid: Laid, row: Row) -> list[Slack]:
+def _sides(laid: Laid, row: Row | Side | Bound | Rounding) -> list[Slack]:
     sides = [] if laid.low is None else [Slack(laid.factors, -laid.low, Side(row, 1))]
     if laid.high is not None:
         sides.append(Slack({j: -factor for j, factor in laid.factors.items()}, laid.high, Side(row, -1)))

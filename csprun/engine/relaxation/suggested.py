@@ -2,8 +2,8 @@
 
 from cython import cclass, cfunc, final
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
-from cython.cimports.csprun.engine.native import Int
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.native import Int
+from cython.cimports.csprun.engine.kernel.state import Engine
 
 
 @final
@@ -19,10 +19,10 @@ class Suggested(ValueOrder):
 
     @cfunc
     def select(self, x: Int) -> Int:
-        a: Int = -1 if self.engine.relaxation is None else self.engine.relaxation.suggestion(x)
+        a: Int = self.engine.relaxation.solved.suggestion(x) if self.engine.is_relaxed() else -1
         return a if a >= 0 else self.otherwise.select(x)
 
     @cfunc
     def select_end(self, x: Int) -> Int:
-        a: Int = -1 if self.engine.relaxation is None else self.engine.relaxation.suggestion(x)
+        a: Int = self.engine.relaxation.solved.suggestion(x) if self.engine.is_relaxed() else -1
         return a if a >= 0 else self.otherwise.select_end(x)

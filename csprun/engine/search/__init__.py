@@ -1,1 +1,1 @@
-"""Tree search: one loop, with a brancher that decides and a resolver that goes back."""
+"""Tree search: one loop, with its assumptions, a brancher that decides and a resolver that goes back."""

@@ -1,112 +1,141 @@
-"""Assumptions as the first decisions of a run that learns, and the core that is found when they clash."""
+"""The assumptions of one run. Each keeps a variable to a range, until the run ends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final
-from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.events import Cause
-from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.learning.analysis import Analysis
-from cython.cimports.csprun.engine.native import HUGE, Int, Ints, Words
-from cython.cimports.csprun.engine.state import Engine
+import cython
+from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, void
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.log import Log
+from cython.cimports.csprun.engine.kernel.native import Int
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.search.assumptions import Next
 
 FEW_VALUES = declare(Int, 8)
-
-
-class Settled(Exception):
-    """Ends a run. The `core` has variables whose assumptions cannot all hold, or is empty if none was found."""
-
-    def __init__(self, core: list[int]) -> None:
-        self.core = core
+NEVER_TRIED = declare(Int, 0)  # `tried` has 1 more than the index that a variable was last assumed to have
 
 
 @final
 @cclass
-class Assumptions(VariableOrder):
-    """Each variable is assumed to keep the cheaper of the bounds that it has at the root."""
+class Assumptions:
+    """The loop takes them in one of two ways.
 
-    otherwise: VariableOrder
-    variables: Ints
-    signs: Ints  # for each variable, 1 if the cost rises with it, -1 if it falls, and 0 if nothing is assumed of it
-    tried: Ints  # for each variable, the index that it was last assumed to have, or -1
-    count: Int
-    passed: Int  # how many are known to hold
-    scanned: Int  # how many of the log's changes are known to break none
-    probe: Literal  # the only assumption, if its x is not -1
-    goes_on: bint
-    deadline = declare(Int, visibility="public")  # the work at which a run ends, conflict or no conflict
+    Those that are *imposed* narrow the root, and cost no level. The clauses that are learnt under them leave them out,
+    so those are short, but they hold only for this run. Those that are *decided* are the first decisions of the run.
+    The clauses then hold globally, and when the assumptions clash, the run ends with a `core` of their variables.
+    """
 
-    def __init__(self, engine: Engine, otherwise: VariableOrder) -> None:
-        VariableOrder.__init__(self, engine)
-        self.otherwise, arena, n = otherwise, self.domains.arena, self.domains.count
-        self.variables, self.signs, self.tried = arena.ints(n), arena.ints(n), arena.copy_of([-1] * n)
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.domains = engine.domains
+        self.variables = self.domains.arena.ints(self.domains.count)
+        self.signs = self.domains.arena.ints(self.domains.count)  # 0 for a variable of which nothing is assumed
+        self.tried = self.domains.arena.ints(self.domains.count)
+        self.core: list[int] = []
 
-    def assume(self, variables: Sequence[int], signs: dict, goes_on: bint) -> None:
-        """Call it at the root. Unless it `goes_on`, the run ends once they all hold."""
+    def impose(self, ranges: Iterable[tuple[int, int, int]]) -> bool:
+        """Keep each variable from one value to another. If that fails, none of them is kept so."""
+        level = self.domains.mark()
+        self.are_imposed = True
+        if self.engine.events.logger is not None:
+            self.engine.events.logger.assume()
+        if all([self.domains.confine(x, low, high) for x, low, high in ranges]) and self.engine.enforce(-1):
+            return True
+        self.engine.propagation.forget()
+        self.domains.restore(level)
+        return False
+
+    def decide_bounds(self, variables: Sequence[int], signs: Mapping[int, int], goes_on: bint, deadline: Int) -> None:
+        """In a run that learns: each keeps its least value at the root, or its greatest if its sign is negative.
+
+        Unless it `goes_on`, the run ends once they all hold. It ends at the `deadline`, conflict or no conflict.
+        """
+        self._begin(len(variables), True, goes_on, deadline)
         k: Int
-        for k in range(self.count):
-            self.signs[self.variables[k]] = 0
-        self.count, self.passed, self.scanned, self.probe.x, self.goes_on = len(variables), 0, 0, -1, goes_on
         for k, x in enumerate(variables):
-            self.variables[k], self.signs[x] = x, 1 if signs[x] > 0 else -1
-        self.domains.pulse.spend(2000 + 100 * self.count)
+            self.variables[k] = x
+            self.signs[x] = 1 if signs[x] > 0 else -1
+        self.domains.pulse.spend(100 * self.count)
 
-    def assume_near(self, x: Int, sign: Int, slack: Int) -> None:
-        """Only that x is within so many values of that bound. If it is narrow, propagation alone tests that."""
+    def decide_near(self, x: Int, sign: Int, slack: Int, may_go_on: bint, deadline: Int) -> None:
+        """x is within so many values of that bound. If x is narrow, the run ends once this holds."""
         domains = self.domains
-        self.assume((), {}, domains.size(x) > FEW_VALUES)
-        slack, self.tried[x] = min(slack, (domains.last(x) - domains.first(x)) // 2), -1
-        low, high = (
-            Literal(x, 0, domains.first(x) + slack),
-            Literal(x, domains.last(x) - slack, domains.capacity(x) - 1),
-        )
-        self.probe = low if sign > 0 else high
-
-    @cfunc
-    def chooses_helpers(self) -> bint:
-        return True
+        self._begin(0, False, may_go_on and domains.size(x) > FEW_VALUES, deadline)
+        slack = min(slack, (domains.last(x) - domains.first(x)) // 2)
+        if sign > 0:
+            self.literal = Literal(x, 0, domains.first(x) + slack)
+        else:
+            self.literal = Literal(x, domains.last(x) - slack, domains.capacity(x) - 1)
+        self.tried[x] = NEVER_TRIED
 
     @cfunc
     @exceptval(check=False)
-    def split_point(self, x: Int) -> Int:
-        return self.otherwise.split_point(x)
+    def _begin(self, count: Int, follow_root: bint, goes_on: bint, deadline: Int) -> void:
+        for k in range(self.count):
+            self.signs[self.variables[k]] = 0
+        self.are_decided = True
+        self.count = count
+        self.follow_root = follow_root
+        self.goes_on = goes_on
+        self.deadline = deadline
+        self.passed = 0  # how many are known to hold
+        self.scanned = 0  # how many of the log's changes are known to break none
+        self.domains.pulse.count(2000)
 
     @cfunc
-    def select(self, among: Words) -> Int:
-        domains, x = self.domains, self.probe.x
-        if domains.pulse.done() > self.deadline:
-            raise Settled([])
-        if x >= 0 and (domains.first(x) > self.probe.last or domains.last(x) < self.probe.first):
-            raise Settled([x])
-        if x >= 0 and (domains.first(x) < self.probe.first or domains.last(x) > self.probe.last):
-            return self._propose(self.probe)
+    @exceptval(-1, check=False)
+    def next(self) -> cython.int:
+        """The `Next` step, while assumptions are decided."""
+        self.engine.future.update()
+        if self.engine.future.count == 0:
+            return Next.BRANCH
+        if self.domains.pulse.done() > self.deadline:
+            return Next.STOP
+        step: cython.int = self._next_bound() if self.follow_root else self._next_range()
+        return Next.STOP if step == Next.BRANCH and not self.goes_on else step
+
+    @cfunc
+    @exceptval(check=False)
+    def _next_range(self) -> cython.int:
+        first, last = self.domains.first(self.literal.x), self.domains.last(self.literal.x)
+        if first > self.literal.last or last < self.literal.first:
+            return Next.BROKEN
+        return Next.ASSUME if first < self.literal.first or last > self.literal.last else Next.BRANCH
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _next_bound(self) -> cython.int:
+        domains = self.domains
         if self.passed < self.count and (x := self._broken()) >= 0:
-            raise Settled(self._core(x, self._cheapest(x)))
+            self.literal = Literal(x, self._cheapest(x), self._cheapest(x))
+            return Next.BROKEN
         k: Int
         for k in range(self.passed, self.count):
             x = self.variables[k]
             a = self._cheapest(x)
             domains.pulse.count(4)
-            if 0 <= self.tried[x] != a and domains.size(x) > FEW_VALUES:  # its bound may go on rising by ones
-                raise Settled([x])
+            has_moved: bint = self.tried[x] != NEVER_TRIED and self.tried[x] != a + 1
+            if has_moved and domains.size(x) > FEW_VALUES:  # its bound may go on rising by ones
+                self.core = [x]
+                return Next.STOP
             if not domains.fixed(x):
                 domains.trail.set(address(self.passed), k)
-                self.tried[x] = a
-                return self._propose(Literal(x, a, a))
-        if not self.goes_on:
-            raise Settled([])
+                self.tried[x] = a + 1
+                self.literal = Literal(x, a, a)
+                return Next.ASSUME
         domains.trail.set(address(self.passed), self.count)
-        return self.otherwise.select(among)
+        return Next.BRANCH
 
     @cfunc
+    @exceptval(check=False)
     def _cheapest(self, x: Int) -> Int:
-        log = cast(Analysis, self.engine.analysis).log
-        return log.root(x).first if self.signs[x] > 0 else log.root(x).last
+        root = cast(Log, self.engine.events.recorder).root(x)
+        return root.first if self.signs[x] > 0 else root.last
 
     @cfunc
+    @exceptval(-2, check=False)
     def _broken(self) -> Int:
         """A variable that has lost its assumed value, or -1. The sooner that is seen, the smaller is the core."""
-        log = cast(Analysis, self.engine.analysis).log
+        log = cast(Log, self.engine.events.recorder)
         first = max(self.scanned, log.start)
         self.domains.pulse.count(2 * (log.count - first))
         for i in range(first, log.count):
@@ -115,30 +144,3 @@ class Assumptions(VariableOrder):
                 return x
         self.domains.trail.set(address(self.scanned), log.count)
         return -1
-
-    @cfunc
-    def _propose(self, literal: Literal) -> Int:
-        self.engine.proposal, self.engine.proposed_at = literal, self.engine.nodes
-        return literal.x
-
-    @cfunc
-    def _core(self, x: Int, a: Int) -> list:
-        """x, and then the decisions that have removed its index a, from the latest back."""
-        analysis: Analysis = self.engine.analysis
-        log, premises, why, core = analysis.log, analysis.premises, analysis.why, [x]
-        premises.clear()
-        premises.count_from(HUGE)
-        why.look_at(log.count)
-        why.count, analysis.causes.last_asked = 0, -1
-        why.lacks(x, self.domains.value(x, a))
-        analysis._take_facts()
-        for i in range(log.count - 1, log.start - 1, -1):
-            while (premise := premises.made_by(i)) != NULL:
-                premises.drop(premise)
-                if log.changes[i].cause != Cause.DECISION:
-                    analysis.causes.explain(i, premise.atom, True)
-                    analysis._take_facts()
-                elif log.changes[i].x != core[len(core) - 1]:
-                    core.append(log.changes[i].x)
-        self.domains.pulse.count(2 * (log.count - log.start))
-        return core

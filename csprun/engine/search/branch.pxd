@@ -1,9 +1,10 @@
 cimport cython
-from csprun.engine.domains cimport Domains, Literal
-from csprun.engine.native cimport Int
-from csprun.engine.propagators.nogoods cimport Move
+from csprun.engine.kernel.domains cimport Domains, Literal
+from csprun.engine.kernel.native cimport Int
+from csprun.engine.search.nogoods cimport Move
+from csprun.engine.search.assumptions cimport Assumptions
 from csprun.engine.search.brancher cimport Brancher
-from csprun.engine.state cimport Engine
+from csprun.engine.kernel.state cimport Engine
 
 cdef struct Decision:
     Literal literal
@@ -17,6 +18,7 @@ cdef inline Int named(Literal literal) noexcept:
 cdef class Branch:
     cdef Engine engine
     cdef Domains domains
+    cdef readonly Assumptions assumptions
     cdef Decision* decisions
     cdef Move* moves
     cdef Int room, length, move_room, node_limit, backtrack_limit
@@ -25,6 +27,9 @@ cdef class Branch:
     cdef object consent
 
     cdef bint decide(self, Brancher brancher, Int x) except -1
+    cdef bint assume(self, Literal literal) except -1
+    cdef inline bint _make_room(self) except -1
+    cdef inline bint _open_level(self, Literal literal) except -1
     cdef void extend(self, Literal literal, bint refuted)
 
     cdef inline bint is_cut_off(self) except -1:

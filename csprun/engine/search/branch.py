@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from cython import bint, cast, cclass, cfunc, exceptval, final, pointer, sizeof, void
-from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.events import Cause, Event
-from cython.cimports.csprun.engine.memory import resized
-from cython.cimports.csprun.engine.native import HUGE, Int
-from cython.cimports.csprun.engine.propagators.nogoods import Move
+from cython import bint, cast, cclass, cfunc, exceptval, final, inline, pointer, sizeof, void
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.events import Cause, Event
+from cython.cimports.csprun.engine.kernel.memory import resized
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int
+from cython.cimports.csprun.engine.kernel.state import Engine
+from cython.cimports.csprun.engine.search.assumptions import Assumptions
 from cython.cimports.csprun.engine.search.branch import Decision, named
 from cython.cimports.csprun.engine.search.brancher import Brancher
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.search.nogoods import Move
 from cython.cimports.libc.stdlib import free
 
 from csprun.config.settings import Options
@@ -25,7 +26,9 @@ class Branch:
 
     def __init__(self, engine: Engine, options: Options) -> None:
         self.engine, self.domains = engine, engine.domains
-        self.keeps_moves, self.on_failures = options.nogoods, options.restart_on == "failures"
+        self.assumptions = Assumptions(engine)
+        self.keeps_moves = options.nogoods
+        self.on_failures = options.restart_on == "failures"
         self.node_limit = HUGE if options.node_limit is None else options.node_limit
         self.backtrack_limit = HUGE if options.backtrack_limit is None else options.backtrack_limit
 
@@ -46,7 +49,20 @@ class Branch:
     @cfunc
     @exceptval(-1, check=False)
     def decide(self, brancher: Brancher, x: Int) -> bint:
-        """Open a level with a decision on x, and propagate it. No heuristic hears of one on a helper."""
+        """Make the brancher's decision on x, and propagate it."""
+        return self._make_room() and self._open_level(brancher.choose(x))
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def assume(self, literal: Literal) -> bint:
+        """The same for a decision that is an assumption."""
+        return self._make_room() and self._open_level(literal)
+
+    @cfunc
+    @inline
+    @exceptval(-1, check=False)
+    def _make_room(self) -> bint:
+        """For one more node, unless that would pass a limit."""
         engine, domains = self.engine, self.domains
         if engine.nodes >= self.node_limit or (engine.backtracks >= self.backtrack_limit > 0):
             raise Stopped("LIMIT")
@@ -55,7 +71,15 @@ class Branch:
             domains.reserve(2 * self.room + 64)
             self.decisions = cast(pointer(Decision), resized(self.decisions, (2 * self.room + 64) * sizeof(Decision)))
             self.room = 2 * self.room + 64
-        literal = engine.decision = brancher.choose(x)
+        return True
+
+    @cfunc
+    @inline
+    @exceptval(-1, check=False)
+    def _open_level(self, literal: Literal) -> bint:
+        """No heuristic hears of a decision on a helper."""
+        engine, domains, x = self.engine, self.domains, literal.x
+        engine.decision = literal
         heard: bint = x < domains.originals
         assigns: bint = heard and literal.first == literal.last
         if heard:

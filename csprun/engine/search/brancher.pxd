@@ -1,10 +1,10 @@
 cimport cython
-from csprun.engine.domains cimport Domains, Literal
+from csprun.engine.kernel.domains cimport Domains, Literal
 from csprun.engine.heuristics.value_order cimport ValueOrder
 from csprun.engine.heuristics.variable_order cimport VariableOrder
-from csprun.engine.native cimport Int, Words
-from csprun.engine.search.splitting cimport Splitting
-from csprun.engine.state cimport Engine
+from csprun.engine.kernel.native cimport Int, Words
+from csprun.engine.heuristics.splitting cimport Splitting
+from csprun.engine.kernel.state cimport Engine
 
 cdef class Variables:
     cdef Words bits

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from cython import NULL, cclass, cfunc, exceptval, final
-from cython.cimports.csprun.engine.domains import Literal
+from cython.cimports.csprun.engine.heuristics.splitting import Splitting
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
-from cython.cimports.csprun.engine.native import HUGE, Int, ctz, has_bit, set_bit, words_for
-from cython.cimports.csprun.engine.search.splitting import Splitting
-from cython.cimports.csprun.engine.state import Engine
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int, ctz, has_bit, set_bit, words_for
+from cython.cimports.csprun.engine.kernel.state import Engine
 
 
 @cclass

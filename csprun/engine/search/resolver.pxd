@@ -1,7 +1,7 @@
-from csprun.engine.domains cimport Domains
+from csprun.engine.kernel.domains cimport Domains, Literal
 from csprun.engine.search.branch cimport Branch
 from csprun.engine.search.brancher cimport Brancher
-from csprun.engine.state cimport Engine
+from csprun.engine.kernel.state cimport Engine
 
 cdef enum Node:
     FAILED = 0      # these two are also the results of propagation
@@ -18,4 +18,5 @@ cdef class Resolver:
     cdef void activate(self, bint active)
     cdef void leave_root(self)
     cdef void leave_solution(self)
+    cdef list core(self, Literal broken)
     cdef void forget(self)

@@ -1,14 +1,14 @@
-"""How the search goes on after a conflict or a solution. Here it backtracks; learning/backjumping.py overrides that."""
+"""How the search goes on after a conflict or a solution. Here it backtracks; backjumping.py overrides that."""
 
 import cython
 from cython import bint, cclass, cfunc, exceptval, void
-from cython.cimports.csprun.engine.domains import Literal
-from cython.cimports.csprun.engine.events import Event
-from cython.cimports.csprun.engine.native import HUGE, Int
+from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.events import Event
+from cython.cimports.csprun.engine.kernel.native import HUGE, Int
+from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.search.branch import Branch, named
 from cython.cimports.csprun.engine.search.brancher import Brancher
 from cython.cimports.csprun.engine.search.resolver import Node
-from cython.cimports.csprun.engine.state import Engine
 
 from csprun.errors import Stopped
 
@@ -64,6 +64,11 @@ class Resolver:
     @cfunc
     def leave_solution(self) -> void:
         """The next call of `resolve` is for a solution, and not for a conflict."""
+
+    @cfunc
+    def core(self, broken: Literal) -> list:
+        """The variable of an assumption that has become false, and those of the assumptions that have made it so."""
+        return [broken.x]
 
     @cfunc
     def forget(self) -> void:

@@ -1,7 +1,6 @@
 """The annotations of the solve item: the modeller's strategy. Each is followed, or gets a warning."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from csprun.errors import warn
 from csprun.formats.flatzinc.parser import Annotation
@@ -18,13 +17,13 @@ _VALUE_CHOICES += "indomain_reverse_split indomain_interval outdomain_min outdom
 _OF_THE_SEARCH = ("search", "restart", "warm_start", "relax_and_reconstruct")  # in their names
 
 
-def _known(choice: Any, known: Sequence[str]) -> str:
+def _known(choice: object, known: Sequence[str]) -> str:
     if choice not in known:
         warn(f"the search annotation {choice} is not known, so --var annotation would take {known[0]}")
     return str(choice) if choice in known else known[0]
 
 
-def _flattened(annotations: Any) -> Iterator[Any]:
+def _flattened(annotations: object) -> Iterator[object]:
     for annotation in annotations if type(annotations) is list else ():
         match annotation:
             case Annotation("seq_search", [inner]):
@@ -35,7 +34,7 @@ def _flattened(annotations: Any) -> Iterator[Any]:
                 yield annotation
 
 
-def read_strategy(annotations: Sequence[Any], network: Network) -> None:
+def read_strategy(annotations: Sequence[object], network: Network) -> None:
     for annotation in _flattened(annotations):
         match annotation:
             case Annotation("int_search" | "bool_search", [list(terms), variable_choice, value_choice, *_]):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from csprun.errors import CsprunError, InputError, Unsupported
 from csprun.formats.flatzinc.parser import Floats
 from csprun.formats.flatzinc.rounding import exact, greatest_value
-from csprun.formats.limits import LARGEST_INTEGER
+from csprun.model.domain import LARGEST_INTEGER
 from csprun.model.expressions import Term, Variable
 from csprun.model.network import Fractional
 
@@ -43,7 +43,7 @@ class FloatVariable:
         self.value: Sum | None = None
 
 
-def _value(item: Any) -> Sum | None:
+def _value(item: object) -> Sum | None:
     if isinstance(item, FloatVariable):
         return item.value
     if isinstance(item, Sum):
@@ -51,7 +51,7 @@ def _value(item: Any) -> Sum | None:
     return Sum({item: Fraction(1)}, Fraction(0)) if isinstance(item, Variable) else Sum({}, exact(item))
 
 
-def _total(products: Iterable[tuple[Fraction | int, Any]]) -> Sum:
+def _total(products: Iterable[tuple[Fraction | int, object]]) -> Sum:
     factors, constant = dict[Variable, Fraction](), Fraction(0)
     for scale, item in products:
         value = _value(item)
@@ -62,27 +62,29 @@ def _total(products: Iterable[tuple[Fraction | int, Any]]) -> Sum:
     return Sum(factors, constant)
 
 
-def _listed(argument: Any) -> list[Any]:
+def _listed(argument: object) -> list[object]:
     return argument if type(argument) is list else [argument]
 
 
 class FloatArithmetic:
     """`constrain` posts a builtin on integers, and `fresh` makes an unbounded integer."""
 
-    def __init__(self, constrain: Callable[[str, list[Any], int | None], None], fresh: Callable[[], Variable]) -> None:
+    def __init__(
+        self, constrain: Callable[[str, list[object], int | None], None], fresh: Callable[[], Variable]
+    ) -> None:
         self._constrain, self._fresh = constrain, fresh
         self._variables: list[FloatVariable] = []
-        self._waiting: list[tuple[str, list[Any], int | None]] = []
+        self._waiting: list[tuple[str, list[object], int | None]] = []
         self._line: int | None = None
         self._reaches: dict[Variable, Fraction] = {}  # of the results of functions, which have no domain yet
 
-    def declare(self, name: str, domain: Floats | None, value: Any) -> FloatVariable:
+    def declare(self, name: str, domain: Floats | None, value: object) -> FloatVariable:
         self._variables.append(x := FloatVariable(name, domain))
         if value is not None:
             self.constrain("float_eq", [x, value], None)
         return x
 
-    def constrain(self, name: str, arguments: list[Any], line: int | None) -> None:
+    def constrain(self, name: str, arguments: list[object], line: int | None) -> None:
         self._waiting.append((name, arguments, line))
 
     def finish(self) -> None:

@@ -7,16 +7,17 @@ from array import array
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 from csprun.errors import InputError
-from csprun.formats.flatzinc.primitives import FALSE, A, B, Meaning, bounds_of, same_length
+from csprun.formats.flatzinc.primitives import A, B, Meaning, bounds_of, same_length
 from csprun.model import constraints as kinds
-from csprun.model.constraints import Automaton, Condition, Constraint, Intension, Relation, Terms
+from csprun.model.constraints import FALSE, Automaton, Condition, Constraint, Intension, Relation, Terms
 from csprun.model.domain import Domain
 from csprun.model.expressions import Term, call
 
 MOST_VALUES = 1 << 20  # of a set that must be listed
+Cell = TypeVar("Cell")
 
 
 def _listed(members: Domain, terms: Terms) -> list[int]:
@@ -27,7 +28,7 @@ def _listed(members: Domain, terms: Terms) -> list[int]:
     return list(useful.values())
 
 
-def _rows(cells: Sequence[Any], width: int) -> list[Sequence[Any]]:
+def _rows(cells: Sequence[Cell], width: int) -> list[Sequence[Cell]]:
     if width < 1 or len(cells) % width:
         raise InputError(f"its array of {len(cells)} items cannot have rows of {width}")
     return [cells[start : start + width] for start in range(0, len(cells), width)]

@@ -6,8 +6,8 @@ from typing import Any
 from csprun.errors import CsprunError, InputError, Unsupported
 from csprun.formats.flatzinc.parser import Annotation, Floats, Type
 from csprun.formats.flatzinc.reader import Reader
-from csprun.formats.limits import LARGEST_INTEGER, MOST_DEPTH
-from csprun.model.domain import Domain
+from csprun.formats.limits import MOST_DEPTH
+from csprun.model.domain import LARGEST_INTEGER, Domain
 from csprun.model.network import Network
 
 _KINDS = {bool: "bool", float: "float", dict: "set"}  # of a constant
@@ -52,7 +52,7 @@ class _Document:
                 return Annotation(name, self.value(item.get("args", []), True, depth + 1))
         return item if type(item) is float or isinstance(item, dict) else _integer(item)
 
-    def annotations(self, item: dict[str, Any]) -> dict[str, list[Any]]:
+    def annotations(self, item: dict[str, Any]) -> dict[str, list[object]]:
         listed = [self.value(each, True) for each in item.get("ann", ())]
         return dict(
             each if type(each) is Annotation else (each, []) for each in listed if type(each) in (str, Annotation)

@@ -3,11 +3,11 @@
 from typing import Any, NamedTuple
 
 from cython import bint, cclass, cfunc, declare, final, p_const_uchar, uchar, void
-from cython.cimports.csprun.engine.native import Int
+from cython.cimports.csprun.engine.kernel.native import Int
 
 from csprun.errors import CsprunError, InputError, Unsupported
-from csprun.formats.limits import LARGEST_INTEGER, MOST_DEPTH
-from csprun.model.domain import Domain
+from csprun.formats.limits import MOST_DEPTH
+from csprun.model.domain import LARGEST_INTEGER, Domain
 from csprun.model.expressions import Variable
 from csprun.model.network import SetTerm
 
@@ -92,7 +92,7 @@ class Parser:
                 self.line, self.at = self.line + (mark == 10), self.at + 1
 
     @cfunc
-    def _expected(self, what: str) -> Any:
+    def _expected(self, what: str) -> object:
         found = self.text[self.at : self.at + 30].decode(errors="replace").partition("\n")[0]
         return InputError(f"expected {what}, not {repr(found) if found else 'the end of the file'}", line=self.line)
 
@@ -132,7 +132,7 @@ class Parser:
         return self.at != start
 
     @cfunc
-    def _number(self) -> Any:
+    def _number(self) -> object:
         source, start = self.source, self.at
         self.at += source[start] == ord("-") or source[start] == ord("+")
         first = self.at
@@ -151,7 +151,7 @@ class Parser:
         return self._unusual(self.text[start : self.at].decode())
 
     @cfunc
-    def _unusual(self, token: str) -> Any:
+    def _unusual(self, token: str) -> object:
         try:
             number = int(token[:100], 0 if "x" in token or "o" in token else 10)
         except ValueError:
@@ -188,7 +188,7 @@ class Parser:
         return items
 
     @cfunc
-    def _expression(self, depth: Int) -> Any:
+    def _expression(self, depth: Int) -> object:
         mark = self._peek()
         if _is_letter(mark):
             return self._named(self._name(), depth)
@@ -254,7 +254,7 @@ class Parser:
     # Items
 
     @cfunc
-    def _type(self) -> Any:
+    def _type(self) -> object:
         length = None
         if self._word("array"):
             self._need(ord("["))
@@ -313,7 +313,7 @@ class Parser:
 
 
 @cfunc
-def _is(kind: uchar, item: Any) -> bint:
+def _is(kind: uchar, item: object) -> bint:
     if kind == ord("s"):
         return type(item) is Domain
     if kind == ord("t"):

@@ -8,17 +8,16 @@ from typing import Any
 
 from csprun.errors import InputError
 from csprun.model import constraints as kinds
-from csprun.model.constraints import Clause, Condition, Constraint, Intension, ReifiedSum, Terms
+from csprun.model.constraints import FALSE, Clause, Condition, Constraint, Intension, ReifiedSum, Terms
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Slot, Term, Variable, call
 
-FALSE = Intension(0, ())
 A, B, C = map(Slot, range(3))
 POWER = call("eq", call("pow", A, B), C)
 Meaning = tuple[str, Callable[..., Any]]  # the kinds of the arguments, and what makes the constraints
 
 
-def same_length(*arrays: Sequence[Any]) -> None:
+def same_length(*arrays: Sequence[object]) -> None:
     if len(set(map(len, arrays))) > 1:
         raise InputError(f"its arrays differ in length: {' and '.join(str(len(array)) for array in arrays)}")
 

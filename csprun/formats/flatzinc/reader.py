@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from csprun.errors import InputError, Unsupported
 from csprun.formats.flatzinc.annotations import read_strategy
-from csprun.formats.flatzinc.bounding import UNBOUNDED, bound, is_unbounded
 from csprun.formats.flatzinc.global_constraints import GLOBALS
 from csprun.formats.flatzinc.parser import Floats, Parser, Type, misfit
-from csprun.formats.flatzinc.primitives import FALSE, POWER, RELATIONS, TESTS, WITH_TRUTH
+from csprun.formats.flatzinc.primitives import POWER, RELATIONS, TESTS, WITH_TRUTH
 from csprun.formats.flatzinc.set_outputs import FlatSets, sets_in
 from csprun.formats.flatzinc.sets import MOST_MEMBERS, SETS, members_of
 from csprun.formats.limits import MOST_VARIABLES
-from csprun.model.constraints import Constraint, Intension, Logic
+from csprun.model.constraints import FALSE, Constraint, Intension, Logic
 from csprun.model.domain import Domain
 from csprun.model.expressions import Variable
 from csprun.model.network import Array, Network, Objective, Output, SetTerm
+from csprun.presolve.unbounded import UNBOUNDED, bound, is_unbounded
 
 if TYPE_CHECKING:
     from csprun.formats.flatzinc.floats import FloatArithmetic
@@ -134,8 +134,8 @@ class Reader:
             self._own[x] = None
         return x
 
-    def _restrict(self, term: Any, domain: Domain) -> None:
-        if type(term) is not Variable:
+    def _restrict(self, term: Variable | int, domain: Domain) -> None:
+        if isinstance(term, int):
             if term not in domain:
                 self.network.add(FALSE, f"the domain of {term}")
         elif term.domain != domain:
@@ -200,7 +200,7 @@ class Reader:
         except InputError as error:
             raise InputError(f"in {name}, {error.cause}") from None
 
-    def solve(self, goal: str, objective: Any, searches: Sequence[Any]) -> None:
+    def solve(self, goal: str, objective: Any, searches: Sequence[object]) -> None:
         network = self.network
         if "_floats" in vars(self) or self._float_outputs:
             self._floats.finish()

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from csprun.errors import Unsupported
-from csprun.formats.flatzinc.primitives import FALSE, Meaning
+from csprun.formats.flatzinc.primitives import Meaning
 from csprun.model import constraints as kinds
-from csprun.model.constraints import Condition, Constraint, Intension
+from csprun.model.constraints import FALSE, Condition, Constraint, Intension
 from csprun.model.domain import Domain
 from csprun.model.expressions import Term, call
 from csprun.model.network import SetTerm

@@ -3,7 +3,6 @@
 import json
 import re
 from pathlib import Path
-from typing import Any
 
 from csprun.outputs import kinds
 from csprun.outputs.writing import save
@@ -12,7 +11,7 @@ from csprun.version import VERSION
 SOURCE = Path(__file__).with_name("library.mzn")
 
 
-def write_library(folder: Path, **more: Any) -> dict[str, Any]:
+def write_library(folder: Path, **more: object) -> dict[str, object]:
     """Return the solver's configuration, with `more` in it."""
     folder.mkdir(parents=True, exist_ok=True)
     for stale in folder.glob("*.mzn"):
@@ -24,5 +23,5 @@ def write_library(folder: Path, **more: Any) -> dict[str, Any]:
     return named | {"mznlib": str(folder), "supportsFzn": True, "needsSolns2Out": True} | more
 
 
-def write_configuration(path: Path, configuration: dict[str, Any]) -> None:
+def write_configuration(path: Path, configuration: dict[str, object]) -> None:
     save(path, kinds.REGISTRATION, json.dumps(configuration, indent=2, ensure_ascii=False) + "\n")

@@ -58,7 +58,7 @@ class ExtensionTemplate:
             return hybrid.relation(text, arity, self.allowed, symbols)
         return syntax.relation(text, ")", arity, self.allowed, symbols)
 
-    def _refuse_mixing(self, terms: Sequence[Any]) -> None:
+    def _refuse_mixing(self, terms: Sequence[object]) -> None:
         """Symbols are numbered, so an integer in their column would pass for one of them, and the other way round."""
         rows = [split(group, ",") for group in groups(self.text)] if "(" in self.text else zip(self.text.split())
         for row in rows:

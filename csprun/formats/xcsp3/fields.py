@@ -7,10 +7,10 @@ from typing import Any
 from csprun.errors import InputError, Unsupported
 from csprun.formats import syntax
 from csprun.formats.document import Node
-from csprun.formats.xcsp3.names import Arguments, Names, groups, rectangular, repeated, split, whole
+from csprun.formats.xcsp3.names import Arguments, Item, Names, groups, rectangular, repeated, split, whole
 from csprun.model.constraints import Condition
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call, Slot
+from csprun.model.expressions import Call, Slot, Term
 
 _PARAMETER = re.compile(r"%([0-9]{1,9}|\.\.\.)")
 REMARKS = {"id", "note", "class"}
@@ -150,7 +150,7 @@ class Fields:
             raise InputError(f"<{tag}> is empty")
         return terms
 
-    def placed(self, node: Node) -> list[Any]:
+    def placed(self, node: Node) -> list[Term]:
         """The terms of a list in which positions count."""
         if "%" in (node.text or ""):
             whole(self.arguments)
@@ -159,13 +159,13 @@ class Fields:
             raise InputError(f"<{node.tag}> is empty")
         return terms
 
-    def term(self, tag: str) -> Any:
+    def term(self, tag: str) -> Term:
         return self.terms(tag, 1)[0]
 
     def integers(self, tag: str, length: int | None = None) -> list[int]:
         return self._sized(tag, self.names.integers(self.text(tag)), length)
 
-    def _sized(self, tag: str, items: list[Any], length: int | None) -> list[Any]:
+    def _sized(self, tag: str, items: list[Item], length: int | None) -> list[Item]:
         if length not in (None, len(items)):
             raise InputError(f"<{tag}> has {len(items)} items where {length} are needed")
         return items
@@ -173,7 +173,7 @@ class Fields:
     def exempt(self) -> list[int]:
         return self.integers("except") if self.has("except") else []
 
-    def lists(self) -> list[list[Any]]:
+    def lists(self) -> list[list[Term]]:
         return rectangular([self.placed(node) for node in self.all("list")])
 
     def rows(self, tag: str) -> list[list[Any]]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
-from typing import Any
 
 from csprun.errors import InputError, Unsupported
 from csprun.formats import syntax
@@ -13,17 +12,17 @@ from csprun.formats.xcsp3.names import groups, members, rectangular, split
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Automaton, Condition, Constraint, Intension
 from csprun.model.domain import Domain
-from csprun.model.expressions import Call, Slot, Variable, call
+from csprun.model.expressions import Call, Slot, Term, Variable, call
 
 Constraints = Iterator[Constraint]
 RANKS = ("any", "first", "last")
 
 
-def _with_columns(rows: list[list[Any]]) -> tuple[list[list[Any]], list[list[Any]]]:
+def _with_columns(rows: list[list[Term]]) -> tuple[list[list[Term]], list[list[Term]]]:
     return rows, [list(column) for column in zip(*rows)]
 
 
-def _union(terms: Sequence[Any], purpose: str) -> Domain:
+def _union(terms: Sequence[Term], purpose: str) -> Domain:
     """Of the domains of a list."""
     union = Domain(interval for x in terms if isinstance(x, Variable) for interval in x.domain.intervals)
     if union.size > 1 << 16 or not all(isinstance(x, Variable) for x in terms):
@@ -63,7 +62,7 @@ def regular(fields: Fields) -> Constraints:
     yield kinds.Regular(terms, _automaton(text, start, finals, tuple(fields.names.symbols), alphabet))
 
 
-def _lists_and_exempt(fields: Fields) -> tuple[list[list[Any]], list[list[int]]]:
+def _lists_and_exempt(fields: Fields) -> tuple[list[list[Term]], list[list[int]]]:
     lists, exempt = fields.lists(), fields.rows("except") if fields.has("except") else []
     if not all(isinstance(value, int) for row in rectangular(lists + exempt)[len(lists) :] for value in row):
         raise InputError("<except> should hold tuples of integers")
@@ -81,7 +80,7 @@ def all_different(fields: Fields) -> Constraints:
 
 
 def all_equal(fields: Fields) -> Constraints:
-    def same(one: Sequence[Any], other: Sequence[Any]) -> Call:
+    def same(one: Sequence[Term], other: Sequence[Term]) -> Call:
         return Call("and", tuple(call("eq", a, b) for a, b in zip(one, other)))
 
     if len(fields.all("list")) < 2:
@@ -253,7 +252,7 @@ def flow(fields: Fields) -> Constraints:
     first, last = min(map(min, arcs)), max(map(max, arcs))
     if last - first >= len(balances) or (first != 0 and last - first + 1 < len(balances)):
         raise InputError(f"<balance> needs an item for each of the nodes {first}..{last}, and has {len(balances)}")
-    incident: list[list[tuple[Any, int]]] = [[] for _ in balances]
+    incident: list[list[tuple[Term, int]]] = [[] for _ in balances]
     for term, (source, target) in zip(terms, arcs):
         incident[source - first].append((term, 1))
         incident[target - first].append((term, -1))

@@ -2,7 +2,7 @@
 
 import re
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 from csprun.errors import InputError, Unsupported
 from csprun.formats import syntax
@@ -15,6 +15,7 @@ from csprun.model.network import Network
 
 _SLICE = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 _REPEAT = re.compile(r"([+-]?[0-9]+|\*|[+-]?[0-9]+\.\.[+-]?[0-9]+)x([0-9]+)")
+Item = TypeVar("Item")
 
 
 def repeated(token: str) -> list[str]:
@@ -103,7 +104,7 @@ class Names:
         self.network = network
         self.variables = {x.name: x for x in network.variables}
         self.symbols = {symbol: value for value, symbol in enumerate(network.symbols)}
-        self._known: dict[str, Any] = {**self.symbols, **self.variables}
+        self._known: dict[str, object] = {**self.symbols, **self.variables}
 
     def cells(self, token: str) -> list[Variable | None]:
         """A variable, or a slice of an array with its undefined cells."""
@@ -218,7 +219,7 @@ def whole(terms: Arguments) -> Arguments:
     return terms
 
 
-def rectangular(rows: list[list[Any]]) -> list[list[Any]]:
+def rectangular(rows: list[list[Item]]) -> list[list[Item]]:
     if len(set(map(len, rows))) != 1 or not rows[0]:
         raise InputError("the lists must have the same length, and not be empty")
     return rows

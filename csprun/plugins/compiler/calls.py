@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from types import BuiltinFunctionType, FunctionType
-from typing import Any
+from typing import Any, NoReturn
 
 from csprun.plugins.api import Heuristic
 from csprun.plugins.compiler import loops, statements
@@ -36,7 +36,7 @@ _PURE = (*_DIRECT, round, divmod, pow, sorted, sum, *(f for f in vars(math).valu
 _COMPENSATED = sys.version_info >= (3, 12)  # `sum` then no longer adds floats one by one
 
 
-def _among(item: Any, functions: Sequence[Any]) -> bool:
+def _among(item: object, functions: Sequence[object]) -> bool:
     return any(item is function for function in functions)
 
 
@@ -97,7 +97,7 @@ def _sorted_by_key(scope: Scope, walk: Callable[[], loops.Walk], named: dict[str
     return body.do("call_pure", body.unit.constant(_in_order_of), [keys, items, reverse], "NULL")
 
 
-def _in_order_of(keys: list[Any], items: list[Any], reverse: bool) -> list[Any]:
+def _in_order_of(keys: list[Any], items: list[Any], reverse: bool) -> list[object]:
     return [items[k] for k in sorted(range(len(keys)), key=keys.__getitem__, reverse=reverse)]
 
 
@@ -146,7 +146,7 @@ def _callee(scope: Scope, node: ast.expr, count: int) -> Callee:
     return _refuse(f"the call of {ast.unparse(node)[:60]}")
 
 
-def _refuse(what: str) -> Any:
+def _refuse(what: str) -> NoReturn:
     raise Slow(f"{what} is not compiled")
 
 
@@ -233,7 +233,7 @@ def _choice(body: Body, name: str, owner: Value, *given: Value) -> Value:
     return body.do("ask_order", owner, body.unit.constant(name), list(given))
 
 
-def _narrow(body: Body, *arguments: Any) -> Value:
+def _narrow(body: Body, *arguments: object) -> Value:
     """A wipe-out ends `propagate`, as its exception does in the interpreter."""
     if body.catching or body.method != "propagate":
         raise Slow("narrowing a domain is compiled only in propagate, and outside `try`")

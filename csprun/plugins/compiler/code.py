@@ -35,17 +35,17 @@ class Unit:
         self.expression = expression  # translates one, given its scope
         self.user = user
         self.constants: list[Any] = []
-        self.memos: dict[Any, int] = {}
+        self.memos: dict[object, int] = {}
         self.sites: list[Site] = []
-        self._positions: dict[Any, int] = {}
+        self._positions: dict[object, int] = {}
 
-    def constant(self, item: Any) -> str:
+    def constant(self, item: object) -> str:
         """A PyObject *."""
         position = self._positions.setdefault(item if type(item) is str else id(item), len(self.constants))
         self.constants[position:] = self.constants[position:] or [item]
         return f"m->constants[{position}]"
 
-    def memo(self, key: Any) -> int:
+    def memo(self, key: object) -> int:
         return self.memos.setdefault(key, len(self.memos))
 
 
@@ -58,7 +58,7 @@ class Body:
         self.variables = self.labels = 0
         self.place = "", 0
         self.attributes: set[str] = set()  # those that it reads
-        self.inlined: list[Any] = []  # the functions that it is inside
+        self.inlined: list[object] = []  # the functions that it is inside
         self.catching = False
 
     def variable(self, value: str = NOTHING) -> Value:
@@ -69,7 +69,7 @@ class Body:
     def move(self, target: Value, value: str) -> None:
         self.lines.append(f"{target} = {value};")
 
-    def literal(self, item: Any) -> Value:
+    def literal(self, item: object) -> Value:
         if type(item) is bool:
             return Value(f"boolean({item:d})")
         if type(item) is int and abs(item) < 2**63:
@@ -95,10 +95,10 @@ class Body:
             )
         return f"{operation}({', '.join(words)})"
 
-    def do(self, operation: str, *arguments: Any) -> Value:
+    def do(self, operation: str, *arguments: object) -> Value:
         return self.attempt(self.call(operation, *arguments))
 
-    def remembered(self, key: Any, operation: str, *arguments: Any) -> Value:
+    def remembered(self, key: object, operation: str, *arguments: object) -> Value:
         """A look-up that is made again only after something may have rebound it."""
         return self.attempt(f"REMEMBERED({self.unit.memo(key)}, {self.call(operation, *arguments)})")
 

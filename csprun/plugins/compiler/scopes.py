@@ -83,7 +83,7 @@ class Scope:
         """Write the evaluation of an expression. Statements, loops and calls all hold expressions, and the reverse."""
         return self.body.unit.expression(self, node)
 
-    def is_builtin(self, node: ast.expr, function: Any) -> bool:
+    def is_builtin(self, node: ast.expr, function: object) -> bool:
         """If so, it writes the check."""
         if self.guess(node) is not function:
             return False

@@ -8,7 +8,6 @@ from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 from string import Template
-from typing import Any
 
 from csprun.errors import InputError
 from csprun.report.page import data, markup
@@ -29,7 +28,7 @@ def _installed(package: str, name: str) -> str:
     return path.read_text("utf-8")
 
 
-def _packed(content: Any) -> str:
+def _packed(content: object) -> str:
     """Compressed, so that nothing in it can be read as markup."""
     text = content if isinstance(content, str) else json.dumps(content, separators=(",", ":"), allow_nan=False)
     return b64encode(gzip.compress(text.encode(), 4, mtime=0)).decode()

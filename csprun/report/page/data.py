@@ -26,7 +26,7 @@ MOST_COMPARED = 400_000  # runs, added up over the metrics and baselines that ge
 MOST_OUTPUT, ALL_OUTPUT = 20_000, 4_000_000  # characters of one run's kept output, and of them all
 
 
-def _numbers(values: Any) -> list[Any]:
+def _numbers(values: pd.Series) -> list[object]:
     return [None if value != value else int(value) if value.is_integer() else value for value in values.tolist()]
 
 
@@ -41,7 +41,7 @@ def _by_metric(report: Report, block: Comparison) -> dict[str, Comparison]:
     return found
 
 
-def _effects(report: Report, block: Comparison, baseline: str) -> dict[str, Any]:
+def _effects(report: Report, block: Comparison, baseline: str) -> dict[str, object]:
     method = report.method
     effects = Effects(block, baseline, report.rule(block.metric), method.correction != "none", False)
     lines = [
@@ -57,7 +57,7 @@ def _effects(report: Report, block: Comparison, baseline: str) -> dict[str, Any]
     return {"lines": lines, "method": " ".join(effects.method())}
 
 
-def _block(report: Report, keys: dict[str, str], block: Comparison, budget: int) -> dict[str, Any]:
+def _block(report: Report, keys: dict[str, str], block: Comparison, budget: int) -> dict[str, object]:
     """The runs are in columns. A metric's `cells` names the median run of each instance and configuration."""
     runs, metrics = block.runs, _by_metric(report, block)
     first = block.configs[0]
@@ -98,7 +98,7 @@ def _block(report: Report, keys: dict[str, str], block: Comparison, budget: int)
     }
 
 
-def overview(report: Report) -> dict[str, Any]:
+def overview(report: Report) -> dict[str, object]:
     budget = MOST_COMPARED // len(report.blocks)
     return {
         "statuses": STATUSES,

@@ -2,7 +2,6 @@
 
 import json
 from contextlib import suppress
-from typing import Any
 
 import pandas as pd
 
@@ -14,7 +13,7 @@ from csprun.report.table import Cell, Table
 _UNSHOWN = ("plugin_code", "plugin_modules", "time_limit")
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     if isinstance(value, list):
         return " ".join(map(_shown, value)) or "none"
     return value if isinstance(value, str) else "none" if value is None else json.dumps(value)
@@ -40,7 +39,7 @@ def setup(runs: pd.DataFrame, configs: list[str], privacy: Privacy) -> tuple[dic
     values = {name: {own[name] for own in options.values() if name in own} for name in names}
     differing = [name for name in names if len(values[name]) > 1 or name in ("solver", "solver version")]
 
-    def listed(cells: Any) -> str:
+    def listed(cells: pd.Series) -> str:
         different = [cell for cell in dict.fromkeys(cells) if cell]
         return ", ".join(different[:6]) + f" and {len(different) - 6} more" * (len(different) > 6)
 

@@ -1,7 +1,7 @@
 """Objective values against time: on one instance, and as a mean gap over all."""
 
 from collections import Counter
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -9,8 +9,11 @@ from matplotlib.lines import Line2D
 from csprun.report.anytime import Courses
 from csprun.report.plots.style import legend, line, logarithmic
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-def _clock(axes: Any, courses: Courses) -> None:
+
+def _clock(axes: "Axes", courses: Courses) -> None:
     axes.set_xlabel("CPU time (s)" if courses.clock == "time" else "work")
     logarithmic(axes, "x")
 
@@ -19,7 +22,7 @@ def _earliest(courses: Courses) -> float:
     return 1e-3 if courses.clock == "time" else 1
 
 
-def bounds(axes: Any, courses: Courses, instance: str) -> None:
+def bounds(axes: "Axes", courses: Courses, instance: str) -> None:
     """A line for each run. A star ends one that proves its optimum."""
     configs, shown = courses.block.configs, [each for each in courses.all if each.instance == instance and each.values]
     for course in shown:
@@ -38,7 +41,7 @@ def bounds(axes: Any, courses: Courses, instance: str) -> None:
     legend(axes, handles, labels)
 
 
-def gap(axes: Any, courses: Courses) -> None:
+def gap(axes: "Axes", courses: Courses) -> None:
     first = max(min((course.moments[0] for course in courses.all if course.moments), default=0), _earliest(courses))
     moments = np.geomspace(first / 1.5, max(*courses.horizon.values(), 2 * first), 300)
     for config in courses.block.configs:

@@ -1,7 +1,7 @@
 """Cactus, scatter and performance-profile plots."""
 
 import textwrap
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -9,6 +9,9 @@ from matplotlib.ticker import MaxNLocator
 from csprun.report.comparison import Comparison
 from csprun.report.labels import VIRTUAL_BEST
 from csprun.report.plots.style import legend, line, logarithmic
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def _least(block: Comparison) -> float:
@@ -20,7 +23,7 @@ def _least(block: Comparison) -> float:
     )
 
 
-def cactus(axes: Any, block: Comparison) -> None:
+def cactus(axes: "Axes", block: Comparison) -> None:
     times = [block.cost[config][block.solved[config]] for config in block.configs]
     for config, solved in zip(block.configs, times):
         axes.plot(
@@ -50,7 +53,7 @@ def cactus(axes: Any, block: Comparison) -> None:
     legend(axes)
 
 
-def difficulty(axes: Any, block: Comparison, baseline: str | None) -> None:
+def difficulty(axes: "Axes", block: Comparison, baseline: str | None) -> None:
     """Every configuration's cost on each instance, from the baseline's easiest to its hardest."""
     base = block.find(baseline, "") if baseline else block.configs[0]
     order = block.cost[base].sort_values(kind="stable").index
@@ -65,7 +68,7 @@ def difficulty(axes: Any, block: Comparison, baseline: str | None) -> None:
     legend(axes)
 
 
-def profile(axes: Any, block: Comparison) -> None:
+def profile(axes: "Axes", block: Comparison) -> None:
     ratios = (
         block.cost.clip(lower=_least(block)).div(block.best_cost.clip(lower=_least(block)), axis=0).where(block.solved)
     )
@@ -87,7 +90,7 @@ def profile(axes: Any, block: Comparison) -> None:
     legend(axes)
 
 
-def scatter(axes: Any, block: Comparison, x: str, y: str) -> None:
+def scatter(axes: "Axes", block: Comparison, x: str, y: str) -> None:
     costs, both = block.cost[[x, y]].clip(lower=_least(block)), block.solved[x] & block.solved[y]
     ends = costs.to_numpy().min() / 1.5, costs.to_numpy().max() * 1.5
     dense = {"rasterized": len(costs) > 2000, "s": 22}
@@ -111,7 +114,7 @@ def scatter(axes: Any, block: Comparison, x: str, y: str) -> None:
     axes.set_aspect("equal")
 
 
-def shorten(axes: Any) -> None:
+def shorten(axes: "Axes") -> None:
     """A scatter plot keeps only the two names."""
     axes.set_xlabel(axes.get_xlabel().rpartition(" (")[0], fontsize="small")
     axes.set_ylabel(textwrap.fill(axes.get_ylabel().rpartition(" (")[0], 16), fontsize="small")

@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib
 
@@ -16,10 +16,13 @@ from csprun.report.plots.look import Look
 from csprun.report.plots.parameter import parameter_figure
 from csprun.report.plots.style import Plot, set_axes, settings_of
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 IMAGE_FORMATS = ("png", "svg", "pdf")
 LEAST_SIDE = 0.8  # of a panel, in inches
 MOST_INSTANCES = 12  # in a plot of bounds
-Panel = tuple[Mapping[str, str], Callable[[Any], None]]
+Panel = tuple[Mapping[str, str], Callable[["Axes"], None]]
 
 
 def _panels(kind: str, keys: Mapping[str, str], block: Any, method: Method) -> list[Panel]:
@@ -40,7 +43,7 @@ def _panels(kind: str, keys: Mapping[str, str], block: Any, method: Method) -> l
                 "choose some with --instance, or see all with --plot gap"
             )
         return [({**keys, "": name}, partial(bounds.bounds, courses=courses, instance=name)) for name in courses.signs]
-    painters: dict[str, Callable[[Any], None]] = {
+    painters: dict[str, Callable[[Axes], None]] = {
         "cactus": partial(costs.cactus, block=block),
         "profile": partial(costs.profile, block=block),
         "difficulty": partial(costs.difficulty, block=block, baseline=baseline),
@@ -88,7 +91,7 @@ def _fit(figure: Plot, kind: str) -> None:
         warn("the plot is too small for its panels: give a larger --size, a smaller --font-size, or fewer of them")
 
 
-def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], Any]], method: Method, look: Look) -> Plot:
+def draw(kind: str, blocks: Sequence[tuple[Mapping[str, str], object]], method: Method, look: Look) -> Plot:
     """Each block is a Comparison, or for the forest plot and that of a parameter its Effects."""
     panels = [panel for keys, block in blocks for panel in _panels(kind, keys, block, method)]
     if not panels:

@@ -1,13 +1,16 @@
 """The forest plot of the effects."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from csprun.report.effects import OVERALL, Effects, Line
 from csprun.report.plots.style import line, logarithmic
 from csprun.verdicts import wording
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def _label(each: Line, effects: Effects) -> str:
@@ -21,7 +24,7 @@ def _verdict(each: Line) -> str:
     return f"{wording.figure(each.effect.ratio)}  {each.effect.verdict}{overall}"
 
 
-def forest(axes: Any, effects: Effects) -> None:
+def forest(axes: "Axes", effects: Effects) -> None:
     lines, margin = effects.lines, 1 + effects.rule.margin
     ratios = [each.effect.ratio for each in lines if not math.isnan(each.effect.ratio)]
     ends = [end for each in lines for end in (each.effect.low, each.effect.high) if not math.isnan(end)]

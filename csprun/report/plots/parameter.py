@@ -1,13 +1,16 @@
 """The cost against a parameter."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from csprun.report.effects import Effects
 from csprun.report.parameter import curves
 from csprun.report.plots.style import legend, line, logarithmic
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-def parameter_figure(axes: Any, effects: Effects, key: str | None) -> None:
+
+def parameter_figure(axes: "Axes", effects: Effects, key: str | None) -> None:
     data, handles = curves(effects, key), []
     for number, (series, rows) in enumerate(data.groupby("series")):
         spans = [(rows.ratio - rows.low).fillna(0), (rows.high - rows.ratio).fillna(0)]

@@ -1,6 +1,6 @@
 """The figures of the promise study."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,8 +9,11 @@ from csprun.report import promise
 from csprun.report.comparison import Comparison
 from csprun.report.plots.style import legend, line, logarithmic
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-def policies_figure(axes: Any, block: Comparison) -> None:
+
+def policies_figure(axes: "Axes", block: Comparison) -> None:
     """The means are geometric, over the instances where every order has both measures above 0."""
     chances, sizes = block.matrix("promise"), block.matrix("mistake_size")
     both = (chances > 0).all(axis=1) & (sizes > 0).all(axis=1)
@@ -27,7 +30,7 @@ def policies_figure(axes: Any, block: Comparison) -> None:
     legend(axes)
 
 
-def explained_figure(axes: Any, block: Comparison) -> None:
+def explained_figure(axes: "Axes", block: Comparison) -> None:
     data = promise.explained_by_policies(block)
     label, ticks = promise.ticks(data.family)
     for name, marker in zip(promise.POLICIES, "osD"):
@@ -36,7 +39,7 @@ def explained_figure(axes: Any, block: Comparison) -> None:
     legend(axes)
 
 
-def promise_figure(axes: Any, block: Comparison, kind: str) -> None:
+def promise_figure(axes: "Axes", block: Comparison, kind: str) -> None:
     column, label = {
         "promise": ("promise", "mean promise"),
         "cost": ("search_cost", "mean search cost"),

@@ -3,7 +3,7 @@
 import io
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib
 import matplotlib.style
@@ -15,6 +15,9 @@ from csprun.base.text import ESCAPED, read_text
 from csprun.errors import InputError, unknown
 from csprun.report.plots.colours import look_of
 from csprun.report.plots.look import Look
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 STYLE = {
     "text.parse_math": False,
@@ -41,7 +44,7 @@ class Plot(Figure):
         return self.image("png")
 
 
-def _style_in(path: Path) -> dict[str, Any]:
+def _style_in(path: Path) -> dict[str, object]:
     """Through a copy, since matplotlib reads nothing but plain UTF-8."""
     with TemporaryDirectory() as folder:
         copy = Path(folder, path.name)
@@ -52,7 +55,7 @@ def _style_in(path: Path) -> dict[str, Any]:
             raise InputError(f"this is no matplotlib style: {error}", str(path)) from None
 
 
-def settings_of(look: Look) -> dict[str, Any]:
+def settings_of(look: Look) -> dict[str, object]:
     """csprun's own, then the style's, then the flags'. No style may have users' text read as TeX."""
     chosen = dict(STYLE)
     if look.style in matplotlib.style.library:
@@ -72,7 +75,7 @@ def settings_of(look: Look) -> dict[str, Any]:
     return chosen | {"text.usetex": False, "text.parse_math": False, "axes.formatter.use_mathtext": False}
 
 
-def set_axes(axes: Any, look: Look) -> None:
+def set_axes(axes: "Axes", look: Look) -> None:
     for which in "xy":
         scale, ends = look.axis(which)
         if scale == "log":
@@ -100,7 +103,7 @@ def line(number: int, points: int) -> dict[str, Any]:
     }
 
 
-def logarithmic(axes: Any, which: str) -> None:
+def logarithmic(axes: "Axes", which: str) -> None:
     getattr(axes, f"set_{which}scale")("log")
     axis, (low, high) = getattr(axes, f"{which}axis"), getattr(axes, f"get_{which}lim")()
     plain = FuncFormatter(lambda value, _: f"{value:,.0f}" if 1000 <= value < 1e10 else f"{value:g}")
@@ -108,7 +111,7 @@ def logarithmic(axes: Any, which: str) -> None:
     axis.set_minor_formatter(plain if high < 10 * low else NullFormatter())
 
 
-def legend(axes: Any, handles: Any = None, labels: Any = None) -> None:
+def legend(axes: "Axes", handles: Any = None, labels: Any = None) -> None:
     """Beside the plot, or below it in a narrow figure. Unless handles are passed, a name like _x would be hidden."""
     handles, labels = handles or axes.lines, labels or [each.get_label() for each in axes.lines]
     letter = 0.6 * matplotlib.rcParams["font.size"] / 72  # inches

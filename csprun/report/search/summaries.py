@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from heapq import nlargest
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -11,12 +11,15 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from csprun.results.recording import Recording
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 MOST_POINTS, MOST_LINES = 150, 1500  # of the graph
 MOST_ARITY = 40  # of a constraint that is drawn with all its variables
 NAMED = 3
 
 
-def failures_by_depth(axes: Any, recording: Recording) -> None:
+def failures_by_depth(axes: "Axes", recording: Recording) -> None:
     counts = np.trim_zeros(np.array(recording.depths), "b")
     axes.stairs(counts if len(counts) else [0], np.arange(max(len(counts), 1) + 1) - 0.5, fill=True, color="#D55E00")
     axes.set(title="Failures by depth", xlabel="depth", ylabel="failures", ylim=(0, None))
@@ -25,7 +28,7 @@ def failures_by_depth(axes: Any, recording: Recording) -> None:
     axes.yaxis.set_major_formatter(EngFormatter(sep=""))
 
 
-def variables_over_time(axes: Any, recording: Recording) -> None:
+def variables_over_time(axes: "Axes", recording: Recording) -> None:
     count, names = len(recording.names), recording.names
     axes.set(title="The variables chosen", xlabel="decisions")
     if recording.chosen:
@@ -61,7 +64,7 @@ def _heaviest(recording: Recording) -> tuple[dict[tuple[int, int], float], bool]
     return lines, whole
 
 
-def constraint_graph(axes: Any, recording: Recording) -> None:
+def constraint_graph(axes: "Axes", recording: Recording) -> None:
     import networkx
 
     (lines, whole), measure = _heaviest(recording), "weight" if recording.weighted else "failures"

@@ -1,13 +1,16 @@
 """Draws the folded trees of a search, with its runs side by side."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from csprun.report.search.folding import Node, chosen_runs, trees, unfold
 from csprun.results.recording import Recording
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 LEAVES = 44  # across the whole picture
 MOST_LABELLED = 26  # levels, and twice as many leaves
@@ -78,7 +81,7 @@ class Forest:
         said += [f"{len(self.runs)} of {self.all_runs:,} runs"] * (len(self.runs) < self.all_runs)
         return f"The tree{': ' * bool(said)}{', and '.join(said)}" if self.runs else "No decision was made"
 
-    def paint(self, axes: Any) -> None:
+    def paint(self, axes: "Axes") -> None:
         places = self.places
         edges = [(places[node], places[child]) for node in places if node.open for child in node.children]
         axes.add_collection(LineCollection(edges, colors="0.65", linewidths=0.8, zorder=1))
@@ -97,7 +100,7 @@ class Forest:
         axes.set_yticks(range(0, self.levels + 1, self.levels // 12 + 1))
         axes.spines["bottom"].set_visible(False)
 
-    def _label(self, axes: Any) -> None:
+    def _label(self, axes: "Axes") -> None:
         """A decision is named where the name has room."""
 
         def write(node: Node, text: str, offset: tuple[int, int], **style: Any) -> None:

@@ -1,1 +1,1 @@
-"""The processes in which runs are made: on this machine or on a cluster, each under a keeper."""
+"""The processes in which runs are made: on this machine or on a cluster, each under a supervisor."""

@@ -14,7 +14,7 @@ from contextlib import redirect_stdout, suppress
 from dataclasses import replace
 from pathlib import Path
 from types import FunctionType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from csprun.base.text import read_bytes
 from csprun.errors import CsprunError, InputError, warn, warnings_to
@@ -26,9 +26,12 @@ from csprun.plugins.reach import is_users, reached
 from csprun.results.machine_errors import CLUSTER_FAILED
 from csprun.results.row import Row
 from csprun.runs.jobs import Job
-from csprun.runs.processes.keeper import build_plugins, keep
 from csprun.runs.processes.pool import warm_up, warm_up_for
 from csprun.runs.processes.supervision import run_and_exit
+from csprun.runs.processes.supervisor import build_plugins, keep
+
+if TYPE_CHECKING:
+    from distributed import Client, Future, Worker
 
 LOOK_EVERY = 0.5  # seconds between two counts of the workers
 _GONE = "the Dask scheduler has gone; the same command will run what is missing"
@@ -76,7 +79,7 @@ def run_on_cluster(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Ro
             yield job, _row(job, future)
 
 
-def _threads(client: Any) -> int:
+def _threads(client: "Client") -> int:
     try:
         return int(sum(client.nthreads().values()))
     except (CancelledError, OSError, RuntimeError, AttributeError):  # the last, once the client has let go of it
@@ -109,7 +112,7 @@ def _bundle(path: str) -> Bundle:
     return {os.path.basename(path): content_of(Path(path)), **(modules_beside(path) if is_model(path) else {})}
 
 
-def _row(job: Job, future: Any) -> Row:
+def _row(job: Job, future: "Future") -> Row:
     """An error that a worker raised costs one row. Any other is the scheduler's."""
     try:
         row: Row = future.result()
@@ -125,25 +128,25 @@ def run_on_worker(package: bytes) -> Row:
 
     worker = get_worker()
     try:
-        return _through_a_keeper(package, worker)
+        return _through_a_supervisor(package, worker)
     except (OSError, EOFError) as error:
         error.add_note(f"on the worker {worker.address}")
         raise
 
 
-def _through_a_keeper(package: bytes, worker: Any) -> Row:
-    """A Dask worker has threads, so it starts the keeper afresh rather than by forking. Its input is the lifeline."""
+def _through_a_supervisor(package: bytes, worker: "Worker") -> Row:
+    """A Dask worker has threads, so it starts the supervisor afresh and does not fork. Its input is the lifeline."""
     key = worker.get_current_task()
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__], stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-    ) as keeper:
-        assert keeper.stdin and keeper.stdout
-        keeper.stdin.write(package)
-        keeper.stdin.flush()
-        while not select.select([keeper.stdout], [], [], 0.5)[0]:
+    ) as supervisor:
+        assert supervisor.stdin and supervisor.stdout
+        supervisor.stdin.write(package)
+        supervisor.stdin.flush()
+        while not select.select([supervisor.stdout], [], [], 0.5)[0]:
             if getattr(worker.state.tasks.get(key), "state", "cancelled") == "cancelled":
                 raise CancelledError
-        answer: Row | OSError = pickle.load(keeper.stdout)
+        answer: Row | OSError = pickle.load(supervisor.stdout)
     if isinstance(answer, OSError):
         raise answer
     return answer

@@ -1,4 +1,4 @@
-"""Runs tasks on this machine. Each gets a forked keeper, which dies with the campaign however that ends."""
+"""Runs tasks on this machine. Each gets a forked supervisor, which dies with the campaign however that ends."""
 
 import gc
 import os
@@ -15,12 +15,12 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from csprun import engine, formats
-from csprun.engine.processor import uses_avx2
+from csprun.engine.kernel.processor import uses_avx2
 from csprun.results.machine_errors import PROCESS_DIED
 from csprun.results.row import Row
 from csprun.runs.jobs import Job
-from csprun.runs.processes.keeper import keep
 from csprun.runs.processes.supervision import run_and_exit
+from csprun.runs.processes.supervisor import keep
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -44,42 +44,42 @@ def warm_up() -> None:
 
 
 def _start(work: Callable[[], object], lifeline: int) -> tuple[int, int]:
-    """Return the keeper's process id, and the descriptor on which its result will come."""
-    answer, keeper_answer = os.pipe()
-    keeper = os.fork()
-    if keeper == 0:
+    """Return the supervisor's process id, and the descriptor on which its result will come."""
+    answer, supervisor_answer = os.pipe()
+    supervisor = os.fork()
+    if supervisor == 0:
 
         def begin() -> None:
             os.setsid()
             sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # a notebook's own need its threads and sockets
-            low, high = sorted((lifeline, keeper_answer))
+            low, high = sorted((lifeline, supervisor_answer))
             for first, last in (3, low), (low + 1, high), (high + 1, 4096):
                 os.closerange(first, last)
             result = work()
-            with suppress(BrokenPipeError), open(keeper_answer, "wb") as stream:
+            with suppress(BrokenPipeError), open(supervisor_answer, "wb") as stream:
                 pickle.dump(result, stream)
 
         run_and_exit(begin)
-    os.close(keeper_answer)
-    return keeper, answer
+    os.close(supervisor_answer)
+    return supervisor, answer
 
 
-def _finish(keeper: int, answer: int) -> Any:
+def _finish(supervisor: int, answer: int) -> Any:
     with open(answer, "rb") as stream:
         try:
             result = pickle.load(stream)
         except (pickle.UnpicklingError, EOFError):
             result = None
     with suppress(ProcessLookupError, PermissionError):
-        os.killpg(keeper, signal.SIGKILL)  # what a keeper that was itself killed has left
-    os.waitpid(keeper, 0)
+        os.killpg(supervisor, signal.SIGKILL)  # what a supervisor that was itself killed has left
+    os.waitpid(supervisor, 0)
     return result
 
 
-def in_keepers(
+def in_supervisors(
     work: Callable[[Task, int], Result], tasks: Iterable[Task], at_once: int
 ) -> Generator[tuple[Task, Result | None], None, None]:
-    """Each task with `work(task, lifeline)`, as they end. The result is None if its keeper has died."""
+    """Each task with `work(task, lifeline)`, as they end. The result is None if its supervisor has died."""
     warm_up()
     waiting = iter(tasks)
     lifeline, held = os.pipe()
@@ -87,14 +87,14 @@ def in_keepers(
         try:
             while True:
                 for task in islice(waiting, at_once - len(running.get_map())):
-                    keeper, answer = _start(partial(work, task, lifeline), lifeline)
-                    running.register(answer, selectors.EVENT_READ, (task, keeper))
+                    supervisor, answer = _start(partial(work, task, lifeline), lifeline)
+                    running.register(answer, selectors.EVENT_READ, (task, supervisor))
                 if not running.get_map():
                     return
                 for ready, _ in running.select():
                     running.unregister(ready.fd)
-                    task, keeper = ready.data
-                    yield task, _finish(keeper, ready.fd)
+                    task, supervisor = ready.data
+                    yield task, _finish(supervisor, ready.fd)
         finally:
             os.close(held)
             for left in running.get_map().values():
@@ -104,6 +104,6 @@ def in_keepers(
 
 
 def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Row], None, None]:
-    with closing(in_keepers(keep, map(warm_up_for, jobs), at_once)) as results:
+    with closing(in_supervisors(keep, map(warm_up_for, jobs), at_once)) as results:
         for job, row in results:
             yield job, row or job.failed(PROCESS_DIED)

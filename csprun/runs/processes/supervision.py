@@ -1,6 +1,6 @@
 """Runs something in a child process under CPU, wall and memory limits, and leaves no process behind.
 
-The caller is a *keeper*: a process that does nothing else, and so owns all its descendants.
+The caller is a *supervisor*: a process that does nothing else, and so owns all its descendants.
 """
 
 import ctypes
@@ -72,14 +72,14 @@ def supervise(
 ) -> Ending:
     """What `action` writes to its descriptor goes to `receive`. `lifeline` closes when the campaign ends."""
     _prctl(_SET_SUBREAPER, 1, 0, 0, 0)  # a process that detaches itself still ends up as our child
-    keeper, before, started = os.getpid(), _spent(), time.monotonic()
+    supervisor, before, started = os.getpid(), _spent(), time.monotonic()
     output, child_output = os.pipe()
     child = os.fork()
     if child == 0:
 
         def begin() -> None:
             _prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL), 0, 0, 0)
-            if os.getppid() == keeper:
+            if os.getppid() == supervisor:
                 action(child_output)
 
         run_and_exit(begin)
@@ -95,7 +95,7 @@ def supervise(
     return Ending(exceeded, exit_code, _spent() - before, time.monotonic() - started, max(peak, largest))
 
 
-def apart(compute: Callable[[], Any], limits: Limits, lifeline: int) -> tuple[Any, Ending]:
+def apart(compute: Callable[[], object], limits: Limits, lifeline: int) -> tuple[Any, Ending]:
     """The result of a function that runs in a child; None if the child dies."""
 
     def answer(descriptor: int) -> None:

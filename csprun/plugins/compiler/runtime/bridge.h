@@ -1,4 +1,4 @@
-/* What the engine and a compiled plugin share. engine/user/bridge.pxd declares the same. */
+/* What the engine and a compiled plugin share. engine/plugins/bridge.pxd declares the same. */
 #ifndef CSPRUN_BRIDGE
 #define CSPRUN_BRIDGE
 #include <Python.h>

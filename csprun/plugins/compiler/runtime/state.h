@@ -1,6 +1,6 @@
 /* The methods and attributes of `self.state`. */
 
-enum { SIZE = 1, MIN = 4, MAX = 5, ASSIGNED = 6, DOMAIN_WORDS = 8, LINK_WORDS = 3 }; /* engine/domains.pxd, graph.pxd */
+enum { SIZE = 1, MIN = 4, MAX = 5, ASSIGNED = 6, DOMAIN_WORDS = 8, LINK_WORDS = 3 }; /* engine/kernel/domains.pxd, graph.pxd */
 
 INLINE int is_view(Bridge *c, Value v) { return v.tag == OBJECT && v.o == c->view; }
 

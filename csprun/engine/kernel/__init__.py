@@ -1,0 +1,1 @@
+"""What every search stands on: memory, the trail, domains, events, and propagation to a fixpoint."""

@@ -1,0 +1,1 @@
+"""What watches a search, or measures its tree, and changes nothing in it."""

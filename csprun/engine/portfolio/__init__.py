@@ -1,0 +1,1 @@
+"""The strategies, which are ways of spending a turn, and the scheduler that gives the turns out."""

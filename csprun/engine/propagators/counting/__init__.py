@@ -1,0 +1,1 @@
+"""The constraints on how often values occur."""

@@ -1,0 +1,1 @@
+"""Expressions, logic, and functions of a few variables."""

@@ -1,6 +1,0 @@
-from csprun.engine.domains cimport Domains
-from csprun.engine.native cimport Int, Ints
-from csprun.engine.propagators.program cimport Node
-
-cdef void estimate(Node* node, Domains domains, Ints scope) noexcept
-cdef bint require(Node* node, Int low, Int high, Domains domains, Ints scope) except? False

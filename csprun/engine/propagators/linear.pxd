@@ -1,4 +1,0 @@
-from csprun.engine.learning.reason cimport Reason
-from csprun.engine.native cimport Int, Ints
-
-cdef bint exceeds(Reason why, Ints scope, Ints coefficients, Int count, Int sign, Int limit) except -1

@@ -1,0 +1,1 @@
+"""Tasks on a resource, and boxes that may not overlap."""

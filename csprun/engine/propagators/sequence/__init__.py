@@ -1,0 +1,1 @@
+"""The constraints on a list as a whole: circuits, channels and orders."""

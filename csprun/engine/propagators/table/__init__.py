@@ -1,0 +1,1 @@
+"""The constraints that list their solutions: tables, and automata."""

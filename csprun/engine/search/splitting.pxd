@@ -1,7 +1,0 @@
-from csprun.engine.domains cimport Domains, Literal
-from csprun.engine.native cimport Int
-
-cdef class Splitting:
-    cdef Domains domains
-    cdef Literal first_part(self, Int x, Int a)
-    cdef Literal part(self, Int x, Int threshold, bint upper)

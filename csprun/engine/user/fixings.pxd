@@ -1,3 +1,0 @@
-from csprun.engine.user.reading cimport Reading
-
-cdef int report_fixings(Reading state) except -1
