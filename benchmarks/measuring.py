@@ -50,7 +50,7 @@ def solve(instance: Path, flags: str = "") -> dict[str, Any]:
 def instructions(instance: Path, flags: str, inclusive: bool) -> list[tuple[str, int]]:
     """Of a search under `plain`: first the PROGRAM TOTALS, and then by function, with or without what it calls."""
     with tempfile.NamedTemporaryFile() as file:
-        counting = ["--tool=callgrind", f"--callgrind-out-file={file.name}", "--toggle-collect=*Loop_explore"]
+        counting = ["--tool=callgrind", f"--callgrind-out-file={file.name}", "--toggle-collect=*Loop_*explore"]
         command = [*CSPRUN, "solve", instance, "--preset", "plain", *flags.split()]
         subprocess.run(["valgrind", *counting, *command], capture_output=True, check=True)
         listing = ["callgrind_annotate", "--threshold=100", f"--inclusive={'yes' if inclusive else 'no'}", file.name]

@@ -48,8 +48,8 @@ def holds(clause, solution):
 
 def test_a_clause_that_is_learnt_under_an_assumption_is_not_global():
     learnt = {False: 0, True: 0}
-    for seed, assumes in product(range(12), learnt):
-        net, _ = tables(seed, 9, 4, 24, 0.36)
+    for seed, assumes in product(range(40), learnt):
+        net, _ = tables(seed, 9, 3, 26, 0.22)
         worker = worker_for(net, resolve("plain", learning="clauses"))
         (tree,) = worker.portfolio.strategies.values()
         if tree.search.start(tree.brancher, tree.resolver, tree.cutoffs, 10**9):

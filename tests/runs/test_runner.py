@@ -1,5 +1,6 @@
 """What the runner fixes at the start, and what it does when the files or the machine let it down."""
 
+import subprocess
 import sys
 import threading
 
@@ -12,7 +13,7 @@ from csprun.runs.discovery import find_instances
 from csprun.runs.executing import Means
 from csprun.runs.jobs import Job
 from csprun.runs.runner import Runner
-from tests.support.helpers import generate, rows_of
+from tests.support.helpers import generate, pigeons, rows_of
 
 PLUGIN = (
     "import csprun\nimport beside\nclass Mine(csprun.VariableOrder):\n    def score(self, x): return x * beside.SIGN\n"
@@ -79,3 +80,15 @@ def test_a_script_may_not_change_between_resumes(files, write):
     write("peer.py", "print('s UNSATISFIABLE')\n")
     with pytest.raises(csprun.InputError, match=r"was run with .*peer\.py"):
         csprun.batch("in", config, out="out.csv")
+
+
+def test_no_run_is_charged_for_importing_a_stage():
+    program = f"""
+import sys, csprun
+from csprun.runs.processes.pool import warm_up
+warm_up()
+network, known = csprun.parse({pigeons(5)!r}), set(sys.modules)
+csprun.solve(network, substitution=True)
+print([name for name in set(sys.modules) - known if name.startswith(("csprun.engine", "csprun.presolve"))])
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"

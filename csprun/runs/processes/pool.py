@@ -14,7 +14,7 @@ from importlib import import_module
 from itertools import islice
 from typing import Any, TypeVar
 
-from csprun import engine, formats
+from csprun import engine, formats, presolve
 from csprun.engine.kernel.processor import uses_avx2
 from csprun.results.machine_errors import PROCESS_DIED
 from csprun.results.row import Row
@@ -36,7 +36,7 @@ def warm_up_for(job: Job) -> Job:
 
 def warm_up() -> None:
     """Import what any run may need, so that no run is charged for it."""
-    for package in engine, formats:
+    for package in engine, formats, presolve:
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             if module.name != _HIGHS and (not module.name.endswith("avx2") or uses_avx2()):
                 import_module(module.name)
