@@ -8,7 +8,8 @@ from pathlib import Path
 
 from measuring import CSPRUN, measure, show
 
-CASES = [("nmseq", "150"), ("nmseq", "300"), ("nmseq", "500"), ("slow_convergence", "1000"), ("prop_stress", "1000")]
+CASES = [("nmseq", "150"), ("nmseq", "300"), ("nmseq", "500"), ("slow_convergence", "1000")]
+CASES += [("prop_stress", "0500"), ("prop_stress", "1000")]
 FLATTEN = ["minizinc", "--solver", "gecode", "-G", "std", "--compile", "--no-output-ozn", "--fzn"]
 
 

@@ -67,7 +67,7 @@ def server(tmp_path, monkeypatch):
 
 
 @pytest.fixture(params=["tabulated", "untabulated", "intervals"])
-def translation(request, monkeypatch):
+def lowering(request, monkeypatch):
     """Makes small networks take the paths that large ones do."""
     if request.param != "tabulated":
         lower_thresholds(monkeypatch, tabulated_pairs=0, tabulated_tuples=0, ordered_pairs=0)

@@ -27,12 +27,12 @@ def widened(draw, constraints):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_explanations_and_clauses_keep_every_solution(kind, translation, rewriting, record_property):
+def test_explanations_and_clauses_keep_every_solution(kind, lowering, rewriting, record_property):
     seen = Counter()
     for seed in range(ROUNDS * {"intension": 30, "meta": 10, "reified": 10}.get(kind, 12)):
         if seen.total() > 60 * ROUNDS and seed >= 4 * ROUNDS and kind not in ("intension", "meta", "reified"):
             break
-        draw = Draw(f"explained {kind} {seed} {translation}", 5, plain=seed % 2)
+        draw = Draw(f"explained {kind} {seed} {lowering}", 5, plain=seed % 2)
         net = draw.network("".join(getattr(draw, kind)() for _ in range(draw.choice([1, 1, 2]))))
         solutions = brute_force(net)
         for turn in range(3):
@@ -44,9 +44,9 @@ def test_explanations_and_clauses_keep_every_solution(kind, translation, rewriti
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_counts_with_learning_equal_brute_force(kind, translation, rewriting):
+def test_counts_with_learning_equal_brute_force(kind, lowering, rewriting):
     for seed in range(ROUNDS * {"intension": 30}.get(kind, 6)):
-        draw = Draw(f"counted {kind} {seed} {translation}", 5)
+        draw = Draw(f"counted {kind} {seed} {lowering}", 5)
         constraints = getattr(draw, kind)() + getattr(draw, draw.choice(KINDS))() * (seed % 2)
         net, options = draw.network(constraints), {"var": draw.choice(["random", "vsids"]), "val": "random"}
         result = solved(net, **LEARNING, **options, all=True, seed=seed, rewriting=rewriting)
@@ -66,7 +66,7 @@ def test_explanations_over_domains_of_several_words(kind, rewriting):
         assert csprun.solve(net, **LEARNING, all=True, var="random", seed=seed).solutions == len(solutions)
 
 
-def test_optima_with_learning_equal_brute_force(translation, rewriting, monkeypatch):
+def test_optima_with_learning_equal_brute_force(lowering, rewriting, monkeypatch):
     monkeypatch.setattr(clauses, "FIRST_SIZE", 2)
     monkeypatch.setattr(clauses, "GROWTH", 1)
     for seed in range(ROUNDS * 40):

@@ -87,7 +87,7 @@ def test_every_kind_can_be_reified_in_each_way(kind):
     ],
     ids=range(10),
 )
-def test_forms(constraints, holds, translation):
+def test_forms(constraints, holds, lowering):
     net = network(TRIPLE, constraints)
     expected = [row for row in brute_force(network(TRIPLE)) if holds(*row)]
     assert (brute_force(net), csprun.solve(net, all=True).solutions) == (expected, len(expected))

@@ -43,9 +43,9 @@ def certified(net, preset="default", **options):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_kind_of_constraint(kind, translation, rewriting):
+def test_every_kind_of_constraint(kind, lowering, rewriting):
     for seed, options in zip(range(ROUNDS * {"intension": 25}.get(kind, 5)), cycle(SEARCHES)):
-        draw = Draw(f"proved {kind} {seed} {translation}", 5, plain=seed % 2)
+        draw = Draw(f"proved {kind} {seed} {lowering}", 5, plain=seed % 2)
         constraints = "".join(getattr(draw, kind)() for _ in range(draw.choice([1, 1, 2, 3])))
         costs = element("minimize", 'type="sum"', list=words(draw.names), coeffs=draw.numbers(5, -3, 3))
         net = draw.network(constraints, costs if seed % 3 else draw.objective())
@@ -53,8 +53,8 @@ def test_every_kind_of_constraint(kind, translation, rewriting):
         assert lines and fault_in_proof(net, result, lines) is None, (seed, options)
 
 
-@pytest.mark.parametrize("translation", ["intervals"], indirect=True)
-def test_a_table_that_is_posted_as_a_formula(translation, rewriting):
+@pytest.mark.parametrize("lowering", ["intervals"], indirect=True)
+def test_a_table_that_is_posted_as_a_formula(lowering, rewriting):
     conflicts = element("extension", list="x y z", conflicts="(0,*,1)(1,1,*)(*,*,3)(*,*,0)(1,0,1)")
     net = network({"x": "0 1", "y": "0 1", "z": "0 1 3"}, conflicts)
     assert certified(net, "plain", rewriting=rewriting) == "UNSAT"
@@ -80,10 +80,10 @@ def test_a_table_that_unlike_domains_share(rewriting):
         certified(net, "plain", rewriting=rewriting, **SEARCHES[seed % 5])
 
 
-def test_every_flatzinc_builtin(translation):
+def test_every_flatzinc_builtin(lowering):
     for name in BUILTINS:
         for seed in range(ROUNDS * 3):
-            text = Drawn(name, ["", "_reif", "_imp"][seed % 3], f"{seed} {translation}").text()
+            text = Drawn(name, ["", "_reif", "_imp"][seed % 3], f"{seed} {lowering}").text()
             try:
                 net = read(text.replace("satisfy", ["minimize x0", "maximize x0"][seed % 2]))
             except csprun.CsprunError:

@@ -24,10 +24,10 @@ from tests.support.searching import SEARCHES
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_counts_equal_brute_force(kind, translation):
+def test_counts_equal_brute_force(kind, lowering):
     some_solution = some_non_solution = False
     for seed in range(ROUNDS * {"intension": 150, "meta": 50, "reified": 75}.get(kind, 20)):
-        draw = Draw(f"{kind} {seed} {translation}")
+        draw = Draw(f"{kind} {seed} {lowering}")
         constraint = getattr(draw, kind)()
         net = draw.network(constraint)
         expected = len(brute_force(net))
@@ -49,7 +49,7 @@ def test_arc_consistent_propagators_leave_exactly_the_supported_values(kind):
         assert root_domains(net) == supported, draw.text(constraint)
 
 
-def test_a_summand_without_variables_has_its_value(translation):
+def test_a_summand_without_variables_has_its_value(lowering):
     net = network({"a": "0..3"}, element("sum", list="a le(1,0) ne(1,0)", condition="(ge,4)"))
     assert csprun.solve(net, "plain", all=True).solutions == 1
 
@@ -64,7 +64,7 @@ def test_conflicts_without_stars_are_arc_consistent_uncomplemented(monkeypatch):
     ]
 
 
-def test_optimum_equals_brute_force(translation):
+def test_optimum_equals_brute_force(lowering):
     for seed in range(ROUNDS * 100):
         draw = Draw(f"objective {seed}")
         constraint, objective = getattr(draw, draw.choice(KINDS))(), draw.objective()
@@ -184,8 +184,8 @@ def test_matching_over_many_values_finds_a_hall_set():
         (2, "0..2", intensions("or(eq(x[1],0),eq(div(x[0],x[1]),2))"), 4),
     ],
 )
-def test_counts_known_from_combinatorics(size, domain, constraint, expected, translation):
+def test_counts_known_from_combinatorics(size, domain, constraint, expected, lowering):
     """These hold the checker, which the other tests trust, to the definitions too."""
     net = network(f'<array id="x" size="[{size}]"> {domain} </array>', constraint)
     assert csprun.solve(net, all=True).solutions == expected
-    assert translation != "tabulated" or len(brute_force(net)) == expected
+    assert lowering != "tabulated" or len(brute_force(net)) == expected

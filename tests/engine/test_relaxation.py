@@ -26,9 +26,9 @@ def test_optima_equal_brute_force_whatever_the_coefficients(scale, learning):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_rows_of_each_kind_keep_every_solution(kind, translation):
+def test_the_rows_of_each_kind_keep_every_solution(kind, lowering):
     for seed in range(ROUNDS * 6):
-        draw = Draw(f"relaxed {kind} {seed} {translation}")
+        draw = Draw(f"relaxed {kind} {seed} {lowering}")
         constraint = getattr(draw, kind)()
         costs = element("minimize", 'type="sum"', list=words(draw.names), coeffs=draw.numbers(4))
         options = {"relaxation": "lp", "rewriting": seed % 2 == 0, "learning": draw.choice(["none", "clauses"])}

@@ -33,9 +33,9 @@ def is_exact(net, kind, seed):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_counts_equal_brute_force_when_constraints_share_helpers(kind, translation, rewriting):
+def test_counts_equal_brute_force_when_constraints_share_helpers(kind, lowering, rewriting):
     for seed in range(ROUNDS * {"intension": 50}.get(kind, 6)):
-        draw = Draw(f"shared {kind} {seed} {translation}")
+        draw = Draw(f"shared {kind} {seed} {lowering}")
         constraints = getattr(draw, kind)() * 2 + getattr(draw, kind)() * (seed % 2)
         net = draw.network(constraints)
         expected = len(brute_force(net))

@@ -58,13 +58,13 @@ def test_restarts_and_nogoods_lose_no_solution_of_a_hard_network(seed):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_no_combination_changes_the_optimum(seed, translation):
+def test_no_combination_changes_the_optimum(seed, lowering):
     net = mixed(seed, objective=True)
     values = [Assignment(solution).objective(net.objective) for solution in brute_force(net)]
     for attempt in range(10):
         options = draw_options((seed, attempt))
         result = solved(net, **options)
-        if not (translation == "intervals" and "too wide" in result.message):
+        if not (lowering == "intervals" and "too wide" in result.message):
             assert result.objective == (min if net.objective.minimise else max)(values, default=None), options
             assert result.status == ("OPTIMUM" if values else "UNSAT"), options
 

@@ -76,7 +76,7 @@ def summing(condition, items="%..."):
     ],
     ids=range(18),
 )
-def test_forms(constraints, holds, translation):
+def test_forms(constraints, holds, lowering):
     net = network(TRIPLE, constraints)
     expected = [row for row in brute_force(network(TRIPLE)) if holds(*row)]
     assert (brute_force(net), csprun.solve(net, all=True).solutions) == (expected, len(expected))
