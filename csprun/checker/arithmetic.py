@@ -246,7 +246,7 @@ class Element(Computed):
     """The operands are the items, and then the index, which is `start` for the first item."""
 
     strict = False
-    start: Int
+    start = declare(Int, visibility="readonly")
 
     def __init__(self, state: State, operands: Sequence[Node], start: Int) -> None:
         Node.__init__(self, state, operands)

@@ -6,7 +6,7 @@ from itertools import chain, product
 from math import ceil
 from typing import Any
 
-from csprun.checker.arithmetic import Absolute, Extreme, Linear, Product
+from csprun.checker.arithmetic import Absolute, Element, Extreme, Linear, Product, Which
 from csprun.checker.facts import Fact, below, fails_in_all_cases
 from csprun.checker.global_constraints import AllDifferent
 from csprun.checker.inequalities import ONE, Form, Inequality, combined
@@ -16,6 +16,7 @@ from csprun.checker.resources import Cumulative
 from csprun.checker.sets import Set, union_of
 
 MOST_VALUES = 1024  # of a test that is written as a sum over its values
+FEW_OPERANDS = 16  # of a maximum, for each to be tried as its estimate
 COLUMN = 400  # the work of handling one column of a form, in code that is not compiled
 
 
@@ -79,7 +80,10 @@ def _linearised(form: Form, candidates: Sequence[Node]) -> Iterator[Form]:
 def _estimates(node: Node, lower: bool, candidates: Sequence[Node]) -> Iterator[Form]:
     """A maximum is at least each operand. For bounds a and b of two factors, (x - a)(y - b) has a known sign."""
     if type(node) is Extreme and node.largest == lower:
-        yield from ({(operand, None): 1} for operand in set(candidates).intersection(node.operands))
+        operands = node.operands if len(node.operands) <= FEW_OPERANDS else set(candidates).intersection(node.operands)
+        yield from ({(operand, None): 1} for operand in operands)
+    elif type(node) is Element and (index := node.operands[-1].current()).low == index.high:
+        yield from ({(item, None): 1} for k, item in enumerate(node.operands[:-1], node.start) if k == index.low)
     elif type(node) is Absolute and lower:
         yield from ({(node.operands[0], None): sign} for sign in (1, -1))
     elif type(node) is Product:
@@ -132,6 +136,8 @@ def _consequences(node: Node, allowed: Set, row: Form) -> Iterator[Form]:
         for (test, f), (other, g) in (pair := list(zip(node.operands, node.factors)), pair[::-1]):
             if isinstance(test, Test) and abs(f) == 1 and (fixed := other.current()).low == fixed.high:
                 yield from _consequences(test, _only(f * (allowed.low - node.constant - g * fixed.low)), row)
+    elif type(node) is Which:
+        yield from _consequences(node.operands[allowed.low], _only(1), row)
     elif type(node) is Not:
         yield from _consequences(node.operands[0], _only(1 - allowed.low), row)
     elif type(node) is Member:

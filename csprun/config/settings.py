@@ -130,6 +130,9 @@ class Options:
     substitution: bool = _option(
         False, "Remove the variables that are fixed, equal or affine, and merge duplicate constraints."
     )
+    cycles: bool = _option(
+        False, "Refute a positive cycle of inequalities in one step, where bounds would creep round it."
+    )
     edge_finding: bool = _option(
         False, "Filter resources by edge-finding and the rules akin to it.", source="Vilím 2004 and 2011"
     )

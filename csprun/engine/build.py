@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from csprun.config.settings import Options
 from csprun.config.strategies import StrategyConfig, configured
+from csprun.engine import propagators
 from csprun.engine.components import Components
 from csprun.engine.consistency.choosing import Consistencies, consistencies, tabulate
 from csprun.engine.context import Context
@@ -81,6 +82,8 @@ def _filtering(
         for c, table in tables.of_constraint.items():
             filters[c] = [table]
         propagation = connect()
+    if options.cycles:
+        propagation.cycles = propagators.Cycles(propagation)
     return filters, host, consistencies(propagation, options, tables)
 
 

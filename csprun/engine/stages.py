@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from csprun.config.settings import Options
 from csprun.engine.build import build
 from csprun.engine.kernel.pulse import Pulse
-from csprun.engine.lower import lower
+from csprun.engine.lower import lower, thresholds
 from csprun.engine.lower.plan import Plan
 from csprun.engine.lower.style import Style
 from csprun.engine.shared import Shared
@@ -14,6 +14,7 @@ from csprun.engine.worker import Worker
 from csprun.model.network import Network
 from csprun.model.shuffling import shuffled
 from csprun.presolve import RULES, Presolved, presolve
+from csprun.presolve.wide import equates_wide_variables
 
 if TYPE_CHECKING:
     from csprun.plugins.compiler.compiled import Compiled
@@ -21,7 +22,10 @@ if TYPE_CHECKING:
 
 def presolved(network: Network, options: Options, pulse: Pulse, proves: bool = False) -> Presolved:
     """A plugin knows the variables as the file has them, so none is removed in a run with one."""
-    rules = [rule for rule in RULES if options.presolves_by(rule.option)]
+    substitutes = options.presolves_by("presolve") and equates_wide_variables(network, thresholds.CURRENT.bits)
+    rules = [
+        rule for rule in RULES if options.presolves_by(rule.option) or (substitutes and rule.option == "substitution")
+    ]
     result = presolve(network, rules, pulse.check, proves=proves, keeps_variables=bool(options.users()))
     if not options.shuffle:
         return result

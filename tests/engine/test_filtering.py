@@ -92,6 +92,37 @@ def test_edge_finding_is_certified_on_more_tasks(learning):
         assert not proving.audit(net, "plain", **options)[1]
 
 
+def optional_tasks(seed, count, objective=False):
+    """Each height is 0 or else one or two values. Too many tasks are on offer."""
+    draw = random.Random(seed)
+    limit, lengths = draw.choice([1, 1, 3]), [draw.randint(1, 3) for _ in range(count)]
+    horizon = max(2 * sum(lengths) // 3, 3)
+    windows = [(low := draw.randint(0, 1), max(horizon - length - draw.randint(0, 1), low)) for length in lengths]
+    heights = {
+        f"h{i}": words([0] * (i > 0) + sorted(draw.sample(range(1, limit + 1), min(limit, 2)))) for i in range(count)
+    }
+    goal = element("maximize", 'type="sum"', list=words(heights), coeffs=words(draw.randint(1, 9) for _ in heights))
+    return resource(windows, lengths, list(heights), limit, heights, goal * objective)
+
+
+def test_an_optional_task_with_no_room_is_absent():
+    net = resource([(0, 4), (0, 4), (0, 5), (0, 6)], [3, 3, 2, 1], [1, 1, "h", "g"], extra={"h": "0 1", "g": "0 1"})
+    assert (bounds(net)[4:], bounds(net, edge_finding=True)[4:]) == ([(0, 1), (0, 1)], [(0, 0), (0, 1)])
+
+
+def test_optional_tasks_are_counted_explained_and_certified():
+    seen = Counter()
+    for seed in range(ROUNDS * 10):
+        solutions = brute_force(net := optional_tasks(seed, 4))
+        assert csprun.solve(net, "plain", edge_finding=True, all=True, var="random").solutions == len(solutions)
+        seen += sum((audited(net, solutions, seed + turn, edge_finding=True) for turn in range(3)), Counter())
+        net, options = optional_tasks(seed, 6, objective=True), {"edge_finding": True, "learning": "clauses"}
+        result, lines = proving.proved(net, "plain", **options)
+        assert result.objective == csprun.solve(net, "plain").objective
+        assert not (proving.fault_in_proof(net, result, lines) or proving.audit(net, "plain", **options)[1])
+    assert seen["Presence"]
+
+
 def stretching(seed, count, kind):
     """Each length is at least what is left to a deadline, so that only the end is known."""
     draw = random.Random(seed)

@@ -12,7 +12,16 @@ import pytest
 import csprun
 from tests.support.flatzinc import BUILTINS, Drawn
 from tests.support.helpers import rows_of, run
-from tests.support.modelling import CONTEXTS, DECLARED, GLOBALS, judge, judge_global, loaded, solutions_of
+from tests.support.modelling import (
+    CONTEXTS,
+    DECLARED,
+    GLOBALS,
+    OPTIONAL_TASKS,
+    judge,
+    judge_global,
+    loaded,
+    solutions_of,
+)
 
 pytestmark = [
     pytest.mark.tools,
@@ -57,6 +66,13 @@ def test_the_library_keeps_each_global_whole_and_right_in_every_context(constrai
     assert len(loaded(f"{DECLARED} constraint {constraint}; solve satisfy;").constraints) < 12
     outcomes = [judge_global(constraint, context) for context in CONTEXTS]
     assert outcomes[0] == "right" and ("regular(" not in constraint or set(outcomes) == {"right"})
+
+
+@pytest.mark.parametrize("constraint", OPTIONAL_TASKS)
+def test_optional_tasks_are_kept_whole_and_right(constraint):
+    kinds = {type(each).__name__ for each in loaded(f"{DECLARED} constraint {constraint}; solve satisfy;").constraints}
+    assert ("Element" if constraint.startswith("alternative") else "Cumulative") in kinds
+    assert judge_global(constraint, "{}") == "right"
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ WIDTHS = {"Boolean": (1, 1), "small": (3, 9), "several words": (70, 260), "wide"
 SIZES = {"Boolean": (30, 60), "small": (14, 24), "several words": (6, 11), "wide": (4, 7)}
 COMPARISONS = {"le": operator.le, "eq": operator.eq, "ne": operator.ne}
 STRUCTURES = "all_different cumulative malleable disjunctive boxes circuit knapsacks".split()
-RARER = "orders matrices rivals automaton copies".split()
+RARER = "orders matrices rivals automaton copies lags optional".split()
 LINKS = "linear linear clause clause clause lookup listed extremum product remainder distance counted".split()
 
 
@@ -380,6 +380,45 @@ class Medium:
             y = self.result(low, high, factor * self.planted[x] + offset)
             self.post_sum([1, -factor], [y, x], "eq", offset)
         return []
+
+    def lags(self):
+        """Choices between lags that are short beside the horizon, some through a maximum."""
+        horizon = self.draw.choice([3000, 10**6])
+        times = [self.new(range(horizon), horizon // 2 + self.draw.randrange(40)) for _ in range(7)]
+        latest = self.new(range(horizon), max(self.planted[x] for x in times[:3]))
+        self.model.add_max_equality(self.variables[latest], self.of(times[:3]))
+        xcsp = element("maximum", list=words(times[:3]), condition=f"(eq,{latest})")
+        self.post(xcsp, "array_int_maximum", latest, array(times[:3]))
+        for _ in range(24):
+            truths = [self.lag(*self.draw.sample([*times, latest], 2), holds) for holds in (True, False)]
+            self.model.add_bool_or(self.of(truths))
+            self.post(intensions(f"or({','.join(truths)})"), "bool_clause", array(truths), "[]")
+        self.free += times
+        return []
+
+    def lag(self, before, after, holds):
+        most = self.planted[before] - self.planted[after] + self.draw.randint(0, 3) - 4 * (not holds)
+        self.truths.append(b := self.new(range(2), int(holds)))
+        self.model.add(self.total([1, -1], [before, after]) <= most).only_enforce_if(self.variables[b])
+        self.model.add(self.total([1, -1], [before, after]) > most).only_enforce_if(~self.variables[b])
+        xcsp = intensions(f"eq({b},le(sub({before},{after}),{most}))")
+        self.post(xcsp, "int_lin_le_reif", "[1,-1]", array([before, after]), most, b)
+        return b
+
+    def optional(self):
+        """Tasks that may have no height, of which there is room for about half."""
+        starts, lengths, intervals = self.tasks(2)
+        heights, end = [], 0
+        for start, length in zip(starts, lengths):
+            heights.append(self.new(range(2), int(self.planted[start] >= end)))
+            end = max(end, (self.planted[start] + length) * self.planted[heights[-1]])
+        self.model.add_cumulative(intervals, self.of(heights), 1)
+        xcsp = element(
+            "cumulative", origins=words(starts), lengths=words(lengths), heights=words(heights), condition="(le,1)"
+        )
+        self.post(xcsp, "fzn_cumulative", array(starts), array(lengths), array(heights), 1)
+        self.post_sum([-1] * len(heights), heights, "le", -self.planted_total([1] * len(heights), heights))
+        return heights
 
     # The question
 

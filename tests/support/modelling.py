@@ -46,6 +46,13 @@ mdd(array1d(y), 3, [1,2,2], 4, [1,1,2,3], [{0},{1,2},{3},{0,1}], [2,3,0,0]); mdd
 z = max(x); z = min(y); table([z], [|1|3|]); table(array1d(x) ++ array1d(y), [|1,1,0,2,3,3|2,0,0,0,1,2|])""".replace(
     "\n", "; "
 ).split("; ")
+OPTIONAL_TASKS = [
+    "disjunctive([if b[2] then x[0] else <> endif, x[1], <>, if z > 0 then x[2] else <> endif], [2, y[2], 1, 1])",
+    "disjunctive_strict([if b[2] then x[0] else <> endif, x[1], <>], [z, y[2], 0])",
+    "cumulative([if b[2] then x[0] else <> endif, if z > 1 then x[1] else <> endif, <>, x[2]], [2, y[2], 1, 1], [z, 2, 5, 1], y[3])",
+    "alternative(x[0], z, [if b[2] then x[1] else <> endif, if y[3] > 1 then x[2] else <> endif], [y[2], 2])",
+    "alternative(if x[3] > 0 then x[0] else <> endif, z, [if b[2] then x[1] else <> endif, if y[3] > 1 then x[2] else <> endif], [y[2], 2])",
+]
 DECLARED = 'include "globals.mzn"; array [0..3] of var 0..3: x; array [2..3] of var 0..3: y; var 0..3: z; array [2..3] of var bool: b;\n'
 # Each context, with whether it holds, given whether the global does and whether b[3] does.
 CONTEXTS = {
@@ -104,7 +111,9 @@ def judge_global(constraint, context, fixed=(1, 2)):
 
 
 def drawn_global(draw):
-    return judge_global(draw.choice(GLOBALS), draw.choice(list(CONTEXTS)), draw.sample(range(4), draw.randint(1, 2)))
+    return judge_global(
+        draw.choice(GLOBALS + OPTIONAL_TASKS), draw.choice(list(CONTEXTS)), draw.sample(range(4), draw.randint(1, 2))
+    )
 
 
 # Arithmetic

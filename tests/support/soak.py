@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from unittest.mock import patch
 
 import csprun
+from csprun.engine.kernel import compaction
 from csprun.engine.learning import clauses
 from csprun.engine.lower import thresholds
 from csprun.engine.portfolio import scheduler
@@ -23,7 +24,7 @@ from tests.support.medium import Medium
 
 SECONDS, GRACE = 0.25, 0.5  # the limit of a run in the soak, and by how much it may be passed
 LEAST = {"proofs that used the relaxation": 100, "proofs that passed a reduction of the clauses": 100}  # in 1,000 seeds
-RARE = ("Disjunctive", "Energy", "Connected", "Flow", "Knapsack", "Layered", "Load", "AllApart")
+RARE = ("Disjunctive", "Energy", "Connected", "Flow", "Knapsack", "Layered", "Load", "AllApart", "Presence", "Cycles")
 AUDITED = 20_000_000  # units of work
 EARLY = {"restarts": "luby:8", "lns": "adaptive:cutoff=6"}
 VARIED = [
@@ -46,7 +47,10 @@ VARIED = [
 
 
 def configurations(seed):
-    varied, stronger = random.Random(seed).sample(VARIED, 2), {"learning": "clauses", "flows": True, "knapsacks": True}
+    varied, stronger = (
+        random.Random(seed).sample(VARIED, 2),
+        {"learning": "clauses", "connectivity": True, "flows": True, "knapsacks": True},
+    )
     return [EARLY | {"learning": "adaptive:cutoff=8"}, *(EARLY | stronger | each for each in varied)]
 
 
@@ -54,6 +58,7 @@ def configurations(seed):
 def early():
     with (
         patch.multiple(scheduler, MOST_DELAY=0, LEAST_BUDGET=3_000_000),
+        patch.object(compaction, "LEAST_SIZE", 0),
         patch.multiple(clauses, FIRST_SIZE=30, GROWTH=5),
         patch.object(thresholds, "CURRENT", thresholds.Thresholds(decomposed_packing=30, paired_boxes=7)),
     ):
@@ -80,7 +85,11 @@ def solved(text, options):
     strategies = {name.partition(":")[0] for name, counts in (result.strategy_profile or {}).items() if counts["nodes"]}
     used = {f"used the strategy {name}" for name in strategies}
     used |= {"used the relaxation"} if "linear relaxation" in (profile := result.propagator_profile or {}) else set()
-    used |= {f"were helped by {kind}" for kind in RARE if profile.get(kind, {}).get("removals")}
+    used |= {
+        f"were helped by {kind}"
+        for kind in RARE
+        if kind in profile and (profile[kind]["removals"] or profile[kind]["failures"])
+    }
     if "linear relaxation" in profile and Rounding in map(type, run.worker.engine.relaxation.statement.origins):
         used.add("used rounding cuts")
     if result.clauses and run.worker.components.learning.clauses.reductions:

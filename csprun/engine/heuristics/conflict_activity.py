@@ -1,6 +1,6 @@
 """VSIDS (Moskewicz et al. 2001): the variables that took part in the analysis of recent failures."""
 
-from cython import NULL, address, bint, cast, cclass, cfunc, double, exceptval, final, void
+from cython import NULL, address, bint, cast, cclass, cfunc, declare, double, exceptval, final, void
 from cython.cimports.csprun.engine.heuristics.phases import Phases
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.kernel.atoms import AMONG, AT_LEAST, AT_MOST, Atom
@@ -8,6 +8,8 @@ from cython.cimports.csprun.engine.kernel.events import Event
 from cython.cimports.csprun.engine.kernel.native import Doubles, Int, Ints, Word, Words, clz, ctz, has_several
 from cython.cimports.csprun.engine.kernel.state import Engine
 from cython.cimports.csprun.engine.learning.analysis import Analysis
+
+LEAST_ACTIVITY = declare(double, 1e-150)  # of a variable that has any
 
 
 @final
@@ -18,6 +20,7 @@ class ConflictActivity(VariableOrder):
     A helper with at most `helpers` values is chosen if it is more active than any variable. Those wait in a heap, and
     the ones found fixed are `parked` until a backtrack. If it `splits`, a variable that the latest analysis met as a
     bound is split at that bound. If it works `alone`, the clauses of other orders' runs do not count.
+    If it `defers_wide` variables, it takes one that keeps only its bounds after all the others, and all such helpers.
     """
 
     activity: Doubles
@@ -33,11 +36,19 @@ class ConflictActivity(VariableOrder):
     parked_now: Int
     parked_ever: Int
     alone: bint
+    defers_wide: bint
     asked_in: Int  # the latest run in which it has chosen
     cuts: Ints  # if it splits
 
     def __init__(
-        self, engine: Engine, decay: double, over_domain: bint, helpers: Int, alone: bint, splits: bint = False
+        self,
+        engine: Engine,
+        decay: double,
+        over_domain: bint,
+        helpers: Int,
+        alone: bint,
+        splits: bint = False,
+        defers_wide: bint = False,
     ) -> None:
         VariableOrder.__init__(self, engine)
         arena, n = self.domains.arena, self.domains.count
@@ -46,6 +57,12 @@ class ConflictActivity(VariableOrder):
         self.heap, self.place, self.parked = arena.ints(n + 1), arena.ints(n), arena.ints(n)
         self.cuts = arena.copy_of([-1] * n) if splits else NULL
         self.alone = alone
+        self.defers_wide = defers_wide
+        for x in range(self.domains.originals, n if defers_wide else 0):
+            if 1 < self.domains.capacity(x) <= helpers:
+                self.activity[x] = LEAST_ACTIVITY
+                self.size += 1
+                self._rise(x, self.size)
         self.is_local(None)
         engine.learner(Phases, ())
         engine.events.listen(self, Event.LEARNT)
@@ -55,6 +72,8 @@ class ConflictActivity(VariableOrder):
     def score(self, x: Int) -> double:
         """Before any failure, the smallest domain."""
         size = self.domains.size(x)
+        if self.defers_wide and self.domains.is_interval(x):
+            return -1 / (1 + self.activity[x])
         return self.activity[x] / size if self.power else self.activity[x] + 1e-200 / size
 
     @cfunc
@@ -119,7 +138,7 @@ class ConflictActivity(VariableOrder):
         if self.gain > 1e100:
             self.gain *= 1e-100
             for x in range(self.domains.count):
-                self.activity[x] = max(self.activity[x] * 1e-100, 1e-150) if self.activity[x] else 0
+                self.activity[x] = max(self.activity[x] * 1e-100, LEAST_ACTIVITY) if self.activity[x] else 0
             if self.outdated is not None:
                 self.forget_ranking()
 

@@ -5,7 +5,8 @@ from csprun.engine.kernel.native cimport Int
 
 cdef enum:
     PATIENCE = 100_000   # turns of one variable in one propagation
-    LOST_PATIENCE = 200  # the same, once that has been too few
+    LOST_PATIENCE = 200  # the same, once that has been too few, or where each turn takes memory
+    SHORT_PROPAGATION = 32  # turns of all the variables, in which no cycle is sought
 
 # How an interval variable has fared in one long propagation.
 cdef struct Turns:
@@ -16,8 +17,8 @@ cdef struct Convergence:
     Int patience
     Turns* turns  # of each variable, from the first long propagation on
 
-cdef inline bint converges_slowly(Convergence* convergence, Domains domains, Int propagation, Int y) except -1:
-    if not domains.is_interval(y) or domains.fixed(y):
+cdef inline bint converges_slowly(Convergence* convergence, Domains domains, Int propagation, Int turn, Int y) except -1:
+    if turn <= convergence.patience or not domains.is_interval(y) or domains.fixed(y):
         return False
     if convergence.turns == NULL:
         convergence.turns = <Turns*>domains.arena.raw(domains.count * sizeof(Turns))
@@ -25,7 +26,7 @@ cdef inline bint converges_slowly(Convergence* convergence, Domains domains, Int
     if turns.propagation != propagation:
         turns.propagation, turns.count = propagation, 0
     turns.count += 1
-    if turns.count > convergence.patience and domains.size(y) > turns.size // 2:
+    if turns.count > (LOST_PATIENCE if domains.logging else convergence.patience) and domains.size(y) > turns.size // 2:
         convergence.patience = LOST_PATIENCE
         return True
     turns.size = domains.size(y)

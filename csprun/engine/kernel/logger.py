@@ -54,6 +54,9 @@ class Logger:
     def mark_root(self, is_origin: bint) -> void:
         """A restart comes back to here. So does `retract`, if it is the origin."""
 
+    def compacted(self, start: Int) -> None:
+        """The root's snapshots from this one on have moved."""
+
     @cfunc
     def assume(self) -> void:
         """Until `retract`, the search is under an assumption, and proves nothing."""

@@ -26,6 +26,7 @@ cdef class Propagation(Caller):
     cdef readonly list propagators
     cdef list added
     cdef Propagator nogoods
+    cdef public Propagator cycles
     cdef Arena numbering
     cdef Pointer* numbered
     cdef object borrowed
@@ -41,6 +42,7 @@ cdef class Propagation(Caller):
     cdef void _number(self, list everyone)
     cdef inline Int _pick(self) except -1
     cdef bint run(self) except -1
+    cdef bint _has_no_cycle(self, Int y) except -1
     cdef inline bint _wake_nogoods(self, Int y) except -1
     cdef inline bint _follow(self, Int y) except -1
     cdef bint _follow_slowly(self, Int y) except -1

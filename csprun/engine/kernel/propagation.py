@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from cython import NULL, address, bint, cast, cclass, cfunc, exceptval, final, inline, pointer, void
 from cython.cimports.csprun.engine.kernel.binary import Arc, Binary, Block
-from cython.cimports.csprun.engine.kernel.convergence import PATIENCE, converges_slowly
+from cython.cimports.csprun.engine.kernel.convergence import PATIENCE, SHORT_PROPAGATION, converges_slowly
 from cython.cimports.csprun.engine.kernel.domains import Domains
 from cython.cimports.csprun.engine.kernel.events import Event, Events
 from cython.cimports.csprun.engine.kernel.future import Future
@@ -133,7 +133,9 @@ class Propagation(Caller):
         persistent = self.persistent and self.events.hears(Event.WIPED_OUT)
         slowly = self.counting or persistent or self.events.hears(Event.REVISING)
         domains = self.domains
-        consistent, patience = True, self.convergence.patience
+        consistent: bint = True
+        turns: Int = 0
+        unwatched: Int = self.convergence.patience if self.cycles is None else SHORT_PROPAGATION
         while consistent or persistent:
             if not domains.queue.empty():
                 y = self._pick()
@@ -142,9 +144,12 @@ class Propagation(Caller):
                 if woken and not self._wake_nogoods(y):
                     consistent = self.blame(self.nogoods.constraint, y)
                     break
-                patience -= 1
-                if patience < 0 and converges_slowly(address(self.convergence), domains, self.events.propagations, y):
-                    continue
+                turns += 1
+                if turns > unwatched:
+                    if not self._has_no_cycle(y):
+                        break
+                    if converges_slowly(address(self.convergence), domains, self.events.propagations, turns, y):
+                        continue
                 consistent &= self._follow_slowly(y) if slowly else self._follow(y)
             elif not consistent:
                 break
@@ -156,6 +161,12 @@ class Propagation(Caller):
                 return True
         self.forget()
         return False
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _has_no_cycle(self, y: Int) -> bint:
+        """`cycles`, if there is such a propagator, hears of each turn of a long propagation."""
+        return self.cycles is None or not self.cycles.notice(y) or self.call_for(cast(Pointer, self.cycles), y)
 
     @cfunc
     @inline

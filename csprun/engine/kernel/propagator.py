@@ -9,11 +9,10 @@ from cython.cimports.csprun.engine.kernel.native import HUGE, Int
 from cython.cimports.csprun.engine.kernel.propagator import Cost
 from cython.cimports.csprun.engine.kernel.reason import Reason
 
+from csprun.engine.kernel.inequalities import Inequality
+
 if TYPE_CHECKING:
     from csprun.engine.kernel.rows import Rows, Solution
-
-# If a variable has a value (always, for the variable -1), then pairs of a factor and a variable add up to at most this.
-Inequality = tuple[int, int, list[tuple[int, int]], int]
 
 
 @cclass
@@ -49,6 +48,10 @@ class Propagator:
     def inequalities(self) -> list[Inequality] | None:
         """If all that it does is to reason on the bounds of a few, it may list them, and is then woken less often."""
         return None
+
+    def implied_inequalities(self) -> list[Inequality]:
+        """Some that it enforces on bounds, among which positive cycles are sought."""
+        return self.inequalities() or []
 
     def asked_index(self, x: Int) -> int | None:
         """If it reads of x, a bit set, only whether x has one index, it may name that, and is then woken less often."""

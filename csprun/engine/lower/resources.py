@@ -6,7 +6,7 @@ from csprun.engine import propagators
 from csprun.engine.lower.expressions import bounds, variable, variables
 from csprun.engine.lower.lowering import Lowering
 from csprun.engine.lower.programs import refuse_overflow
-from csprun.model.domain import LARGEST_INTEGER
+from csprun.model.domain import LARGEST_INTEGER, Domain
 from csprun.model.expressions import Term, Variable, call
 
 
@@ -29,13 +29,20 @@ def post_resource(lowering: Lowering, tasks: Sequence[Sequence[Variable]], limit
 
 
 def post_edge_finding(lowering: Lowering, tasks: list[tuple[int, ...]], limit: int) -> None:
-    """The tasks that take over half of the resource are disjunctive."""
+    """The tasks that take over half of the resource when they are present are disjunctive."""
     domains, backs_off = lowering.domains.all, lowering.style.backs_off
     reach = sum(max(-domains[x].min, domains[x].max) for task in tasks for x in task[:2])
     if reach * (sum(domains[height].max for *_, height in tasks) + abs(domains[limit].max)) >= LARGEST_INTEGER >> 2:
         return
-    tall = [task for task in tasks if 2 * domains[task[2]].min > domains[limit].max]
+    tall = [task for task in tasks if 2 * _height_if_present(domains[task[2]]) > domains[limit].max]
     if len(tall) > 2:
         lowering.group.add(propagators.Disjunctive, *zip(*tall), limit, backs_off)
     if len(tall) < len(tasks):
         lowering.group.add(propagators.Energy, *zip(*tasks), limit, backs_off)
+    if any(domains[height].min == 0 < domains[height].max for *_, height in tasks):
+        lowering.group.add(propagators.Presence, *zip(*tasks), limit, backs_off)
+
+
+def _height_if_present(heights: Domain) -> int:
+    """The least that is not 0, or else 0."""
+    return (heights - Domain.of([0])).min

@@ -77,6 +77,14 @@ class Annotated(TreeSearch):
         return any(phase.variables for phase in context.plan.network.strategy)
 
 
+class NarrowFirst(TreeSearch):
+    """A conflict on the value of a wide variable may move its bound by just one. A conflict on a choice settles it."""
+
+    @staticmethod
+    def applies(context: Context, config: StrategyConfig) -> bool:
+        return context.plan.has_wide_variables
+
+
 class FirstSolution(TreeSearch):
     """It plays until there is one, and its merit fades, since there may be none."""
 

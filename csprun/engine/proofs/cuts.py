@@ -29,7 +29,7 @@ class Cuts:
         """An assumption has ended, and with it what was stated under it."""
         self._stated.clear()
 
-    def cut(self, name: int, multiples: Iterable[tuple[int, int]]) -> bytes:
+    def sum(self, name: int, multiples: Iterable[tuple[int, int]]) -> bytes:
         """Its line, after those that it needs. A negative multiple is of the row's upper side."""
         terms = [f"{abs(multiple)}*{self._slack(self.rows[i], 1 if multiple > 0 else -1)}" for i, multiple in multiples]
         text, self._lines = "".join([*self._lines, f"sum k{name} : {' '.join(terms)}\n"]), []

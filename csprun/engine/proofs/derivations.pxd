@@ -20,7 +20,7 @@ cdef class Derivations(Logger):
     cdef Int count, room, cuts, parity
     cdef Atom* changed
     cdef Hint hint(self, Pointer propagator, Pointer detail, Int moment, Atom atom)
-    cdef Int _cut(self, object program, Int moment) except -1
+    cdef Int _sum(self, Kind kind, object cut) except -1
     cdef void write(self, Kind kind, Int name, Atom* atoms, Int size)
     cdef void write_one(self, Kind kind, Hint hint)
     cdef Int describe(self, Int x) noexcept

@@ -64,16 +64,16 @@ class Derivations(Logger):
         if self.propagation.numbered[cause.number] == propagator:
             added: Int = cause.number - len(self.propagation.propagators)
             return Hint(By.SOURCE, self.of_propagator[cause.number] if added < 0 else self.sources + added, atom)
-        return Hint(By.RELAXATION, self._cut(cause, moment), atom)
+        kind: Kind = Kind.CYCLE if cause is self.propagation.cycles else Kind.CUT
+        return Hint(By.SUM, self._sum(kind, cast(object, cause).cut_at(moment)), atom)
 
     @cfunc
     @exceptval(-1, check=False)
-    def _cut(self, program: object, moment: Int) -> Int:
+    def _sum(self, kind: Kind, cut: object) -> Int:
         """Its name. It is written when it is first cited."""
-        cut = program.cut_at(moment)
         if cut.name is None:
             cut.name, self.cuts = self.name_of(self.cuts), self.cuts + 1
-            step = Step(Kind.CUT, cut.name, len(cut.multiples), 0, 0)
+            step = Step(kind, cut.name, len(cut.multiples), 0, 0)
             self.steps.append(address(step), sizeof(Step))
             multiple = declare(Multiple)
             for multiple.row, multiple.multiple in cut.multiples:

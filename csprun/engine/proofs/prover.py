@@ -9,24 +9,25 @@ from typing import TYPE_CHECKING, cast
 from csprun.config.resolution import resolve
 from csprun.engine.context import Context
 from csprun.engine.heuristics.built_in import own_order
-from csprun.engine.instantiation import bare_engine, instantiate
+from csprun.engine.instantiation import Filter, bare_engine, instantiate
 from csprun.engine.kernel.matrix import Matrix
 from csprun.engine.kernel.propagation import Propagation, Revision
 from csprun.engine.kernel.schedule import Schedule
 from csprun.engine.lower.provenance import Provenance
+from csprun.engine.proofs.cycle_rows import CycleRows
 from csprun.engine.proofs.derivations import Derivations
 from csprun.engine.proofs.elaboration import FOR_EVER, Elaboration
 from csprun.engine.proofs.refuter import Refuter
 from csprun.engine.proofs.search_log import SearchLog
 from csprun.engine.proofs.statements import preamble
 from csprun.engine.proofs.writer import Writer
+from csprun.engine.propagators.linear.cycles import Cycles
 from csprun.engine.search.brancher import Brancher
 from csprun.engine.search.variable_sets import variable_sets
 from csprun.engine.worker import Worker
 
 if TYPE_CHECKING:
     from csprun.engine.proofs.cuts import Cuts
-    from csprun.engine.relaxation.columns import Origin
     from csprun.engine.relaxation.propagator import LinearRelaxation
     from csprun.engine.relaxation.stating import Statement
 
@@ -66,13 +67,15 @@ class Prover:
         names = self._names(provenances)
         send("".join(preamble([step for each in provenances for step in each.steps], names)).encode())
         pulse.replace_limits(min(PATIENCE * pulse.work + LEAST_WORK, FOR_EVER))
-        refuter = self._refuter()
+        refuter, filters = self._refuter()
         with closing(refuter.derivations.steps) as steps:
             elaboration = Elaboration(refuter, self.log, [bool(name) for name in names])
             (elaboration.follow_log if audits else elaboration.refute)(self.worker.plan.cost, bound)
             self.searches = refuter.searches
             sources = [*self.sources, *(source for _, source in (cores.added if cores else ()))]
-            writer = Writer(refuter.engine.domains, names, self.provenance.stand_ins, sources, self._cuts(names))
+            cycles = CycleRows(refuter.engine.propagation, names, self._sources_of(filters).__getitem__)
+            stand_ins = self.provenance.stand_ins
+            writer = Writer(refuter.engine.domains, names, stand_ins, sources, self._cuts(names), cycles)
             writer.write(steps, send, not audits)
 
     def _names(self, provenances: Sequence[Provenance]) -> list[str]:
@@ -89,7 +92,7 @@ class Prover:
         relaxation = self.worker.engine.relaxation
         return relaxation is not None and relaxation.program is not None
 
-    def _refuter(self) -> Refuter:
+    def _refuter(self) -> tuple[Refuter, list[Filter]]:
         """Its engine propagates all that the search did. Where it must search, it does so as VSIDS does."""
         worker, cores = self.worker, self.worker.components.reformulation
         plan = replace(worker.plan, domains=tuple(cores.domains)) if cores else worker.plan
@@ -98,6 +101,7 @@ class Prover:
         propagation.add([kind(domains, *arguments) for (kind, arguments), _ in (cores.added if cores else ())], None)
         for propagator in propagation.propagators:
             propagator.never_back_off()
+        propagation.cycles = Cycles(propagation)
         propagation.keep_to(Schedule(Revision.GREEDY, is_lazy=True))
         relaxation = None
         if self._has_relaxed():
@@ -108,7 +112,7 @@ class Prover:
         orders = own_order(context, "var", "vsids"), own_order(context, "val", "phase")
         brancher = Brancher(*orders, None, None, variable_sets(context).own)
         derivations = Derivations(context.engine, filters, self._numbers, len(self.sources), 1)
-        return Refuter(context.engine, brancher, derivations)
+        return Refuter(context.engine, brancher, derivations), filters
 
     def _statement(self) -> "Statement":
         return cast("LinearRelaxation", self.worker.engine.relaxation).statement
@@ -118,9 +122,14 @@ class Prover:
             return None
         from csprun.engine.proofs.cuts import Cuts
 
-        sources: dict[Origin | None, str] = {None: ""}
-        sources.update(enumerate(self.provenance.table_sources))
-        for filter_, of_propagators in zip(self.worker.filters, self.provenance.sources):
-            if not isinstance(filter_, Matrix):
-                sources.update(zip(filter_, of_propagators))
+        sources = {None: "", **dict(enumerate(self.provenance.table_sources)), **self._sources_of(self.worker.filters)}
         return Cuts(self._statement(), names, sources.__getitem__)
+
+    def _sources_of(self, filters: Sequence[Filter]) -> dict[object, str]:
+        """Of each propagator of an engine."""
+        return {
+            propagator: source
+            for filter_, sources in zip(filters, self.provenance.sources)
+            if not isinstance(filter_, Matrix)
+            for propagator, source in zip(filter_, sources)
+        }

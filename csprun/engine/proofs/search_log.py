@@ -143,6 +143,9 @@ class SearchLog(Derivations):
         if is_origin:
             self.origin, self.claimed_at_origin = self.root, self.claimed
 
+    def compacted(self, start: Int) -> None:
+        self.claimed = min(self.claimed, start)
+
     @cfunc
     def assume(self) -> void:
         self.assuming = True

@@ -20,6 +20,7 @@ cdef enum Kind:
     ROOT           # its hints narrow the root
     CONTRADICTION  # its hints make the root fail
     CUT            # in place of atoms it has multiples of the relaxation's rows
+    CYCLE          # the same, of the inequalities among which positive cycles are sought
     CLAIM          # its atom holds at the root of the search, once that has made `moves` bytes of moves
     ASSUME         # its atom, until END
     END
@@ -33,9 +34,9 @@ cdef struct Multiple:
     Int row, multiple
 
 cdef enum By:
-    SOURCE, LEARNT, RELAXATION
+    SOURCE, LEARNT, SUM
 
-# A source, a nogood or a cut makes the atom hold. If the atom's variable is FAILS, it fails instead.
+# A source, a nogood or a sum of rows makes the atom hold. If the atom's variable is FAILS, it fails instead.
 cdef struct Hint:
     By by
     Cell number
@@ -43,6 +44,9 @@ cdef struct Hint:
 
 cdef enum:
     FAILS = -1
+
+cdef inline bint is_sum(Step* step) noexcept:
+    return step.kind == CUT or step.kind == CYCLE
 
 cdef inline Atom* atoms_in(Step* step) noexcept:
     return <Atom*>(step + 1)

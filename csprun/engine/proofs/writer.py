@@ -1,4 +1,4 @@
-"""Writes the steps that the conclusion needs, as text, and drops each nogood and each cut after its last use."""
+"""Writes the steps that the conclusion needs, as text, and drops each nogood and each sum after its last use."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -19,11 +19,13 @@ from cython.cimports.csprun.engine.proofs.spool import (
     Step,
     atoms_in,
     hints_in,
+    is_sum,
     size_of,
 )
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy
 
+from csprun.engine.proofs.cycle_rows import CycleRows
 from csprun.engine.proofs.statements import over_stand_in
 
 if TYPE_CHECKING:
@@ -42,22 +44,30 @@ class Writer:
     variables: list
     sources: list
     stand_ins: dict
-    rows: "Cuts | None"
+    cuts: "Cuts | None"
+    cycles: CycleRows
     send: Callable
     steps: p_char
     starts: Ints
     count: Int
-    last_uses: Ints  # for each nogood and each cut: 1 + the last step that cites it, or 0
+    last_uses: Ints  # for each nogood and each sum: 1 + the last step that cites it, or 0
     text: p_char
     length: Int
     inferred: Int  # hints of the `infer` line that is open
     dropped: list
 
     def __init__(
-        self, domains: Domains, variables: Sequence[str], stand_ins: dict, sources: Sequence[str], rows: "Cuts | None"
+        self,
+        domains: Domains,
+        variables: Sequence[str],
+        stand_ins: dict,
+        sources: Sequence[str],
+        cuts: "Cuts | None",
+        cycles: CycleRows,
     ) -> None:
         self.stand_ins = stand_ins
-        self.domains, self.rows, self.dropped = domains, rows, []
+        self.domains, self.dropped = domains, []
+        self.cuts, self.cycles = cuts, cycles
         self.variables, self.sources = [name.encode() for name in variables], [name.encode() for name in sources]
         self.text = cast(p_char, domains.arena.raw(2 * ROOM))
 
@@ -69,7 +79,7 @@ class Writer:
         self._find_uses(spool.size(), trims)
         for s in range(self.count):
             step = cast(pointer(Step), self.steps + self.starts[s])
-            if (step.kind != Kind.NOGOOD and step.kind != Kind.CUT) or self._last_use_of(step)[0]:
+            if (step.kind != Kind.NOGOOD and not is_sum(step)) or self._last_use_of(step)[0]:
                 self.domains.pulse.spend(size_of(step))
                 self._step(step, s)
         self._end_line()
@@ -98,12 +108,12 @@ class Writer:
     @cfunc
     @exceptval(check=False)
     def _last_use(self, hint: pointer[Hint]) -> Ints:
-        return NULL if hint.by == By.SOURCE else self.last_uses + 2 * hint.number + (hint.by == By.RELAXATION)
+        return NULL if hint.by == By.SOURCE else self.last_uses + 2 * hint.number + (hint.by == By.SUM)
 
     @cfunc
     @exceptval(check=False)
     def _last_use_of(self, step: pointer[Step]) -> Ints:
-        return self.last_uses + 2 * step.name + (step.kind == Kind.CUT)
+        return self.last_uses + 2 * step.name + is_sum(step)
 
     @cfunc
     def _step(self, step: pointer[Step], s: Int) -> void:
@@ -115,15 +125,17 @@ class Writer:
         if infers and not self.inferred:
             self._put(b"infer")
         self.inferred += infers
-        if step.kind == Kind.CUT and self.rows:
+        if is_sum(step):
             multiples = cast(pointer(Multiple), atoms_in(step))
+            rows = self.cuts if step.kind == Kind.CUT else self.cycles
             self._flush()
-            self.send(self.rows.cut(step.name, [(multiples[k].row, multiples[k].multiple) for k in range(step.atoms)]))
+            self.send(rows.sum(step.name, [(multiples[k].row, multiples[k].multiple) for k in range(step.atoms)]))
             return
         if step.kind == Kind.END:
             self._put(b"end")
-            if self.rows:
-                self.rows.forget()
+            self.cycles.forget()
+            if self.cuts:
+                self.cuts.forget()
         elif step.kind == Kind.ASSUME:
             self._put(b"assume")
         elif step.kind == Kind.NOGOOD:

@@ -6,8 +6,8 @@ from importlib import import_module
 _FOLDERS = {
     "counting": "AllDifferent Cardinality Count Different DistinctValues Flow",
     "expression": "Clause Element Extremum Intension Reified ReifiedEqual SameIndex",
-    "linear": "Knapsack Linear Load LongLinear ReifiedLinear",
-    "scheduling": "AllApart Apart Cumulative Disjunctive Energy",
+    "linear": "Cycles Knapsack Linear Load LongLinear ReifiedLinear",
+    "scheduling": "AllApart Apart Cumulative Disjunctive Energy Presence",
     "sequence": "Channel Circuit Connected Lex UnlikeLists",
     "table": "ClassTable CompactTable Conflicts Layered SmallTable Str2 TinyTable",
 }

@@ -16,6 +16,8 @@ from cython.cimports.csprun.engine.search.resolver import Node, Resolver
 
 from csprun.errors import Stopped
 
+MOST_CHANGES, CHANGES_PER_VARIABLE = declare(Int, 1 << 19), declare(Int, 256)  # of one branch
+
 
 @final
 @cclass
@@ -142,7 +144,14 @@ class Backjumping(Resolver):
         if refutes:
             engine.decision = failed
             engine.events.tell(Event.REFUTED, failed.x, named(failed), consistent)
-        return Node.CUT_OFF if consistent and self.branch.is_cut_off() else cast(Node, consistent)
+        return Node.CUT_OFF if consistent and (self.branch.is_cut_off() or self._is_full()) else cast(Node, consistent)
+
+    @cfunc
+    @exceptval(check=False)
+    def _is_full(self) -> bint:
+        """Bounds that creep would fill the memory with their changes, which a restart drops."""
+        most: Int = MOST_CHANGES + CHANGES_PER_VARIABLE * self.domains.count
+        return self.domains.depth > 0 and self.log.count - self.log.start > most and not self.engine.enumerates
 
     @cfunc
     def _jump(self, level: Int) -> void:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import cython
 from cython import NULL, bint, cclass, cfunc, declare, final, void
+from cython.cimports.csprun.engine.kernel.compaction import Compaction
 from cython.cimports.csprun.engine.kernel.domains import Domains, Level
 from cython.cimports.csprun.engine.kernel.events import Event
 from cython.cimports.csprun.engine.kernel.native import HUGE, Int, has_bit
@@ -28,6 +29,7 @@ class Loop:
     domains: Domains
     branch: Branch
     assumptions: Assumptions
+    compaction: Compaction
     nogoods: Nogoods
     brancher: Brancher
     resolver: Resolver
@@ -45,6 +47,7 @@ class Loop:
         self.domains = branch.domains
         self.branch = branch
         self.assumptions = branch.assumptions
+        self.compaction = Compaction(branch.domains)
         self.keeps_origin = keeps_origin
         self.pauses = pauses
         self.distinct = None if distinct is None else list(distinct)
@@ -119,12 +122,23 @@ class Loop:
 
     @cfunc
     def _leave_root(self) -> void:
+        if not self.assumptions.are_decided:  # those have read the changes so far
+            self._compact(self.root)
         self.resolver.leave_root()
         if self.engine.learns and not self.assumptions.are_imposed:
             self.engine.incumbent.note_root()
 
     @cfunc
+    def _compact(self, mark: Level) -> void:
+        if self.compaction.is_due():
+            self.compaction.compact(mark)
+            if self.engine.events.logger is not None:
+                self.engine.events.logger.compacted(mark.snapshots)
+
+    @cfunc
     def _mark_root(self, is_origin: bint) -> void:
+        if is_origin:
+            self._compact(Level(0, 0))
         self.root = self.domains.mark()
         if is_origin:
             self.origin = self.root

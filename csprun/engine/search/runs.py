@@ -1,9 +1,10 @@
 """The runs of one worker, as its strategies make them."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from csprun.engine.context import Context
-from csprun.engine.search.bisection import Bisection
+from csprun.engine.search.bisection import PATIENCE, Bisection
 from csprun.engine.search.branch import Branch
 from csprun.engine.search.brancher import Brancher
 from csprun.engine.search.loop import Loop, Outcome
@@ -27,7 +28,7 @@ class Search:
         self.finished = False
         self.exhausted = False
         self._incumbent = engine.incumbent
-        self._bisection = Bisection(engine.incumbent, context.plan.has_wide_variables)
+        self._bisection = Bisection(engine.incumbent, _patience(context))
         self._wants_one = not (engine.incumbent.optimises or engine.enumerates)
         self._keeps_target = keeps_target
         self._yields = yields
@@ -38,6 +39,7 @@ class Search:
             self.finished = True
             return False
         self._incumbent.catch_up()
+        self._bisection.begin_run()
         if self._incumbent.is_target_assumed() and not self._keeps_target:
             self._bisection.give_up()
             self.assumptions.are_imposed = True  # so that the restart drops what rests on the target
@@ -56,7 +58,7 @@ class Search:
             if outcome == Outcome.SOLUTION:
                 self.finished = self._wants_one
                 if self._incumbent.optimises:
-                    self._bisection.aim()
+                    self._bisection.aim_lower()
                 if self._yields:
                     yield
             elif outcome == Outcome.STOPPED or self.assumptions.are_imposed:
@@ -67,3 +69,10 @@ class Search:
                 self.loop.propagate_root()
             else:
                 self.finished = True
+
+
+def _patience(context: Context) -> float:
+    """Without learning, a network with no wide variable keeps the tree of textbook branch and bound."""
+    if context.plan.has_wide_variables:
+        return 0
+    return PATIENCE if context.options.learns else math.inf

@@ -159,6 +159,44 @@ predicate fzn_disjunctive(array [int] of var int: s, array [int] of var int: d);
 % file fzn_disjunctive_strict.mzn
 predicate fzn_disjunctive_strict(array [int] of var int: s, array [int] of var int: d);
 
+% file csprun_start.mzn
+% deopt has no value for a task that is known to be absent.
+function var int: csprun_start(var opt int: s) = if ub(occurs(s)) > 0 then deopt(s) else 0 endif;
+
+% file fzn_cumulative_opt.mzn
+% A task that is absent has no height.
+include "csprun_start.mzn";
+include "fzn_cumulative.mzn";
+predicate fzn_cumulative_opt(array [int] of var opt int: s, array [int] of var int: d, array [int] of var int: r, var int: b) =
+  b >= 0 /\ fzn_cumulative([csprun_start(start) | start in s], array1d(d), [occurs(s[i]) * r[i] | i in index_set(s)], b);
+
+% file fzn_disjunctive_opt.mzn
+include "fzn_cumulative_opt.mzn";
+predicate fzn_disjunctive_opt(array [int] of var opt int: s, array [int] of var int: d) =
+  if length(s) > 1 then fzn_cumulative_opt(array1d(s), array1d(d), [1 | start in s], 1) endif;
+
+% file fzn_disjunctive_strict_opt.mzn
+% Only here may a task of no length not lie within another.
+include "fzn_disjunctive_opt.mzn";
+predicate fzn_disjunctive_strict_opt(array [int] of var opt int: s, array [int] of var int: d) =
+  forall(each in d)(each >= 0) /\ fzn_disjunctive_opt(s, d) /\
+  forall(i, j in index_set(s) where i < j /\ min(lb(d[i]), lb(d[j])) <= 0)(
+    absent(s[i]) \/ absent(s[j]) \/
+    csprun_start(s[i]) + d[i] <= csprun_start(s[j]) \/ csprun_start(s[j]) + d[j] <= csprun_start(s[i]));
+
+% file fzn_alternative.mzn
+% The task is the one that is chosen, or none if that is 0.
+include "csprun_start.mzn";
+predicate fzn_alternative(var opt int: s0, var int: d0, array [int] of var opt int: s, array [int] of var int: d) =
+  let {
+    set of int: choices = 0..length(s);
+    array [choices] of var opt int: starts = array1d(choices, [s0] ++ array1d(s));
+    var choices: chosen;
+  } in
+  (chosen = 0 <-> absent(s0)) /\ forall(k in 1..length(s))(chosen = k <-> occurs(starts[k])) /\
+  csprun_start(s0) = array1d(choices, [csprun_start(start) | start in starts])[chosen] /\
+  d0 = array1d(choices, [0] ++ array1d(d))[chosen];
+
 % file fzn_diffn.mzn
 predicate fzn_diffn(array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy);
 

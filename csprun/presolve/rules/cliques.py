@@ -7,9 +7,9 @@ from itertools import combinations
 from csprun.model import tables
 from csprun.model.constraints import AllDifferent, Constraint, Extension, Intension, ReifiedSum
 from csprun.model.domain import Domain
-from csprun.model.evaluation import COMPARISONS, evaluate
-from csprun.model.expressions import Call, Expression, Slot, Variable, call, substitute
-from csprun.model.linear import linear_form
+from csprun.model.evaluation import COMPARISONS
+from csprun.model.expressions import Slot, Variable, substitute
+from csprun.presolve.cancelling import constant_value
 from csprun.presolve.graphs import cover
 from csprun.presolve.problem import Problem
 
@@ -50,7 +50,7 @@ def _separates(problem: Problem, constraint: Constraint, scope: list[Variable], 
             merged = tuple([None if type(each) is Variable else each for each in arguments])
             if (key := (template, merged)) not in known:
                 over_one = substitute(template, [Slot(0) if each is None else each for each in merged])
-                known[key] = evaluate(_cancelled(over_one), lambda _: None) == 0
+                known[key] = constant_value(over_one) == 0
             return known[key]
         case Extension((_, _), relation):
             domains = problem.domain(scope[0]), problem.domain(scope[1])
@@ -62,15 +62,3 @@ def _separates(problem: Problem, constraint: Constraint, scope: list[Variable], 
         case ReifiedSum((_, _), (a, b), "eq" | "ne" as operator, constant, int(truth)):
             return bool(a + b == 0 and COMPARISONS[operator](0, constant) != truth)
     return False
-
-
-def _cancelled(expression: Expression) -> Expression:
-    """The same, with a constant for each difference in which the variables cancel."""
-    if not isinstance(expression, Call):
-        return expression
-    operator, operands = expression.operator, [_cancelled(operand) for operand in expression.operands]
-    if operator in ("sub", "dist", *COMPARISONS) and len(operands) == 2:
-        coefficients, constant = linear_form(call("sub", *operands))
-        if not any(coefficients.values()):
-            return call(operator, constant, 0)
-    return call(operator, *operands)

@@ -3,10 +3,11 @@
 from collections import defaultdict
 
 from csprun.model.checker import Assignment, DividesByZero
-from csprun.model.constraints import Clause, Constraint
+from csprun.model.constraints import AllDifferent, Clause, Constraint, Intension
 from csprun.model.domain import Domain
-from csprun.model.expressions import Variable, variables_in
+from csprun.model.expressions import Variable, substitute, variables_in
 from csprun.model.linear import solved_for
+from csprun.presolve.cancelling import constant_value
 from csprun.presolve.problem import Problem
 from csprun.presolve.sums import as_comparison
 
@@ -17,6 +18,8 @@ def apply(problem: Problem) -> None:
     for c, constraint in problem.fresh_constraints():
         if _is_certain(constraint):
             problem.drop(c)
+        elif _sets_a_variable_against_itself(constraint):
+            problem.fail(c)
         elif len(scope := set(variables_in(constraint))) <= 1:
             try:
                 _settle(problem, c, constraint, next(iter(scope), None))
@@ -29,6 +32,16 @@ def _is_certain(constraint: Constraint) -> bool:
     if not isinstance(constraint, Clause) or constraint.truth != 1 - constraint.negated:
         return False
     return 1 in constraint.positive or 0 in constraint.negative
+
+
+def _sets_a_variable_against_itself(constraint: Constraint) -> bool:
+    """Whether it says that x ≠ x, as it may once another variable has been replaced by x."""
+    match constraint:
+        case Intension(template, arguments) if len(set(arguments)) < len(arguments) or len(arguments) == 1:
+            return constant_value(substitute(template, arguments)) == 0
+        case AllDifferent(terms, ()):
+            return len(set(terms)) < len(terms)
+    return False
 
 
 def _settle(problem: Problem, c: int, constraint: Constraint, x: Variable | None) -> None:

@@ -10,6 +10,8 @@ from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
 from cython.cimports.csprun.engine.kernel.reason import Reason
 from cython.cimports.csprun.engine.propagators.expression.disjoint import disjoint
 
+from csprun.engine.kernel.inequalities import between
+
 if TYPE_CHECKING:
     from csprun.engine.kernel.rows import Rows
 
@@ -55,6 +57,17 @@ class Element(Propagator):
                 self.places[self.names[i]] = i
         self.can_listen = True
         self.work += 4 * self.arity * (domains.words(result) if self.by_value or most > 64 else 1)
+
+    def implied_inequalities(self) -> list:
+        """The result equals the item that is named."""
+        return [
+            inequality
+            for i in range(self.arity - 2)
+            if self.names[i] >= 0
+            for inequality in between(
+                0, [(1, self.scope[i]), (-1, self.result)], 0, self.index, self.domains.value(self.index, self.names[i])
+            )
+        ]
 
     def linear_rows(self, lp: "Rows") -> None:
         """The result lies within the bounds of the item that is named."""

@@ -9,6 +9,8 @@ from cython.cimports.csprun.engine.kernel.native import HUGE, Int
 from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
 from cython.cimports.csprun.engine.kernel.reason import Reason
 
+from csprun.engine.kernel.inequalities import ALWAYS
+
 if TYPE_CHECKING:
     from csprun.engine.kernel.rows import Rows
 
@@ -23,6 +25,11 @@ class Extremum(Propagator):
     def __init__(self, domains: Domains, variables: Sequence[int], result: Int, largest: bint) -> None:
         self.watch(domains, [*variables, result], Cost.LINEAR)
         self.largest = largest
+
+    def implied_inequalities(self) -> list:
+        *variables, result = self.watched()
+        sign: Int = 1 if self.largest else -1
+        return [(ALWAYS, 0, [(sign, x), (-sign, result)], 0) for x in variables]
 
     def linear_rows(self, lp: "Rows") -> None:
         *variables, result = self.watched()

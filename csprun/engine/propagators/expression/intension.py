@@ -12,6 +12,8 @@ from cython.cimports.csprun.engine.propagators.expression.intervals import estim
 from cython.cimports.csprun.engine.propagators.expression.justification import is_false
 from cython.cimports.csprun.engine.propagators.expression.program import BATCH, Program
 
+from csprun.engine.kernel.inequalities import ALWAYS
+
 if TYPE_CHECKING:
     from csprun.engine.kernel.rows import Rows
 
@@ -26,7 +28,7 @@ class Intension(Propagator):
     """
 
     program: Program
-    expression: Any  # over a slot for each variable, if the relaxation may use it
+    expression: Any  # over a slot for each variable, if its linear consequences may be used
     few: Int
     sizes: Ints
     values: pointer[Ints]
@@ -41,6 +43,15 @@ class Intension(Propagator):
         self.sizes = domains.arena.ints(self.arity)
         self.values = cast(pointer(Ints), domains.arena.words(self.arity))
         self.supported = cast(pointer(Ints), domains.arena.words(self.arity))
+
+    def implied_inequalities(self) -> list:
+        from csprun.model.convexity import linear_consequences
+
+        scope = self.watched()
+        return [
+            (ALWAYS, 0, [(factor, scope[slot.position]) for slot, factor in factors.items() if factor], -constant)
+            for factors, constant in linear_consequences(self.expression)
+        ]
 
     def linear_rows(self, lp: "Rows") -> None:
         lp.enclose(self.expression, self.watched())

@@ -7,6 +7,8 @@ from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
 from cython.cimports.csprun.engine.kernel.reason import Reason
 from cython.cimports.csprun.engine.propagators.expression.disjoint import disjoint
 
+from csprun.engine.kernel.inequalities import between
+
 
 @cfunc
 @inline
@@ -32,6 +34,10 @@ class ReifiedEqual(Propagator):
         self.watch(domains, (x, y, b), Cost.CHEAP)
         self.offset, self.shift, self.wanted = offset, domains.min(y) + offset - domains.min(x), wanted
         self.mask = domains.arena.words(max(domains.words(x), domains.words(y)))
+
+    def implied_inequalities(self) -> list:
+        x, y, b = self.watched()
+        return between(self.offset, [(1, x), (-1, y)], self.offset, b, self.wanted)
 
     @cfunc
     @exceptval(check=False)

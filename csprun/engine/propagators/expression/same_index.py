@@ -8,6 +8,8 @@ from cython.cimports.csprun.engine.kernel.native import Int
 from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
 from cython.cimports.csprun.engine.kernel.reason import Reason
 
+from csprun.engine.kernel.inequalities import between
+
 if TYPE_CHECKING:
     from csprun.engine.kernel.rows import Rows
 
@@ -17,6 +19,14 @@ if TYPE_CHECKING:
 class SameIndex(Propagator):
     def __init__(self, domains: Domains, x: Int, y: Int) -> None:
         self.watch(domains, (x, y), Cost.CHEAP)
+
+    def implied_inequalities(self) -> list:
+        domains, x, y = self.domains, self.scope[0], self.scope[1]
+        offset = domains.value(x, 0) - domains.value(y, 0)
+        for a in range(domains.capacity(x)):
+            if domains.value(x, a) - domains.value(y, a) != offset:
+                return []
+        return between(offset, [(1, x), (-1, y)], offset)
 
     def linear_rows(self, lp: "Rows") -> None:
         lp.rising_function(self.scope[0], self.scope[1])

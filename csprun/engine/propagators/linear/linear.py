@@ -9,6 +9,8 @@ from cython.cimports.csprun.engine.kernel.native import Int, Ints, absolute
 from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
 from cython.cimports.csprun.engine.kernel.reason import Reason
 
+from csprun.engine.kernel.inequalities import between
+
 if TYPE_CHECKING:
     from csprun.engine.kernel.rows import Rows
 
@@ -38,7 +40,7 @@ class Linear(Propagator):
 
     def inequalities(self) -> list:
         terms = [(self.coefficients[i], self.scope[i]) for i in range(self.arity)]
-        return [(-1, 0, terms, self.high), (-1, 0, [(-factor, x) for factor, x in terms], -self.low)]
+        return between(self.low, terms, self.high)
 
     def linear_rows(self, lp: "Rows") -> None:
         lp.add(self.low, [lp.value(self.coefficients[i], self.scope[i]) for i in range(self.arity)], self.high)

@@ -10,6 +10,8 @@ from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
 from cython.cimports.csprun.engine.kernel.reason import Reason
 from cython.cimports.csprun.engine.propagators.linear.linear import exceeds
 
+from csprun.engine.kernel.inequalities import between
+
 if TYPE_CHECKING:
     from csprun.engine.kernel.rows import Rows
 
@@ -45,6 +47,10 @@ class LongLinear(Propagator):
         self.rise, self.fall = high - sum(lows), sum(highs) - low
         self.lows = domains.arena.copy_of(lows) if sum(highs) > high else NULL
         self.highs = domains.arena.copy_of(highs) if sum(lows) < low else NULL
+
+    def implied_inequalities(self) -> list:
+        terms = [(self.coefficients[i], self.scope[i]) for i in range(self.arity)]
+        return between(self.low, terms, self.high)
 
     def linear_rows(self, lp: "Rows") -> None:
         lp.add(self.low, [lp.value(self.coefficients[i], self.scope[i]) for i in range(self.arity)], self.high)

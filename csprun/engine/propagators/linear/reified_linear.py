@@ -12,6 +12,7 @@ from cython.cimports.csprun.engine.kernel.native import HUGE, Int, Ints, absolut
 from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
 from cython.cimports.csprun.engine.kernel.reason import Reason
 
+from csprun.engine.kernel.inequalities import between, negated
 from csprun.engine.propagators.linear.linear import Linear
 
 if TYPE_CHECKING:
@@ -84,11 +85,16 @@ class ReifiedLinear(Propagator):
         return slack < self.widest
 
     def inequalities(self) -> list | None:
-        if self.equal or self.can_listen:
-            return None
+        return None if self.equal or self.can_listen else self.implied_inequalities()
+
+    def implied_inequalities(self) -> list:
         terms = [(self.coefficients[i], self.scope[i]) for i in range(self.arity - 1)]
-        negated = [(-factor, x) for factor, x in terms]
-        return [(self.b, self.wanted, terms, self.constant), (self.b, 1 - self.wanted, negated, -self.constant - 1)]
+        if self.equal:
+            return between(self.constant, terms, self.constant, self.b, self.wanted)
+        return [
+            (self.b, self.wanted, terms, self.constant),
+            (self.b, 1 - self.wanted, negated(terms), -self.constant - 1),
+        ]
 
     def asked_index(self, x: Int) -> int | None:
         asks: bint = self.equal and x == self.scope[0] and x != self.b and self.constant % self.coefficients[0] == 0
