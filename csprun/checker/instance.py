@@ -18,10 +18,11 @@ from csprun.model.constraints import Constraint, Logic
 from csprun.model.domain import Domain
 from csprun.model.expressions import ARITIES, Call, Replacing, Variable
 from csprun.model.network import Network
+from csprun.model.parts import FIT, LOADS
 from csprun.model.substitution import Affine, Substitutions
 
 NUMBER = "-?[0-9]{1,40}"
-CONSTRAINT = re.compile(rf"c([0-9]{{1,18}})(?:\.({NUMBER}|total))?")
+CONSTRAINT = re.compile(rf"c([0-9]{{1,18}})(?:\.({NUMBER}|{LOADS}|{FIT}))?")
 _TOKEN = re.compile(r"\{[^{}]*\}|(?:result|which|operand)\([^()]*\)|[^(),{]+\(?|.")
 _NODE = 500  # the work of making one
 
@@ -84,7 +85,7 @@ class Instance:
     def _place(self, name: str) -> tuple[int, int | str | None]:
         if not (found := CONSTRAINT.fullmatch(name)) or int(found[1]) >= len(self.network.constraints):
             raise Rejected(f"{quoted(name)} names nothing that is known here")
-        return int(found[1]), found[2] if found[2] in (None, "total") else int(found[2])
+        return int(found[1]), found[2] if found[2] in (None, LOADS, FIT) else int(found[2])
 
     def _part(self, name: str) -> Part:
         c, number = self._place(name)

@@ -6,7 +6,7 @@ from functools import cache, cached_property, partial
 from itertools import combinations, count, pairwise
 from typing import Any, NamedTuple, assert_never, cast
 
-from csprun.checker import arithmetic, flows, global_constraints, resources
+from csprun.checker import arithmetic, flows, global_constraints, packings, resources
 from csprun.checker.facts import below
 from csprun.checker.graph import Graph
 from csprun.checker.logic import Holds, Not
@@ -17,7 +17,7 @@ from csprun.model.constraints import STAR, Condition, Constraint, Terms
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Term, Variable, call
 from csprun.model.network import Network, Objective
-from csprun.model.parts import LOADS, MAIN, part_number
+from csprun.model.parts import FIT, LOADS, MAIN, part_number
 
 MOST_BINS = 1_000_000
 
@@ -321,17 +321,24 @@ class Decomposition:
         def total(parts: Iterable[Part]) -> Part:
             return self._part("eq", call("add", *(part.result for part in parts)), sum(sizes))._replace(implied=True)
 
+        def fit(capacities: Terms, first: int) -> dict[tuple[str, int], Part]:
+            rule = self._rule(packings.Packing, xs + self._nodes(capacities), tuple(sizes), first)
+            return {(FIT, 0): rule._replace(implied=True)} if min(sizes, default=0) >= 0 else {}
+
         if not isinstance(conditions, list):
             if (bins := Domain(interval for each in ranges for interval in each.intervals)).size > MOST_BINS:
                 raise Rejected("there are too many bins")
             if conditions.operator == "le" and type(conditions.operand) is int and conditions.operand >= 0:
                 loads = {("bin", bin_): self._meeting(load(bin_), conditions) for bin_ in bins.values()}
-                return loads | {(LOADS, 0): total(loads.values())}
+                capacities = [conditions.operand] * min(bins.max - bins.min + 1, MOST_BINS + 1)
+                bound = fit(capacities, bins.min) if len(capacities) <= MOST_BINS else {}
+                return loads | {(LOADS, 0): total(loads.values())} | bound
             return {("bin", bin_): Part(partial(unused_or_within, bin_, conditions)) for bin_ in bins.values()}
         loads = {("bin", k): self._meeting(load(start + k), condition) for k, condition in enumerate(conditions)}
         numbers = Domain.between(start, start + len(conditions) - 1)
         parts = loads | {("member", k): self._part("in", x, numbers) for k, x in enumerate(xs)}
         if (operators := {operator for operator, _ in conditions}) <= {"eq", "le"}:
+            parts |= fit([operand for _, operand in conditions], start)
             limits = call("add", *(operand for _, operand in conditions))
             parts["limits", 0] = self._part("ge" if "le" in operators else "eq", limits, sum(sizes))._replace(
                 implied=True

@@ -7,15 +7,15 @@ from typing import IO
 
 from csprun.checker.rejection import Rejected, Unsettled, quoted
 
-FORMATS = "1", "2"  # the second adds the step `substitute`
+FORMATS = "1", "2"  # the second adds the step `substitute`, and the part `fit`
 LONGEST_LINE = 1 << 25  # bytes
 MOST_COMPRESSION = 500  # times; a real proof shrinks by far less
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma", b"\x5d\x00\x00": "lzma"}
 
 
-def header(sha256: str, substitutes: bool = False) -> str:
-    """It names the oldest format that has all the proof's steps."""
-    return f"csprun-proof {FORMATS[substitutes]}\ninstance {sha256}\n"
+def header(sha256: str, needs_second: bool = False) -> str:
+    """It names the oldest format that has all the proof's steps and parts."""
+    return f"csprun-proof {FORMATS[needs_second]}\ninstance {sha256}\n"
 
 
 class ProofFile:

@@ -22,7 +22,7 @@ SECTIONS = {
     "top-depth training annotations",
     "Your own heuristics": "plugin propagator interpret traceback",
     "Propagation": "consistency preprocess blame ac table-filter revision schedule cliques rewriting backoff "
-    "presolve substitution cycles edge-finding connectivity flows knapsacks",
+    "presolve substitution cycles edge-finding connectivity flows knapsacks packing",
     "Branching, restarts and learning": "branching singletons restarts restart-on nogoods probing "
     "freeze-weights learning",
     "Optimisation": "solution-guided lns relaxation cuts",

@@ -45,6 +45,7 @@ PRESETS = {
             "presolve": True,
             "cycles": True,
             "edge_finding": True,
+            "packing": True,
             "backoff": True,
             "learning": "adaptive",
             "relaxation": "adaptive",

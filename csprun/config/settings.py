@@ -143,6 +143,7 @@ class Options:
     knapsacks: bool = _option(
         False, "Filter equations, and the loads of bins, by the sums that can be reached.", source="Trick 2003"
     )
+    packing: bool = _option(False, "Bound the number of bins that a packing needs.", source="Martello and Toth 1990")
     backoff: bool = _option(False, "Call the costly filtering rules less often while they find nothing.")
     learning: str = _option("none", "Whether failures are analysed into clauses.")
     relaxation: str = _option(

@@ -9,7 +9,9 @@ from csprun.model import constraints as kinds
 from csprun.model.constraints import Constraint
 
 MAIN = "main"  # the only part of a kind that `_counts` does not list
-LOADS = "loads"  # of a binPacking: the loads add up to the sizes. It is cited by a word, and not by a number
+# These two parts of a binPacking are cited by a word, and not by a number.
+LOADS = "total"  # the loads add up to the sizes
+FIT = "fit"  # the items fit into the capacities
 MANY = 1 << 62  # the count of a name that no other follows
 
 
@@ -45,8 +47,8 @@ def _counts(constraint: Constraint) -> dict[str, int]:
 
 def part_number(constraint: Constraint, name: str, k: int = 0) -> int | str:
     """The number of the k-th part that has this name."""
-    if name == LOADS:
-        return "total"
+    if name in (LOADS, FIT):
+        return name
     first = 0
     for each, count in _counts(constraint).items():
         if each == name:

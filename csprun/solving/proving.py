@@ -9,6 +9,7 @@ from csprun.config.settings import Options
 from csprun.engine.proofs.prover import Prover
 from csprun.engine.worker import Worker
 from csprun.errors import CsprunError, InputError, Stopped, warn
+from csprun.model.parts import FIT
 from csprun.outputs import kinds
 from csprun.outputs.writing import refuse_loss, writing
 from csprun.presolve import Presolved
@@ -39,7 +40,7 @@ class Proof(RunObserver):
         try:
             if conclusion := _conclusion(result):
                 with interruptible(), writing(self.path, kinds.PROOF) as file:
-                    file.write(header(result.instance_sha256, self._presolved.mapping.removes_variables).encode())
+                    file.write(header(result.instance_sha256, self._needs_second_format()).encode())
                     self._write_result(result, file.write)
                     file.write(f"conclude {conclusion}\n".encode())
                 result.proof = conclusion
@@ -56,6 +57,10 @@ class Proof(RunObserver):
         finally:
             if self.prover:
                 self.prover.close()
+
+    def _needs_second_format(self) -> bool:
+        assert self.prover
+        return self._presolved.mapping.removes_variables or any(name.endswith(FIT) for name in self.prover.sources)
 
     def _warn(self, why: str) -> None:
         warn(f"no proof is written: {why}" + f"; {self.path} is left as it was" * self.path.is_file())

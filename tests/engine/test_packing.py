@@ -8,13 +8,14 @@ import pytest
 
 import csprun
 from csprun.checker.flows import can_serve
+from csprun.checker.packings import may_fit
 from csprun.checker.subset_sums import can_add_up
 from tests.support import proving
 from tests.support.auditing import audited
 from tests.support.drawing import Draw, element, words
 from tests.support.helpers import ROUNDS, brute_force, lower_thresholds, network, root_domains
 
-ON = {"flows": True, "knapsacks": True}
+ON = {"flows": True, "knapsacks": True, "packing": True}
 
 
 def goal(draw, names):
@@ -107,6 +108,55 @@ def test_every_form_is_counted_and_certified(kind, rewriting):
         net = draw.network(constraint, goal(draw, draw.names))
         result, lines = proving.proved(net, "plain", learning="clauses", **options)
         assert not proving.fault_in_proof(net, result, lines), draw.text(constraint)
+
+
+def large_items(seed, count, objective=False):
+    """They would fit if they could be cut. The objective is the last bin that is used."""
+    draw = random.Random(seed)
+    sizes = [draw.choice([draw.randint(26, 36), draw.randint(15, 24), draw.randint(0, 9)]) for _ in range(count)]
+    last = sum(sizes) // 50 + objective * 2 + 1
+    domains = {f"x{i}": f"1..{last}" for i in range(count)}
+    form = {"condition": "(le,50)"} if seed % 2 else {"limits": words(draw.choice([44, 50]) for _ in range(last + 1))}
+    constraint = element("binPacking", list=words(domains), sizes=words(sizes), **form)
+    return network(domains, constraint, element("minimize", 'type="maximum"', list=words(domains)) * objective)
+
+
+def test_the_bound_l2_sees_the_room_that_large_items_waste():
+    """The example of Martello and Toth, whose sizes add up to three bins."""
+    domains = {f"x{i}": "0..2" for i in range(9)}
+    sizes = words([70, 60, 50, 33, 33, 33, 11, 7, 3])
+    net = network(domains, element("binPacking", list=words(domains), sizes=sizes, condition="(le,100)"))
+    result, lines = proving.proved(net, "plain", packing=True)
+    assert (result.status, result.nodes) == ("UNSAT", 0) and csprun.solve(net, "plain").nodes
+    assert not proving.fault_in_proof(net, result, lines)
+
+
+@pytest.mark.parametrize("learning", ["none", "clauses"])
+def test_the_bound_l2_keeps_every_packing_and_is_certified(learning):
+    failures = 0
+    for seed in range(ROUNDS * 12):
+        options = {"packing": True, "learning": learning, "var": "random", "seed": seed, "profile": True}
+        result = csprun.solve(net := large_items(seed, 6), "plain", all=True, **options)
+        assert result.solutions == len(brute_force(net))
+        failures += result.propagator_profile.get("Packing", {}).get("failures", 0)
+        result, lines = proving.proved(net := large_items(seed, 8, objective=True), "plain", **options)
+        assert result.objective == csprun.solve(net, "plain").objective
+        assert not (proving.fault_in_proof(net, result, lines) or proving.audit(net, "plain", **options)[1])
+    assert failures
+
+
+def test_the_checkers_rule_for_packings_refuses_none_that_fits():
+    refused = 0
+    for seed in range(ROUNDS * 200):
+        draw = random.Random(seed)
+        sizes, rooms = [draw.randint(0, 9) for _ in range(5)], [draw.randint(0, 12) for _ in range(draw.randint(1, 3))]
+        fits = any(
+            all(sum(size for size, bin_ in zip(sizes, bins) if bin_ == b) <= room for b, room in enumerate(rooms))
+            for bins in product(range(len(rooms)), repeat=5)
+        )
+        assert may_fit(sizes, rooms) or not fits
+        refused += sum(sizes) <= sum(rooms) and not may_fit(sizes, rooms)
+    assert refused
 
 
 def boxes(seed, count, objective=False):

@@ -100,7 +100,7 @@ class GuardMaker:
         if propagator.arity == 2 and (a := cast(object, propagator).asked_index(x)) is not None:
             self.equalities.append((a, propagator))
             return True
-        if propagator.arity > 9 or (inequalities := cast(object, propagator).inequalities()) is None:
+        if propagator.arity > 13 or (inequalities := cast(object, propagator).inequalities()) is None:
             return False
         count = self.count
         for inequality in inequalities:

@@ -70,6 +70,11 @@ class Groups:
         if self._labels.provenance:
             self._sources.append(self._labels.source())
 
+    def only_blueprint_on(self, variables: Sequence[Variable]) -> Blueprint | None:
+        """The open group's, if it has just one, whose first argument lists these variables."""
+        is_only = len(self._blueprints) == 1 and self._blueprints[0].arguments[0] == [x.index for x in variables]
+        return self._blueprints[0] if is_only else None
+
     def shared(self, key: Hashable, define: Callable[[], Variable]) -> Variable:
         """The helper that `define` makes. A rewritten network has only one for each key."""
         if not self.rewrites:

@@ -17,6 +17,7 @@ class Style(NamedTuple):
     connects: bool
     flows: bool
     knapsacks: bool
+    bounds_packings: bool
     states_rows: bool  # whether a strategy needs linear rows
     seeks_cores: bool  # whether a strategy needs the cost as a sum
 
@@ -33,6 +34,7 @@ class Style(NamedTuple):
             connects=options.connectivity,
             flows=options.flows,
             knapsacks=options.knapsacks,
+            bounds_packings=options.packing,
             states_rows=options.relaxes or "jump" in strategies,
             seeks_cores="core" in strategies,
         )

@@ -6,7 +6,7 @@ from importlib import import_module
 _FOLDERS = {
     "counting": "AllDifferent Cardinality Count Different DistinctValues Flow",
     "expression": "Clause Element Extremum Intension Reified ReifiedEqual SameIndex",
-    "linear": "Cycles Knapsack Linear Load LongLinear ReifiedLinear",
+    "linear": "Cycles Knapsack Linear Load LongLinear Packing ReifiedLinear",
     "scheduling": "AllApart Apart Cumulative Disjunctive Energy Presence",
     "sequence": "Channel Circuit Connected Lex UnlikeLists",
     "table": "ClassTable CompactTable Conflicts Layered SmallTable Str2 TinyTable",

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from csprun.engine import propagators
-from csprun.engine.lower.expressions import bounds, outcome, positions, post_sum, require, variable, variables
+from csprun.engine.lower.expressions import bounds, hull, outcome, positions, post_sum, require, variable, variables
 from csprun.engine.lower.lowering import Lowering
 from csprun.errors import Unsupported
 from csprun.model import constraints as kinds
 from csprun.model.constraints import Condition, Terms
 from csprun.model.domain import LARGEST_INTEGER, Domain
 from csprun.model.expressions import Call, Term, Variable, call
-from csprun.model.parts import LOADS
+from csprun.model.parts import FIT, LOADS
 
 MOST_BINS = 100_000
 
@@ -23,6 +23,8 @@ def post(lowering: Lowering, constraint: kinds.BinPacking) -> None:
         _post_listed_bins(lowering, terms, sizes, conditions, start)
     else:
         _post_like_bins(lowering, terms, sizes, conditions)
+    if lowering.style.bounds_packings:
+        _post_bound(lowering, *constraint)
 
 
 class Bin(NamedTuple):
@@ -135,3 +137,23 @@ def _post_for_knapsacks(lowering: Lowering, terms: Terms, sizes: Sequence[int], 
                 post_sum(lowering, summands, Condition("eq", loads[-1]))
         lowering.labels.part(LOADS)
         post_sum(lowering, loads, Condition("eq", sum(sizes)))
+
+
+def _post_bound(
+    lowering: Lowering, terms: Terms, sizes: Sequence[int], conditions: Condition | list[Condition], start: int
+) -> None:
+    """Where each bin has a capacity, and nothing can overflow."""
+    if not isinstance(conditions, list):
+        numbers = hull(lowering, variables(lowering, terms)) if Call not in map(type, terms) else Domain([])
+        start = numbers.min
+        conditions = [conditions] * numbers.size if _is_capacity(conditions) and numbers.size <= MOST_BINS else []
+    capacities = [operand for operator, operand in conditions if operator in ("le", "eq")]
+    if not 1 < len(capacities) == len(conditions) or Call in map(type, [*terms, *capacities]) or min(sizes) < 0:
+        return
+    largest = max(max(-domain.min, domain.max) for domain in (bounds(lowering, each) for each in set(capacities)))
+    if sum(sizes) + largest * len(capacities) + abs(start) > LARGEST_INTEGER >> 2:
+        return
+    lowering.labels.part(FIT)
+    with lowering.group:
+        items, limits = (lowering.group.indexes(variables(lowering, each)) for each in (terms, capacities))
+        lowering.group.add(propagators.Packing, items, sizes, limits, start, lowering.style.backs_off)

@@ -35,4 +35,4 @@ def post_count(lowering: Lowering, terms: Terms, values: Terms, condition: Condi
     indexes = lowering.group.indexes(operands)
     result = outcome(lowering, Domain.between(0, len(terms)), condition)
     with lowering.labels.computing(result):
-        lowering.group.add(propagators.Count, indexes, counted, lowering.group.index(result))
+        lowering.group.add(propagators.Count, indexes, counted, lowering.group.index(result), lowering.rewrites)

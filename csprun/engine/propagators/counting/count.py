@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from cython import address, bint, cast, cclass, cfunc, exceptval, final, pointer
+from cython import address, bint, cast, cclass, cfunc, exceptval, final, inline, pointer, void
 from cython.cimports.csprun.engine.kernel.domains import Domains
 from cython.cimports.csprun.engine.kernel.native import Int, Ints, Words, has_bit, meet, set_bit
 from cython.cimports.csprun.engine.kernel.propagator import Cost, Propagator
@@ -16,20 +16,26 @@ if TYPE_CHECKING:
 @final
 @cclass
 class Count(Propagator):
+    """If it `listens`, it looks only at the variables that have changed."""
+
     counted: pointer[Words]  # for each variable, the indexes whose value is in the set
     others: pointer[Words]
     order: Ints  # the first `open` are the variables that may go either way
+    place: Ints  # of each variable in that order
     open: Int
     sure: Int
 
     def __init__(
-        self, domains: Domains, variables: Sequence[int], indexes: Sequence[Sequence[int]], result: Int
+        self, domains: Domains, variables: Sequence[int], indexes: Sequence[Sequence[int]], result: Int, listens: bint
     ) -> None:
         self.watch(domains, [*variables, result], Cost.LINEAR)
         self.sums_many = True
+        if listens:
+            self.listens, self.work = True, 24
         self.counted = cast(pointer(Words), domains.arena.words(self.arity))
         self.others = cast(pointer(Words), domains.arena.words(self.arity))
         self.order, self.open, self.sure = domains.arena.copy_of(range(self.arity)), self.arity - 1, 0
+        self.place = domains.arena.copy_of(range(self.arity))
         for i in range(self.arity - 1):
             words = domains.words(self.scope[i])
             self.counted[i], self.others[i] = domains.arena.words(words), domains.arena.words(words)
@@ -53,24 +59,57 @@ class Count(Propagator):
         return meet(self.domains.bits(self.scope[i]), indexes[i], self.domains.words(self.scope[i]))
 
     @cfunc
+    @inline
+    @exceptval(-1, check=False)
+    def _closes(self, i: Int) -> bint:
+        """Whether variable i, which was open, has gone one way. If so, it leaves the open ones."""
+        counts: bint = self._may(i, self.counted)
+        if counts and self._may(i, self.others):
+            return False
+        trail, last = self.domains.trail, self.order[self.open - 1]
+        self.order[self.place[i]], self.place[last] = last, self.place[i]
+        self.order[self.open - 1], self.place[i] = i, self.open - 1
+        trail.set(address(self.open), self.open - 1)
+        if counts:
+            trail.set(address(self.sure), self.sure + 1)
+        return True
+
+    @cfunc
+    def _close_all(self) -> void:
+        for k in range(self.open - 1, -1, -1):
+            self._closes(self.order[k])
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def notice(self, i: Int) -> bint:
+        if i < 0:
+            self._close_all()
+        elif i < self.arity - 1 and not (self.place[i] < self.open and self._closes(i) and self._is_tight()):
+            return self.seen < 0
+        self.seen = -1  # even a change from before its last call is news
+        return True
+
+    @cfunc
+    @exceptval(check=False)
+    def _is_tight(self) -> bint:
+        """Whether the result loses a bound, or leaves the open variables no choice."""
+        result, most = self.domains.now + self.scope[self.arity - 1], self.sure + self.open
+        return self.sure > result.min or self.sure == result.max or most < result.max or most == result.min
+
+    @cfunc
     def propagate(self, y: Int) -> bint:
-        domains, order, remaining, least = self.domains, self.order, self.open, self.sure
-        for k in range(remaining - 1, -1, -1):
-            counts: bint = self._may(order[k], self.counted)
-            if not counts or not self._may(order[k], self.others):
-                remaining, least = remaining - 1, least + counts
-                order[k], order[remaining] = order[remaining], order[k]
-        if remaining != self.open:
-            domains.trail.set(address(self.open), remaining)
-            domains.trail.set(address(self.sure), least)
-        result, most = self.scope[self.arity - 1], least + remaining
+        if not self.listens:
+            self._close_all()
+        domains, result = self.domains, self.scope[self.arity - 1]
+        least, most = self.sure, self.sure + self.open
         if not domains.confine(result, least, most):
             return False
         if domains.max(result) > least and domains.min(result) < most:
             return True
         forced = self.others if domains.max(result) == least else self.counted
-        for k in range(remaining):
-            if not domains.keep(self.scope[order[k]], forced[order[k]]):
+        domains.pulse.count(4 * self.open * self.listens)
+        for k in range(self.open):
+            if not domains.keep(self.scope[self.order[k]], forced[self.order[k]]):
                 return False
         return True
 
