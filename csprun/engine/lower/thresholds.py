@@ -34,7 +34,6 @@ class Thresholds(NamedTuple):
 
     # Global constraints
     short_sum: int = 10  # terms of a sum that is added up afresh at each call
-    counted_apart: int = 16  # values of a cardinality, for each to have a propagator, under `--rewriting`
     matching_bits: int = 1 << 28  # variables × values, for allDifferent to keep a matching
     edge_finding_tasks: int = 300  # for the rules that take quadratic time
     choosing_boxes: int = 120  # for each pair to have a helper that says how they lie

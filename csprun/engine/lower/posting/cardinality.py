@@ -31,26 +31,23 @@ def _post_counts(lowering: Lowering, terms: Terms, values: Terms, occurs: Sequen
     labels.whole()
     members = members_of(lowering, values)
     distinct = members if isinstance(members, Domain) and members.size == len(values) else None
-    is_listed = distinct is not None and all(map(lowering.domains.has_bits, operands))
-    if is_listed and not (lowering.rewrites and len(values) <= lowering.thresholds.counted_apart):
-        lowering.group.add(propagators.Cardinality, *_positions(lowering, operands, values, counts))
+    if distinct and all(map(lowering.domains.has_bits, operands)):
+        _post_together(lowering, operands, values, counts)
     else:
         for value, count in labels.each("count", zip(values, counts)):
             post_count(lowering, operands, [value], Condition("eq", count))
-    if is_listed and lowering.style.flows and 1 < len(values) <= MOST_FLOW_VALUES:
-        labels.part("flow")
-        lowering.group.add(propagators.Flow, *_positions(lowering, operands, values, counts), lowering.style.backs_off)
     if distinct:
         covered = closed or all(not (lowering.domains.of(x) - distinct).size for x in operands)
         labels.part("total")
         post_sum(lowering, counts, Condition("eq" if covered else "le", len(terms)))
 
 
-def _positions(
-    lowering: Lowering, operands: list[Variable], values: Terms, counts: list[Variable]
-) -> tuple[list[int], list[list[int]], list[int]]:
-    """The operands, the position among the counted values of each one's values, and the counts."""
+def _post_together(lowering: Lowering, operands: list[Variable], values: Terms, counts: list[Variable]) -> None:
     place = {value: v for v, value in enumerate(values)}
     domains = [lowering.domains.of(x) for x in operands]
     places = {domain: [place.get(value, len(values)) for value in domain.values()] for domain in set(domains)}
-    return lowering.group.indexes(operands), [places[each] for each in domains], lowering.group.indexes(counts)
+    arguments = lowering.group.indexes(operands), [places[each] for each in domains], lowering.group.indexes(counts)
+    lowering.group.add(propagators.Cardinality, *arguments)
+    if lowering.style.flows and 1 < len(values) <= MOST_FLOW_VALUES:
+        lowering.labels.part("flow")
+        lowering.group.add(propagators.Flow, *arguments, lowering.style.backs_off)

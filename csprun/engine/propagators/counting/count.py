@@ -82,6 +82,7 @@ class Count(Propagator):
     @cfunc
     @exceptval(-1, check=False)
     def notice(self, i: Int) -> bint:
+        self.domains.pulse.count(6)
         if i < 0:
             self._close_all()
         elif i < self.arity - 1 and not (self.place[i] < self.open and self._closes(i) and self._is_tight()):
