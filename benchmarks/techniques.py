@@ -29,12 +29,13 @@ def listed_but(*strategies: str) -> dict[str, Any]:
     return {"strategy": [each for each in LISTED if each not in strategies]}
 
 
-ON = ["presolve", "edge_finding", "connectivity", "cuts", "rewriting", "backoff"]
-OFF = ["flows", "knapsacks", "substitution"]
+ON = ["presolve", "cycles", "edge_finding", "packing", "cuts", "rewriting", "backoff"]
+OFF = ["connectivity", "flows", "knapsacks", "substitution"]
 STUDIES = {
     "on": Study({}, dict.fromkeys(["learning", "relaxation", "lns"], "none") | dict.fromkeys(ON, False)),
     "core": Study({}, listed_but("core")),
     "first": Study({}, listed_but("first")),
+    "narrow": Study({}, listed_but("narrow")),
     "bivs": Study({}, listed_but("greedy", "lns:val=bivs")),
     "off": Study(dict.fromkeys(OFF, True), dict.fromkeys(OFF, False)),
     "shaving": Study({"strategy": [*LISTED, "shaving"]}, listed_but()),
