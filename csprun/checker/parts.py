@@ -17,7 +17,7 @@ from csprun.model.constraints import STAR, Condition, Constraint, Terms
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Term, Variable, call
 from csprun.model.network import Network, Objective
-from csprun.model.parts import FIT, LOADS, MAIN, part_number
+from csprun.model.parts import FIT, LOADS, MAIN, MOST_PAIRED_TASKS, part_number
 
 MOST_BINS = 1_000_000
 
@@ -188,7 +188,11 @@ class Decomposition:
             case kinds.Cardinality():
                 yield from self._cardinality(*constraint)
             case kinds.Extremum(terms, largest, condition):
-                yield MAIN, meeting(graph.apply("max" if largest else "min", *nodes(terms)), condition)
+                extreme = graph.apply("max" if largest else "min", *nodes(terms))
+                yield MAIN, meeting(extreme, condition)
+                result = condition.operand if condition.operator == "eq" else extreme
+                attaining = [call("le" if largest else "ge", result, term) for term in terms]
+                yield "attained", part("or", *attaining)._replace(implied=True)
             case kinds.ArgExtremum():
                 yield MAIN, self._arg_extremum(*constraint)
             case kinds.Element(terms, position, start, rank, (operator, operand)):
@@ -303,6 +307,12 @@ class Decomposition:
                 "resource",
                 self._rule(resources.Cumulative, [*starts, *spans, *loads, *ends, limit])._replace(implied=True),
             )
+            tasks = list(zip(starts, ends, loads)) if len(starts) <= MOST_PAIRED_TASKS else []
+            for (start, end, load), (other_start, other_end, other_load) in combinations(tasks, 2):
+                orders = call("le", end, other_start), call("le", other_end, start)
+                empty = call("le", end, start), call("le", other_end, other_start)
+                room = call("le", call("add", load, other_load), limit), call("lt", call("min", *loads), 0)
+                yield "apart", self._part("or", *orders, *empty, *room)._replace(implied=True)
 
     def _bin_packing(
         self, terms: Terms, sizes: Sequence[int], conditions: Condition | list[Condition], start: int

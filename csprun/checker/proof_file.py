@@ -7,7 +7,7 @@ from typing import IO
 
 from csprun.checker.rejection import Rejected, Unsettled, quoted
 
-FORMATS = "1", "2"  # the second adds the step `substitute`, and the part `fit`
+FORMATS = "1", "2"  # the second adds the step `substitute`, and three kinds of part
 LONGEST_LINE = 1 << 25  # bytes
 MOST_COMPRESSION = 500  # times; a real proof shrinks by far less
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "lzma", b"\x5d\x00\x00": "lzma"}

@@ -22,10 +22,10 @@ PRESETS = {
         "",
         {
             "strategy": (
+                "narrow",
                 "first",
                 *(f"tree:var={order},share=0.33" for order in ("pick/dom", "dom/wdeg-cacd", "frba")),
                 "vsids:var=vsids-bounds:alone=1,val=same,share=5",
-                "narrow",
                 "annotation",
                 "core",
                 "lp:var=fractional,resolver=learning,share=3",

@@ -12,6 +12,8 @@ MAIN = "main"  # the only part of a kind that `_counts` does not list
 # These two parts of a binPacking are cited by a word, and not by a number.
 LOADS = "total"  # the loads add up to the sizes
 FIT = "fit"  # the items fit into the capacities
+OF_FORMAT_2 = frozenset([FIT, "attained", "apart"])
+MOST_PAIRED_TASKS = 40  # of a cumulative that has a part for each pair
 MANY = 1 << 62  # the count of a name that no other follows
 
 
@@ -26,6 +28,8 @@ def _counts(constraint: Constraint) -> dict[str, int]:
             return {"rank": len(terms), "cover": 1}
         case kinds.Cardinality(terms, values, _, closed):
             return {"count": len(values), "member": len(terms) if closed else 0, "total": 1, "flow": 1}
+        case kinds.Extremum():
+            return {MAIN: 1, "attained": 1}
         case kinds.Element():
             return {"item": 1, "rank": MANY}
         case kinds.ElementMatrix():
@@ -37,7 +41,7 @@ def _counts(constraint: Constraint) -> dict[str, int]:
         case kinds.NoOverlap(origins):
             return {"pair": comb(len(origins), 2), "axis": MANY}
         case kinds.Cumulative(origins):
-            return {"idle": 1, "time": 2 * len(origins), "resource": 1}
+            return {"idle": 1, "time": 2 * len(origins), "resource": 1, "apart": MANY}
         case kinds.BinPacking(terms, _, list(conditions)):
             return {"bin": len(conditions), "member": len(terms), "limits": 1}
         case kinds.BinPacking():

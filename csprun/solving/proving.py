@@ -9,7 +9,7 @@ from csprun.config.settings import Options
 from csprun.engine.proofs.prover import Prover
 from csprun.engine.worker import Worker
 from csprun.errors import CsprunError, InputError, Stopped, warn
-from csprun.model.parts import FIT
+from csprun.model.parts import OF_FORMAT_2
 from csprun.outputs import kinds
 from csprun.outputs.writing import refuse_loss, writing
 from csprun.presolve import Presolved
@@ -60,7 +60,7 @@ class Proof(RunObserver):
 
     def _needs_second_format(self) -> bool:
         assert self.prover
-        return self._presolved.mapping.removes_variables or any(name.endswith(FIT) for name in self.prover.sources)
+        return self._presolved.mapping.removes_variables or bool(self.prover.provenance.parts & OF_FORMAT_2)
 
     def _warn(self, why: str) -> None:
         warn(f"no proof is written: {why}" + f"; {self.path} is left as it was" * self.path.is_file())

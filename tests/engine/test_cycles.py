@@ -42,7 +42,10 @@ def closed(net, **options):
         intensions("or(lt(x,y),lt(x,z))", "le(y,x)", "le(z,x)"),
         element("maximum", list="x y", condition="(eq,z)") + intensions("lt(z,y)"),
         element("ordered", list="x y z x", operator="lt"),
+        element("maximum", list="x y", condition="(eq,z)") + intensions("lt(x,z)", "lt(y,z)"),
+        element("minimum", list="x y", condition="(lt,z)") + intensions("le(z,x)", "le(z,y)"),
         APART + NEAR,
+        element("cumulative", origins="x y z", lengths="5 5 5", heights="2 3 2", condition="(le,3)") + NEAR,
         intensions("eq(x,y)", "ne(x,y)"),
         intensions("eq(x,add(y,2))", "eq(y,z)", "ne(sub(x,2),z)"),
         intensions("eq(x,z)") + "<allDifferent> x y z </allDifferent>",
@@ -61,6 +64,8 @@ def test_a_contradiction_among_wide_variables_is_proved_at_once(constraints):
         ["array_var_int_element(i,[x,y],z)", "int_lt(x,z)", "int_lt(z,y)"],
         ["int_eq_reif(x,y,b)", "int_lt_reif(z,x,c)", "bool_clause([b,c],[])", "int_lt(x,y)", "int_le(y,z)"],
         ["int_max(x,y,z)", "int_lt(z,x)"],
+        ["int_min(x,y,z)", "int_lt(z,x)", "int_lt(z,y)"],
+        ["fzn_cumulative([x,y],[5,5],[i,i],1)", "int_lin_le([1,-1],[x,y],4)", "int_lin_le([1,-1],[y,x],4)"],
         ["int_lt(x,y)", "int_abs(y,z)", "int_le(z,x)"],
     ],
 )
@@ -172,7 +177,7 @@ def test_a_narrow_objective_is_not_improved_by_ones():
 
 def test_memory_does_not_grow_with_the_steps_of_a_bound(tmp_path):
     """No sum of inequalities refutes this, so its bounds do creep."""
-    constraints = element("maximum", list="x y", condition="(eq,z)") + intensions("lt(x,z)", "lt(y,z)")
+    constraints = intensions("le(z,max(x,y))", "lt(x,z)", "lt(y,z)")
     (file := tmp_path / "creeping.xml").write_text(xml(WIDE, constraints))
     short, long = (json.loads(run("solve", file, "--work-limit", work, "--json").stdout) for work in (10**8, 10**9))
     assert long["status"] == "LIMIT" and long["memory_mb"] < short["memory_mb"] + 60

@@ -24,7 +24,19 @@ from tests.support.medium import Medium
 
 SECONDS, GRACE = 0.25, 0.5  # the limit of a run in the soak, and by how much it may be passed
 LEAST = {"proofs that used the relaxation": 100, "proofs that passed a reduction of the clauses": 100}  # in 1,000 seeds
-RARE = ("Disjunctive", "Energy", "Connected", "Flow", "Knapsack", "Layered", "Load", "AllApart", "Presence", "Cycles", "Packing")
+RARE = (
+    "Disjunctive",
+    "Energy",
+    "Connected",
+    "Flow",
+    "Knapsack",
+    "Layered",
+    "Load",
+    "AllApart",
+    "Presence",
+    "Cycles",
+    "Packing",
+)
 AUDITED = 20_000_000  # units of work
 EARLY = {"restarts": "luby:8", "lns": "adaptive:cutoff=6"}
 VARIED = [

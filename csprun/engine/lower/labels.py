@@ -34,11 +34,13 @@ class Labels:
     def part(self, name: str, k: int = 0) -> None:
         """What follows enforces the k-th of the parts with this name. model/parts.py has the names."""
         self._part = name, k
+        if self.provenance:
+            self.provenance.parts.add(name)
 
     def each(self, name: str, items: Iterable[T]) -> Iterator[T]:
         """The items, each of which is posted as the next part of this name."""
         for k, item in enumerate(items):
-            self._part = name, k
+            self.part(name, k)
             yield item
 
     def whole(self) -> None:

@@ -48,6 +48,7 @@ class Provenance:
         self.stand_ins: dict[int, Domain] = {}
         self.sources: list[list[str]] = []  # of the propagators of each of the plan's constraints
         self.table_sources: list[str] = []  # of the plan's tables
+        self.parts: set[str] = set()  # the names of those that may be cited
         self._cost_row = ""
         self._substituted = 0  # the equations that this row has taken in
 

@@ -34,7 +34,7 @@ def post_edge_finding(lowering: Lowering, tasks: list[tuple[int, ...]], limit: i
     reach = sum(max(-domains[x].min, domains[x].max) for task in tasks for x in task[:2])
     if reach * (sum(domains[height].max for *_, height in tasks) + abs(domains[limit].max)) >= LARGEST_INTEGER >> 2:
         return
-    tall = [task for task in tasks if 2 * _height_if_present(domains[task[2]]) > domains[limit].max]
+    tall = [task for task in tasks if 2 * height_if_present(domains[task[2]]) > domains[limit].max]
     if len(tall) > 2:
         lowering.group.add(propagators.Disjunctive, *zip(*tall), limit, backs_off)
     if len(tall) < len(tasks):
@@ -43,6 +43,6 @@ def post_edge_finding(lowering: Lowering, tasks: list[tuple[int, ...]], limit: i
         lowering.group.add(propagators.Presence, *zip(*tasks), limit, backs_off)
 
 
-def _height_if_present(heights: Domain) -> int:
+def height_if_present(heights: Domain) -> int:
     """The least that is not 0, or else 0."""
     return (heights - Domain.of([0])).min

@@ -13,6 +13,7 @@ class Style(NamedTuple):
     rewrites: bool
     backs_off: bool
     learns: bool
+    names_choices: bool  # whether a choice between inequalities on wide variables is to have a helper
     finds_edges: bool
     connects: bool
     flows: bool
@@ -30,6 +31,7 @@ class Style(NamedTuple):
             rewrites=options.rewriting and not options.relational,
             backs_off=options.backoff,
             learns=options.learns,
+            names_choices=options.cycles and options.learns and options.rewriting and not options.relational,
             finds_edges=options.edge_finding,
             connects=options.connectivity,
             flows=options.flows,
