@@ -17,7 +17,7 @@ class Packing(Global):
     """
 
     sizes: tuple
-    start: object
+    start: int
 
     def __init__(self, state: State, operands: Sequence[Node], sizes: tuple, start: int) -> None:
         Node.__init__(self, state, operands)

@@ -73,3 +73,6 @@ class Domain:
 
     def __repr__(self) -> str:
         return " ".join(str(low) if low == high else f"{low}..{high}" for low, high in self.intervals)
+
+
+BOOLEAN = Domain.between(0, 1)

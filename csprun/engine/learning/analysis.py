@@ -13,7 +13,7 @@ from cython.cimports.csprun.engine.learning.premises import Premise, Premises
 from cython.cimports.libc.stdlib import free
 
 DEEPEST = declare(Int, 24)  # chain of reasons that minimisation follows
-MOST_WORK = declare(Int, 160)  # of a propagator that minimisation asks
+MOST_WORK, MOST_ARITY = declare(Int, 160), declare(Int, 256)  # of a propagator that minimisation asks
 MOST_REASONS = declare(Int, 16)  # that one minimisation asks for, for each change on the trail
 
 
@@ -162,7 +162,8 @@ class Analysis:
         if change.tried == premises.analysis or self.level_seen[change.level] != premises.analysis:
             return False
         begin, self.reasons_left = why.count, self.reasons_left - 1
-        redundant: bint = depth < DEEPEST and cast(Propagator, change.propagator).work <= MOST_WORK
+        cause: Propagator = cast(Propagator, change.propagator)
+        redundant: bint = depth < DEEPEST and cause.work <= MOST_WORK and cause.arity <= MOST_ARITY
         redundant = redundant and self.reasons_left >= 0 and self.causes.explain(at, atom, False)
         if redundant:
             for k in range(begin, why.count):

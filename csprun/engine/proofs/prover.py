@@ -122,7 +122,8 @@ class Prover:
             return None
         from csprun.engine.proofs.cuts import Cuts
 
-        sources = {None: "", **dict(enumerate(self.provenance.table_sources)), **self._sources_of(self.worker.filters)}
+        sources = self._sources_of(self.worker.filters) | {None: ""}
+        sources.update(enumerate(self.provenance.table_sources))
         return Cuts(self._statement(), names, sources.__getitem__)
 
     def _sources_of(self, filters: Sequence[Filter]) -> dict[object, str]:

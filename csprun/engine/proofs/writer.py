@@ -127,7 +127,7 @@ class Writer:
         self.inferred += infers
         if is_sum(step):
             multiples = cast(pointer(Multiple), atoms_in(step))
-            rows = self.cuts if step.kind == Kind.CUT else self.cycles
+            rows = self.cuts if step.kind == Kind.CUT and self.cuts else self.cycles
             self._flush()
             self.send(rows.sum(step.name, [(multiples[k].row, multiples[k].multiple) for k in range(step.atoms)]))
             return

@@ -15,7 +15,7 @@ from csprun.formats.flatzinc.set_outputs import FlatSets, sets_in
 from csprun.formats.flatzinc.sets import MOST_MEMBERS, SETS, members_of
 from csprun.formats.limits import MOST_VARIABLES
 from csprun.model.constraints import FALSE, Constraint, Intension, Logic
-from csprun.model.domain import Domain
+from csprun.model.domain import BOOLEAN, Domain
 from csprun.model.expressions import Variable
 from csprun.model.network import Array, Network, Objective, Output, SetTerm
 from csprun.presolve.unbounded import UNBOUNDED, bound, is_unbounded
@@ -23,7 +23,6 @@ from csprun.presolve.unbounded import UNBOUNDED, bound, is_unbounded
 if TYPE_CHECKING:
     from csprun.formats.flatzinc.floats import FloatArithmetic
 
-_BOOLEAN = Domain.between(0, 1)
 _TWINS = re.compile(rb"\nconstraint bool2int\((\w+),\s*(\w+)\)")
 _KINDS = {"i": "an integer", "v": "an integer or a variable", "b": "a Boolean", "s": "a set of integers", "t": "a set"}
 Maker = Callable[..., Sequence[Constraint]]
@@ -91,7 +90,7 @@ class Reader:
         self.symbols[name] = value
 
     def _variables(self, name: str, declared: Type, own: bool, value: Any) -> Any:
-        domain: Any = _BOOLEAN if declared.kind == "bool" else declared.domain
+        domain: Any = BOOLEAN if declared.kind == "bool" else declared.domain
         if value is None and name in self._twins and type(twin := self.symbols.get(self._twins[name])) is Variable:
             value = twin
             self._own.update({twin: None} if own else {})
@@ -123,12 +122,12 @@ class Reader:
             return value
         if not isinstance(domain, Domain) or domain.size > MOST_MEMBERS:
             raise Unsupported(f"the set {name} needs a domain, of at most {MOST_MEMBERS:,} possible members")
-        return SetTerm({member: self._fresh(f"{member} in {name}", _BOOLEAN, own) for member in domain.values()})
+        return SetTerm({member: self._fresh(f"{member} in {name}", BOOLEAN, own) for member in domain.values()})
 
     def _fresh(self, name: str, domain: Domain | None, own: bool) -> Variable:
         x = self.network.add_variable(name, UNBOUNDED if domain is None else domain)
         if not x.domain.size:
-            x.domain = _BOOLEAN
+            x.domain = BOOLEAN
             self.network.add(FALSE, f"the empty domain of {name}")
         if own:
             self._own[x] = None
@@ -142,7 +141,7 @@ class Reader:
             if not (common := term.domain & domain).size:
                 self.network.add(FALSE, f"the domain of {term}")
             # With nothing in common, a Boolean must still pass for one.
-            term.domain = common if common.size else domain if domain is _BOOLEAN else term.domain
+            term.domain = common if common.size else domain if domain is BOOLEAN else term.domain
 
     def show(self, name: str, shape: list[Any] | None, value: Any, kind: str) -> None:
         """`shape` is the arguments of `output_array`."""

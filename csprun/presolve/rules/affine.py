@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 
 from csprun.model.constraints import Constraint, ReifiedSum
-from csprun.model.domain import Domain
+from csprun.model.domain import BOOLEAN, Domain
 from csprun.model.expressions import Variable
 from csprun.model.linear import Comparison, solved_for
 from csprun.model.substitution import Affine
 from csprun.presolve.problem import Problem
 from csprun.presolve.sums import as_comparison
-
-BOOLEAN = Domain.between(0, 1)
 
 
 def apply(problem: Problem) -> None:

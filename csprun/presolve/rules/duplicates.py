@@ -3,13 +3,11 @@
 from collections.abc import Hashable
 
 from csprun.model.constraints import Clause, Constraint, ReifiedSum
-from csprun.model.domain import Domain
+from csprun.model.domain import BOOLEAN
 from csprun.model.expressions import Call, Variable, call
 from csprun.model.substitution import Affine
 from csprun.presolve.problem import Problem
 from csprun.presolve.sums import as_comparison, literal, total_of
-
-BOOLEAN = Domain.between(0, 1)
 
 
 def apply(problem: Problem) -> None:

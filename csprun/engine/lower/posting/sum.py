@@ -1,6 +1,7 @@
 """A weighted sum that meets a condition."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from typing import cast
 
 from csprun.engine.lower.expressions import post_linear, post_sum, products
 from csprun.engine.lower.lowering import Lowering
@@ -13,13 +14,14 @@ SHORT = 3  # terms. A flattened model has thousands of such sums that differ onl
 
 def post(lowering: Lowering, constraint: kinds.Sum) -> None:
     terms, coefficients, condition = constraint
+    scope = cast("Sequence[Variable]", terms)  # if it has a shape
     with lowering.group:
         if (shape := _shape(lowering, constraint)) in lowering.cache:
             kind, (_, *arguments) = lowering.cache[shape]
-            lowering.group.add(kind, lowering.group.indexes(terms), *arguments)
+            lowering.group.add(kind, lowering.group.indexes(scope), *arguments)
         elif linear := plain_sum(terms, coefficients, *condition):
             post_linear(lowering, linear)
-            if shape and (blueprint := lowering.group.only_blueprint_on(terms)):
+            if shape and (blueprint := lowering.group.only_blueprint_on(scope)):
                 lowering.cache[shape] = blueprint
         else:
             post_sum(lowering, products(terms, coefficients), condition)

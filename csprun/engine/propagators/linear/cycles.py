@@ -1,6 +1,5 @@
 """Positive cycles. Under x < y and y < x the bounds creep by ones, but the sum of the two fails at once."""
 
-from collections.abc import Sequence
 from math import gcd
 
 from cython import bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, struct, void
@@ -20,7 +19,7 @@ from cython.cimports.csprun.engine.propagators.linear.inequalities import (
 from cython.cimports.csprun.engine.propagators.linear.linear import exceeds
 
 from csprun.engine.propagators.linear.inequalities import fits_a_word
-from csprun.model.domain import LARGEST_INTEGER
+from csprun.engine.propagators.linear.row_sum import RowSum
 
 FEWEST_TURNS, MOST_TURNS = declare(Int, 4), declare(Int, 128)  # of one variable in one propagation, before a search
 SETTING_UP = declare(Int, 500)  # the work, for each propagator, before the inequalities are collected
@@ -29,14 +28,6 @@ NO_PARENT = declare(Int, -1)
 
 # The value that a search has given to a bound, and the row that did so from the `parent` bound.
 Label = struct(value=Int, parent=Int, row=Int, source_weight=Int, weight=Int, walk=Int)
-
-
-class Cycle:
-    """Rows of the inequalities, with multiples whose sum fails. A proof gives it a name."""
-
-    def __init__(self, multiples: Sequence[tuple[int, int]]) -> None:
-        self.multiples = multiples
-        self.name: int | None = None
 
 
 @final
@@ -58,7 +49,7 @@ class Cycles(Propagator):
     labels: pointer[Label]
     pending: Queue
     walks: Int
-    cycle: object  # the latest, and what is left in the sum of its rows
+    cycle: RowSum  # the latest that has failed, and its terms
     variables: Ints
     factors: Ints
     count: Int
@@ -84,7 +75,7 @@ class Cycles(Propagator):
             self.variables, self.factors = arena.ints(count), arena.ints(count)
         return self.table.stated
 
-    def cut_at(self, moment: Int) -> Cycle:
+    def cut_at(self, moment: Int) -> RowSum:
         """It only ever fails, so a proof asks for none but the latest."""
         return self.cycle
 
@@ -187,25 +178,17 @@ class Cycles(Propagator):
     @cfunc
     @exceptval(-1, check=False)
     def _sum_fails(self, first: Int) -> bint:
-        """Add up the rows round the cycle in exact integers, and keep the sum if the domains violate it."""
-        domains, multiples = self.domains, self._multiples(first)
-        total: dict = {}
-        constant = cast(object, 0)
-        for r, multiple in multiples:
-            _, _, terms, limit = self.table.stated[r][1]
-            domains.pulse.spend(200 * len(terms))
-            constant += multiple * limit
-            for factor, x in terms:
-                total[x] = total.get(x, 0) + multiple * factor
-        terms = [(factor, x) for x, factor in total.items() if factor]
-        if sum([factor * (domains.min(x) if factor > 0 else domains.max(x)) for factor, x in terms]) <= constant:
+        """Add up the rows round the cycle, and keep the sum if the domains violate it."""
+        domains, cycle = self.domains, RowSum(self.table.stated, self._multiples(first))
+        domains.pulse.spend(600 * len(cycle.multiples) + 200 * len(cycle.terms))
+        lowest = sum([factor * (domains.min(x) if factor > 0 else domains.max(x)) for factor, x in cycle.terms])
+        if lowest <= cycle.constant or not (
+            cycle.has_small_factors() and fits_a_word(domains, cycle.terms, cycle.constant)
+        ):
             return False
-        numbers = [*[multiple for _, multiple in multiples], *[abs(factor) for factor, _ in terms]]
-        if max(numbers) > LARGEST_INTEGER or not fits_a_word(domains, terms, constant):
-            return False
-        self.cycle, self.count, self.constant = Cycle(multiples), len(terms), constant
+        self.cycle, self.count, self.constant = cycle, len(cycle.terms), cycle.constant
         for i in range(self.count):
-            self.factors[i], self.variables[i] = terms[i]
+            self.factors[i], self.variables[i] = cycle.terms[i]
         self.constraint = cast(Propagator, self.table.stated[self.labels[first].row][0]).constraint
         return True
 
