@@ -58,11 +58,25 @@ class Summand:
         values, factor = self.node.values(), self.factor
         if values is not self.seen:
             self.seen, self.most = values, factor * (values.high if factor > 0 else values.low)
+            self.node.state.spend(16 * len(self.worths))
             if self.worths and 0 < values.size() <= 1024:
-                self.most = max([factor * value + self.worths.get(value, 0) for value in values.members()])
+                self.most = max([factor * value + self.worths.get(value, 0) for value in self._candidates(values)])
             elif self.worths:
                 self.most += max(0, *self.worths.values())
         return self.most
+
+    @cfunc
+    def _candidates(self, values: Set) -> list:
+        """The values that have a worth, and the best of the others."""
+        found = [value for value in self.worths if values.has(value)]
+        step = -1 if self.factor > 0 else 1
+        for ends in values.intervals()[::step]:
+            value, last = ends[::step]
+            while value != last and value in self.worths:
+                value += step
+            if value not in self.worths:
+                return [*found, value]
+        return found
 
 
 @final

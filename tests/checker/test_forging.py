@@ -1,9 +1,11 @@
 """Steps that the engine would never write: none loses a solution, and none runs without bound."""
 
+import random
 from collections import Counter
 
 import pytest
 
+from csprun.checker.inequalities import Inequality
 from csprun.checker.rejection import Unsettled
 from csprun.checker.steps import Checker
 from tests.support.drawing import KINDS, Draw, words
@@ -107,3 +109,15 @@ def test_no_drawn_proof_over_wide_domains_is_called_false():
                 verifications.append(checked(net, lines))
     refused = [each for each in verifications if not each]
     assert all(each.unsettled for each in refused) and len(refused) < len(verifications) / 100
+
+
+def test_the_greatest_sum_of_a_row_is_found_without_trying_every_value():
+    """To try them all in each case of a split would take minutes that no limit on work saw."""
+    for seed in range(ROUNDS * 100):
+        draw = random.Random(seed)
+        values = sorted(draw.sample(range(-4, 5), draw.randint(1, 6)))
+        checker = Checker(network({"x": " ".join(map(str, values))}))
+        x, factor = checker.instance.variables["x0"], draw.randint(-2, 2)
+        worths = {value: draw.randint(-9, 9) for value in draw.sample(range(-4, 5), draw.randint(1, 8))}
+        row = Inequality(checker.state, {(x, None): factor} | {(x, value): worth for value, worth in worths.items()})
+        assert row.greatest() == max(factor * value + worths.get(value, 0) for value in values)

@@ -265,14 +265,17 @@ def forge(seed):
 
 
 def main(first, steps, jobs):
-    totals, slowest = Counter(), 0
+    totals, slowest = Counter(), (0, first)
     with ProcessPoolExecutor(jobs) as pool:
         for start in count(first, 100):
-            for tally, seconds in pool.map(forge, range(start, start + 100)):
-                totals, slowest = totals + tally, max(slowest, seconds)
+            seeds = range(start, start + 100)
+            for seed, (tally, seconds) in zip(seeds, pool.map(forge, seeds)):
+                totals, slowest = totals + tally, max(slowest, (seconds, seed))
             if totals["steps"] >= steps:
                 break
-    print(f"No solution was lost in {totals['steps']:,} steps, of which the slowest took {slowest:.1f} s. Accepted:")
+    print(
+        f"No solution was lost in {totals['steps']:,} steps. The slowest took {slowest[0]:.1f} s, at seed {slowest[1]}. Accepted:"
+    )
     print(", ".join(f"{totals[step]:,} {step}" for step in STEPS))
 
 
