@@ -19,7 +19,7 @@ def names(preset="default", **options):
 
 
 def test_the_flags_settle_the_list():
-    assert set(names()) == {"first", "tree", "vsids", "annotation", "core", "lp", "lns", "greedy"}
+    assert set(names()) == {"narrow", "first", "tree", "vsids", "annotation", "core", "lp", "lns", "greedy"}
     assert (
         set(names(learning="none", relaxation="none"))
         == set(names(consistency="sac", relaxation="none"))

@@ -18,7 +18,7 @@ from cython.cimports.csprun.engine.propagators.linear.inequalities import (
 )
 from cython.cimports.csprun.engine.propagators.linear.linear import exceeds
 
-from csprun.engine.propagators.linear.inequalities import fits_a_word
+from csprun.engine.propagators.linear.inequalities import is_violated
 from csprun.engine.propagators.linear.row_sum import RowSum
 
 FEWEST_TURNS, MOST_TURNS = declare(Int, 4), declare(Int, 128)  # of one variable in one propagation, before a search
@@ -181,10 +181,7 @@ class Cycles(Propagator):
         """Add up the rows round the cycle, and keep the sum if the domains violate it."""
         domains, cycle = self.domains, RowSum(self.table.stated, self._multiples(first))
         domains.pulse.spend(600 * len(cycle.multiples) + 200 * len(cycle.terms))
-        lowest = sum([factor * (domains.min(x) if factor > 0 else domains.max(x)) for factor, x in cycle.terms])
-        if lowest <= cycle.constant or not (
-            cycle.has_small_factors() and fits_a_word(domains, cycle.terms, cycle.constant)
-        ):
+        if not (is_violated(domains, cycle.terms, cycle.constant) and cycle.has_small_factors()):
             return False
         self.cycle, self.count, self.constant = cycle, len(cycle.terms), cycle.constant
         for i in range(self.count):

@@ -96,3 +96,9 @@ def fits_a_word(domains: Domains, terms: Terms, constant: int) -> bool:
     """Whether no part of that sum, less the constant, can overflow."""
     ends = [abs(initial_maximum(domains, [(sign * factor, x)])) for factor, x in terms for sign in (1, -1)]
     return abs(constant) + sum(ends) <= LARGEST_INTEGER
+
+
+def is_violated(domains: Domains, terms: Terms, constant: int) -> bool:
+    """Whether the sum is now above the constant, and fits a word."""
+    lowest = sum([factor * (domains.min(x) if factor > 0 else domains.max(x)) for factor, x in terms])
+    return lowest > constant and fits_a_word(domains, terms, constant)
