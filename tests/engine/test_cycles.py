@@ -8,7 +8,10 @@ from math import inf
 import pytest
 
 import csprun
+from csprun.config.resolution import resolve
 from csprun.engine.kernel import compaction
+from csprun.engine.proofs.cycle_rows import CycleRows
+from csprun.engine.stages import worker_for
 from csprun.model.convexity import linear_consequences
 from csprun.model.evaluation import evaluate
 from tests.support import proving
@@ -131,6 +134,15 @@ def test_disjunctive_lags_agree_with_longest_paths(horizon, options):
         statuses.add(result.status)
         failures += result.propagator_profile.get("Cycles", {}).get("failures", 0)
     assert statuses == {"UNSAT", "OPTIMUM"} and failures
+
+
+def test_a_row_that_is_stated_again_after_an_assumption_gets_a_new_name():
+    """Its first statement may have come before the assumption, and so may still stand."""
+    worker = worker_for(network(WIDE, intensions("lt(x,y)")), resolve("default"))
+    rows = CycleRows(worker.engine.propagation, ["x0", "x1", "x2"], lambda _: "c0")
+    first = rows.sum(0, [(0, 1)])
+    rows.forget()
+    assert [text.split()[1] for text in (first, rows.sum(1, [(0, 1)]))] == [b"i0", b"i1"]
 
 
 def test_a_search_that_backtracks_keeps_its_tree_and_is_certified():

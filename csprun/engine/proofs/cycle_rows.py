@@ -1,6 +1,7 @@
 """States the inequalities of positive cycles, each when a sum first needs it."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 
 from csprun.engine.kernel.inequalities import ALWAYS
 from csprun.engine.kernel.propagation import Propagation
@@ -14,7 +15,8 @@ class CycleRows:
         self._propagation = propagation
         self._names = names
         self._cite = cite
-        self._stated: set[int] = set()
+        self._stated: dict[int, str] = {}  # the name of each row
+        self._numbers = count()
 
     def forget(self) -> None:
         """An assumption has ended, and with it what was stated under it."""
@@ -25,9 +27,9 @@ class CycleRows:
         lines, terms = [], []
         for r, multiple in multiples:
             if r not in self._stated:
-                self._stated.add(r)
+                self._stated[r] = f"i{next(self._numbers)}"
                 lines.append(self._row(r))
-            terms.append(f"{multiple}*i{r}")
+            terms.append(f"{multiple}*{self._stated[r]}")
         return "".join([*lines, f"sum k{name} : {' '.join(terms)}\n"]).encode()
 
     def _row(self, r: int) -> str:
@@ -37,4 +39,4 @@ class CycleRows:
             most = initial_maximum(self._propagation.domains, terms)
             words.append(f"{constant - most}*{self._names[truth]}={value}")
             constant = most
-        return f"row i{r} {' '.join(words)} {constant} : {self._cite(propagator)}\n"
+        return f"row {self._stated[r]} {' '.join(words)} {constant} : {self._cite(propagator)}\n"
