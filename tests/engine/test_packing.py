@@ -145,6 +145,17 @@ def test_the_bound_l2_keeps_every_packing_and_is_certified(learning):
     assert failures
 
 
+def test_a_packing_that_need_not_hold_is_explained_too():
+    for seed in range(ROUNDS * 6):
+        draw = random.Random(seed)
+        items, sizes = [f"x{i}" for i in range(5)], [draw.randint(3, 8) for _ in range(5)]
+        lines = ["var bool: b;", "var 1..3: last;", *(f"var 1..3: {x};" for x in items)]
+        lines += [f"constraint int_le({x},last);" for x in items]
+        lines += [f"constraint fzn_bin_packing_imp(11,[{','.join(items)}],{sizes},b);", "solve satisfy;"]
+        net = csprun.parse("\n".join(lines))
+        assert sum((audited(net, brute_force(net), turn, packing=True) for turn in range(3)), Counter())
+
+
 def test_the_checkers_rule_for_packings_refuses_none_that_fits():
     refused = 0
     for seed in range(ROUNDS * 200):

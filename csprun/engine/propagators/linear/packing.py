@@ -53,20 +53,28 @@ class Packing(BackingOff):
     @cfunc
     @exceptval(-1, check=False)
     def prune(self) -> bint:
-        room = self._reduce()
+        return self._may_fit(None)
+
+    @cfunc
+    @exceptval(-1, check=False)
+    def _may_fit(self, why: Reason | None) -> bint:
+        """In the current domains, or in those that `why` shows."""
+        room = self._reduce(why)
         self.domains.pulse.spend(12 * self.arity + 2 * sort(self.by_size, self.pieces, self.arity))
         return self.low > self.high or room <= 0 or self._bound(room) <= self.high - self.low + 1
 
     @cfunc
     @exceptval(check=False)
-    def _reduce(self) -> Int:
+    def _reduce(self, why: Reason | None) -> Int:
         """Find the bins that are left, and the pieces. Return the room of the roomiest."""
-        domains = self.domains
+        now = self.domains.now
         self.low, self.high = HUGE, -HUGE
         for b in range(self.bins):
-            self.rooms[b] = domains.max(self.scope[self.items + b])
+            capacity = self.scope[self.items + b]
+            self.rooms[b] = now[capacity].max if why is None else why.max(capacity)
         for i in range(self.items):
-            first, last = domains.min(self.scope[i]) - self.first_bin, domains.max(self.scope[i]) - self.first_bin
+            item = now + self.scope[i] if why is None else why.state(self.scope[i])
+            first, last = item.min - self.first_bin, item.max - self.first_bin
             self.pieces[i] = self.sizes[i] * (first < last)
             if first < last:
                 self.low, self.high = min(self.low, max(first, 0)), max(self.high, min(last, self.bins - 1))
@@ -104,6 +112,8 @@ class Packing(BackingOff):
     @cfunc
     def explain(self, why: Reason) -> bint:
         """Where each item is, and how large the bins are that are left."""
+        if self._may_fit(why):
+            return False
         for i in range(self.items):
             x = self.scope[i]
             if why.fixed(x):
