@@ -83,13 +83,11 @@ class Count(Propagator):
     @exceptval(-1, check=False)
     def notice(self, i: Int) -> bint:
         self.domains.pulse.count(6)
-        is_new: bint = self.seen < 0
         if i < 0:
             self._close_all()
-        elif i < self.arity - 1 and not (self.place[i] < self.open and self._closes(i) and self._is_tight()):
-            return is_new
-        self.seen = -1  # even a change from before its last call is news
-        return True
+        if i < 0 or i == self.arity - 1 or (self.place[i] < self.open and self._closes(i) and self._is_tight()):
+            self.seen = -1  # even a change from before its last call is news
+        return self.seen < 0
 
     @cfunc
     @exceptval(check=False)
