@@ -7,7 +7,10 @@ from csprun.model.linear import linear_form
 
 def constant_value(expression: Expression) -> int | None:
     """Its value, if that is seen not to depend on the variables."""
-    return evaluate(_cancelled(expression), lambda _: None)
+    try:
+        return evaluate(_cancelled(expression), lambda _: None)
+    except OverflowError:
+        return None  # lowering says what is wrong with it
 
 
 def _cancelled(expression: Expression) -> Expression:

@@ -91,6 +91,11 @@ def test_a_span_is_bounded_at_once(constraints, objective, optimum):
     assert closed(network(WIDE, constraints, objective)) == ("OPTIMUM", optimum)
 
 
+@pytest.mark.parametrize("constraint", ["lt(x,pow(9,999999999))", "ne(y,add(z,pow(9,999999999)))"])
+def test_a_constant_that_is_too_large_is_refused_after_presolve_too(constraint):
+    assert csprun.solve(network(WIDE, intensions("eq(x,y)", constraint))).status == "UNSUPPORTED"
+
+
 def temporal(seed):
     """Each clause has one or two lags (before, gap, after). The objective is the time from the first to the last."""
     draw = random.Random(seed)
