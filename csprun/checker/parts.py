@@ -340,8 +340,8 @@ class Decomposition:
                 raise Rejected("there are too many bins")
             if conditions.operator == "le" and type(conditions.operand) is int and conditions.operand >= 0:
                 loads = {("bin", bin_): self._meeting(load(bin_), conditions) for bin_ in bins.values()}
-                capacities = [conditions.operand] * min(bins.max - bins.min + 1, MOST_BINS + 1)
-                bound = fit(capacities, bins.min) if len(capacities) <= MOST_BINS else {}
+                span = bins.max - bins.min + 1
+                bound = fit([conditions.operand] * span, bins.min) if span <= MOST_BINS else {}
                 return loads | {(LOADS, 0): total(loads.values())} | bound
             return {("bin", bin_): Part(partial(unused_or_within, bin_, conditions)) for bin_ in bins.values()}
         loads = {("bin", k): self._meeting(load(start + k), condition) for k, condition in enumerate(conditions)}

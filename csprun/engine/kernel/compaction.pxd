@@ -8,7 +8,6 @@ cdef class Compaction:
     cdef Domains domains
     cdef Int tolerated
     cdef void compact(self, Level mark)
-    cdef void _compact_snapshots(self, Int start)
     cdef void _compact_trail(self, Int start)
 
     cdef inline bint is_due(self) noexcept:

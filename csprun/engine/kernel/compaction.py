@@ -23,21 +23,11 @@ class Compaction:
         """At the root, where no later mark is in use."""
         domains = self.domains
         domains.report_touched()
-        self._compact_snapshots(mark.snapshots)
-        self._compact_trail(mark.trail)
+        domains.reported, domains.scanned = mark.snapshots, -1  # so that no reader holds the snapshots in place
+        domains.end_tracing(mark.snapshots)
         domains.reported = domains.checkpoint()
-        domains.scanned = -1
+        self._compact_trail(mark.trail)
         self.tolerated = max(2 * (domains.saved + domains.trail.top), LEAST_SIZE)
-
-    @cfunc
-    def _compact_snapshots(self, start: Int) -> void:
-        domains, seen = self.domains, set()
-        end, domains.saved = domains.saved, start
-        for i in range(start, end):
-            if domains.snapshots[i].x not in seen:
-                seen.add(domains.snapshots[i].x)
-                domains.snapshots[domains.saved] = domains.snapshots[i]
-                domains.saved += 1
 
     @cfunc
     def _compact_trail(self, start: Int) -> void:

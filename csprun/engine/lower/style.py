@@ -13,7 +13,7 @@ class Style(NamedTuple):
     rewrites: bool
     backs_off: bool
     learns: bool
-    names_choices: bool  # whether a choice between inequalities on wide variables is to have a helper
+    names_choices: bool  # whether rewriting gives a helper to a choice between inequalities on wide variables
     finds_edges: bool
     connects: bool
     flows: bool
@@ -31,7 +31,7 @@ class Style(NamedTuple):
             rewrites=options.rewriting and not options.relational,
             backs_off=options.backoff,
             learns=options.learns,
-            names_choices=options.cycles and options.learns and options.rewriting and not options.relational,
+            names_choices=options.cycles and options.learns,
             finds_edges=options.edge_finding,
             connects=options.connectivity,
             flows=options.flows,
