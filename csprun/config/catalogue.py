@@ -50,9 +50,8 @@ def _preset(name: str) -> Item:
     table = [("strategy", "var", "val", "resolver", "share")] if "strategy" in options else []
     for strategy in resolve(name).strategies if table else ():
         settings = strategy.arguments
-        table.append(
-            (strategy.entry.name, settings["var"], settings["val"], settings["resolver"], f"{strategy.share:g}")
-        )
+        means = ["its own" if settings.get("engine") == "own" else settings[key] for key in ("var", "val", "resolver")]
+        table.append((strategy.entry.name, *means, f"{strategy.share:g}"))
     return Item(name, "; ".join([meaning, *paper]), source, " ".join(flags), tuple(table))
 
 

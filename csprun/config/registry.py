@@ -70,6 +70,7 @@ PAPER_5 = "Beck, Prosser and Wallace 2003"
 _WDEG = "Boussemart et al. 2004"
 _GRIMES = "Grimes and Wallace 2007"
 _CHOCO = "Choco 4.10.6"
+_GODARD = "Godard, Laborie and Nuijten 2005"
 _RNIC = "Woodward et al. 2011"
 
 _TIES = {"ties": Parameter("random", choices=("random", "lex"))}
@@ -108,6 +109,8 @@ _VSIDS = {
     "alone": Parameter(0, 0, 1),
 }
 _TIE_RANGE = {"tie_range": Parameter(0.05)}
+LNS_CUTOFF = 30
+_LNS = {"cutoff": Parameter(LNS_CUTOFF, 1)}
 
 
 def _heuristic(
@@ -120,13 +123,20 @@ def _learner(name: str, meaning: str, source: str, home: str, parameters: object
     return _heuristic(name, meaning, source, home, parameters, True, **fixed)
 
 
-def _strategy(name: str, meaning: str, home: str, complete: bool = True, **defaults: Any) -> Entry:
-    """A setting that is `same` is the run's own."""
+def _neighbourhood(name: str, meaning: str, source: str, home: str) -> Entry:
+    return Entry(name, meaning, source, f"neighbourhoods.{home}", {}, _LNS)
+
+
+def _strategy(
+    name: str, meaning: str, home: str, complete: bool = True, own: Mapping[str, Parameter] = {}, **defaults: Any
+) -> Entry:
+    """It has the settings that all have, and its `own`. One that is `same` is the run's."""
     parameters = {
         **dict.fromkeys(["var", "val", "restarts"], Parameter("same")),
         "resolver": Parameter("backtracking", choices=("backtracking", "learning")),
         "share": Parameter(1.0, 1e-6, 1e6),
         "delay": Parameter(0.0, 0, 1e18),
+        **own,
     }
     parameters |= {key: parameters[key]._replace(default=value) for key, value in defaults.items()}
     return Entry(name, meaning, "", f"portfolio.{home}", {}, parameters, complete=complete)
@@ -192,7 +202,8 @@ VARIABLE_ORDERS = _table(
              "conflict_activity.ConflictActivity", _VSIDS, splits=True),
     _learner("vsids-narrow", "vsids-bounds, but a variable of over 16,384 values comes after all the others", "",
              "conflict_activity.ConflictActivity", _VSIDS, splits=True, defers_wide=True),
-    Entry("fractional", "vsids-bounds, among the variables that the relaxation leaves fractional", "",
+    Entry("fractional", "the best pseudo-costs, among the variables that the relaxation leaves fractional",
+          "Bénichou et al. 1971",
           "relaxation.fractional.Fractional", {}, _VSIDS, learns=True),
     _heuristic("annotation", "the search annotation of a MiniZinc model, then smallest domain", "",
                "annotation.Annotated"),
@@ -266,17 +277,26 @@ LEARNING = _table(
           {"cutoff": Parameter(LEARNING_CUTOFF, 1)}),
 )
 
-LNS_CUTOFF = 30
-_LNS = {"cutoff": Parameter(LNS_CUTOFF, 1)}
 NEIGHBOURHOODS = _table(
     Entry("none", "no neighbourhood search"),
-    Entry("adaptive", "all of those below, drawn by their recent success", "", "", {}, _LNS),
-    _heuristic("random", "any variables", "Shaw 1998", "neighbourhoods.Neighbourhood", _LNS),
-    _heuristic("block", "variables that are declared together", "", "neighbourhoods.Block", _LNS),
-    _heuristic("value", "variables with similar values", "", "neighbourhoods.SimilarValue", _LNS),
-    _heuristic("constraints", "variables that share constraints", "", "neighbourhoods.Constrained", _LNS),
-    _heuristic("propagation", "variables that narrow each other", "Perron, Shaw and Furnon 2004",
-               "neighbourhoods.Propagated", _LNS),
+    Entry("adaptive", "all of those below that fit the network, each as often as it pays", "", "", {}, _LNS),
+    _neighbourhood("random", "any variables", "Shaw 1998", "base.Neighbourhood"),
+    _neighbourhood("block", "variables that are declared together", "", "alike.Block"),
+    _neighbourhood("rows", "a few rows or columns, of all the arrays that have so many", "", "alike.Rows"),
+    _neighbourhood("value", "variables with similar values", "", "alike.SimilarValue"),
+    _neighbourhood("bins", "the variables that have one of a few values", "", "alike.Bins"),
+    _neighbourhood("stretches", "the successors along a few stretches of a tour", "", "alike.Stretches"),
+    _neighbourhood("constraints", "variables that share constraints", "", "spreading.Constrained"),
+    _neighbourhood("propagation", "variables that narrow each other", "Perron, Shaw and Furnon 2004",
+                   "spreading.Propagated"),
+    _neighbourhood("cost", "the variables whose values cost most, and those around them", "Lombardi and Schaus 2014",
+                   "spreading.Costly"),
+    _neighbourhood("relaxation", "those on which the relaxation disagrees, or that have a low reduced cost",
+                   "Danna, Rothberg and Le Pape 2005", "alike.Relaxed"),
+    _neighbourhood("tasks", "any tasks, while the others keep their order but not their times", _GODARD,
+                   "schedules.Tasks"),
+    _neighbourhood("window", "the same, for the tasks of a window of time", _GODARD, "schedules.Window"),
+    _neighbourhood("resources", "the same, for the tasks of a few resources", _GODARD, "schedules.Resources"),
 )
 
 RELAXATION_DELAY = 3e8
@@ -290,19 +310,19 @@ STRATEGIES = _table(
     _strategy("annotation", "learning, with the search annotation of a MiniZinc model", "tree.Annotated",
               var="annotation", val="annotation", resolver="learning", share=2.0),
     _strategy("first", "learning from the smallest values, until there is a solution", "tree.FirstSolution",
-              complete=False, var="vsids:alone=1", val="phase", resolver="learning", share=2.0),
+              complete=False, var="vsids:alone=1", val="phase", resolver="learning", share=1.5),
     _strategy("greedy", "backtracking search, with the values that are best for the objective's bound", "tree.Greedy",
               var="pick/dom", val="bivs", share=0.33, delay=2e8),
     _strategy("core", "core-guided search, which raises the lower bound of a sum", "cores.CoreGuided",
-              var="vsids-bounds", resolver="learning", share=3.0, delay=2e7),
-    _strategy("lp", "tree search with the linear relaxation at every node", "tree.RelaxedSearch",
-              complete=False, restarts="none", delay=RELAXATION_DELAY),
+              var="vsids-bounds", resolver="learning", share=0.5, delay=2e7),
+    _strategy("lp", "tree search with the linear relaxation at every node", "relaxed.RelaxedSearch",
+              complete=False, restarts="none", delay=1e7),
     _strategy("lns", "large neighbourhood search, of the kinds of --lns", "lns.NeighbourhoodSearch",
-              complete=False, share=6.0),
+              complete=False, own={"engine": Parameter("shared", choices=("shared", "own"))}, share=2.0),
     _strategy("shaving", "probes the ends of each domain at the root, and learns from those that fail",
               "shaving.Shaving", complete=False, resolver="learning", delay=1e8),
-    _strategy("jump", "feasibility jump, a local search for a first solution", "jump.FeasibilityJump",
-              complete=False, var="vsids-bounds", resolver="learning", delay=1e9),
+    _strategy("jump", "local search on the weighted violations of the constraints", "local_search.LocalSearch",
+              complete=False, var="vsids-bounds", resolver="learning", delay=5e7),
 )
 
 _RELATIONAL = "consistency.relational.Relational"
@@ -326,6 +346,7 @@ CONSISTENCIES = _table(
 )
 # fmt: on
 
+JOINING = "+"  # before the name of a neighbourhood that joins those of `adaptive`
 RESTARTS = ("none", "geometric", "luby")
 SINGLETON = ("sac", "poac", "apoac")
 RELATIONAL = ("rnic", "wrnic", "trirnic", "wtrirnic", "selrnic")
@@ -359,6 +380,11 @@ def entries(option: str, users: Iterable[type[plugins.Heuristic]]) -> dict[str, 
         parameters = {key: Parameter(default, -math.inf, math.inf) for key, default in user.parameters.items()}
         meaning = (user.__doc__ or "").strip().partition("\n")[0]
         table[name] = Entry(name, meaning, "plugin", parameters=parameters, learns=True, plugin=user)
+        if option == "lns":
+            table[name] = table[name]._replace(parameters=_LNS | parameters)
+        if option == "strategy":
+            usual = _strategy(name, meaning, "plugged.Plugged", getattr(user, "complete", False), parameters)
+            table[name] = usual._replace(source="plugin", plugin=user)
     return table
 
 
@@ -369,6 +395,7 @@ def shadowed(user: type[plugins.Heuristic]) -> list[str]:
 
 def choose(option: str, text: str, files: Sequence[plugins.Source]) -> Choice:
     """Read `NAME` or `NAME:key=value,key=value`."""
+    text = text.removeprefix(JOINING) if option == "lns" else text
     if not files and text.partition(":")[0] in TABLES.get(option, ()):
         return _built_in(option, text)
     return _chosen(option, text, files)

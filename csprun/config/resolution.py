@@ -65,7 +65,7 @@ def by_name(given: Mapping[str, object]) -> dict[str, Any]:
     classes: list[type] = []
 
     def named(option: str, value: object) -> Any:
-        if option == "propagator" and isinstance(value, list | tuple):
+        if option in ("propagator", "strategy") and isinstance(value, list | tuple):
             return [named(option, item) for item in value]
         if option not in KINDS or not isinstance(value, type):
             return value
@@ -182,10 +182,6 @@ def _refuse_nonsense(options: Options) -> None:
         option: options.choice(option) for option in registry.TABLES if option != "strategy"
     }
     options.users()
-    for text in options.settings("val"):
-        inner = registry.choose("val", text, options.plugin)
-        while not inner.entry.plugin and "otherwise" in inner.arguments:
-            inner = registry.choose("val", inner.arguments["otherwise"], ())
     for option in FORMS:
         for text in options.settings(option) if option == "restarts" else [getattr(options, option)]:
             if text != "none" and (option != "restarts" or text.partition(":")[0] in registry.RESTARTS):

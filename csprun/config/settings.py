@@ -202,7 +202,7 @@ class Options:
         name = (bandit or self.choice("var")).arguments["learning"]
         if name == "none":
             return None
-        arm = registry.choose("var", name, () if name in registry.VARIABLE_ORDERS else self.plugin)
+        arm = self.stand_in("var", name)
         if arm.entry.is_built_in("bandit"):
             raise InputError("a bandit cannot be its own arm")
         return arm if self.learns else None
@@ -212,21 +212,60 @@ class Options:
 
     def users(self) -> list[type]:
         """The classes of the plugins that it chooses."""
-        choices = [
-            *self.variable_orders(),
-            *(registry.choose("val", text, self.plugin) for text in self.settings("val")),
-        ]
+        choices = [*self.variable_orders(), *self.value_orders()]
         choices += [*(self.choice(option) for option in ("weighting", "branching", "lns")), *self.propagators()]
         policies = [text for text in self.settings("restarts") if text.partition(":")[0] not in registry.RESTARTS]
         choices += [registry.choose("restarts", text, self.plugin) for text in policies]
-        return [choice.entry.plugin for choice in choices if choice.entry.plugin]
+        entries = [*(choice.entry for choice in choices), *(each.entry for each in self.strategies)]
+        return [entry.plugin for entry in entries if entry.plugin]
+
+    def otherwise(self, order: Choice) -> Choice:
+        """The value order to which a built-in one leaves some choices."""
+        return self.stand_in("val", order.arguments["otherwise"])
+
+    def stand_in(self, option: str, text: str) -> Choice:
+        """An order that another names. No plugin shadows a built-in there, so one can fall back on its namesake."""
+        is_built_in = text.partition(":")[0].removeprefix("anti-") in registry.TABLES[option]
+        return registry.choose(option, text, () if is_built_in else self.plugin)
+
+    def _with_fallbacks(self, option: str, orders: list[Choice]) -> list[Choice]:
+        """And those that they leave choices to, however indirectly."""
+        found = []
+        for order in orders:
+            chain = [order]
+            while True:
+                user, arguments = chain[-1].entry.plugin, chain[-1].arguments
+                text = getattr(user, "fall_back_on", None) if user else arguments.get("otherwise")
+                if not isinstance(text, str) or (user and not self._names_a_plugin(option, text)):
+                    break
+                if (following := self.stand_in(option, text)) in chain:
+                    raise InputError(f"{order.entry.name} falls back on itself")
+                chain.append(following)
+            found += chain
+        return found
+
+    def _names_a_plugin(self, option: str, text: str) -> bool:
+        try:
+            return bool(self.stand_in(option, text).entry.plugin) or "otherwise=" in text
+        except InputError:  # the run says so, with the plugin's line
+            return False
+
+    def value_orders(self) -> list[Choice]:
+        """Of all the strategies."""
+        return self._with_fallbacks("val", [registry.choose("val", text, self.plugin) for text in self.settings("val")])
+
+    def neighbourhoods(self) -> list[registry.Entry]:
+        """The built-in ones that are chosen."""
+        entry = self.choice("lns").entry
+        has_all = self.lns.startswith(registry.JOINING) or not (entry.plugin or entry.home)
+        return [each for each in (registry.NEIGHBOURHOODS.values() if has_all else [entry]) if each.home]
 
     def variable_orders(self) -> list[Choice]:
         """Of all the strategies, with a bandit's arms."""
         orders = [registry.choose("var", text, self.plugin) for text in self.settings("var")]
         for bandit in [order for order in orders if order.entry.is_built_in("bandit")]:
             orders += [*self.arms(bandit), *filter(None, [self.learning_arm(bandit)])]
-        return orders
+        return self._with_fallbacks("var", orders)
 
     @cached_property
     def strategies(self) -> list[StrategyConfig]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from csprun.config import registry
 from csprun.errors import Clash, InputError, unknown
+from csprun.plugins import Source
 
 if TYPE_CHECKING:
     from csprun.config.settings import Options
@@ -32,17 +33,17 @@ class StrategyConfig(NamedTuple):
     delay: float
 
 
-def _choice(text: str) -> registry.Choice:
-    return registry.choose("strategy", text, ())
+def _choice(text: str, files: Sequence[Source] = ()) -> registry.Choice:
+    return registry.choose("strategy", text, files)
 
 
-def techniques_of(text: str) -> set[str]:
+def techniques_of(text: str, files: Sequence[Source] = ()) -> set[str]:
     """Those that must be on for a strategy."""
-    entry, arguments, _ = _choice(text)
+    entry, arguments, _ = _choice(text, files)
     needs = {
         "learning": arguments["resolver"] == "learning",
-        "relaxation": entry.name == "lp",
-        "lns": entry.name == "lns",
+        "relaxation": entry.is_built_in("lp"),
+        "lns": entry.is_built_in("lns"),
     }
     return {technique for technique, is_needed in needs.items() if is_needed}
 
@@ -90,7 +91,7 @@ def settled(preset: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, An
         return {"strategy": () if "strategy" in flags else tuple(with_orders_of_the_run(inherited, flags))}
 
     listed = _edited(own or with_orders_of_the_run(inherited, flags) or ["tree"], edits)
-    needed = {technique: text for text in listed for technique in techniques_of(text)}
+    needed = {technique: text for text in listed for technique in techniques_of(text, flags.get("plugin", ()))}
     for technique in sorted(off & needed.keys()):
         raise Clash(f"--strategy {needed[technique]} cannot do with --{technique} none")
     techniques = {key: flags.get(key, "adaptive" if key in needed else "none") for key in STRATEGY_OF}
@@ -99,7 +100,7 @@ def settled(preset: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, An
 
 def configured(text: str, options: "Options") -> StrategyConfig:
     """A strategy that learns has short runs of its own."""
-    entry, arguments, _ = _choice(text)
+    entry, arguments, _ = _choice(text, options.plugin)
     resolves_by_learning = arguments["resolver"] == "learning"
     usual = {"var": options.var, "val": options.val, "restarts": options.restarts}
     if resolves_by_learning:
@@ -115,12 +116,12 @@ def strategies_of(options: "Options") -> list[StrategyConfig]:
     listed = list(options.strategy or ["tree"])
     if options.restarts != "none":
         in_every_strategy = {"learning": options.learning == "clauses", "relaxation": options.relaxation == "lp"}
-        served = set().union(*map(techniques_of, listed))
+        served = {technique for text in listed for technique in techniques_of(text, options.plugin)}
         listed += [name for key, name in STRATEGY_OF.items() if key not in served and not in_every_strategy.get(key)]
     is_on = {"learning": options.learns, "relaxation": options.relaxes, "lns": options.lns != "none"}
     strategies, uses = [], Counter[str]()
     for text in listed:
-        if all(is_on[technique] for technique in techniques_of(text)):
+        if all(is_on[technique] for technique in techniques_of(text, options.plugin)):
             uses[text] += 1
             name = text if uses[text] == 1 else f"{text} ({uses[text]})"
             strategies.append(configured(text, options)._replace(name=name))

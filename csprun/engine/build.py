@@ -1,9 +1,12 @@
 """Makes a worker from a plan and the options of a run."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from csprun.config.resolution import resolve
 from csprun.config.settings import Options
 from csprun.config.strategies import StrategyConfig, configured
 from csprun.engine import propagators
@@ -25,11 +28,15 @@ from csprun.engine.registered import implementation
 from csprun.engine.scheduling import schedule_for
 from csprun.engine.search.runs import Search
 from csprun.engine.shared import Shared
-from csprun.engine.worker import Worker
+from csprun.engine.worker import Engines, Worker
 
 if TYPE_CHECKING:
     from csprun.engine.plugins.host import Host
     from csprun.plugins.compiler.compiled import Compiled
+
+
+INHERITED = "seed", "node_limit", "backtrack_limit", "profile", "rewriting", "backoff", "cycles", "annotations"  # by a twin
+WORK_OF_CONSTRAINT = 4000  # to give it to a twin
 
 
 def build(
@@ -49,11 +56,13 @@ def build(
     context = Context(_engine(plan, options, enforced, shared, yields), plan, options)
     if host:
         host.join(context)
-    components, portfolio = _portfolio(context, shared, host, yields)
-    worker = Worker(plan, options, shared, context.engine, filters, enforced, components, portfolio, host)
+    engines = Engines(context.engine)
+    components, portfolio = _portfolio(context, engines, shared, host, yields)
+    worker = Worker(plan, options, shared, context.engine, engines, filters, enforced, components, portfolio, host)
     for observer in observers:
         observer(worker)
-    _start(context, host)
+    _prepare(context, host)
+    pulse.start(options.work_limit)
     return worker
 
 
@@ -114,16 +123,37 @@ def _relaxation(plan: Plan, options: Options, propagation: Propagation) -> Relax
     return LinearRelaxation(propagation, plan, options.relaxes_from, options.cuts)
 
 
-def _portfolio(context: Context, shared: Shared, host: "Host | None", yields: bool) -> tuple[Components, Portfolio]:
+def _portfolio(
+    context: Context, engines: Engines, shared: Shared, host: "Host | None", yields: bool
+) -> tuple[Components, Portfolio]:
     options = context.options
     configs = _applicable(context)
-    is_single = len(configs) == 1
+    is_single = len(configs) == 1 and not configs[0].entry.plugin
     search = Search(context, keeps_target=is_single and not options.learns, yields=yields)
-    components = Components(context, search, host)
+    components = Components(context, search, host, partial(_twin, context, engines))
     strategies = {config.name: implementation(config.entry, Strategy)(components, config) for config in configs}
     if options.probing != "none":
         strategies = {"probing": Probing(components, configured("tree", options)), **strategies}
+    if context.plan.network.hint and not context.engine.enumerates:
+        from csprun.engine.portfolio.warm_start import WarmStart
+
+        strategies = {"hint": WarmStart(components, configured("tree", options)), **strategies}
     return components, Portfolio(context.engine, search, shared, strategies, is_single)
+
+
+@contextmanager
+def _twin(context: Context, engines: Engines, shared: Shared) -> Iterator[Components]:
+    """Whatever the run's own heuristics and consistency, it has those of `default`."""
+    plan, pulse = context.plan, context.engine.pulse
+    inherited = {name: getattr(context.options, name) for name in INHERITED}
+    learning = "adaptive" if context.options.learns else "none"
+    options = replace(resolve("default", learning=learning, relaxation="none", nogoods=False), **inherited)
+    pulse.charge(WORK_OF_CONSTRAINT * len(plan.scopes))
+    _, _, enforced = _filtering(plan, options, pulse, {})
+    twin = Context(_engine(plan, options, enforced, shared, yields=False), plan, options)
+    engines.add(twin.engine)
+    yield Components(twin, Search(twin, keeps_target=False, yields=False), None, partial(_twin, twin, engines))
+    _prepare(twin, None)
 
 
 def _applicable(context: Context) -> list[StrategyConfig]:
@@ -135,14 +165,13 @@ def _applicable(context: Context) -> list[StrategyConfig]:
     return [configured("tree", options), *configs]
 
 
-def _start(context: Context, host: "Host | None") -> None:
+def _prepare(context: Context, host: "Host | None") -> None:
     """Every heuristic has now said what it reads, which decides the weighting and the order of propagation."""
     engine, _, options = context
     _add_weighting(context, host)
     engine.propagation.keep_to(schedule_for(engine, options))
     if host:
         host.begin()
-    engine.pulse.start(options.work_limit)
 
 
 def _add_weighting(context: Context, host: "Host | None") -> None:

@@ -1,6 +1,7 @@
 """The heuristics, branchers and resolvers that options name. Each is made once, and strategies share it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
@@ -8,26 +9,33 @@ from csprun.config import registry
 from csprun.config.settings import numbers_in
 from csprun.engine.context import Context
 from csprun.engine.heuristics import restarts
-from csprun.engine.heuristics.built_in import built_in, variable_order
+from csprun.engine.heuristics.built_in import built_in, value_order, variable_order
 from csprun.engine.heuristics.splitting import Splitting
 from csprun.engine.heuristics.value_order import SolutionGuided, ValueOrder
 from csprun.engine.heuristics.variable_order import VariableOrder
 from csprun.engine.search.brancher import Brancher
 from csprun.engine.search.resolver import Resolver
 from csprun.engine.search.runs import Search
+from csprun.engine.shared import Shared
 
 if TYPE_CHECKING:
+    from csprun.engine.neighbourhoods.structure import Structure
     from csprun.engine.plugins.host import Host
     from csprun.engine.search.backjumping import Backjumping
     from csprun.engine.search.reformulation import Reformulation
 
+Twin = Callable[[Shared], AbstractContextManager["Components"]]
 UNGUIDED = "annotation", "bivs"  # the value orders that the best solution does not override, as a strategy's own
 
 
 class Components:
-    """There is a `host` if the options name a plugin."""
+    """There is a `host` if the options name a plugin.
 
-    def __init__(self, context: Context, search: Search, host: "Host | None") -> None:
+    `twin` makes the components of another engine on the same plan. That can search once the block has ended.
+    """
+
+    def __init__(self, context: Context, search: Search, host: "Host | None", twin: "Twin") -> None:
+        self.twin = twin
         self.context = context
         self.engine, self.plan, self.options = context
         self.search = search
@@ -54,6 +62,12 @@ class Components:
 
         return Reformulation(self.plan, self.plan.cost_sum)
 
+    @cached_property
+    def structure(self) -> "Structure":
+        from csprun.engine.neighbourhoods.structure import Structure
+
+        return Structure(self.context)
+
     def brancher(self, var: str | VariableOrder, val: str | ValueOrder) -> Brancher:
         order = self._with_last_conflict(var) if isinstance(var, str) else var
         values = self.value_order(val) if isinstance(val, str) else val
@@ -67,6 +81,10 @@ class Components:
         assert self.host
         return self.host.variable_order(choice)
 
+    def _plugin_values(self, choice: registry.Choice) -> ValueOrder:
+        assert self.host
+        return self.host.value_order(choice)
+
     def _last_conflict(self, text: str) -> VariableOrder:
         if not self.options.last_conflict:
             return self.variable_order(text)
@@ -79,10 +97,7 @@ class Components:
         options = self.options
         choice = registry.choose("val", text, options.plugin)
         is_the_runs_own = text == options.val
-        if self.host and choice.entry.plugin:
-            order = self.host.value_order(choice)
-        else:
-            order = built_in(self.context, choice, ValueOrder)
+        order = value_order(self.context, choice, self._plugin_values)
         if options.lookahead != "none" and is_the_runs_own:
             from csprun.engine.heuristics.lookahead import AtTheTop
 

@@ -1,10 +1,7 @@
-"""The best solutions and the proved bound of one question, apart from any engine."""
+"""The best solution and the proved bound of one question, apart from any engine."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
-
-KEPT = 4  # solutions
 
 
 class Solution(NamedTuple):
@@ -23,7 +20,8 @@ class Shared:
 
     def __init__(self, sign: int | None = None, on_improvement: Callable[[int], object] = lambda _: None) -> None:
         self.sign = sign
-        self.solutions: deque[Solution] = deque(maxlen=KEPT)  # the best is the last
+        self.best: Solution | None = None
+        self.listeners: list[Callable[[Solution], object]] = []  # each hears of every better solution
         self.bound: int | None = None  # no solution costs less
         self._on_improvement = on_improvement
 
@@ -31,7 +29,9 @@ class Shared:
         """Keep it if it is better than the best, and return whether it is."""
         if self.best is not None and self.best.cost <= cost:
             return False
-        self.solutions.append(Solution(values, cost))
+        self.best = Solution(values, cost)
+        for listener in self.listeners:
+            listener(self.best)
         if self.sign is not None:
             self._on_improvement(self.sign * cost)
         return True
@@ -40,10 +40,6 @@ class Shared:
         """Whoever offers it has proved that no solution better than the best costs less."""
         if self.bound is None or self.bound < cost:
             self.bound = cost
-
-    @property
-    def best(self) -> Solution | None:
-        return self.solutions[-1] if self.solutions else None
 
     @property
     def objective(self) -> int | None:

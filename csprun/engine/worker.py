@@ -1,5 +1,7 @@
 """An engine with its strategies, ready to search."""
 
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -17,12 +19,39 @@ if TYPE_CHECKING:
     from csprun.engine.plugins.host import Host
 
 
+class Engines:
+    """A worker's own, and the twins that its strategies make as they go."""
+
+    def __init__(self, own: Engine) -> None:
+        self.made = [own]
+        self._watchers: list[Callable[[Engine], object]] = []
+
+    def add(self, twin: Engine) -> None:
+        self.made.append(twin)
+        for watcher in self._watchers:
+            watcher(twin)
+
+    def watch(self, watcher: Callable[[Engine], object]) -> None:
+        """It is shown each before that searches."""
+        self._watchers.append(watcher)
+        watcher(self.made[0])
+
+    def profile(self) -> dict[str, dict[str, int]]:
+        """Of each kind of propagator."""
+        totals: dict[str, Counter[str]] = defaultdict(Counter)
+        for engine in self.made:
+            for kind, counts in engine.propagation.tallies.profile().items():
+                totals[kind].update(counts)
+        return {kind: dict(counts) for kind, counts in totals.items()}
+
+
 @dataclass(frozen=True)
 class Worker:
     plan: Plan
     options: Options
     shared: Shared
     engine: Engine
+    engines: Engines
     filters: list[Filter]  # of each of the engine's constraints
     consistencies: Consistencies
     components: Components

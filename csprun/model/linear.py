@@ -1,6 +1,6 @@
 """The expressions that are weighted sums."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from csprun.model.constraints import Condition
@@ -26,15 +26,14 @@ class Comparison(NamedTuple):
     high: int | None
 
 
-def linear_form(expression: Expression) -> LinearForm:
-    coefficients: Coefficients = {}
-    constant = 0
+def summands(expression: Expression) -> Iterator[tuple[int, Any]]:
+    """Each with its factor, and as often as it occurs. Integers are among them."""
     pending = [(expression, 1)]
     while pending:
         term, factor = pending.pop()
         match term:
-            case int():
-                constant += factor * term
+            case int() | Variable():
+                yield factor, term
             case Call("add", operands):
                 pending += [(operand, factor) for operand in reversed(operands)]
             case Call("sub", (left, right)):
@@ -44,7 +43,17 @@ def linear_form(expression: Expression) -> LinearForm:
             case Call("mul", (int(scale), operand) | (operand, int(scale))):
                 pending.append((operand, factor * scale))
             case _:
-                coefficients[term] = coefficients.get(term, 0) + factor
+                yield factor, term
+
+
+def linear_form(expression: Expression) -> LinearForm:
+    coefficients: Coefficients = {}
+    constant = 0
+    for factor, term in summands(expression):
+        if isinstance(term, int):
+            constant += factor * term
+        else:
+            coefficients[term] = coefficients.get(term, 0) + factor
     return LinearForm(coefficients, constant)
 
 

@@ -90,6 +90,7 @@ class Network:
         self.decision: list[Variable] = []  # the variables that the file says to branch on
         self.own: list[Variable] | None = None  # those that tell solutions apart, if others were introduced
         self.strategy: list[Phase] = []
+        self.hint: list[tuple[Variable, int]] = []  # values to try first, which may be anything
         self.restarts: str | None = None  # the modeller's restart policy, as --restarts spells it
         self.outputs: list[Output] | None = None  # what a solution shows, if that is not simply each variable
         self.annotated = 0  # how many of the outputs, from the first, the file itself asks for

@@ -30,5 +30,6 @@ def shuffled(network: Network, seed: int) -> tuple[Network, Sequence[int]]:
     other.decision = moved(network.decision)
     other.own = moved(network.own)
     other.strategy = moved(network.strategy)
+    other.hint = moved(network.hint)
     other.arrays = {name: moved(array) for name, array in network.arrays.items()}
     return other, numbers

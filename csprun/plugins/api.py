@@ -6,13 +6,14 @@ from typing import Any, ClassVar, Self
 
 from csprun.errors import PluginError
 from csprun.plugins import setting_up
+from csprun.plugins.search import Outcome, Search
 from csprun.plugins.state import State
 
 _created: set[type] = set()
 # The methods that are compiled, with a letter for each argument: an integer, a Boolean or an object.
 HOT_METHODS = {
     **dict.fromkeys(["choose_variable", "should_restart", "root_propagated", "solved", "restarted"], ""),
-    **dict.fromkeys(["score", "choose", "split", "cutoff", "backtracked", "free"], "i"),
+    **dict.fromkeys(["score", "choose", "split", "cutoff", "backtracked"], "i"),
     **{"variable_fixed": "i", "variable_freed": "i", "explain_failure": "o"},
     **{"deciding": "ii", "wiped_out": "ii", "assigned": "iib", "refuted": "iib", "pruned": "iii"},
     **{"clause_learnt": "o", "propagate": "o", "satisfied": "oo"},
@@ -111,7 +112,7 @@ class VariableOrder(Heuristic):
     """Give `score`, `choose_variable`, or both; or else `score_all`."""
 
     fall_back_on: ClassVar[str | None] = None
-    """Without `score`: the built-in order that chooses when `choose_variable` returns None."""
+    """Without `score`: the order that chooses when `choose_variable` returns None."""
 
     def score(self, x: int) -> float | tuple[float, ...]:
         """The future variable with the largest score is chosen."""
@@ -130,7 +131,7 @@ class VariableOrder(Heuristic):
 
 class ValueOrder(Heuristic):
     fall_back_on: ClassVar[str | None] = None
-    """The built-in order that chooses when `choose` returns None, and for a wide variable."""
+    """The order that chooses when `choose` returns None, and for a wide variable."""
 
     def choose(self, x: int) -> int | None:
         """One of `self.state.values(x)`."""
@@ -168,6 +169,26 @@ class Neighbourhood(Heuristic):
 
         `size` is how many would suit: it grows while runs are exhausted, and shrinks while they are cut off.
         """
+        raise NotImplementedError
+
+    def orders(self) -> Iterable[tuple[int, int, int]]:
+        """Asked after `free`. For each (x, gap, y), the run keeps x + gap ≤ y."""
+        return ()
+
+    def ended(self, outcome: Outcome) -> None:
+        """The run in the latest neighbourhood is over."""
+
+
+class Strategy(Heuristic):
+    complete: ClassVar[bool] = False
+    """Whether it can be left to search alone. If not, `tree` joins it where no other strategy is complete."""
+
+    def is_ready(self) -> bool:
+        """Whether it wants a turn now."""
+        return True
+
+    def turn(self, search: Search) -> None:
+        """Make some runs, and return. It is called again and again, between the turns of other strategies."""
         raise NotImplementedError
 
 
@@ -208,6 +229,7 @@ KINDS: dict[str, tuple[type[Heuristic], tuple[str, ...]]] = {
     "branching": (Branching, ("split",)),
     "restarts": (RestartPolicy, ("cutoff", "should_restart")),
     "lns": (Neighbourhood, ("free",)),
+    "strategy": (Strategy, ("turn",)),
     "propagator": (Propagator, ("satisfied",)),
 }
 

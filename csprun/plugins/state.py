@@ -4,6 +4,8 @@ from collections.abc import Mapping, MutableSequence, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from csprun.plugins.search import BuiltInNeighbourhood
+
 if TYPE_CHECKING:
     from numpy import ndarray
 
@@ -135,6 +137,9 @@ class State(Protocol):
         """A built-in order, as `--var` names it. Ask for it in `__init__`, so that it learns from the start."""
 
     def value_order(self, name: str, /) -> BuiltInValues: ...
+    def neighbourhood(self, name: str, /) -> BuiltInNeighbourhood:
+        """A built-in one, as `--lns` names it. Where it has nothing to go on, it frees any variables."""
+
     def trial(self, x: int, value: int, high: int | None = None, /) -> AbstractContextManager[bool]:
         """Propagates x = value, or value ≤ x ≤ high, and tells whether that is consistent. Leaving undoes it."""
 

@@ -44,6 +44,8 @@ def rebuilt(
     network.decision = roots(given.decision)
     network.own = None if given.own is None else roots(given.own)
     network.strategy = [phase._replace(variables=roots(phase.variables)) for phase in given.strategy]
+    hinted = [(substitutions.image(x), value) for x, value in given.hint]
+    network.hint = [(new[y], (value - offset) // factor) for (factor, y, offset), value in hinted if y is not None]
     network.arrays = {name: renumbered(array) for name, array in given.arrays.items()}
     network.outputs = None
     removed = [(x, substitutions.image(x)) for x in list(substitutions.replaced)]

@@ -1,8 +1,8 @@
 """What a search may claim. Nothing is reported that the independent checker has not accepted."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
+from csprun.engine.shared import Solution
 from csprun.engine.worker import Worker
 from csprun.errors import Stopped
 from csprun.model.checker import Assignment
@@ -33,15 +33,15 @@ class Answers(NamedTuple):
                 raise Stopped("LIMIT", f"{claim} within csprun's own bounds: {why}")
         return status
 
-    def verified(self, values: Sequence[int]) -> dict[str, int | str]:
+    def verified(self, found: Solution) -> dict[str, int | str]:
         """The worker's solution, by name. One that the checker or a plugin's constraint rejects stops the run."""
-        restored = self.mapping.restore(values)
+        restored = self.mapping.restore(found.values)
         assignment, objective = Assignment(restored), self.network.objective
         fault = next(assignment.faults(self.network), None)
-        if objective and not fault and assignment.objective(objective) != self.worker.shared.objective:
+        if objective and not fault and assignment.objective(objective) != (found.cost if objective.minimise else -found.cost):
             fault = "its objective value is not the one that the search reported"
         if self.worker.host:
-            self.worker.host.verify(list(values))
+            self.worker.host.verify(list(found.values))
         if fault:
             raise Stopped("WRONG", f"the solution fails verification: {fault}")
         return self.network.named(restored)
@@ -51,7 +51,7 @@ class Answers(NamedTuple):
         shared = self.worker.shared
         if shared.best is None:
             return
-        result.solution = self.verified(shared.best.values)
+        result.solution = self.verified(shared.best)
         if (objective := shared.objective) is not None:
             if not steps or steps[-1].objective != objective:  # a signal came in between
                 steps.append(bounds.Step(result.time or 0, result.work, objective))

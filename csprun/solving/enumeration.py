@@ -24,8 +24,8 @@ class Enumeration(Run):
 
     def each(self, network: Network) -> Iterator[Solution]:
         answers = self.prepare(network)
-        for values in answers.worker.portfolio.solutions():
-            solution = answers.verified(values)
+        for found in answers.worker.portfolio.solutions():
+            solution = answers.verified(found)
             self.result.status = "FEASIBLE" if network.objective else "SAT"
             yield solution
             if answers.worker.host:

@@ -104,7 +104,7 @@ def note_counters(result: Result, worker: Worker) -> None:
     if worker.options.profile:
         totals = worker.portfolio.accounts.totals()
         result.strategy_profile = {name: {key: totals[name][key] for key in OF_STRATEGIES} for name in totals}
-        result.propagator_profile = engine.propagation.tallies.profile()
+        result.propagator_profile = worker.engines.profile()
 
 
 def note_plugins(result: Result, options: Options, set_ups: Sequence[SetUp], files: Mapping[str, str]) -> None:

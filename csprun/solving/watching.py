@@ -28,7 +28,7 @@ class Tracing(RunObserver):
         from csprun.outputs.writing import writing
 
         if self._name == "-":
-            Trace(worker.engine, presolved.network, sys.stderr.write)
+            worker.engines.watch(lambda engine: Trace(engine, presolved.network, sys.stderr.write))
             return
         file = self._files.enter_context(writing(Path(self._name), kinds.TRACE))
 
@@ -39,7 +39,7 @@ class Tracing(RunObserver):
                 self._files.__exit__(type(error), error, None)  # which discards the draft, and names the file
                 raise
 
-        Trace(worker.engine, presolved.network, write)
+        worker.engines.watch(lambda engine: Trace(engine, presolved.network, write))
 
 
 class Recorded(RunObserver):

@@ -1,7 +1,7 @@
 """Makes the built-in classes that the registry names."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from csprun.config import registry
 from csprun.config.registry import Choice
@@ -19,9 +19,17 @@ def built_in(context: Context, choice: Choice, base: type[T]) -> T:
     arguments = dict(choice.arguments)
     if choice.entry.name == "annotation":
         arguments["strategy"] = context.plan.network.strategy
-    if "otherwise" in arguments:
-        arguments["otherwise"] = own_order(context, "val", arguments["otherwise"])
     return make(context.engine, **arguments)
+
+
+def value_order(context: Context, choice: Choice, of_plugin: Callable[[Choice], ValueOrder]) -> ValueOrder:
+    """One that leaves some choices to another comes with that one."""
+    if choice.entry.plugin:
+        return of_plugin(choice)
+    if "otherwise" in choice.arguments:
+        otherwise = value_order(context, context.options.otherwise(choice), of_plugin)
+        choice = choice._replace(arguments={**choice.arguments, "otherwise": otherwise})
+    return built_in(context, choice, ValueOrder)
 
 
 def variable_order(context: Context, choice: Choice, of_plugin: Callable[[Choice], VariableOrder]) -> VariableOrder:
@@ -40,10 +48,8 @@ def variable_order(context: Context, choice: Choice, of_plugin: Callable[[Choice
 def own_order(context: Context, option: str, text: str) -> VariableOrder | ValueOrder:
     """A built-in order of variables or of values, which no strategy shares."""
     choice = registry.choose(option, text, ())
-    if choice.entry.plugin:
-        _refuse(choice)
-    return variable_order(context, choice, _refuse) if option == "var" else built_in(context, choice, ValueOrder)
+    return variable_order(context, choice, _refuse) if option == "var" else value_order(context, choice, _refuse)
 
 
-def _refuse(choice: Choice) -> VariableOrder:
+def _refuse(choice: Choice) -> NoReturn:
     raise InputError(f"{choice.entry.name} is not built in")

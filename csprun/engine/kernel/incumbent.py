@@ -7,7 +7,7 @@ from cython import bint, cast, cclass, cfunc, final, size_t, void
 from cython.cimports.csprun.engine.kernel.domains import Domains
 from cython.cimports.csprun.engine.kernel.native import HUGE, Int, Ints
 
-from csprun.engine.shared import Shared
+from csprun.engine.shared import Shared, Solution
 
 
 @final
@@ -64,11 +64,22 @@ class Incumbent:
             self.raise_floor(self.shared.bound)
         offered = self.shared.best
         if offered is not None and offered.cost < self.best:
-            for x in range(self.domains.originals):
-                self.indexes[x] = self.domains.ceiling(x, offered.values[x])
-            self.found = True
-            self.best = offered.cost
+            self.adopt(offered)
             self.target = min(self.target, self.best - 1)
+
+    def adopt(self, solution: Solution) -> None:
+        """Take it for the best, whatever it costs. The target stays."""
+        values = array("q", solution.values)
+        cells = cast(Ints, cast(size_t, values.buffer_info()[0]))
+        for x in range(self.domains.originals):
+            self.indexes[x] = self.domains.ceiling(x, cells[x])
+        self.found = True
+        self.best = solution.cost
+        self.domains.pulse.count(3 * self.domains.originals)
+
+    def drop_target(self) -> None:
+        """For an engine whose root rests on none. Until the next solution, any cost will do."""
+        self.target = HUGE
 
     def is_target_assumed(self) -> bool:
         return self.passes_over_costs()

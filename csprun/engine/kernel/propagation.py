@@ -83,13 +83,20 @@ class Propagation(Caller):
         self.added += propagators
         self._number(self.propagators + self.added)
         propagator: Propagator
+        self.attach(propagators, dropped)
+        for propagator in propagators:
+            for i in range(propagator.arity):
+                self.domains.announce(propagator.scope[i])
+        self.domains.pulse.count(8 * (len(self.propagators) + len(self.added)))
+
+    def attach(self, propagators: list, dropped: Propagator | None) -> None:
+        """Wake them from now on. Unless they have been added, they must be cheap, and no proof can cite them."""
+        propagator: Propagator
         for propagator in propagators:
             propagator.tally = self.tallies.of(type(propagator).__name__)
             for i in range(propagator.arity):
                 self.domains.layout[propagator.scope[i]].queued_at = HUGE
-                self.domains.announce(propagator.scope[i])
         self.steps.add(propagators, dropped)
-        self.domains.pulse.count(8 * (len(self.propagators) + len(self.added)))
 
     def keep_to(self, schedule: Schedule) -> None:
         """Until this is called, it revises in the order of the queue, and wakes each propagator at once."""

@@ -113,6 +113,17 @@ class Engine:
             self.domains.queue.empty() or self.consistency.enforce(-1)
         )
 
+    def count_on_from(self, other: Engine) -> None:
+        """Two engines that take turns in one run keep one count, but for their solutions."""
+        self.nodes = other.nodes
+        self.backtracks = other.backtracks
+        self.failures = other.failures
+        self.restarts = other.restarts
+
+    def count_solutions(self, number: int) -> None:
+        """Those that another engine of the run has found."""
+        self.solutions += number
+
     def order_matters(self) -> bool:
         """Whether anything can tell one order of revisions from another."""
         telling = 1 << Event.REVISING | 1 << Event.PRUNED | 1 << Event.WIPED_OUT

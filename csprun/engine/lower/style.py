@@ -37,7 +37,7 @@ class Style(NamedTuple):
             flows=options.flows,
             knapsacks=options.knapsacks,
             bounds_packings=options.packing,
-            states_rows=options.relaxes or "jump" in strategies,
+            states_rows=options.relaxes,
             seeks_cores="core" in strategies,
         )
 

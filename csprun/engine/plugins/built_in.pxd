@@ -6,6 +6,6 @@ from csprun.engine.plugins.reading cimport Reading
 @cython.final
 cdef class BuiltInVariables:
     cdef Reading state
-    cdef VariableOrder order
+    cdef readonly VariableOrder order
     cdef Int revision
     cdef double of(self, Int x) except? -1

@@ -1,6 +1,6 @@
 """The built-in heuristics, as a plugin holds them."""
 
-from cython import NULL, cclass, cfunc, double, exceptval, final
+from cython import NULL, cclass, cfunc, declare, double, exceptval, final
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
 from cython.cimports.csprun.engine.kernel.native import Int
@@ -41,7 +41,7 @@ class BuiltInVariables:
 @cclass
 class BuiltInValues:
     state: Reading
-    order: ValueOrder
+    order = declare(ValueOrder, visibility="readonly")
 
     def __init__(self, state: Reading, order: ValueOrder) -> None:
         self.state, self.order = state, order

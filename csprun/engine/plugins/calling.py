@@ -1,6 +1,7 @@
 """Calls a plugin's method: its compiled function if it has one, and the interpreter if that gives up."""
 
 from time import thread_time
+from collections.abc import Callable
 from typing import Any
 
 from cython import (
@@ -42,6 +43,7 @@ REST = declare(Int, 1024)
 FEW_CALLS = 200  # to the interpreter, or a hundredth of all. Those are timed, and more never count as compiled
 FEW = declare(Int, FEW_CALLS)
 CALL = declare(Int, 32)  # the work of one, however it is made
+PYTHON_CALL = declare(Int, 1000)  # that of a method that is never compiled
 
 
 @final
@@ -75,6 +77,36 @@ class Plugin:
             owned, self.instance.memos[k].owned = self.instance.memos[k].owned, NULL
             self.instance.memos[k].epoch = 0
             Py_XDECREF(owned)
+
+    def invoke(self, method: Callable, *arguments: object, may_try: bint = True) -> Any:
+        """Call a method that is never compiled. If it `may_try` values, the domains must be consistent."""
+        state = self.state
+        state.domains.pulse.spend(PYTHON_CALL)
+        outer, trials = state.phase, state.trials
+        state.phase = Phase.TRYING if may_try else Phase.READING
+        state.interpreting += 1
+        try:
+            answer = method(*arguments)
+        finally:
+            state.phase = outer
+            state.interpreting -= 1
+            state.disturb()
+        if state.trials != trials:
+            raise PluginError.about(method, "left a trial open")
+        return answer
+
+    def outside(self, function: Callable[[], Any]) -> Any:
+        """From a method that is invoked, call code of the engine's that may call the plugins in turn."""
+        state = self.state
+        outer, interpreting = state.phase, state.interpreting
+        state.phase = Phase.READING
+        state.interpreting = 0
+        state.disturb()
+        try:
+            return function()
+        finally:
+            state.phase = outer
+            state.interpreting = interpreting
 
     def release(self) -> None:
         """The garbage collector cannot see the objects that the memos own, so the end of a run lets go of them."""

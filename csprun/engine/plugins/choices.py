@@ -6,7 +6,6 @@ from numbers import Real
 from typing import Any
 
 from cython import bint, ccall, cclass, cfunc, double, final, void
-from cython.cimports.csprun.engine.heuristics.neighbourhoods import Neighbourhood
 from cython.cimports.csprun.engine.heuristics.splitting import Splitting
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder
@@ -174,29 +173,3 @@ class UserPolicy:
 
     def agrees(self) -> bool:
         return self.consent is None or self.consent.truth(self.consent.call(Phase.READING, 0, 0, 0))
-
-
-@final
-@cclass
-class UserNeighbourhood(Neighbourhood):
-    method: Method
-    free: set
-
-    def __init__(self, plugin: Plugin) -> None:
-        Neighbourhood.__init__(self, plugin.state.engine)
-        self.method = Method(plugin, "free")
-
-    @cfunc
-    def settle(self, centre: Int, size: Int) -> Int:
-        answer = self.method.interpret(Phase.TRYING, size, 0, 0)
-        if not isinstance(answer, Collection):
-            raise self.method.fault(f"returned {answer!r}, which is not a list or a set of variables")
-        self.free = {_integer(x) for x in answer}
-        if not all([0 <= x < self.domains.originals for x in self.free]):
-            raise self.method.fault(f"returned {answer!r}, not all of which are variables")
-        self.free = {x for x in self.free if not self.domains.fixed(x)}
-        return len(self.free)
-
-    @cfunc
-    def distance(self, x: Int) -> double:
-        return x not in self.free

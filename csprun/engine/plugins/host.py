@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from csprun.config.registry import Choice
 from csprun.engine.context import Context
-from csprun.engine.heuristics.built_in import own_order
+from csprun.engine.heuristics.built_in import value_order, variable_order
 from csprun.engine.heuristics.weightings import UnchargedWeighting
 from csprun.engine.plugins import calling, choices
 from csprun.engine.plugins.constraint import Rule, UserConstraint
@@ -23,10 +23,11 @@ from csprun.plugins import reach
 from csprun.plugins.api import Heuristic, Propagator, name_of, overridden
 
 if TYPE_CHECKING:
-    from csprun.engine.heuristics.neighbourhoods import Neighbourhood
     from csprun.engine.heuristics.splitting import Splitting
     from csprun.engine.heuristics.value_order import ValueOrder
     from csprun.engine.heuristics.variable_order import VariableOrder
+    from csprun.engine.neighbourhoods.base import Neighbourhood
+    from csprun.engine.neighbourhoods.structure import Structure
     from csprun.plugins.compiler.compiled import Compiled
 
 LITTLE_TIME, SMALL_SHARE = 0.02, 0.02  # in the interpreter, as seconds or of the search, with which a run is `compiled`
@@ -39,24 +40,24 @@ class Host:
         self.context = context
         self.compiled = compiled
         self.state = View(context)
-        self.plugins: list[calling.Plugin] = []
-        self._uses: list[tuple[Choice, set[str]]] = []  # of each of those
+        self._plugins: dict[tuple[object, ...], calling.Plugin] = {}
         self._began = 0.0
 
-    def _create(self, choice: Choice, role: str) -> calling.Plugin:
-        """One object takes all the different roles for which its class is chosen with the same parameters."""
+    def plugin(self, choice: Choice) -> calling.Plugin:
+        """A class with one set of parameters is one object in a run, whatever its roles."""
         kind = choice.entry.plugin
         assert kind
-        for plugin, (earlier, roles) in zip(self.plugins, self._uses):
-            if (earlier.entry.plugin, earlier.arguments) == (kind, choice.arguments) and role not in roles:
-                roles.add(role)
-                return plugin
-        user = kind.create(self.state, choice.arguments)
-        self.plugins.append(calling.Plugin(self.state, user, self.compiled.get(kind)))
-        self._uses.append((choice, {role}))
-        if self.state._settled:
-            self._listen(self.plugins[-1])
-        return self.plugins[-1]
+        arguments = {key: choice.arguments[key] for key in kind.parameters}
+        key = kind, *arguments.values()
+        if key not in self._plugins:
+            self._plugins[key] = calling.Plugin(self.state, kind.create(self.state, arguments), self.compiled.get(kind))
+            if self.state._settled:
+                self._listen(self._plugins[key])
+        return self._plugins[key]
+
+    @property
+    def plugins(self) -> list[calling.Plugin]:
+        return list(self._plugins.values())
 
     @staticmethod
     def _listen(plugin: calling.Plugin) -> None:
@@ -68,7 +69,7 @@ class Host:
     def constraints(self, propagators: Sequence[Choice]) -> list[tuple[tuple[int, ...], UserConstraint]]:
         """Each with its scope."""
         found = []
-        for plugin in [self._create(choice, "propagator") for choice in propagators]:
+        for plugin in [self.plugin(choice) for choice in propagators]:
             kind = type(plugin.user)
             rule = Rule(plugin, overridden(kind))
             for scope in self._scopes(plugin.user):
@@ -106,16 +107,20 @@ class Host:
             self._listen(plugin)
 
     def _fallback(self, option: str, user: Heuristic) -> Any:
-        """The built-in order of that option that the plugin falls back on, or None."""
-        name = getattr(user, "fall_back_on", None)
+        """The order of that option that the plugin falls back on, or None."""
+        if not (name := getattr(user, "fall_back_on", None)):
+            return None
         try:
-            return own_order(self.context, option, str(name)) if name else None
+            choice = self.context.options.stand_in(option, str(name))
         except CsprunError as error:
             method = getattr(user, overridden(type(user))[-1])
             raise PluginError.about(method, f"cannot fall back on {name!r}: {error.cause}") from None
+        if option == "var":
+            return variable_order(self.context, choice, self.variable_order)
+        return value_order(self.context, choice, self.value_order)
 
     def variable_order(self, choice: Choice) -> "VariableOrder":
-        methods = overridden(type((plugin := self._create(choice, "var")).user))
+        methods = overridden(type((plugin := self.plugin(choice)).user))
         if "score" not in methods and "choose_variable" not in methods:
             from csprun.engine.plugins.bulk import BulkScores
 
@@ -127,20 +132,22 @@ class Host:
         return choices.UserVariables(plugin, order) if "choose_variable" in methods else order
 
     def value_order(self, choice: Choice) -> "ValueOrder":
-        plugin = self._create(choice, "val")
+        plugin = self.plugin(choice)
         return choices.UserValues(plugin, self._fallback("val", plugin.user))
 
     def weighting(self, choice: Choice) -> None:
-        self._create(choice, "weighting")
+        self.plugin(choice)
 
     def splitting(self, choice: Choice) -> "Splitting":
-        return choices.UserSplitting(self._create(choice, "branching"))
+        return choices.UserSplitting(self.plugin(choice))
 
-    def neighbourhood(self, choice: Choice) -> "Neighbourhood":
-        return choices.UserNeighbourhood(self._create(choice, "lns"))
+    def neighbourhood(self, choice: Choice, structure: "Structure") -> "Neighbourhood":
+        from csprun.engine.plugins.neighbourhoods import UserNeighbourhood
+
+        return UserNeighbourhood(self.plugin(choice), self.context.engine, structure)
 
     def policy(self, choice: Choice) -> Iterator[int]:
-        plugin = self._create(choice, "restarts")
+        plugin = self.plugin(choice)
         return choices.UserPolicy(plugin, "should_restart" in overridden(type(plugin.user)))
 
     def begin(self) -> None:

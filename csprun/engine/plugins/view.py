@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from csprun.base.text import instance_name
+from csprun.config import registry
 from csprun.engine.context import Context
 from csprun.engine.heuristics.built_in import own_order
 from csprun.engine.lower.plan import NO_ORIGIN
@@ -18,6 +19,7 @@ from csprun.engine.plugins.cells import Cell, Cells
 from csprun.engine.plugins.history import History
 from csprun.engine.plugins.oracle import Oracle
 from csprun.engine.plugins.reading import Phase
+from csprun.engine.registered import implementation
 from csprun.errors import unknown
 from csprun.model.constraints import ArgExtremum, Constraint, Extremum
 from csprun.model.expressions import Variable, abstract, call
@@ -26,8 +28,10 @@ from csprun.plugins.state import Objective
 if TYPE_CHECKING:
     from csprun.engine.heuristics.value_order import ValueOrder
     from csprun.engine.heuristics.variable_order import VariableOrder
+    from csprun.engine.neighbourhoods.structure import Structure
     from csprun.engine.observers.features import Features
     from csprun.engine.plugins.constraint import UserConstraint
+    from csprun.engine.plugins.neighbourhoods import BuiltInNeighbourhood
 
 _TAGS = {"AllDifferentLists": "allDifferent", "ElementMatrix": "element", "Hybrid": "extension", "ReifiedSum": "sum"}
 
@@ -47,7 +51,7 @@ class View(History):
         self.names = tuple(x.name for x in self._network.variables)
         self.instance = instance_name(os.path.basename(self._network.path))
         self._settled = False  # whether the engine has all its constraints
-        self._solution: tuple[int, tuple[int, ...] | None] = 0, None  # with its number
+        self._solution: tuple[object, tuple[int, ...] | None] = None, None  # with its number and its cost
         self._own: list[tuple[str, UserConstraint]] = []  # the plugins' constraints, which come last, with their names
         self.show(context)
 
@@ -129,9 +133,14 @@ class View(History):
 
     @property
     def solution(self) -> tuple[int, ...] | None:
-        if self._solution[0] != self.engine.solutions:
-            self._solution = self.engine.solutions, tuple(self.engine.incumbent.values())
+        incumbent = self.engine.incumbent
+        if incumbent.found and self._solution[0] != (self.engine.solutions, incumbent.best):
+            self._solution = (self.engine.solutions, incumbent.best), tuple(incumbent.values())
         return self._solution[1]
+
+    def forget_solution(self) -> None:
+        """The engine may have adopted another of the same cost."""
+        self._solution = None, None
 
     # Tuples
 
@@ -189,6 +198,21 @@ class View(History):
 
     def value_order(self, name: str, /) -> BuiltInValues:
         return BuiltInValues(self, self._built_in("val", name))
+
+    def neighbourhood(self, name: str, /) -> "BuiltInNeighbourhood":
+        from csprun.engine.neighbourhoods.base import Neighbourhood
+        from csprun.engine.plugins.neighbourhoods import BuiltInNeighbourhood
+
+        entries = {name: entry for name, entry in registry.NEIGHBOURHOODS.items() if entry.home}
+        if name not in entries:
+            raise ValueError(unknown("neighbourhood", name, entries).cause)
+        return BuiltInNeighbourhood(implementation(entries[name], Neighbourhood)(self.engine, self._structure))
+
+    @cached_property
+    def _structure(self) -> "Structure":
+        from csprun.engine.neighbourhoods.structure import Structure
+
+        return Structure(self._context)
 
     def features(self) -> "Features":
         from csprun.engine.observers.features import Features

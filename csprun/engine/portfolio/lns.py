@@ -1,71 +1,130 @@
-"""Large neighbourhood search: short runs that assume most of the best solution."""
+"""Large neighbourhood search (Shaw 1998): short runs that assume most of a solution."""
 
-from collections.abc import Iterator
-from itertools import repeat
+from functools import cached_property
 from random import Random
 
 from csprun.config import registry
 from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.context import Context
-from csprun.engine.heuristics.neighbourhoods import Neighbourhood
-from csprun.engine.portfolio.tree import TreeSearch
+from csprun.engine.neighbourhoods.base import Neighbourhood
+from csprun.engine.neighbourhoods.selection import Selection
+from csprun.engine.portfolio.arms import Arm, arms_of
+from csprun.engine.portfolio.neighbourhood_runs import Completion, NeighbourhoodRuns, TwinRuns, own_completions
+from csprun.engine.portfolio.strategy import Strategy
+from csprun.engine.portfolio.turns import Gain, Turns
 from csprun.engine.registered import implementation
+from csprun.plugins.search import Outcome
 
-GROWTH = 1.15  # of a neighbourhood's size
-MEMORY, LEAST_SUCCESS = 0.9, 0.05
-MOST_REFUSALS = 12  # assumptions that fail, in one turn
+TURN, RUN = 1 / 8, 1 / 2  # of the budget, that a turn takes; and that one run may take
+REFUSALS = 0, 8  # how many variables of a run may fail to keep their values
+SIDEWAYS = 0.4  # of the runs, once a few in a row have been fruitless
+FEW_FRUITLESS, MANY_FRUITLESS = 3, 200  # from the second on, the cutoff grows
+SMALL = 1 / 16  # of its scope, for a neighbourhood to be sought in regions
 
 
-class NeighbourhoodSearch(TreeSearch):
-    """Each kind of neighbourhood has its own size, and is drawn by the recent share of its runs that improved."""
-
-    merit = 0.0
+class NeighbourhoodSearch(Strategy):
+    """For each run it picks a neighbourhood, a way to search it and a number of refusals, each by the rule of `Turns`."""
 
     def __init__(self, components: Components, config: StrategyConfig) -> None:
         super().__init__(components, config)
-        options, network, lns = components.options, self.network, components.options.choice("lns")
-        if components.host and lns.entry.plugin:
-            self.kinds, candidates = [components.host.neighbourhood(lns)], network.variables
+        options = components.options
+        self.components = components
+        self.shared = self.engine.incumbent.shared
+        self.random = Random(f"{options.seed} {config.name}")
+        lns = options.choice("lns")
+        self.cutoff = lns.arguments.get("cutoff", registry.LNS_CUTOFF)
+        self.plugins = [components.host.neighbourhood(lns, components.structure)] if components.host and lns.entry.plugin else []
+        self.entries = options.neighbourhoods()
+        self.has_twin = config.arguments["engine"] == "own" and not options.propagator
+        resolver = components.learning if config.learns else components.backtracking
+        if config.arguments["engine"] == "own" and not self.has_twin:
+            self.home = NeighbourhoodRuns(components, own_completions(components))
         else:
-            entries = [lns.entry] if lns.entry.home else registry.NEIGHBOURHOODS.values()
-            self.kinds = [implementation(entry, Neighbourhood)(self.engine) for entry in entries if entry.home]
-            candidates = (network.decision if options.annotations else []) or network.own or network.variables
-        self.candidates = [x.index for x in candidates]
-        self.random = Random(f"{options.seed} lns")
-        self.cutoffs = repeat(int(lns.arguments.get("cutoff", registry.LNS_CUTOFF)))
-        self.sizes = [10 + len(candidates) / 20] * len(self.kinds)
-        self.successes = [1.0] * len(self.kinds)
+            var, val = ("lex", "lex") if self.has_twin else (config.var, config.val)
+            self.home = NeighbourhoodRuns(components, [Completion(components.brancher(var, val), resolver)])
+        self._latest_gain = 1
+        self._fruitless = 0  # runs in a row
+        self._refusal_turns = Turns(REFUSALS)
 
     @staticmethod
     def applies(context: Context, config: StrategyConfig) -> bool:
         return context.plan.network.objective is not None
 
     def is_ready(self) -> bool:
-        return self.engine.incumbent.found
+        return self.shared.best is not None and bool(vars(self).get("arms", True))
 
-    def turn(self, budget: int) -> Iterator[None]:
-        (k,) = self.random.choices(range(len(self.kinds)), [each + LEAST_SUCCESS for each in self.successes])
-        solutions = self.engine.solutions
-        if self.search.start(self.brancher, self.resolver, self.cutoffs, budget):
-            self.engine.pulse.charge(10_000 + 200 * len(self.candidates))
-            self._fix(*self.kinds[k].ranked(self.engine.domains.unfixed(self.candidates), int(self.sizes[k])))
-        yield from self.search.explore()
-        improved = self.engine.solutions > solutions
-        self.successes[k] = MEMORY * self.successes[k] + (1 - MEMORY) * improved
-        if not improved:
-            size = self.sizes[k] * (GROWTH if self.search.exhausted else 1 / GROWTH)
-            self.sizes[k] = max(min(size, len(self.candidates)), 2)
+    @cached_property
+    def runs(self) -> NeighbourhoodRuns:
+        return TwinRuns(self.components, self.random) if self.has_twin else self.home
 
-    def _fix(self, free: list[int], size: int) -> None:
-        """From the far end, in batches, until `size` are left. A batch that fails is halved, or passed over."""
-        domains, best, batch, refusals = self.engine.domains, self.engine.incumbent.values(), len(free), 0
-        while len(free) > size and refusals < MOST_REFUSALS:
-            batch = max(min(batch, (len(free) - size) // 4), 1)
-            self.engine.pulse.charge(2000 + 16 * len(free))
-            if self.search.assume([(x, best[x], best[x]) for x in free[-batch:] if domains.allows(x, best[x])]):
-                free, batch = domains.unfixed(free[:-batch]), 2 * batch
-            elif batch == 1:
-                free, refusals = free[:-1], refusals + 1
-            else:
-                batch //= 2
+    @cached_property
+    def arms(self) -> list[Arm]:
+        structure = self.components.structure
+        kinds = [implementation(entry, Neighbourhood)(self.runs.engine, structure) for entry in self.entries]
+        decisions = self.runs.decisions(structure.arrays)
+        return arms_of([*self.plugins, *kinds], decisions) or arms_of([Neighbourhood(self.runs.engine, structure)], decisions)
+
+    @cached_property
+    def _arm_turns(self) -> Turns[Arm]:
+        return Turns(self.arms)
+
+    @cached_property
+    def _completion_turns(self) -> Turns[Completion]:
+        return Turns(self.runs.completions)
+
+    def turn(self, budget: int) -> None:
+        pulse = self.engine.pulse
+        end = pulse.work + min(TURN * budget, max(pulse.work, 1))
+        with self.runs.turn():
+            while self.arms and pulse.work < end and not self.search.finished:
+                self._play(int(RUN * budget))
+
+    def _play(self, budget: int) -> None:
+        start, before = self.engine.pulse.work, self._best()
+        arm = self._arm_turns.next([arm for arm in self.arms if arm.kind.is_ready()] or self.arms)
+        completion = self._completion_turns.next(self.runs.completions)
+        runs, variables = self.runs, arm.scope.variables
+        if isinstance(runs, TwinRuns) and arm.kind.nests() and arm.size < SMALL * len(variables):
+            runs.start(completion)
+            with runs.region(arm.select(variables, (arm.size * len(variables)) ** 0.5)) as region:
+                entered = self.engine.pulse.work
+                while self.engine.pulse.work - entered <= 2 * (entered - start):
+                    self._run(arm, region, completion, budget)
+        else:
+            self._run(arm, variables, completion, budget)
+        work, gains = self.engine.pulse.work - start, [Gain(before - self._best(), self._latest_gain)]
+        self._arm_turns.end(arm, arm.share, work, gains)
+        self._completion_turns.end(completion, 1, work, gains)
+
+    def _run(self, arm: Arm, variables: list[int], completion: Completion, budget: int) -> None:
+        runs, start, before = self.runs, self.engine.pulse.work, self._best()
+        cutoff = int(self.cutoff * max(self._fruitless / MANY_FRUITLESS, 1) ** 0.5)
+        if not runs.start(completion, cutoff, budget) or (selection := self._select(arm, variables)) is None:
+            return
+        refusals = None
+        if isinstance(runs, TwinRuns) and self._fruitless >= FEW_FRUITLESS and self.random.random() < SIDEWAYS:
+            exhausted = runs.move_sideways(selection, variables)
+        else:
+            refusals = self._refusal_turns.next(REFUSALS)
+            exhausted = runs.improve(selection, refusals)
+        work, gain = self.engine.pulse.work - start, before - self._best()
+        self._latest_gain = gain or self._latest_gain
+        self._fruitless = 0 if gain else self._fruitless + 1
+        if refusals is not None:
+            self._refusal_turns.end(refusals, 1, work, [Gain(gain, self._latest_gain)])
+        if exhausted or not gain:
+            arm.adapt(exhausted)
+        arm.kind.ended(Outcome(gain > 0, gain, exhausted, None, work))
+
+    def _select(self, arm: Arm, variables: list[int]) -> Selection | None:
+        """A plugin sees only the run's engine, which is therefore shown the solution. None if that settles the question."""
+        if isinstance(self.runs, TwinRuns) and arm.kind in self.plugins:
+            if not (self.search.rewind() if self.search.loop.has_started else self.home.start(self.home.completions[0])):
+                return None
+            self.engine.incumbent.adopt(self.runs.base)
+        return arm.select(variables, arm.size)
+
+    def _best(self) -> int:
+        assert self.shared.best
+        return self.shared.best.cost

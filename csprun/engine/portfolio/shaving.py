@@ -1,6 +1,5 @@
 """Shaving (Martin and Shmoys 1996), which on Booleans is the probing of failed literals."""
 
-from collections.abc import Iterator
 from itertools import repeat
 
 from csprun.config.strategies import StrategyConfig
@@ -14,7 +13,7 @@ TURN = 1 / 4  # of the budget, that a turn takes
 
 
 class Shaving(TreeSearch):
-    """It assumes each end of a domain that fails, so that the search learns why. It has merit while it finds any."""
+    """It assumes each end of a domain that fails, so that the search learns why."""
 
     def __init__(self, components: Components, config: StrategyConfig) -> None:
         super().__init__(components, config)
@@ -24,14 +23,12 @@ class Shaving(TreeSearch):
     def applies(context: Context, config: StrategyConfig) -> bool:
         return not context.engine.enumerates
 
-    def turn(self, budget: int) -> Iterator[None]:
+    def turn(self, budget: int) -> None:
         search = self.search
-        failures = self.engine.failures
         search.start(self.brancher, self.resolver, repeat(NEVER), budget)
         deadline = self.engine.pulse.work + int(TURN * budget)
         while not search.finished and search.loop.is_at_consistent_root() and (end := self.ends.failing(deadline)):
             search.assumptions.decide_near(*end, False, deadline)
-            yield from search.explore()
+            search.explore()
         search.assumptions.decide_bounds((), {}, False, deadline)  # a root that has failed is yet to be dealt with
-        yield from search.explore()
-        self.merit = float(self.engine.failures > failures)
+        search.explore()

@@ -1,7 +1,5 @@
 """What the scheduler needs of a strategy."""
 
-from collections.abc import Iterator
-
 from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.context import Context
@@ -9,8 +7,6 @@ from csprun.engine.context import Context
 
 class Strategy:
     """Its constructor makes all the heuristics that it needs, so that they hear of the whole search."""
-
-    merit = 1.0  # from 0 to 1: how well its latest turns went, apart from the solutions that they found
 
     def __init__(self, components: Components, config: StrategyConfig) -> None:
         self.engine = components.engine
@@ -27,6 +23,10 @@ class Strategy:
     def is_ready(self) -> bool:
         return True
 
-    def turn(self, budget: int) -> Iterator[None]:
-        """Search from the root, and yield wherever the search pauses. A run with no cutoff gets `budget` work."""
+    def turn(self, budget: int) -> None:
+        """Make some runs. One with no cutoff gets `budget` work."""
         raise NotImplementedError
+
+    def fitness(self) -> float:
+        """After each turn, the part of its share that it claims. Its conflicts may show that its means are wasted."""
+        return 1.0

@@ -1,24 +1,17 @@
 """Tree search: a brancher, a resolver and a restart policy."""
 
-from collections.abc import Iterator
 from itertools import repeat
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple
 
 from csprun.config.strategies import StrategyConfig
 from csprun.engine.components import Components
 from csprun.engine.context import Context
 from csprun.engine.heuristics.built_in import own_order
-from csprun.engine.portfolio import scheduler
 from csprun.engine.portfolio.strategy import Strategy
-
-if TYPE_CHECKING:
-    from csprun.engine.relaxation.propagator import LinearRelaxation
 
 EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a merit of 1/4, and the rise in it that halves that
 EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a merit of 1/4
-SETTING_UP = 100_000  # the work, for each constraint, before the relaxation is made
 LEAST_MERIT, MEMORY = 1 / 6, 5000  # of a search that learns; the conflicts that count for its merit
-FADING = 1_000_000_000  # the work after which the search for a first solution has half its merit
 
 
 class Conflicts(NamedTuple):
@@ -55,13 +48,16 @@ class TreeSearch(Strategy):
         self.resolver = self.learning or components.backtracking
         self._recent = FIRST_GUESS
 
-    def turn(self, budget: int) -> Iterator[None]:
+    def turn(self, budget: int) -> None:
         self.search.start(self.brancher, self.resolver, self.cutoffs, budget)
-        yield from self.search.explore()
-        if learning := self.learning:
-            latest = Conflicts(learning.conflicts, learning.lbds, learning.depths, learning.skips)
-            self._recent = self._recent.followed_by(latest)
-            self.merit = self._recent.merit()
+        self.search.explore(may_pause=True)
+
+    def fitness(self) -> float:
+        if not (learning := self.learning):
+            return 1.0
+        latest = Conflicts(learning.conflicts, learning.lbds, learning.depths, learning.skips)
+        self._recent = self._recent.followed_by(latest)
+        return self._recent.merit()
 
 
 class Annotated(TreeSearch):
@@ -86,14 +82,10 @@ class NarrowFirst(TreeSearch):
 
 
 class FirstSolution(TreeSearch):
-    """It plays until there is one, and its merit fades, since there may be none."""
+    """It plays until there is one."""
 
     def is_ready(self) -> bool:
         return not self.engine.incumbent.found
-
-    def turn(self, budget: int) -> Iterator[None]:
-        yield from super().turn(budget)
-        self.merit = FADING / (FADING + self.engine.pulse.work)
 
 
 class Greedy(TreeSearch):
@@ -102,30 +94,6 @@ class Greedy(TreeSearch):
     @staticmethod
     def applies(context: Context, config: StrategyConfig) -> bool:
         return context.plan.network.objective is not None
-
-
-class RelaxedSearch(TreeSearch):
-    """It solves the linear relaxation at every node. Its merit goes by the share of the conflicts that this finds."""
-
-    def __init__(self, components: Components, config: StrategyConfig) -> None:
-        super().__init__(components, config)
-        self.relaxation = cast("LinearRelaxation", self.engine.relaxation)
-
-    @staticmethod
-    def applies(context: Context, config: StrategyConfig) -> bool:
-        return context.engine.relaxation is not None
-
-    def is_ready(self) -> bool:
-        """Stating the rows of a large network takes seconds, so that waits until the search has had as long."""
-        setting_up = min(SETTING_UP * min(len(self.engine.graph.scopes), 50_000), scheduler.MOST_DELAY)
-        return self.relaxation.may_have_rows() and self.engine.pulse.work >= setting_up
-
-    def turn(self, budget: int) -> Iterator[None]:
-        failures = self.engine.failures
-        self.relaxation.solve_for(budget)
-        yield from super().turn(budget)
-        self.merit = self.relaxation.failures / (self.engine.failures - failures + 10) / 2
-        self.relaxation.solve_for(0)
 
 
 class Probing(TreeSearch):
@@ -141,9 +109,9 @@ class Probing(TreeSearch):
     def is_ready(self) -> bool:
         return self.runs > 0
 
-    def turn(self, budget: int) -> Iterator[None]:
-        while self.runs and not self.search.finished:
+    def turn(self, budget: int) -> None:
+        while self.runs and not self.search.finished and not self.search.is_paused:
             self.runs -= 1
-            yield from super().turn(budget)
+            super().turn(budget)
         if self.freezes and self.engine.weights is not None:
             self.engine.weights.frozen = True

@@ -7,7 +7,7 @@ _FOLDERS = {
     "counting": "AllDifferent Cardinality Count Different DistinctValues Flow",
     "expression": "Clause Element Extremum Intension Reified ReifiedEqual SameIndex",
     "linear": "Cycles Knapsack Linear Load LongLinear Packing ReifiedLinear",
-    "scheduling": "AllApart Apart Cumulative Disjunctive Energy Presence",
+    "scheduling": "AllApart Apart Cumulative Disjunctive Energy Precedences Presence",
     "sequence": "Channel Circuit Connected Lex UnlikeLists",
     "table": "ClassTable CompactTable Conflicts Layered SmallTable Str2 TinyTable",
 }

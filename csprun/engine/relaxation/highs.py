@@ -35,6 +35,9 @@ class Highs:
         if cost >= 0:
             highs.changeColCost(cost, 1.0)
         self.add(rows)
+        size = len(rows) + len(bounds) + sum([len(row.factors) for row in rows]) // 8
+        self.overhead = 100_000 + 150 * size  # the work of a solve
+        self.pivot_work = 6000 + size
 
     def add(self, rows: Sequence[Laid]) -> None:
         sizes = [len(factors) for _, factors, _ in rows]

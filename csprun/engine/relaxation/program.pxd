@@ -5,9 +5,9 @@ from csprun.engine.relaxation.cut cimport Cut
 
 @cython.final
 cdef class LinearProgram(Propagator):
-    cdef object highs
+    cdef object solver
     cdef list cuts
-    cdef Int rows, columns, cost, size
+    cdef Int rows, columns, cost, cost_column, overhead, pivot_work
     cdef Int solved_above  # the last solve on the current branch
     cdef Ints* listed
     cdef Ints value_column, worths, start, places, factors, lows, tops, sums
@@ -20,3 +20,5 @@ cdef class LinearProgram(Propagator):
     cdef Cut _combine(self)
     cdef void _take(self, Cut cut, Int x)
     cpdef Cut cut_at(self, Int moment)
+    cdef Doubles root_values, root_costs
+    cdef void _note_root(self)

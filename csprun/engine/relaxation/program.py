@@ -45,9 +45,10 @@ class LinearProgram(Propagator):
 
     def __init__(self, domains: Domains, statement: "Statement") -> None:
         arena, columns, rows = domains.arena, statement.columns, statement.rows
-        reaches, highs = statement.reaches(), statement.highs()
+        reaches = statement.reaches()
         self.watch(domains, columns.variables, Cost.COSTLY)
         self.rows, self.columns, self.cost = len(rows), len(columns.held), statement.source.plan.cost
+        self.cost_column = statement.cost
         self.proves = statement.source.plan.provenance is not None
         self.cuts: list[Cut] = []  # those of the current branch that may have to be explained
         self.value_column = arena.copy_of([columns.value.get(x, -1) for x in range(domains.count)])
@@ -65,16 +66,17 @@ class LinearProgram(Propagator):
         )
         for i in range(self.rows):
             self.start[i + 1], self.reach[i] = self.start[i] + len(rows[i][1]), reaches[i]
-        self.highs = highs
-        lower, upper, values, duals = self.highs.addresses()
+        self.root_values, self.root_costs = arena.doubles(self.columns), arena.doubles(self.columns)
+        self.solver = statement.solver()
+        lower, upper, values, duals = self.solver.addresses()
         self.lower, self.upper = cast(Doubles, cast(size_t, lower)), cast(Doubles, cast(size_t, upper))
         self.values, self.duals = cast(Doubles, cast(size_t, values)), cast(Doubles, cast(size_t, duals))
-        self.size = len(highs.duals) + self.columns + self.start[self.rows] // 8
+        self.overhead, self.pivot_work = self.solver.overhead, self.solver.pivot_work
         self.optimal, self.solves, self.most_iterations = False, 0, 0
 
     def allow(self, work: double) -> None:
         """For each solve from now on."""
-        self.most_iterations = int(min(max(work / (6000 + self.size), 100), 1e6))
+        self.most_iterations = int(min(max(work / self.pivot_work, 100), 1e6))
 
     @cfunc
     @exceptval(check=False)
@@ -108,6 +110,7 @@ class LinearProgram(Propagator):
         self.solves += 1
         domains.trail.set(address(self.solved_above), self.solves)
         cut = self._combine()
+        domains.pulse.count(1000 + 30 * self.columns + self.start[self.rows] // 4)
         while self.cuts and cast(Cut, self.cuts[len(self.cuts) - 1]).position >= domains.saved:
             self.cuts.pop()
         consistent = cut.filter()
@@ -117,13 +120,12 @@ class LinearProgram(Propagator):
 
     @cfunc
     def _solve(self) -> void:
-        left, each = self.most_iterations, 6000 + self.size
+        left, each = self.most_iterations, self.pivot_work
         while left:
             allowed: Int = min(left, max(SLICE // each, 20))
             iterations: Int
-            iterations, self.optimal = self.highs.solve(allowed)
-            work: Int = 100_000 + 150 * self.size + iterations * each
-            self.domains.pulse.spend(work)
+            iterations, self.optimal = self.solver.solve(allowed)
+            self.domains.pulse.spend(self.overhead + iterations * each)
             left = 0 if self.optimal or iterations < allowed else left - allowed
 
     @cfunc
@@ -151,6 +153,8 @@ class LinearProgram(Propagator):
                         multiples.append((i, multiple))
                     for k in range(self.start[i], self.start[i + 1]):
                         self.sums[self.places[k]] += multiple * self.factors[k]
+        if self.optimal and not self.domains.depth:
+            self._note_root()
         cut: Cut = Cut(self.domains, self.arity, least)
         cut.multiples = multiples
         for i in range(self.arity):
@@ -192,6 +196,25 @@ class LinearProgram(Propagator):
             else:
                 low = middle
         return self.cuts[low]
+
+    def agreement(self, x: Int, a: Int) -> double:
+        """With index a for x, of the latest solution at the root: 0 if it has another value, or else the reduced cost."""
+        j, listed = self.value_column[x], self.listed[x]
+        if j < 0 and listed == NULL:
+            return 1
+        column: Int = j if listed == NULL else listed[a]
+        wanted: double = 1 if listed != NULL else a if self.domains.capacity(x) <= 2 else self.domains.value(x, a)
+        return 0 if fabs(self.root_values[column] - wanted) > 0.01 else self.root_costs[column] + 0.01
+
+    @cfunc
+    def _note_root(self) -> void:
+        """The reduced costs are scaled to a mean of 1."""
+        total: double = 1
+        for j in range(self.columns):
+            total += fabs(self.sums[j])
+        for j in range(self.columns):
+            self.root_values[j] = self.values[j]
+            self.root_costs[j] = fabs(self.sums[j]) * self.columns / total
 
     def suggestion(self, x: Int) -> int:
         """The index that is left of x and nearest to the last solution, or -1."""

@@ -9,7 +9,7 @@ from cython.cimports.csprun.engine.propagators.backoff import Backoff, is_due, r
 
 from csprun.engine.lower.plan import Plan
 
-MOST_WORK = declare(Int, 300_000_000)  # of one solve, outside a strategy's turn
+MOST_WORK = declare(Int, 300_000_000)  # of one solve, or of the cuts, outside a strategy's turn
 MOST_SKIPPED = declare(Int, 4096)  # nodes in a row
 
 
@@ -26,6 +26,7 @@ class LinearRelaxation(Relaxation):
     plan: Plan
     cuts: bint
     ends: list  # the bounds of each variable at the first consistent root
+    former: object
     since: Int
     until: Int
     backoff: Backoff
@@ -54,10 +55,17 @@ class LinearRelaxation(Relaxation):
         from csprun.engine.relaxation.stating import Statement
 
         collector = Collector(self.plan, self.plan.cost, self.propagation.propagators, self.ends)
-        statement = Statement(collector, self.domains.pulse)
-        if self.cuts:
-            statement.add_cuts(self.domains.pulse)
-        self.statement = statement
+        self.statement = Statement(collector, self.domains.pulse)
+        if self.domains.pulse.done() >= self.until:
+            self.add_cuts(5 * MOST_WORK, None)
+
+    def add_cuts(self, work: Int, best: int | None) -> None:
+        """Once, if the options ask for them. `best` is the cost of a solution. The search must be at the root."""
+        if self.cuts and self.statement is not None:
+            self.cuts = False
+            if self.statement.add_cuts(self.domains.pulse, work, best) and self.program is not None:
+                self.former = self.program  # the trail has cells of it
+                self._load()
 
     def _load(self) -> None:
         from csprun.engine.relaxation.program import LinearProgram

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 ROUNDS, PATIENCE = 40, 4  # the most; and the most in a row that hardly raise the bound
 TRIED, KEPT = 120, 60  # in a round: the rows of each kind that are rounded, and the cuts that are added
-MOST_WORK, MOST_ITERATIONS = 1_500_000_000, 5000
+MOST_ITERATIONS = 5000
+LEAST_GAIN = 0.15  # of the gap
 LARGEST_DIVISOR, LONGEST = 100_000, 400
 TOLERANCE, LEAST_DEPTH = 1e-6, 1e-3  # a cut's depth is its distance from the solution
 
@@ -41,15 +42,17 @@ class Separation:
         self.work += work
         self._charge(work)
 
-    def cuts(self) -> list[Slack]:
+    def cuts(self, most_work: int, best: int | None) -> list[Slack]:
+        """None, unless they close a fair part of the gap to the `best` cost. Each row slows every solve."""
         bounds: list[float] = []
         while self._solve():
             bounds.append(self.highs.objective())
             self._drop_idle()
             gain = bounds[-1] - bounds[0]
             stalls = len(bounds) > PATIENCE and bounds[-1] - bounds[-1 - PATIENCE] <= 0.02 * gain + TOLERANCE
-            if stalls or len(bounds) > ROUNDS or self.work > MOST_WORK or not self._solve() or not self._add_cuts():
-                return [side for (side,) in self.sides[self.given :]] if gain > TOLERANCE else []
+            if stalls or len(bounds) > ROUNDS or self.work > most_work or not self._solve() or not self._add_cuts():
+                least = TOLERANCE if best is None else max(LEAST_GAIN * (best - bounds[0]), TOLERANCE)
+                return [side for (side,) in self.sides[self.given :]] if gain > least else []
         return [side for (side,) in self.sides[self.given :]]
 
     def _solve(self) -> bool:

@@ -10,10 +10,12 @@ from csprun.engine.kernel.rows import Solution
 from csprun.engine.relaxation.collector import Collector
 from csprun.engine.relaxation.columns import LARGEST, Columns, Laid, Row
 from csprun.engine.relaxation.rounding import Bound, Rounding, Side, Slack
+from csprun.engine.relaxation.tableau import Tableau
 
 if TYPE_CHECKING:
     from csprun.engine.relaxation.highs import Highs
 
+MOST_CELLS = 60_000  # of a dense tableau
 MOST_CUT = 40_000  # terms of a program that is worth cutting
 
 
@@ -35,6 +37,12 @@ class Statement:
         # The exact sum takes the best of each variable's values, so the links have no part in it.
         self.links = [self.columns.laid(row) for row in self.columns.links]
 
+    def solver(self) -> "Highs | Tableau":
+        rows = self.rows + self.links
+        if len(rows) * len(self.bounds) > MOST_CELLS:
+            return self.highs()
+        return Tableau(rows, self.bounds, self.cost)
+
     def highs(self) -> "Highs":
         """With the rows first."""
         from csprun.engine.relaxation.highs import Highs
@@ -45,14 +53,17 @@ class Statement:
         """Of each row, how large its terms can add up to be."""
         return [_reach(row, self.bounds) for row in self.rows]
 
-    def add_cuts(self, pulse: Pulse) -> None:
-        if self.cost >= 0 and 0 < sum([len(row.factors) for row in self.rows]) <= MOST_CUT:
-            from csprun.engine.relaxation.separation import Separation
+    def add_cuts(self, pulse: Pulse, work: int, best: int | None) -> bool:
+        """They follow the other rows. Return whether there are any. `best` is the cost of a solution."""
+        if self.cost < 0 or not 0 < sum([len(row.factors) for row in self.rows]) <= MOST_CUT:
+            return False
+        from csprun.engine.relaxation.separation import Separation
 
-            sides = [_sides(*each) for each in zip(self.rows + self.links, self.origins + self.columns.links)]
-            for cut in Separation(self.highs(), sides, self.bounds, self._found_by_constraints, pulse.charge).cuts():
-                self.rows.append(Laid(-cut.constant, cut.factors, None))
-                self.origins.append(cut.origin)
+        sides = [_sides(*each) for each in zip(self.rows + self.links, self.origins + self.columns.links)]
+        cuts = Separation(self.highs(), sides, self.bounds, self._found_by_constraints, pulse.charge).cuts(work, best)
+        self.rows += [Laid(-cut.constant, cut.factors, None) for cut in cuts]
+        self.origins += [cut.origin for cut in cuts]
+        return bool(cuts)
 
     def _found_by_constraints(self, values: Sequence[float]) -> Iterator[Slack]:
         for row in self.source.violated(Solution(partial(self._value, values), partial(self._shares, values))):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import cython
 from cython import address, bint, cast, cclass, cfunc, declare, exceptval, final, void
-from cython.cimports.csprun.engine.kernel.domains import Literal
+from cython.cimports.csprun.engine.kernel.domains import Level, Literal
 from cython.cimports.csprun.engine.kernel.log import Log
 from cython.cimports.csprun.engine.kernel.native import Int
 from cython.cimports.csprun.engine.kernel.state import Engine
@@ -34,15 +34,62 @@ class Assumptions:
 
     def impose(self, ranges: Iterable[tuple[int, int, int]]) -> bool:
         """Keep each variable from one value to another. If that fails, none of them is kept so."""
-        level = self.domains.mark()
+        level = self._begin_imposing()
+        return self._end_imposing(level, all([self.domains.confine(x, low, high) for x, low, high in ranges]))
+
+    def keep(self, variables: list[int]) -> bool:
+        """The same, for their values in the incumbent. One that has lost that value stays free."""
+        domains, indexes = self.domains, self.engine.incumbent.indexes
+        level = self._begin_imposing()
+        x: Int
+        for x in variables:
+            if domains.has(x, indexes[x]):
+                domains.keep_range(x, indexes[x], indexes[x])
+        domains.pulse.count(2000 + 30 * len(variables))
+        return self._end_imposing(level, True)
+
+    def avoid(self, x: Int) -> bool:
+        """The same, for x to have another value than in the incumbent. A wide variable goes to the larger side."""
+        domains, a = self.domains, self.engine.incumbent.indexes[x]
+        level = self._begin_imposing()
+        if not domains.is_interval(x):
+            return self._end_imposing(level, domains.remove(x, a))
+        if a - domains.first(x) >= domains.last(x) - a:
+            return self._end_imposing(level, domains.keep_range(x, 0, a - 1))
+        return self._end_imposing(level, domains.keep_range(x, a + 1, domains.last(x)))
+
+    @cfunc
+    def _begin_imposing(self) -> Level:
         self.are_imposed = True
         if self.engine.events.logger is not None:
             self.engine.events.logger.assume()
-        if all([self.domains.confine(x, low, high) for x, low, high in ranges]) and self.engine.enforce(-1):
+        return self.domains.mark()
+
+    @cfunc
+    def _end_imposing(self, level: Level, consistent: bint) -> bint:
+        if consistent and self.engine.enforce(-1):
             return True
         self.engine.propagation.forget()
         self.domains.restore(level)
         return False
+
+    def decide(self, ranges: Sequence[tuple[int, int, int]], deadline: Int) -> bool:
+        """In a run that learns: each variable is kept from one value to another. The run goes on once they all are.
+
+        Return False, with the core, if one of them lacks all those values already.
+        """
+        domains, literals = self.domains, []
+        for x, low, high in ranges:
+            low, high = max(low, domains.min(x)), min(high, domains.max(x))
+            first = domains.ceiling(x, low) if low <= high else 1
+            last = 0 if low > high else domains.last(x) if high == domains.max(x) else domains.ceiling(x, high + 1) - 1
+            if first > last:
+                self.core = [x]
+                return False
+            literals += [(x, first, domains.capacity(x) - 1), (x, 0, last)]
+        self._begin(0, False, True, deadline)
+        self.literals = literals
+        return True
 
     def decide_bounds(self, variables: Sequence[int], signs: Mapping[int, int], goes_on: bint, deadline: Int) -> None:
         """In a run that learns: each keeps its least value at the root, or its greatest if its sign is negative.
@@ -62,9 +109,9 @@ class Assumptions:
         self._begin(0, False, may_go_on and domains.size(x) > FEW_VALUES, deadline)
         slack = min(slack, (domains.last(x) - domains.first(x)) // 2)
         if sign > 0:
-            self.literal = Literal(x, 0, domains.first(x) + slack)
+            self.literals = [(x, 0, domains.first(x) + slack)]
         else:
-            self.literal = Literal(x, domains.last(x) - slack, domains.capacity(x) - 1)
+            self.literals = [(x, domains.last(x) - slack, domains.capacity(x) - 1)]
         self.tried[x] = NEVER_TRIED
 
     @cfunc
@@ -86,7 +133,7 @@ class Assumptions:
     def next(self) -> cython.int:
         """The `Next` step, while assumptions are decided."""
         self.engine.future.update()
-        if self.engine.future.count == 0:
+        if self.engine.future.count == 0 and (self.follow_root or not self.goes_on):
             return Next.BRANCH
         if self.domains.pulse.done() > self.deadline:
             return Next.STOP
@@ -94,12 +141,18 @@ class Assumptions:
         return Next.STOP if step == Next.BRANCH and not self.goes_on else step
 
     @cfunc
-    @exceptval(check=False)
+    @exceptval(-1, check=False)
     def _next_range(self) -> cython.int:
-        first, last = self.domains.first(self.literal.x), self.domains.last(self.literal.x)
-        if first > self.literal.last or last < self.literal.first:
-            return Next.BROKEN
-        return Next.ASSUME if first < self.literal.first or last > self.literal.last else Next.BRANCH
+        domains = self.domains
+        while self.passed < len(self.literals):
+            self.literal.x, self.literal.first, self.literal.last = self.literals[self.passed]
+            first, last = domains.first(self.literal.x), domains.last(self.literal.x)
+            if first > self.literal.last or last < self.literal.first:
+                return Next.BROKEN
+            if first < self.literal.first or last > self.literal.last:
+                return Next.ASSUME
+            domains.trail.set(address(self.passed), self.passed + 1)
+        return Next.BRANCH
 
     @cfunc
     @exceptval(-1, check=False)

@@ -90,7 +90,12 @@ class Backjumping(Resolver):
         analysis.why.look_at(log.count)
         analysis.why.count = 0
         analysis.causes.last_asked = -1
-        analysis.why.lacks(broken.x, self.domains.value(broken.x, broken.first))
+        if self.domains.first(broken.x) > broken.last:
+            analysis.why.between(broken.x, broken.last + 1, self.domains.capacity(broken.x) - 1)
+        elif self.domains.last(broken.x) < broken.first:
+            analysis.why.between(broken.x, 0, broken.first - 1)
+        else:
+            analysis.why.lacks(broken.x, self.domains.value(broken.x, broken.first))
         analysis._take_facts()
         for i in range(log.count - 1, log.start - 1, -1):
             while (premise := premises.made_by(i)) != NULL:

@@ -42,6 +42,10 @@ class Branch:
         self.deadline = HUGE if budget == NEVER else work + (budget if cutoff == NEVER else max(budget, work // 2))
         self.consent = getattr(cutoffs, "agrees", None)
 
+    def end_by(self, work: Int) -> None:
+        """This run is cut off once the work has reached that, if not sooner."""
+        self.deadline = min(self.deadline, work)
+
     def __dealloc__(self) -> None:
         free(self.decisions)
         free(self.moves)

@@ -1,9 +1,9 @@
 """The search loop. A *run* starts at the root, may make assumptions there, and explores one tree."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import cython
-from cython import NULL, bint, cclass, cfunc, declare, final, void
+from cython import NULL, address, bint, cclass, cfunc, declare, final, void
 from cython.cimports.csprun.engine.kernel.compaction import Compaction
 from cython.cimports.csprun.engine.kernel.domains import Domains, Level
 from cython.cimports.csprun.engine.kernel.events import Event
@@ -37,9 +37,14 @@ class Loop:
     root: Level
     origin: Level
     keeps_origin: bint
+    outer_origin: Level  # while assumptions are held
+    holds: bint
     pauses: bint  # at each solution
     distinct: list | None  # the variables by which solutions are told apart
     seen: set
+    gives_up: object  # None, or what is asked at each consistent node of this run
+    refutations: Int  # on the current branch, of a run that may give up
+    has_given_up = declare(bint, visibility="readonly")
     has_started = declare(bint, visibility="readonly")
 
     def __init__(self, branch: Branch, keeps_origin: bint, pauses: bint, distinct: Sequence[int] | None) -> None:
@@ -60,6 +65,9 @@ class Loop:
         """Begin a run, which restarts if there was one before. Return whether the root is consistent."""
         restarts: bint = self.has_started
         self.has_started = True
+        self.gives_up = None
+        self.has_given_up = False
+        self.engine.restarts += restarts
         self.node = self._return_to_root() if restarts else self.engine.root()
         if restarts and resolver is not self.resolver:
             self.resolver.activate(False)
@@ -71,9 +79,17 @@ class Loop:
             if restarts or self.engine.incumbent.found:
                 self.node = self.engine.enforce(-1)
         if self.node == Node.CONSISTENT:
-            self._mark_root(not (restarts and self.keeps_origin))
+            self._mark_root(not (restarts and (self.keeps_origin or self.holds)))
             if restarts:
                 self.engine.events.tell(Event.RESTARTED, 0, 0, 0)
+        return self.node == Node.CONSISTENT
+
+    def rewind(self) -> bool:
+        """Go back to the root between two runs, so that it can be read. Return whether it is consistent."""
+        self.gives_up = None
+        self.node = self._return_to_root() and self.engine.enforce(-1)
+        if self.node == Node.CONSISTENT:
+            self._mark_root(not self.keeps_origin)
         return self.node == Node.CONSISTENT
 
     def explore(self) -> Outcome:
@@ -83,7 +99,9 @@ class Loop:
                 if not domains.depth:
                     self._leave_root()
                 step: cython.int = assumptions.next() if assumptions.are_decided else Next.BRANCH
-                if step == Next.BRANCH:
+                if self.gives_up is not None and self._is_given_up():
+                    self.node = Node.FAILED
+                elif step == Next.BRANCH:
                     x = brancher.select()
                     if x >= 0:
                         self.node = self.branch.decide(brancher, x)
@@ -99,8 +117,24 @@ class Loop:
                 return Outcome.STOPPED
             elif domains.depth:
                 self.node = resolver.resolve(brancher)
+                if self.gives_up is not None:
+                    domains.trail.set(address(self.refutations), self.refutations + 1)
             else:
                 return Outcome.EXHAUSTED
+
+    def give_up_when(self, test: Callable[[int], bool]) -> None:
+        """In this run, which must backtrack, a node fails if its number of discrepancies passes the test."""
+        self.gives_up = test
+        self.domains.trail.set(address(self.refutations), 0)
+
+    @cfunc
+    def _is_given_up(self) -> bint:
+        """What follows then rests on an assumption, that the subtree has nothing to find."""
+        if not self.gives_up(self.refutations):
+            return False
+        self.assumptions._begin_imposing()
+        self.has_given_up = True
+        return True
 
     def is_at_consistent_root(self) -> bool:
         return self.node == Node.CONSISTENT and not self.domains.depth
@@ -113,6 +147,17 @@ class Loop:
         """Make the root the origin, if it is consistent."""
         if self.node == Node.CONSISTENT:
             self._mark_root(True)
+
+    def hold(self) -> None:
+        """What this run has imposed holds in the next ones too, until `release`. No proof may be logged."""
+        self.outer_origin = self.origin
+        self.origin = self.root = self.domains.mark()
+        self.holds = True
+
+    def release(self) -> None:
+        self.origin = self.outer_origin
+        self.holds = False
+        self.assumptions.are_imposed = True
 
     def retract_refuted(self) -> None:
         """The root has failed under the objective's target. Drop all that rests on that target."""
@@ -186,7 +231,6 @@ class Loop:
         domains.queue.clear()
         while domains.depth:
             domains.pop()
-        self.engine.restarts += 1
         self.assumptions.are_decided = False
         if self.assumptions.are_imposed:
             self._retract(False)
