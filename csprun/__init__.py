@@ -11,7 +11,16 @@ if TYPE_CHECKING:
     from csprun.formats import load, parse
     from csprun.formats.building import Model
     from csprun.model.network import Network
-    from csprun.plugins import Branching, Neighbourhood, Propagator, RestartPolicy, Strategy, ValueOrder, VariableOrder, Weighting
+    from csprun.plugins import (
+        Branching,
+        Neighbourhood,
+        Propagator,
+        RestartPolicy,
+        Strategy,
+        ValueOrder,
+        VariableOrder,
+        Weighting,
+    )
     from csprun.solving.enumeration import solutions
     from csprun.solving.environment import Environment
     from csprun.solving.imitation import record
@@ -63,7 +72,16 @@ _HOMES = {
     **{"Model": "formats.building", "Network": "model.network"},
     **{"Result": "solving.result", "solve": "solving.run", "solutions": "solving.enumeration"},
     **dict.fromkeys(
-        ["Branching", "Neighbourhood", "Propagator", "RestartPolicy", "Strategy", "ValueOrder", "VariableOrder", "Weighting"],
+        [
+            "Branching",
+            "Neighbourhood",
+            "Propagator",
+            "RestartPolicy",
+            "Strategy",
+            "ValueOrder",
+            "VariableOrder",
+            "Weighting",
+        ],
         "plugins",
     ),
 }

@@ -27,14 +27,14 @@ SECTIONS = {
     "freeze-weights learning",
     "Optimisation": "solution-guided lns relaxation cuts",
     "Randomness": "seed shuffle",
-    "Limits": "time-limit memory-limit node-limit backtrack-limit work-limit wall-limit flatten-limit",
+    "Limits": "cores time-limit memory-limit node-limit backtrack-limit work-limit gap wall-limit flatten-limit",
     "Reading files": "data variant pycsp3 encoding",
 }
 _SECTION_OF = {f"--{flag}": title for title, flags in SECTIONS.items() for flag in flags.split()}
 FEW = 12  # up to so many flags make one list
 # Of the flags that are not a command's own, the short help has these. It lacks the rare ones of its own.
 _COMMON = (
-    "preset var val weighting restarts plugin metric baseline jobs seed "
+    "preset var val weighting restarts plugin metric baseline jobs cores seed "
     "time-limit backtrack-limit node-limit memory-limit"
 )
 _RARE = "all profile trace name budget"

@@ -47,7 +47,7 @@ def _preset(name: str) -> Item:
     flags = [
         flag(key) if value is True else f"{flag(key)}={value}" for key, value in options.items() if key != "strategy"
     ]
-    table = [("strategy", "var", "val", "resolver", "share")] if "strategy" in options else []
+    table: list[tuple[str, ...]] = [("strategy", "var", "val", "resolver", "share")] if "strategy" in options else []
     for strategy in resolve(name).strategies if table else ():
         settings = strategy.arguments
         means = ["its own" if settings.get("engine") == "own" else settings[key] for key in ("var", "val", "resolver")]

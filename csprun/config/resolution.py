@@ -16,6 +16,7 @@ from csprun.config.settings import FIELDS, FORMS, Options, flag, numbers_in
 from csprun.errors import Clash, InputError, unknown, warn
 from csprun.plugins.api import KINDS
 
+MOST_CORES = 256
 Settle = Callable[[Mapping[str, Any], Mapping[str, Any]], dict[str, Any]]  # as `strategies.settled`
 
 
@@ -201,6 +202,13 @@ def _refuse_nonsense(options: Options) -> None:
         )
     if options.relaxation == "lp" and not options.relaxes:
         raise Clash("--relaxation lp has no meaning under bt, fc or a relational consistency")
+    if not 1 <= options.cores <= MOST_CORES:
+        raise InputError(f"--cores must be from 1 to {MOST_CORES}, not {options.cores}")
+    for name in "all", "trace":
+        if options.cores > 1 and getattr(options, name):
+            raise Clash(f"{flag(name)} needs one core, so it cannot go with --cores {options.cores}")
+    if options.gap and options.gap >= 1:
+        raise InputError(f"--gap is a fraction under 1, so write {options.gap / 100:g} for {options.gap:g}%")
     if options.freeze_weights and options.probing == "none":
         raise Clash("--freeze-weights needs --probing")
 

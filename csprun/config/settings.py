@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -161,17 +161,25 @@ class Options:
     )
     solution_guided: bool = _option(False, "When optimising, try a variable's value in the best solution first.")
     lns: str = _option("none", "When optimising, search around the best solution between restarts, in these variables.")
-    annotations: bool = _option(False, "Branch first on the variables of the file's decision annotation.")
+    annotations: bool = _option(
+        False, "Branch first on the variables of the file's decision annotation, and try its warm start."
+    )
     ties: str = _option(
         "lex", "Which of equally good variables is chosen.", {"lex": "the first", "random": "any, uniformly"}
     )
     shuffle: bool = _option(False, "Permute the variables and the constraints, by the seed.")
     seed: int = _option(0, "The source of all randomness.")
-    time_limit: float | None = _option(None, "CPU seconds, loading included.", kind=float)
+    cores: int = _option(1, "How many workers search at once, each in a process of its own.")
+    time_limit: float | None = _option(
+        None, "CPU seconds, loading included. With several cores, seconds on the clock.", kind=float
+    )
     backtrack_limit: int | None = _option(None, "Stop after this many backtracks.", kind=int)
     node_limit: int | None = _option(None, "Stop after this many nodes.", kind=int)
     work_limit: int | None = _option(None, "Stop after this much work; 10⁹ takes a second or two.", kind=int)
     memory_limit: float | None = _option(None, "Megabytes of resident memory.", kind=float)
+    gap: float | None = _option(
+        None, "Stop once the objective is within this fraction of its proved bound, such as 0.01.", kind=float
+    )
     all: bool = _option(False, "Count every solution.")
     plugin: tuple[Source, ...] = _option((), "A Python file with heuristics of your own.")
     propagator: tuple[str, ...] = _option((), "A plugin's propagator, whose constraints are added to the network.")
@@ -271,6 +279,12 @@ class Options:
     def strategies(self) -> list[StrategyConfig]:
         return strategies_of(self)
 
+    def with_strategies(self, strategies: list[StrategyConfig]) -> "Options":
+        """For one worker of several. These stand in for the list that the options give."""
+        own = replace(self)
+        vars(own)["strategies"] = strategies
+        return own
+
     def settings(self, option: str) -> list[str]:
         """The run's own `var`, `val` or `restarts`, and those of its strategies."""
         return list(dict.fromkeys(getattr(each, option) for each in (self, *self.strategies)))
@@ -316,7 +330,8 @@ FIELDS = {option.name: option for option in fields(Options)}
 DEBUGGING = ("interpret", "traceback", "trace", "profile")  # they leave the tree as it is, and are not recorded
 LIMITS = ("time_limit", "memory_limit")
 COUNTED_LIMITS = ("node_limit", "backtrack_limit", "work_limit")
-OF_MINIZINC = ("seed", "time_limit", "all", "trace", "traceback", "profile")  # it has flags of its own for these names
+# MiniZinc has flags of its own for these names.
+OF_MINIZINC = "seed", "cores", "time_limit", "all", "trace", "traceback", "profile"
 HEURISTICS = (  # with no preset named, any of these starts from `plain`
     *("var", "val", "weighting", "aging", "blame", "probing", "freeze_weights", "restarts", "restart_on", "branching"),
     *("consistency", "preprocess", "lookahead", "top_depth", "training", "last_conflict", "last_conflict_variant"),

@@ -35,7 +35,8 @@ if TYPE_CHECKING:
     from csprun.plugins.compiler.compiled import Compiled
 
 
-INHERITED = "seed", "node_limit", "backtrack_limit", "profile", "rewriting", "backoff", "cycles", "annotations"  # by a twin
+# The options that a twin takes from its run.
+INHERITED = "seed", "node_limit", "backtrack_limit", "profile", "rewriting", "backoff", "cycles", "annotations"
 WORK_OF_CONSTRAINT = 4000  # to give it to a twin
 
 

@@ -1,7 +1,10 @@
 """The best solution and the proved bound of one question, apart from any engine."""
 
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
+
+from csprun.errors import Stopped
 
 
 class Solution(NamedTuple):
@@ -40,6 +43,18 @@ class Shared:
         """Whoever offers it has proved that no solution better than the best costs less."""
         if self.bound is None or self.bound < cost:
             self.bound = cost
+
+    def better_solutions(self, steps: Iterable[None]) -> Iterator[Solution]:
+        """Take the steps of a search, and yield the better solutions that each has brought."""
+        better = deque[Solution]()
+        self.listeners.append(better.append)
+        try:
+            for _ in steps:
+                while better:
+                    yield better.popleft()
+        except Stopped:
+            yield from better
+            raise
 
     @property
     def objective(self) -> int | None:

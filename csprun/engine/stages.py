@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 def presolved(network: Network, options: Options, pulse: Pulse, proves: bool = False) -> Presolved:
     """A plugin knows the variables as the file has them, so none is removed in a run with one."""
+    if options.annotations and network.warm_start and not network.hint:
+        network = network.with_hint(network.warm_start)
     substitutes = options.presolves_by("presolve") and equates_wide_variables(network, thresholds.CURRENT.bits)
     rules = [
         rule for rule in RULES if options.presolves_by(rule.option) or (substitutes and rule.option == "substitution")

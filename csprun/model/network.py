@@ -1,6 +1,7 @@
 """An instance, whichever format it came from."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -91,6 +92,7 @@ class Network:
         self.own: list[Variable] | None = None  # those that tell solutions apart, if others were introduced
         self.strategy: list[Phase] = []
         self.hint: list[tuple[Variable, int]] = []  # values to try first, which may be anything
+        self.warm_start: list[tuple[Variable, int]] = []  # the modeller's hint
         self.restarts: str | None = None  # the modeller's restart policy, as --restarts spells it
         self.outputs: list[Output] | None = None  # what a solution shows, if that is not simply each variable
         self.annotated = 0  # how many of the outputs, from the first, the file itself asks for
@@ -110,6 +112,11 @@ class Network:
     def add(self, constraint: Constraint, name: str = "", line: int | None = None) -> None:
         self.constraints.append(constraint)
         self.origins.append((name or type(constraint).__name__, line))
+
+    def with_hint(self, hint: list[tuple[Variable, int]]) -> "Network":
+        hinted = copy(self)
+        hinted.hint = hint
+        return hinted
 
     def forget_lines(self) -> None:
         """For a network whose XML the user has never seen."""

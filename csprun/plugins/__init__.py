@@ -16,14 +16,17 @@ from csprun.plugins.api import (
 )
 from csprun.plugins.faults import blame, misspelt_methods
 from csprun.plugins.loading import Source, defined_by, flush_files, from_file, installed
+from csprun.plugins.search import Outcome, Search
 from csprun.plugins.state import State
 
 __all__ = [
     "Branching",
     "Heuristic",
     "Neighbourhood",
+    "Outcome",
     "Propagator",
     "RestartPolicy",
+    "Search",
     "Source",
     "State",
     "Strategy",

@@ -2,7 +2,7 @@
 
 TABLES = (
     *("summary", "instances", "families", "pairwise", "completions", "reduction", "ranking"),
-    *("effects", "optima", "bounds", "anytime", "promise", "policies", "strategies", "propagators"),
+    *("effects", "optima", "bounds", "anytime", "promise", "policies", "strategies", "propagators", "workers"),
     *("parameter", "selection", "rule"),
     *("paper-1", "paper-2", "paper-2-problems", "paper-2-pairs", "paper-3", "paper-4", "paper-4-ranking", "paper-5"),
 )

@@ -9,8 +9,7 @@ import pandas as pd
 from csprun.errors import InputError
 from csprun.report.comparison import Comparison
 from csprun.report.table import Table, cells, count, from_columns
-from csprun.results.bounds import steps_in
-from csprun.verdicts.costs import primal_gap
+from csprun.results.bounds import primal_gap, steps_in
 
 
 class Course(NamedTuple):

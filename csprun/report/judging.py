@@ -15,7 +15,7 @@ from csprun.verdicts.rule import Rule
 
 _JUDGED = (  # with the metrics. A message may hold a path, which a page must not show
     *("instance", "family", "config", "status", "load_time", "time_limit", "solutions", "objective", "sense"),
-    *("proved_bound", "bounds", "options", "instance_sha256", "solver_version"),
+    *("proved_bound", "bounds", "options", "instance_sha256", "solver_version", "cores"),
 )
 
 

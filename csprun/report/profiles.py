@@ -37,7 +37,8 @@ def _table(block: Comparison, subject: str, title: str, counters: dict[str, str]
                 [config, name, len(runs), totals[name]["work"] / whole, *(totals[name][key] for key in counters)]
             )
     if not rows:
-        raise InputError("no row has a profile: run the campaign with --profile, or with profile = true in its file")
+        flags = "--profile and --cores" if subject == "worker" else "--profile, or with profile = true in its file"
+        raise InputError(f"no row has a profile: run the campaign with {flags}")
     data = pd.DataFrame(rows, columns=["config", subject, "runs", "share", *counters])
     columns = {"config": block.names(data.config), subject: names(data[subject])}
     columns["share of work"] = cells(data.share, "{:.1%}".format)
@@ -55,6 +56,10 @@ def strategies(block: Comparison) -> Table:
         "A strategy improved a run if it bettered a solution, and bounded it if it raised the proved bound."
     )
     return table
+
+
+def workers(block: Comparison) -> Table:
+    return _table(block, "worker", "Workers", {key: key for key in OF_STRATEGIES if not key.endswith("gain")})
 
 
 def propagators(block: Comparison) -> Table:

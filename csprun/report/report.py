@@ -173,6 +173,7 @@ class Report:
             "rule": lambda block: winning.rules(block, self.features(block), method.baseline, method.alpha),
             "strategies": profiles.strategies,
             "propagators": profiles.propagators,
+            "workers": profiles.workers,
         }
         built = [builders[name](block) for _, block in self.blocks]
         for table, (keys, block) in zip(built, self.blocks):

@@ -14,8 +14,9 @@ from csprun.config.settings import FIELDS
 from csprun.errors import InputError, unknown
 from csprun.report.labels import labels_of
 from csprun.report.patterns import matching
+from csprun.results import clock
 from csprun.results.bounds import steps_in, written
-from csprun.results.row import SOLVED, STOPPED
+from csprun.results.row import SOLVED, STOPPED, Row
 from csprun.verdicts.costs import favours_the_slower
 from csprun.verdicts.metrics import QUALITIES, Metric
 
@@ -120,6 +121,9 @@ class Selection:
 
     def costed(self, runs: pd.DataFrame, warn: Callable[[str], None]) -> pd.DataFrame:
         """Add `solved`, and `cost`: the metric, where an unsolved run costs its time limit or what it spent."""
+        if (runs.cores > 1).any():
+            warn(clock.NOTE)
+            _put_on_the_clock(runs)
         if self.time_limit is not None:
             _limit(runs, self.time_limit, warn)
         late = runs.status.isin(SOLVED) & (runs.time > runs.time_limit)
@@ -148,6 +152,14 @@ class Selection:
         spent = measured.where(runs.status.isin([*SOLVED, *STOPPED]))
         runs["cost"] = spent.fillna(spent.groupby(runs.instance).transform("max")).fillna(0)
         return runs
+
+
+def _put_on_the_clock(runs: pd.DataFrame) -> None:
+    names = ["time", "search_time", "time_to_best", "bounds", "load_time", "wall_time"]
+    cells = runs[names].astype(object).where(runs[names].notna(), None)
+    rows = [clock.on_the_clock(Row(**each)) for each in cells.to_dict("records")]
+    for name in names:
+        runs[name] = pd.Series([getattr(row, name) for row in rows], runs.index, dtype=runs[name].dtype)
 
 
 def _limit(runs: pd.DataFrame, seconds: float, warn: Callable[[str], None]) -> None:

@@ -44,3 +44,8 @@ def steps_in(cell: str) -> list[Step]:
         return [Step(float(time), int(work) if work else None, int(objective)) for time, work, objective in parts]
     except ValueError:
         raise InputError(f"the column bounds holds {cell[:40]!r}, which is not steps of time|work|objective") from None
+
+
+def primal_gap(value: int, best: int) -> float:
+    """Berthold 2013. It lies from 0 to 1."""
+    return 0.0 if value == best else 1.0 if value * best < 0 else abs(value - best) / max(abs(value), abs(best))

@@ -12,7 +12,7 @@ WITH_SOLUTION = ("SAT", "OPTIMUM", "FEASIBLE")
 STOPPED = ("FEASIBLE", "TIMEOUT", "LIMIT")  # their counters show what they spent
 STATUSES = (*SOLVED, "FEASIBLE", "TIMEOUT", "LIMIT", "MEMOUT", "UNSUPPORTED", "ERROR", "WRONG")
 Key = tuple[str, str, int]  # of a run: its instance, its configuration and its seed
-Profile = dict[str, dict[str, int]]  # for each strategy, or each kind of propagator, these counters:
+Profile = dict[str, dict[str, int]]  # for each strategy or worker, or each kind of propagator, these counters:
 OF_STRATEGIES = ("turns", "work", "nodes", "conflicts", "solutions", "objective_gain", "bound_gain")
 OF_PROPAGATORS = ("calls", "removals", "failures", "work")
 SET_UP_TIME, PLUGIN_FILES = "set_up_time", "plugin_files"  # the columns of a plugin that is set up, or reads files
@@ -68,6 +68,8 @@ class Row:
     position: int | None = None
     strategy_profile: Profile | None = None
     propagator_profile: Profile | None = None
+    cores: int | None = None
+    worker_profile: Profile | None = None
     extra: dict[str, Any] = field(default_factory=dict)  # the plugins' own columns, and that of --certify
     kept: dict[str, bytes] = field(default_factory=dict, repr=False)  # files to keep beside the row, by suffix
 

@@ -159,7 +159,7 @@ class Job(NamedTuple):
         row.extra |= {
             key: value for key, value in self.configuration.parameters.items() if key not in (*RESERVED, *row.extra)
         }
-        row.processor = processor()
+        row.processor, row.cores = processor(), self.options.cores
         return row
 
     def failed(self, message: str) -> Row:

@@ -2,28 +2,30 @@
 
 from typing import NamedTuple
 
-from csprun.engine.shared import Solution
-from csprun.engine.worker import Worker
+from csprun.engine.shared import Shared, Solution
 from csprun.errors import Stopped
 from csprun.model.checker import Assignment
 from csprun.model.network import Network
 from csprun.presolve.mapping import Mapping
 from csprun.results import bounds
 from csprun.solving.result import Result
+from csprun.solving.workers import Workers
 
 
 class Answers(NamedTuple):
-    """What a worker has found, in the terms of the user's `network`."""
+    """What the workers have found, in the terms of the user's `network`. If it `counts`, they seek every solution."""
 
     network: Network
     mapping: Mapping
-    worker: Worker
+    shared: Shared
+    workers: Workers
+    counts: bool
 
     def final_status(self) -> str:
         """The status of a question that is settled. No proof may rest on an assumed bound."""
-        network, shared = self.network, self.worker.shared
+        network, shared = self.network, self.shared
         status = "UNSAT" if shared.best is None else "OPTIMUM" if network.objective else "SAT"
-        if network.assumed and (status != "SAT" or self.worker.engine.enumerates):
+        if network.assumed and (status != "SAT" or self.counts):
             from csprun.presolve.unbounded import may_hide_a_solution
 
             counted = set(network.own or network.variables) if status == "SAT" else set()
@@ -34,21 +36,30 @@ class Answers(NamedTuple):
         return status
 
     def verified(self, found: Solution) -> dict[str, int | str]:
-        """The worker's solution, by name. One that the checker or a plugin's constraint rejects stops the run."""
+        """A solution, by name. One that the checker or a plugin's constraint rejects stops the run."""
         restored = self.mapping.restore(found.values)
         assignment, objective = Assignment(restored), self.network.objective
         fault = next(assignment.faults(self.network), None)
-        if objective and not fault and assignment.objective(objective) != (found.cost if objective.minimise else -found.cost):
+        if (
+            objective
+            and not fault
+            and assignment.objective(objective) != (found.cost if objective.minimise else -found.cost)
+        ):
             fault = "its objective value is not the one that the search reported"
-        if self.worker.host:
-            self.worker.host.verify(list(found.values))
+        self.workers.verify(found.values)
         if fault:
             raise Stopped("WRONG", f"the solution fails verification: {fault}")
         return self.network.named(restored)
 
+    def note_bound(self, result: Result) -> None:
+        if result.status == "OPTIMUM":
+            result.proved_bound = self.shared.objective
+        elif result.status != "UNSAT" and not self.network.assumed:
+            result.proved_bound = self.shared.proved
+
     def note_solution(self, result: Result, steps: list[bounds.Step]) -> None:
         """`steps` are the improvements that led to it."""
-        shared = self.worker.shared
+        shared = self.shared
         if shared.best is None:
             return
         result.solution = self.verified(shared.best)

@@ -37,7 +37,8 @@ def check(network: Network, text: str) -> Checked:
 
 
 def _check_outputs(network: Network, text: str) -> Checked:
-    from csprun.solving.completion import complete, stated_values
+    from csprun.formats.flatzinc.stated import stated_values
+    from csprun.solving.completion import complete
 
     valid, remark, objective = complete(network, *stated_values(text, network))
     if valid is None:

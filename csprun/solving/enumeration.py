@@ -24,12 +24,10 @@ class Enumeration(Run):
 
     def each(self, network: Network) -> Iterator[Solution]:
         answers = self.prepare(network)
-        for found in answers.worker.portfolio.solutions():
+        for found in answers.workers.solutions():
             solution = answers.verified(found)
             self.result.status = "FEASIBLE" if network.objective else "SAT"
             yield solution
-            if answers.worker.host:
-                answers.worker.host.state.disturb()
         self.conclude()
 
     def explore(self, network: Network) -> None:
@@ -45,13 +43,14 @@ class Solutions(Iterator[Solution]):
         self._steps = self._run(run, network)
 
     def _run(self, run: Enumeration, network: Network) -> Iterator[Solution]:
-        with run.guarded():
-            run.compile_plugins()
-            run.network = network
-            for solution in run.each(network):
-                with run.meter.paused():
-                    yield solution
-        self.result = result = run.finish()
+        with run.resources:
+            with run.guarded():
+                run.compile_plugins()
+                run.network = network
+                for solution in run.each(network):
+                    with run.meter.paused():
+                        yield solution
+            self.result = result = run.finish()
         if result.status in ("ERROR", "UNSUPPORTED", "WRONG"):
             raise result.error or CsprunError(result.message)
         if result.status not in SOLVED:

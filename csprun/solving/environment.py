@@ -1,10 +1,11 @@
-"""The search as an environment for reinforcement learning, in Gymnasium's convention."""
+"""The search as an environment for reinforcement learning, on instances of any size."""
 
 import operator
 import os
 import threading
 import weakref
 from queue import SimpleQueue
+from random import Random
 from typing import Any, Self
 
 from csprun.config.resolution import resolve
@@ -70,19 +71,29 @@ class Environment:
     def __init__(self, preset: str = "plain", **options: object) -> None:
         for name in options.keys() & {"var", "seed", "strategy"}:
             raise InputError(f"an environment has no option {name}: `reset` takes the seed, and `step` the decisions")
+        if options.get("cores", 1) != 1:
+            raise InputError("an environment has one core, since you make every decision")
         self._preset, self._options = preset, options | {"var": Agent, "interpret": True}
         resolve(preset, **self._options)
         self._episode: _Episode | None = None
         self._agent: Agent | None = None
         self._nodes = 0
+        self._seeds = Random()
 
     def reset(
         self, instance: Network | Model | str | os.PathLike[str], seed: int | None = None
     ) -> tuple[Observation, dict[str, Any]]:
-        """Begin an episode. If it needs no decision, the information has its `result` already."""
+        """Begin an episode. If it needs no decision, the information has its `result` already.
+
+        With no seed it takes a new one, which follows from the last that was given.
+        """
         self.close()
+        if seed is None:
+            seed = self._seeds.getrandbits(31)
+        else:
+            self._seeds.seed(seed)
         given = load(instance) if isinstance(instance, str | os.PathLike) else instance
-        network, options, meter = in_process(given, self._preset, self._options | {"seed": seed or 0})
+        network, options, meter = in_process(given, self._preset, self._options | {"seed": seed})
         self._episode, self._nodes = _Episode(Run(options, self._preset, network.path, meter), network), 0
         self._closing = weakref.finalize(self, self._episode.close)
         return self._wait()

@@ -34,6 +34,9 @@ def lines_of(result: Result, with_solution: bool = True) -> list[str]:
     )
     said = [name for name in (*_COMMENTS, *result.extra) if cells[name] not in (None, "")]
     comments = [" ".join(["c", name, *str(cells[name]).splitlines()]) for name in said]
-    for subject, profile in ("strategy", result.strategy_profile), ("propagator", result.propagator_profile):
-        comments += _table(subject, profile) if profile else []
+    if (result.cores or 1) > 1:
+        comments += [f"c cores {result.cores}", f"c wall_time {result.wall_time}"]
+    for subject in "worker", "strategy", "propagator":
+        if profile := cells[f"{subject}_profile"]:
+            comments += _table(subject, profile)
     return [f"s {answer}", *([solution_line(result)] if result.solution and with_solution else []), *comments]

@@ -41,30 +41,48 @@ def peak_megabytes(who: int) -> float:
 
 
 class Meter:
-    """If the run has its process to itself (`alone`), memory is the process's peak; else its current size."""
+    """If the run has its process to itself (`alone`), memory is the process's peak; else its current size.
+
+    The time limit is on the CPU time, unless the run `is_on_the_clock`.
+    """
 
     def __init__(self, time_limit: float | None, memory_limit: float | None, alone: bool, spent: float = 0) -> None:
         self.time_limit, self.memory_limit, self.alone = time_limit, memory_limit, alone
-        self._cpu_origin = 0.0
+        self.is_on_the_clock = False
+        self._cpu_origin = self._cpu_of_workers = 0.0
         self._cpu_origin, self._wall_origin = self.cpu - spent, time.monotonic() - spent
         self._next_memory_check = self._peak_with_child = 0.0
 
     @property
     def cpu(self) -> float:
         children = sum(os.times()[2:4]) if self.alone else 0  # a PyCSP3 model is compiled in a child
-        return time.process_time() - self._cpu_origin + children
+        return time.process_time() - self._cpu_origin + children + self._cpu_of_workers
 
     @property
     def wall(self) -> float:
         return time.monotonic() - self._wall_origin
 
     @property
+    def elapsed(self) -> float:
+        return self.wall if self.is_on_the_clock else self.cpu
+
+    @property
     def memory(self) -> float:
-        own = _process_megabytes("VmHWM" if self.alone else "VmRSS") or peak_megabytes(resource.RUSAGE_SELF)
-        return max(own, self._peak_with_child)
+        return max(self._own_memory(), self._peak_with_child)
+
+    def _own_memory(self) -> float:
+        return _process_megabytes("VmHWM" if self.alone else "VmRSS") or peak_megabytes(resource.RUSAGE_SELF)
+
+    def note_memory_of_workers(self, megabytes: float) -> None:
+        """Of the pages that they do not share with this process."""
+        self._peak_with_child = max(self._peak_with_child, self._own_memory() + megabytes)
+
+    def note_cpu_of_workers(self, living: float, ended: float) -> None:
+        """A run that is alone counts those that have ended among its children."""
+        self._cpu_of_workers = living if self.alone else living + ended
 
     def check(self) -> None:
-        if self.time_limit is not None and self.cpu > self.time_limit:
+        if self.time_limit is not None and self.elapsed > self.time_limit:
             raise Stopped("TIMEOUT")
         if self.memory_limit is not None and time.monotonic() >= self._next_memory_check:
             self._next_memory_check = time.monotonic() + 0.01

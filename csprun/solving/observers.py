@@ -11,6 +11,7 @@ class RunObserver:
     """It changes nothing in the search. Each method is called at most once, but for `improved`."""
 
     proves = False  # whether presolve and lowering must justify what they do
+    needs_one_core = True  # it does if it is to be attached
 
     def attach(self, worker: Worker, presolved: Presolved) -> None:
         """The worker is built, and has not started."""
@@ -26,6 +27,8 @@ class RunObserver:
 
 
 class OnImprovement(RunObserver):
+    needs_one_core = False
+
     def __init__(self, tell: Callable[[int], object]) -> None:
         self._tell = tell
 
@@ -34,6 +37,8 @@ class OnImprovement(RunObserver):
 
 
 class OnEnding(RunObserver):
+    needs_one_core = False
+
     def __init__(self, tell: Callable[[], object]) -> None:
         self._tell = tell
 

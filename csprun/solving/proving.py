@@ -13,6 +13,8 @@ from csprun.model.parts import OF_FORMAT_2
 from csprun.outputs import kinds
 from csprun.outputs.writing import refuse_loss, writing
 from csprun.presolve import Presolved
+from csprun.results.contradictions import answer_of, contradiction
+from csprun.results.row import PROVED
 from csprun.solving.observers import RunObserver
 from csprun.solving.result import Result
 from csprun.solving.signals import interruptible
@@ -45,11 +47,11 @@ class Proof(RunObserver):
                     file.write(f"conclude {conclusion}\n".encode())
                 result.proof = conclusion
             elif result.status not in _FAILURES:
-                self._warn("a solution is its own proof" if result.status == "SAT" else "the run proved no bound")
+                self.decline("a solution is its own proof" if result.status == "SAT" else "the run proved no bound")
         except Stopped as stop:
             result.status = "WRONG" if stop.status == "WRONG" else result.status
             result.message = stop.message or "the proof needs hundreds of times the work of the search"
-            self._warn(result.message)
+            self.decline(result.message)
         except InputError as error:
             result.error = CsprunError(error.cause, self.path)
         except MemoryError:
@@ -62,7 +64,7 @@ class Proof(RunObserver):
         assert self.prover
         return self._presolved.mapping.removes_variables or bool(self.prover.provenance.parts & OF_FORMAT_2)
 
-    def _warn(self, why: str) -> None:
+    def decline(self, why: str) -> None:
         warn(f"no proof is written: {why}" + f"; {self.path} is left as it was" * self.path.is_file())
 
     def write_steps(self, bound: int | None, send: Callable[[bytes], object], audits: bool = False) -> None:
@@ -80,6 +82,28 @@ class Proof(RunObserver):
         if result.status == "OPTIMUM" and shared.best:
             values = self._presolved.mapping.restore(shared.best.values)
             send(f"solution {' '.join(map(str, values))}\n".encode())
+
+
+class SecondSearch(RunObserver):
+    """Workers keep no log. So the proof of what they have settled comes from one more search, on one core."""
+
+    needs_one_core = False
+
+    def __init__(self, proof: Proof, search: Callable[[RunObserver], Result]) -> None:
+        self._proof = proof
+        self._search = search
+
+    def finish(self, result: Result) -> None:
+        if result.status not in PROVED:
+            if result.status not in _FAILURES:
+                why = "a solution is its own proof" if result.status == "SAT" else "several cores prove no mere bound"
+                self._proof.decline(why)
+            return
+        second = self._search(self._proof)
+        result.proof, result.error, result.message = second.proof, second.error, second.message
+        if second.status == "WRONG" or contradiction(map(answer_of, (result, second))):
+            result.status = "WRONG"
+            result.message = second.message or f"the search for the proof gave another answer: {second.proof}"
 
 
 def _conclusion(result: Result) -> str | None:

@@ -28,7 +28,7 @@ def _own_flags() -> list[list[str]]:
 def register(folder: Path) -> Path:
     """Return the solver's configuration file."""
     home = folder.expanduser().absolute() / "csprun"
-    script, standard = home / "fzn-csprun", "-a -i -n -f -r -s -t".split()
+    script, standard = home / "fzn-csprun", "-a -i -n -f -p -r -s -t".split()
     configuration = write_library(home / "library", executable=str(script), stdFlags=standard, extraFlags=_own_flags())
     save(script, kinds.REGISTRATION, f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m csprun flatzinc "$@"\n')
     script.chmod(0o755)

@@ -12,11 +12,10 @@ from csprun.base.machine import processor
 from csprun.base.text import instance_name
 from csprun.config.records import folder_of_plugins, recorded
 from csprun.config.settings import Options
-from csprun.engine.worker import Worker
 from csprun.errors import CsprunError, InputError, Stopped, Unsupported
 from csprun.plugins.faults import traceback_of
 from csprun.plugins.setting_up import SetUp
-from csprun.results.row import OF_STRATEGIES, PLUGIN_FILES, SET_UP_TIME, SOLVED, Row
+from csprun.results.row import PLUGIN_FILES, SET_UP_TIME, SOLVED, Row
 from csprun.solving.metering import Meter
 
 
@@ -39,6 +38,7 @@ def blank_result(options: Options, name: str, path: str) -> Result:
         options=json.dumps(recorded(options)),
         host=os.uname().nodename,
         processor=processor(),
+        cores=options.cores,
     )
 
 
@@ -76,35 +76,11 @@ def note_costs(result: Result, meter: Meter) -> None:
     result.search_time = round(max(spent - result.load_time, 0), 6)
     result.time = round(result.load_time + result.search_time, 6)
     result.wall_time, result.memory_mb = round(meter.wall, 6), round(meter.memory, 1)
-    if result.status in SOLVED and result.time > (meter.time_limit or result.time):
+    elapsed = result.wall_time if meter.is_on_the_clock else result.time
+    if result.status in SOLVED and elapsed > (meter.time_limit or elapsed):
         result.status = "TIMEOUT"
     elif result.status in SOLVED and result.memory_mb > (meter.memory_limit or result.memory_mb):
         result.status = "MEMOUT"
-
-
-def note_counters(result: Result, worker: Worker) -> None:
-    engine, tables = worker.engine, worker.consistencies.tables
-    result.nodes = engine.nodes
-    result.backtracks = engine.backtracks
-    result.failures = engine.failures
-    result.restarts = engine.restarts
-    result.solutions = engine.solutions
-    result.checks = worker.checks
-    result.work = engine.pulse.work
-    result.dual_graph = worker.consistencies.dual_graph
-    result.conversion_time = round(tables.seconds, 6) if tables else None
-    if worker.options.learns:
-        store = worker.components.learning.clauses
-        result.clauses = store.learnt if store else 0
-        result.clause_size = round(store.atoms / store.learnt, 1) if result.clauses else None
-    if result.status == "OPTIMUM":
-        result.proved_bound = worker.shared.objective
-    elif result.status != "UNSAT" and not worker.plan.network.assumed:
-        result.proved_bound = worker.shared.proved
-    if worker.options.profile:
-        totals = worker.portfolio.accounts.totals()
-        result.strategy_profile = {name: {key: totals[name][key] for key in OF_STRATEGIES} for name in totals}
-        result.propagator_profile = worker.engines.profile()
 
 
 def note_plugins(result: Result, options: Options, set_ups: Sequence[SetUp], files: Mapping[str, str]) -> None:

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 from csprun import plugins
 from csprun.config.presets import preset_of
 from csprun.config.resolution import resolve, warn_of_unused_plugins
-from csprun.config.settings import Options
+from csprun.config.settings import COUNTED_LIMITS, LIMITS, Options
 from csprun.engine import stages
-from csprun.engine.build import build
 from csprun.engine.kernel.pulse import Pulse
+from csprun.engine.lower.plan import Plan
 from csprun.engine.shared import Shared
 from csprun.engine.worker import Worker
 from csprun.errors import InputError, warn
@@ -21,29 +22,38 @@ from csprun.formats import data_list, is_minizinc, is_model, load
 from csprun.formats.building import Model
 from csprun.model.network import Network
 from csprun.plugins import inputs, setting_up
+from csprun.presolve import Presolved
 from csprun.results import bounds
-from csprun.results.row import RESERVED
 from csprun.solving.answers import Answers
-from csprun.solving.metering import MEGABYTE, Meter
+from csprun.solving.metering import Meter
 from csprun.solving.observers import RunObserver
-from csprun.solving.result import Result, blank_result, note_costs, note_counters, note_plugins, status_of_failure
+from csprun.solving.result import Result, blank_result, note_costs, note_plugins, status_of_failure
 from csprun.solving.signals import interruptible
+from csprun.solving.workers import OneWorker, Workers
 
 if TYPE_CHECKING:
     from csprun.plugins.compiler.compiled import Compiled
+    from csprun.solving.hinting import Hint
 
 
 def solve(
-    network: Network | Model, preset: str | None = None, *, proof: str | PathLike[str] | None = None, **options: Any
+    network: Network | Model,
+    preset: str | None = None,
+    *,
+    proof: str | PathLike[str] | None = None,
+    hint: "Hint | None" = None,
+    **options: Any,
 ) -> Result:
     """Search the network. The options are the command line's flags, with underscores for dashes.
 
     Bad options raise InputError. Whatever happens after that is in the result's status and message.
     `proof` names a file, for the proof that there is no solution or no better one.
+    `hint` has values to try first: by name, as in a result's `solution`, or in a file.
     """
     preset = preset_of({"preset": preset, **options})
     built, resolved, meter = in_process(network, preset, options)
     run = Run(resolved, preset, built.path, meter)
+    run.hint = hint
     if proof is not None:
         run.prove_to(proof)
     return run.execute(lambda: built)
@@ -62,6 +72,7 @@ class Run:
     """The order of things: compile the plugins, load, presolve, lower, build, search, and fill in the row."""
 
     enumerating = False
+    hint: "Hint | None" = None
 
     def __init__(
         self, options: Options, name: str, path: str, meter: Meter, observers: Iterable[RunObserver] = ()
@@ -69,14 +80,17 @@ class Run:
         self.options = options
         self.path = path
         self.meter = meter
+        meter.is_on_the_clock = options.cores > 1
         self.observers = list(observers)
         self.result = blank_result(options, name, path)
         self.network: Network | None = None  # once it is loaded
-        self.answers: Answers | None = None  # once the worker is built
+        self.answers: Answers | None = None  # once the workers are ready
         self.compiled: dict[type, Compiled] = {}
         self._set_ups: list[setting_up.SetUp] = []
         self._inputs: dict[str, str] = {}
         self._files = ExitStack()
+        self.resources = ExitStack()  # what must be given back, however the run ends
+        self.resources.push(self._files)
         self._steps = bounds.Steps()
         if options.trace:
             from csprun.solving.watching import Tracing
@@ -84,13 +98,26 @@ class Run:
             self.observers.append(Tracing(options.trace, self._files))
 
     def prove_to(self, path: str | PathLike[str]) -> None:
-        from csprun.solving.proving import Proof
+        from csprun.solving.proving import Proof, SecondSearch
 
-        self.observers.append(Proof(Path(path), self.options))
+        proof = Proof(Path(path), self.options)
+        self.observers.append(proof if self.options.cores == 1 else SecondSearch(proof, self._again_on_one_core))
+
+    def _again_on_one_core(self, observer: RunObserver) -> Result:
+        """With no limit, and from the best solution."""
+        assert self.answers
+        network, best = self.answers.network, self.answers.shared.best
+        if best:
+            network = network.with_hint(list(zip(network.variables, self.answers.mapping.restore(best.values))))
+        unlimited: dict[str, Any] = dict.fromkeys([*LIMITS, *COUNTED_LIMITS, "gap"])
+        options = replace(self.options, cores=1, **unlimited)
+        again = Run(options, self.result.config, self.path, Meter(None, None, self.meter.alone), [observer])
+        return again.execute(lambda: network)
 
     @property
     def worker(self) -> Worker | None:
-        return self.answers.worker if self.answers else None
+        """If the run has one core."""
+        return self.answers.workers.worker if self.answers and isinstance(self.answers.workers, OneWorker) else None
 
     def execute_file(self, **model: Any) -> Result:
         gc.disable()  # loading makes many objects and no garbage
@@ -108,7 +135,7 @@ class Run:
         return self.execute(source)
 
     def execute(self, source: Callable[[], Network]) -> Result:
-        with self._files:
+        with self.resources:
             with self.guarded():
                 self.compile_plugins()
                 with self.meter.enforcing():
@@ -141,7 +168,7 @@ class Run:
             yield
 
     def explore(self, network: Network) -> None:
-        self.prepare(network).worker.portfolio.run()
+        self.prepare(network).workers.run()
         self.conclude()
 
     def prepare(self, network: Network) -> Answers:
@@ -153,35 +180,45 @@ class Run:
                 raise InputError("--all counts the solutions of a satisfaction problem, and this one has an objective")
         if network.restarts and options.is_built_in("var", "annotation") and options.restarts == "none":
             warn(f"the model's restart annotation is followed only under --restarts {network.restarts}")
+        if self.hint is not None:
+            from csprun.solving.hinting import hinted
+
+            network = hinted(network, self.hint)
         pulse = Pulse(self.meter.check)
         proves = any(observer.proves for observer in self.observers)
+        counts = options.all or (self.enumerating and not network.objective)
+        if options.cores > 1 and (counts or any(observer.needs_one_core for observer in self.observers)):
+            wanted = "listing the solutions" if counts else "following each step of a search"
+            raise InputError(f"{wanted} needs one core, so it cannot go with --cores {options.cores}")
+        with self.meter.ticking():  # one large constraint may take long
+            presolved = stages.presolved(network, options, pulse, proves)
+            plan = stages.lowered(presolved.network, options, pulse, proves)
+            shared = Shared(plan.sign, self._improved)
+            workers = self._workers(presolved, plan, shared)
+        self.resources.callback(workers.close)
+        self.answers = Answers(network, presolved.mapping, shared, workers, counts)
+        self.result.load_time = self.meter.cpu
+        return self.answers
+
+    def _workers(self, presolved: Presolved, plan: Plan, shared: Shared) -> Workers:
+        options = self.options
+        if options.cores > 1:
+            from csprun.solving.parallel.hub import Hub
+
+            return Hub(plan, options, shared, self.compiled, self.meter)
 
         def attach(worker: Worker) -> None:
             for observer in self.observers:
                 observer.attach(worker, presolved)
 
-        with self.meter.ticking():  # one large constraint may take long
-            presolved = stages.presolved(network, options, pulse, proves)
-            plan = stages.lowered(presolved.network, options, pulse, proves)
-            shared = Shared(plan.sign, self._improved)
-            worker = build(plan, options, pulse, shared, self.compiled, [attach], self.enumerating)
-        self.answers = Answers(network, presolved.mapping, worker)
-        if options.learns and options.memory_limit:
-            self._limit_clauses(worker, options.memory_limit)
-        if worker.host and self.meter.alone:
-            gc.enable()
-        self.result.load_time = self.meter.cpu
-        return self.answers
-
-    def _limit_clauses(self, worker: Worker, memory_limit: float) -> None:
-        """They get a third of what is free, down to a power of two, so that a few megabytes seldom change the tree."""
-        room = int(max(memory_limit - self.meter.memory, 1) / 3 * MEGABYTE)
-        learning = worker.components.learning
-        learning.most_bytes = min(learning.most_bytes, 1 << room.bit_length() - 1)
+        one = OneWorker(plan, options, shared, self.compiled, self.meter, [attach], self.enumerating)
+        if options.memory_limit:
+            one.limit_clauses(options.memory_limit - self.meter.memory)
+        return one
 
     def _improved(self, objective: int) -> None:
-        assert self.worker
-        self._steps.add(bounds.Step(self.meter.cpu, self.worker.engine.pulse.work, objective))
+        assert self.answers
+        self._steps.add(bounds.Step(self.meter.cpu, self.answers.workers.work, objective))
         for observer in self.observers:
             observer.improved(objective)
 
@@ -191,7 +228,8 @@ class Run:
 
     def finish(self) -> Result:
         result = self.result
-        host = self.worker.host if self.worker else None
+        if self.answers:
+            self.answers.workers.stop()
         note_costs(result, self.meter)
         with status_of_failure(result, self.options, self.path):
             self._files.close()
@@ -199,15 +237,12 @@ class Run:
             result.instance_sha256 = self.network.sha256
             result.flatten_time = self.network.flatten_time
         if self.answers:
-            note_counters(result, self.answers.worker)
+            self.answers.note_bound(result)
             with status_of_failure(result, self.options, self.path):
-                if host and result.status != "ERROR":
-                    result.extra = host.columns(RESERVED)
+                self.answers.workers.note(result)
                 self.answers.note_solution(result, self._steps.listed())
-        if host:
-            result.execution = host.execution
-            note_plugins(result, self.options, self._set_ups, self._inputs)
-            host.end()
+            if self.options.users():
+                note_plugins(result, self.options, self._set_ups, self._inputs)
         if plugins.in_use() and self.meter.alone:
             plugins.flush_files()
         for observer in self.observers if self.network else ():

@@ -132,6 +132,11 @@ class Replay:
         release, techniques_used = self.cells.get("version"), " and ".join(used)
         return f"csprun {release} ran it with {techniques_used}, under which a tree may change between releases"
 
+    @property
+    def _stops_at_work(self) -> bool:
+        """Whether its work tells where it was stopped. The clock stops each of several workers somewhere else."""
+        return bool(self.work) and self.record.get("cores", 1) == 1
+
     def answers_agree(self, row: Row) -> bool:
         answers = map(answer_of, (row_of(self.cells), row))
         return row.status not in ("WRONG", "ERROR", "UNSUPPORTED") and not contradiction(answers)
@@ -158,7 +163,7 @@ class Replay:
         if not self.is_outside and (change := difference(self.cells["options"], made.described)):
             raise InputError(f"{self.cells['config']!r} was run with {change}")
         options = made.options
-        if self.was_timed and self.work:
+        if self.was_timed and self.work and self._stops_at_work:
             options = replace(options, time_limit=None, memory_limit=None, work_limit=self.work - 1)
         elif not self.was_timed and not self.is_outside and options.time_limit:
             options = replace(options, time_limit=10 * options.time_limit)
@@ -166,7 +171,7 @@ class Replay:
 
     def differences(self, row: Row) -> list[str] | None:
         """None where the two runs cannot be expected to agree."""
-        if (self.was_timed and not self.work) or (self.is_outside and row.status not in SOLVED):
+        if (self.was_timed and not self._stops_at_work) or (self.is_outside and row.status not in SOLVED):
             return None
         then: dict[str, Any] = {name: whole(self.cells[name]) for name in COUNTERS if name in self.cells} | {
             "work": self.work

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from csprun.config.settings import Options
+from csprun.results import clock
 from csprun.results.row import SOLVED, Row
 from csprun.verdicts.costs import Yardstick, cost_of
 from csprun.verdicts.metrics import Metric
@@ -28,6 +29,8 @@ class Scoring:
 
     def scores(self, problems: Sequence[int], rows: Sequence[Row]) -> list[float]:
         """Of a batch of runs. The order in which they ended changes nothing."""
+        if clock.uses_several_cores(rows):
+            rows = list(map(clock.on_the_clock, rows))
         for problem in dict.fromkeys(problems):
             self._note(problem, [row for number, row in zip(problems, rows) if number == problem])
         speeds = [0.0] * len(rows) if self.rule.metric.is_quality else self._for_speed(rows)

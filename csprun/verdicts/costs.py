@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from csprun.config.records import record_in
 from csprun.config.settings import COUNTED_LIMITS
 from csprun.errors import CsprunError, InputError, warn
-from csprun.results.bounds import steps_in
+from csprun.results.bounds import primal_gap, steps_in
 from csprun.results.numbers import number
 from csprun.results.row import SOLVED, STOPPED, Row
 from csprun.verdicts.effects import Cost
@@ -39,11 +39,6 @@ def cost_of(row: Row, metric: Metric) -> Cost:
     if row.status == "TIMEOUT" and not metric.is_time and metric.name != "work":
         warn(favours_the_slower(metric.words))
     return Cost(value if row.status in STOPPED else None, False)
-
-
-def primal_gap(value: int, best: int) -> float:
-    """Berthold 2013. It lies from 0 to 1."""
-    return 0.0 if value == best else 1.0 if value * best < 0 else abs(value - best) / max(abs(value), abs(best))
 
 
 class Yardstick:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from csprun.base.text import counted
 from csprun.config.records import record_in
+from csprun.results import clock
 from csprun.results.row import SOLVED, Row
 from csprun.verdicts.costs import Yardstick, cost_of
 from csprun.verdicts.effects import FEWEST, Contest, Cost, Effect, effect
@@ -72,6 +73,8 @@ def refused(objection: str) -> Judgement:
 
 def weigh(runs: Sides, rule: Rule) -> Weighed:
     """The best value is that of these runs alone, so no other configuration or instance can move it."""
+    if clock.uses_several_cores(runs.both):
+        runs = Sides(*([clock.on_the_clock(row) for row in side] for side in runs))
     rows, family = runs.both, runs.mine[0].family
     if cannot_be_run(rows):
         return Weighed(runs, can_be_run=False)
@@ -119,6 +122,8 @@ def judgement_of(everything: Sequence[Weighed], rule: Rule) -> Judgement:
 
     unrun = sum(not each.can_be_run for each in instances)
     idle = found.effect.dropped = len(instances) - len(timed) - len(valued) - unrun
+    if any(clock.uses_several_cores(each.runs.both) for each in instances):
+        found.notes.append(clock.NOTE)
     if copies := len(everything) - len(instances):
         found.notes.append(f"each file counts once, which leaves out {copies} with the bytes of another")
     if unrun:

@@ -10,8 +10,9 @@ import pytest
 
 import csprun
 from csprun.formats.flatzinc.set_outputs import sets_comment
+from csprun.formats.flatzinc.stated import stated_values
 from csprun.runs.peers.flatzinc_transcript import FlatZincTranscript, with_objective_shown
-from csprun.solving.completion import complete, stated_values
+from csprun.solving.completion import complete
 from tests.support.helpers import run
 
 SETS = {

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TextIO
 
 import click
@@ -34,6 +35,7 @@ _STATISTICS = {
     "restarts": "restarts",
     "solutions": "solutions",
     "objective": "objective",
+    "objectiveBound": "proved_bound",
     "initTime": "load_time",
     "solveTime": "search_time",
     "work": "work",
@@ -58,7 +60,7 @@ def _own_output() -> TextIO:
 @click.option("-r", "seed", type=int, help="The seed.")
 @click.option("-s", "statistics", is_flag=True, help="Print the counters.")
 @click.option("-t", "milliseconds", type=click.IntRange(0), help="Stop after this wall time.")
-@click.option("-p", "_threads", type=int, hidden=True)
+@click.option("-p", "cores", type=click.IntRange(1), help="Search on this many cores.")
 def command(
     file: str,
     every: bool,
@@ -67,10 +69,9 @@ def command(
     free: bool,
     statistics: bool,
     milliseconds: int | None,
-    _threads: int | None,
     **flags: object,
 ) -> int:
-    """Solve a FlatZinc file as MiniZinc expects. Without -f, --preset or --var it follows the search annotation."""
+    """Solve a FlatZinc file as MiniZinc expects. Without -f, -p, --preset or --var it follows the annotation."""
     from csprun.formats import load
     from csprun.formats.flatzinc import solutions as form
     from csprun.solving.enumeration import Enumeration
@@ -83,12 +84,16 @@ def command(
 
     class Driven(Enumeration):
         def explore(self, network: "Network") -> None:
-            if network.strategy and not free and keys.keys().isdisjoint({"preset", "var", "strategy"}):
+            is_free = free or options.cores > 1
+            if network.strategy and not is_free and keys.keys().isdisjoint({"preset", "var", "strategy"}):
                 self.options = resolve(**_AS_ANNOTATED | {"restarts": network.restarts or "none"} | keys)
-            elif network.restarts and not free and "restarts" not in keys:
+            elif network.restarts and not is_free and "restarts" not in keys:
                 warn("csprun follows a restart annotation only together with a search annotation")
             self.enumerating = every or most is not None or (improving and network.objective is not None)
             self.most = most or None
+            if self.enumerating and options.cores > 1 and not network.objective:
+                warn("listing the solutions needs one core, so -p is ignored")
+                self.options = replace(self.options, cores=1)
             Enumeration.explore(self, network) if self.enumerating else Run.explore(self, network)
 
         def conclude(self) -> None:

@@ -46,6 +46,7 @@ def _most(wanted: str, counting: bool) -> int | None:
 @click.option("--tree", type=FILE, metavar="FILE", help="Draw the search, as .html, .svg, .pdf or .png.")
 @click.option("--against", metavar="FLAGS", help="Draw a second search too, which differs by these flags.")
 @click.option("--proof", type=FILE, metavar="FILE", help="Write a proof of UNSAT or of the bound, for `csprun verify`.")
+@click.option("--hint", type=FILE, metavar="FILE", help="Try these values first: all or part of a solution.")
 @model_flags
 def command(
     file: str,
@@ -54,6 +55,7 @@ def command(
     tree: Path | None,
     against: str | None,
     proof: Path | None,
+    hint: Path | None,
     **flags: Any,
 ) -> int:
     """Solve one instance: XCSP3, XCSP 2, FlatZinc, or a MiniZinc or PyCSP3 model."""
@@ -95,6 +97,7 @@ def command(
         run.on_solution = (
             listed.append if as_json else lambda one: print("v", write_solution(one, None, False), flush=True)
         )
+    run.hint = hint
     if proof:
         run.prove_to(proof)
     result = run.execute_file(**model)
@@ -107,7 +110,7 @@ def command(
     elif result.status != "ERROR":
         print(*lines_of(result, with_solution=not wanted), sep="\n", flush=True)
     if result.proof and not as_json:
-        print(f"c proof of {result.proof} in {proof}")
+        print(f"c proof of {result.proof} in {proof}" + ", from a second search on one core" * (options.cores > 1))
     if tree and not result.error and (difference := drawing.save(run)):
         click.echo(f"c {difference}", err=as_json)
     return exit_status(result)

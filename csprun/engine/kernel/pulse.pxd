@@ -3,8 +3,8 @@ from csprun.engine.kernel.native cimport Int
 
 @cython.final
 cdef class Pulse:
-    cdef Int credit, granted, limit, waived
-    cdef object watch
+    cdef Int credit, granted, limit, alarm, waived
+    cdef object watch, on_alarm
     cpdef void check(self)
     cdef void poll(self)
     cdef void _grant(self, Int work) noexcept

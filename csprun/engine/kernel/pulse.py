@@ -21,7 +21,7 @@ class Pulse:
     """
 
     def __init__(self, watch: Callable[[], None]) -> None:
-        self.watch, self.limit = watch, HUGE
+        self.watch, self.limit, self.alarm = watch, HUGE, HUGE
         self.credit = self.granted = self.waived = 0
 
     @property
@@ -38,19 +38,27 @@ class Pulse:
 
     def replace_limits(self, work: Int) -> None:
         """From now on, the only one is that on the work."""
-        self.watch, self.limit = lambda: None, work
+        self.watch, self.limit, self.alarm = lambda: None, work, HUGE
+
+    def set_alarm(self, work: Int, on_alarm: Callable[[], None]) -> None:
+        """It is called once, by the first `spend` beyond that work."""
+        self.alarm, self.on_alarm = work, on_alarm
+        self._grant(self.done())
 
     @cfunc
     @exceptval(check=False)
     def _grant(self, work: Int) -> void:
-        self.credit = BEAT if self.waived else min(BEAT, self.limit - work)
+        self.credit = BEAT if self.waived else min(BEAT, self.limit - work, self.alarm - work)
         self.granted = work + self.credit
 
     @ccall
     def check(self) -> void:
         self._grant(self.granted - self.credit)
         if self.credit < 0:
-            raise Stopped("LIMIT")
+            if self.done() > self.limit:
+                raise Stopped("LIMIT")
+            self.alarm = HUGE
+            self.on_alarm()
         self.poll()
 
     @cfunc
@@ -68,5 +76,5 @@ class Pulse:
     def resume(self, work: Int) -> void:
         self.waived -= 1
         self.granted = work + self.credit
-        if self.granted > self.limit:
+        if self.granted > min(self.limit, self.alarm):
             self._grant(work)

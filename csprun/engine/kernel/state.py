@@ -1,5 +1,7 @@
 """The state of one run: all that a heuristic can read."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from hashlib import blake2b
 

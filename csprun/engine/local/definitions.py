@@ -19,7 +19,7 @@ class Definitions(NamedTuple):
 def definitions(
     formulas: Sequence[Term], batches: Iterable[Sequence[Variable]], charge: Callable[[int], None]
 ) -> Definitions:
-    """An equation defines its last unknown variable, if it can. When none is left to, the next batch is taken as free."""
+    """An equation defines its last unknown variable, if it can. When none does, the next batch is taken as free."""
     unknown: dict[int, set[Variable]] = {}
     equations = defaultdict(list)
     for number, formula in enumerate(formulas):

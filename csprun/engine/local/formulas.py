@@ -1,12 +1,12 @@
 """Each constraint as formulas that must all hold. Beside XCSP3's operators, they may have these:
 
-    element(i, items)          the item at place i, from 0
-    first(a, b, ...)           the first operand that is not 0, or else 0
-    tally(bag, v)              the weight of the bag's terms that have the value v
-    repeats(bag)               how many terms of the bag have the value of an earlier one
-    row(relation, terms)       the number of a tuple that matches, or -1
-    edits(automaton, terms)    how many of the terms must change for it to accept them
-    cycle(terms)               the length of the cycle through the first node that is not its own successor
+element(i, items)          the item at place i, from 0
+first(a, b, ...)           the first operand that is not 0, or else 0
+tally(bag, v)              the weight of the bag's terms that have the value v
+repeats(bag)               how many terms of the bag have the value of an earlier one
+row(relation, terms)       the number of a tuple that matches, or -1
+edits(automaton, terms)    how many of the terms must change for it to accept them
+cycle(terms)               the length of the cycle through the first node that is not its own successor
 """
 
 from collections.abc import Iterator, Sequence
@@ -117,11 +117,8 @@ def formulas(constraint: Constraint) -> Iterator[Term]:
         case kinds.Channel():
             yield from _channel(constraint)
         case kinds.NoOverlap(origins, sides, zero_ignored):
-            for one, other in combinations([list(zip(*box)) for box in zip(origins, sides)], 2):
-                axes = [*zip(one, other), *zip(other, one)]
-                ways = [call("le", call("add", *first), second[0]) for first, second in axes]
-                flat = [call("eq", length, 0) for _, length in one + other if zero_ignored and not _is_solid(length)]
-                yield call("or", *ways, *flat)
+            boxes = [list(zip(*box)) for box in zip(origins, sides)]
+            yield from (_are_apart(a, b, zero_ignored) for a, b in combinations(boxes, 2))
         case kinds.Cumulative():
             yield from _cumulative(constraint)
         case kinds.BinPacking():
@@ -142,6 +139,14 @@ def _is_among(term: Term, values: Terms) -> Call:
         return call("eq", term, values[0])
     constants = [value for value in values if isinstance(value, int)]
     return call("in", term, Domain.of(constants) if len(constants) == len(values) else call("set", *values))
+
+
+def _are_apart(one: list[tuple[Term, Term]], other: list[tuple[Term, Term]], zero_ignored: bool) -> Call:
+    """A box has an origin and a length on each axis."""
+    axes = [*zip(one, other), *zip(other, one)]
+    ways = [call("le", call("add", origin, length), later) for (origin, length), (later, _) in axes]
+    flat = [call("eq", length, 0) for _, length in one + other if zero_ignored and not _is_solid(length)]
+    return call("or", *ways, *flat)
 
 
 def _is_solid(length: Term) -> bool:

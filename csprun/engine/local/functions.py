@@ -1,5 +1,6 @@
 """The nodes of arithmetic, and of the functions that global constraints need."""
 
+from array import array
 from collections.abc import Sequence
 
 from cython import address, cast, cclass, cfunc, declare, exceptval, final, pointer, size_t, void
@@ -87,7 +88,9 @@ class First(Node):
     """The first child that is not 0, or else 0."""
 
     def __init__(self, board: Board, children: Sequence[Node]) -> None:
-        Node.__init__(self, board, children, min([0] + [x.low for x in children]), max([0] + [x.high for x in children]))
+        Node.__init__(
+            self, board, children, min([0] + [x.low for x in children]), max([0] + [x.high for x in children])
+        )
 
     @cfunc
     @exceptval(check=False)
@@ -104,7 +107,9 @@ class First(Node):
 
     @cfunc
     def blame(self, wish: pointer[Wish]) -> Pointer:
-        return self.children[self._place() if below(self.board.stream, 2) else below(self.board.stream, self._place() + 1)]
+        return self.children[
+            self._place() if below(self.board.stream, 2) else below(self.board.stream, self._place() + 1)
+        ]
 
 
 @final
@@ -141,7 +146,7 @@ class Element(Node):
 @final
 @cclass
 class Repeats(Node):
-    """How many children have the value of an earlier one. It also keeps, for each value, the weight of those that have it.
+    """How many children have the value of an earlier one. It also keeps the weight of those that have each value.
 
     `vacated` is the value that a child has last left.
     """
@@ -170,7 +175,9 @@ class Repeats(Node):
 
     def covers(self, value: int) -> bool:
         """Whether a child may have it."""
-        return any([cast(Node, self.children[i]).low <= value <= cast(Node, self.children[i]).high for i in range(self.count)])
+        return any(
+            [cast(Node, self.children[i]).low <= value <= cast(Node, self.children[i]).high for i in range(self.count)]
+        )
 
     @cfunc
     @exceptval(check=False)
@@ -259,12 +266,12 @@ class Row(Node):
     """The number of a tuple that the children match, or -1. Without stars, `order` has the tuples' numbers, sorted."""
 
     relation: Relation
-    order: Sequence[int] | None
+    order: object
     cells: Ints
     numbers: Ints
     rows: Int
 
-    def __init__(self, board: Board, children: Sequence[Node], relation: Relation, order: Sequence[int] | None) -> None:
+    def __init__(self, board: Board, children: Sequence[Node], relation: Relation, order: "array[int] | None") -> None:
         self.rows = len(relation.cells) // relation.arity
         Node.__init__(self, board, children, -1, self.rows - 1)
         self.relation = relation
@@ -318,7 +325,8 @@ class Edits(Node):
 
     def __init__(self, board: Board, children: Sequence[Node], automaton: Automaton) -> None:
         Node.__init__(self, board, children, 0, len(children) + 1)
-        numbers, moves = {automaton.start: 0}, []
+        numbers = {automaton.start: 0}
+        moves: list[int] = []
         for source, steps in automaton.moves.items():
             for value, target in steps:
                 moves += numbers.setdefault(source, len(numbers)), value, numbers.setdefault(target, len(numbers))

@@ -9,11 +9,10 @@ from typing import Any
 from csprun.engine.local import functions
 from csprun.engine.local.formulas import Bag
 from csprun.engine.local.nodes import FAR, AtMost, Board, Is, Node, Outside, Sum
-from csprun.model.constraints import Relation
+from csprun.model.constraints import Condition, Relation
 from csprun.model.domain import Domain
 from csprun.model.expressions import Call, Term, Variable, call
 from csprun.model.linear import satisfying, summands
-from csprun.model.constraints import Condition
 
 WORK_OF_CALL, WORK_OF_NODE, WORK_OF_EDGE = 4000, 6000, 800
 WIDEST_BAG = 1 << 16  # values

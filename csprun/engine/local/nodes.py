@@ -1,5 +1,7 @@
 """The nodes of a graph of expressions, which is evaluated anew only where a move has changed it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 from cython import NULL, address, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, sizeof, void

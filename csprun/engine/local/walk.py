@@ -49,7 +49,7 @@ class Choice(Node):
     @cfunc
     @exceptval(check=False)
     def other_value(self, wish: Wish) -> Int:
-        """The one that is wished for, or else any. In a wide domain, steps of every order of magnitude are as likely."""
+        """The one that is wished for, or else any. In a wide domain, steps of every magnitude are as likely."""
         if wish.is_exact and self.domain.nearest(wish.value) != self.value:
             return self.domain.nearest(wish.value)
         stream = self.board.stream
@@ -145,7 +145,7 @@ class Walk:
         return values
 
     def run(self, work: Int, heat: double) -> None:
-        """Cool from that part of the usual rise in the cost, in so much work. At no heat, stop at the first solution."""
+        """Cool from that part of the usual rise in the cost, in so much work. With no heat, stop at a solution."""
         start = self.pulse.done()
         while (spent := self.pulse.done() - start) < work and (heat or self.count):
             self.coldness = (1 + COOLING * spent / work) / (heat * self.usual_rise) if heat else 0

@@ -47,12 +47,12 @@ class Tasks(Neighbourhood):
             self.engine.pulse.charge(WORK_OF_TASK * len(resource.tasks))
             tasks = [task for task in resource.tasks if task.start not in unordered]
             tasks = [task for task in tasks if min(solution.of(task[1:])) > 0]
-            orders += chained(Resource(tasks, resource.capacity), solution)
+            orders += chained(Resource(tasks, resource.capacity), values)
             kept += [x.index for task in tasks for x in variables_in(task)]
         for packing in self.structure.packings:
             self.engine.pulse.charge(WORK_OF_TASK * len(packing) ** 2 // 4)
             boxes = [box for box in packing if _is_kept(box, unordered)]
-            orders += separated(boxes, solution, self.random)
+            orders += separated(boxes, values, self.random)
             kept += [x.index for box in boxes for x in variables_in(box.lengths)]
         return Selection(list(dict.fromkeys(kept)), 0, orders)
 
@@ -88,10 +88,11 @@ def _is_kept(box: Box, unordered: Container[int]) -> bool:
     return not any(x in unordered for x in box.origins)
 
 
-def chained(resource: Resource, solution: Assignment) -> Iterator[Order]:
+def chained(resource: Resource, values: Sequence[int]) -> Iterator[Order]:
     """Each task takes its capacity from those that have ended first, and stays behind them. So none can overload."""
+    solution = Assignment(values)
     handed_on: list[tuple[float, int, int, int]] = [(-math.inf, 0, 0, solution.value(resource.capacity))]
-    timed = [(solution.values[x], x, *solution.of(rest)) for x, *rest in resource.tasks]
+    timed = [(values[x], x, *solution.of(rest)) for x, *rest in resource.tasks]
     for start, x, length, height in sorted(timed):
         needed = height
         while needed > 0 and handed_on and handed_on[0][0] <= start:
@@ -104,16 +105,16 @@ def chained(resource: Resource, solution: Assignment) -> Iterator[Order]:
         heappush(handed_on, (start + length, x, length, height))
 
 
-def separated(boxes: Sequence[Box], solution: Assignment, random: Random) -> Iterator[Order]:
+def separated(boxes: Sequence[Box], values: Sequence[int], random: Random) -> Iterator[Order]:
     """For each pair, one of the ways in which the solution keeps them apart."""
-    values = solution.values
+    solution = Assignment(values)
     sides = [list(zip(box.origins, solution.of(box.lengths))) for box in boxes]
     for one, other in combinations(sides, 2):
         ways = [
             Order(x, length, y)
             for axis in zip(one, other)
             for (x, length), (y, _) in (axis, axis[::-1])
-            if length > 0 and values[x] + length <= values[y]  # type: ignore[operator]
+            if length > 0 and values[x] + length <= values[y]
         ]
         if ways:
             yield random.choice(ways)

@@ -1,7 +1,7 @@
 """Calls a plugin's method: its compiled function if it has one, and the interpreter if that gives up."""
 
-from time import thread_time
 from collections.abc import Callable
+from time import thread_time
 from typing import Any
 
 from cython import (

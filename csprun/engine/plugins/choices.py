@@ -1,11 +1,10 @@
 """A plugin's outright choices: of a variable, a value, a split or a restart. Each is checked before it is followed."""
 
 import operator
-from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
-from cython import bint, ccall, cclass, cfunc, double, final, void
+from cython import bint, ccall, cclass, cfunc, final, void
 from cython.cimports.csprun.engine.heuristics.splitting import Splitting
 from cython.cimports.csprun.engine.heuristics.value_order import ValueOrder
 from cython.cimports.csprun.engine.heuristics.variable_order import VariableOrder

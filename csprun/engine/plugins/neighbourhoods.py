@@ -62,7 +62,9 @@ class BuiltInNeighbourhood:
         engine = self._kind.engine
         if not engine.incumbent.found or engine.domains.depth:
             raise RuntimeError("a neighbourhood needs a solution, and the root: ask it in `free` or `turn`")
-        kind, scope = (self._kind, self._scopes[0]) if self._scopes and self._kind.is_ready() else (self._any, self._decisions)
+        kind, scope = (
+            (self._kind, self._scopes[0]) if self._scopes and self._kind.is_ready() else (self._any, self._decisions)
+        )
         free = engine.domains.unfixed(scope)
         ranked, size, orders = kind.select(free, max(int(size), 1)) if free else Selection([], 0)
         self._orders = list(orders)

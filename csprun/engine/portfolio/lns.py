@@ -24,7 +24,7 @@ SMALL = 1 / 16  # of its scope, for a neighbourhood to be sought in regions
 
 
 class NeighbourhoodSearch(Strategy):
-    """For each run it picks a neighbourhood, a way to search it and a number of refusals, each by the rule of `Turns`."""
+    """For each run, `Turns` picks a neighbourhood, a way to search it and a number of refusals."""
 
     def __init__(self, components: Components, config: StrategyConfig) -> None:
         super().__init__(components, config)
@@ -34,7 +34,9 @@ class NeighbourhoodSearch(Strategy):
         self.random = Random(f"{options.seed} {config.name}")
         lns = options.choice("lns")
         self.cutoff = lns.arguments.get("cutoff", registry.LNS_CUTOFF)
-        self.plugins = [components.host.neighbourhood(lns, components.structure)] if components.host and lns.entry.plugin else []
+        self.plugins = (
+            [components.host.neighbourhood(lns, components.structure)] if components.host and lns.entry.plugin else []
+        )
         self.entries = options.neighbourhoods()
         self.has_twin = config.arguments["engine"] == "own" and not options.propagator
         resolver = components.learning if config.learns else components.backtracking
@@ -63,7 +65,9 @@ class NeighbourhoodSearch(Strategy):
         structure = self.components.structure
         kinds = [implementation(entry, Neighbourhood)(self.runs.engine, structure) for entry in self.entries]
         decisions = self.runs.decisions(structure.arrays)
-        return arms_of([*self.plugins, *kinds], decisions) or arms_of([Neighbourhood(self.runs.engine, structure)], decisions)
+        return arms_of([*self.plugins, *kinds], decisions) or arms_of(
+            [Neighbourhood(self.runs.engine, structure)], decisions
+        )
 
     @cached_property
     def _arm_turns(self) -> Turns[Arm]:
@@ -118,9 +122,11 @@ class NeighbourhoodSearch(Strategy):
         arm.kind.ended(Outcome(gain > 0, gain, exhausted, None, work))
 
     def _select(self, arm: Arm, variables: list[int]) -> Selection | None:
-        """A plugin sees only the run's engine, which is therefore shown the solution. None if that settles the question."""
+        """None if the question is settled. A plugin sees only the run's engine, which is shown the solution."""
         if isinstance(self.runs, TwinRuns) and arm.kind in self.plugins:
-            if not (self.search.rewind() if self.search.loop.has_started else self.home.start(self.home.completions[0])):
+            if not (
+                self.search.rewind() if self.search.loop.has_started else self.home.start(self.home.completions[0])
+            ):
                 return None
             self.engine.incumbent.adopt(self.runs.base)
         return arm.select(variables, arm.size)

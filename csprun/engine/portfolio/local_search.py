@@ -23,7 +23,7 @@ MOST_BUILDING = 4_000_000_000  # the work of the largest graph that is worth its
 
 
 class LocalSearch(TreeSearch):
-    """Its first turns build its graph. Until there is a solution it seeks one, and then each turn anneals from a random heat."""
+    """Its first turns build its graph. It then seeks a solution, and after that anneals from a random heat."""
 
     def __init__(self, components: Components, config: StrategyConfig) -> None:
         super().__init__(components, config)

@@ -133,7 +133,7 @@ class TwinRuns(NeighbourhoodRuns):
         return not self._cost_at_most(self.engine.incumbent.best - 1) or super().improve(selection, most_refusals)
 
     def move_sideways(self, selection: Selection, scope: list[int]) -> bool:
-        """Seek another solution that is no worse, and then better ones. Return whether the neighbourhood is exhausted."""
+        """Seek another solution that is no worse, and then better ones. Return whether nothing is left."""
         if not self._cost_at_most(self.engine.incumbent.best) or self.confine(selection) is None:
             return True
         free = self.engine.domains.unfixed(scope)

@@ -72,7 +72,9 @@ class PluggedSearch:
     def take_turn(self, budget: int) -> None:
         self.budget = budget
         search = self._search
-        if not search.loop.has_started and not search.start(self._usual, self._components.backtracking, repeat(0), NEVER):
+        if not search.loop.has_started and not search.start(
+            self._usual, self._components.backtracking, repeat(0), NEVER
+        ):
             search.explore()
         if not search.rewind():
             return
@@ -185,7 +187,9 @@ class PluggedSearch:
         values = val.order if isinstance(val, BuiltInValues) else values
         if variables is None or values is None:
             option, base = ("var", "variable") if variables is None else ("val", "value")
-            raise ValueError(f"{option} must be self, if that is a {base} order too, or what self.state.{base}_order gave __init__")
+            raise ValueError(
+                f"{option} must be self, if that is a {base} order too, or what self.state.{base}_order gave __init__"
+            )
         return self._brancher(variables, values)
 
 

@@ -1,6 +1,5 @@
 """Gives the strategies their turns."""
 
-from collections import deque
 from collections.abc import Iterator, Mapping
 
 from csprun.engine.heuristics.restarts import NEVER
@@ -10,7 +9,6 @@ from csprun.engine.portfolio.strategy import Strategy
 from csprun.engine.portfolio.turns import Gain, Turns
 from csprun.engine.search.runs import Search
 from csprun.engine.shared import Shared, Solution
-from csprun.errors import Stopped
 
 LEAST_BUDGET, BUDGET = 100_000_000, 1 / 16  # of a turn; the second is a part of the work so far
 WORK_OF_TURN = 1000
@@ -41,17 +39,8 @@ class Portfolio:
     def solutions(self) -> Iterator[Solution]:
         """Each solution, soon after it is found. The search must be one that yields."""
         if self.shared.sign is None:
-            yield from (Solution(self.engine.incumbent.values(), 0) for _ in self.steps() if self.search.is_paused)
-            return
-        better = deque[Solution]()
-        self.shared.listeners.append(better.append)
-        try:
-            for _ in self.steps():
-                while better:
-                    yield better.popleft()
-        except Stopped:
-            yield from better
-            raise
+            return (Solution(self.engine.incumbent.values(), 0) for _ in self.steps() if self.search.is_paused)
+        return self.shared.better_solutions(self.steps())
 
     def steps(self) -> Iterator[None]:
         """Search, and yield after each turn and wherever a run pauses."""

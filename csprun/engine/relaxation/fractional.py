@@ -116,7 +116,7 @@ class Fractional(VariableOrder):
     @cfunc
     @exceptval(check=False)
     def _observe(self, bound: double) -> void:
-        """The bound at this node, if the latest split has led here. A split that fails has raised it to the best cost."""
+        """The bound at this node, if the latest split has led here. One that fails raises it to the best cost."""
         engine = self.engine
         if self.restarts != engine.restarts:
             self.restarts = engine.restarts
@@ -158,7 +158,9 @@ class Fractional(VariableOrder):
                 if 0.001 < share < 0.999 and (merit := self._merit(x, share, dives)) > best:
                     goes_up: bint = dives or share <= 0.5
                     best = merit
-                    chosen = Literal(x, self.split + 1, domains.capacity(x) - 1) if goes_up else Literal(x, 0, self.split)
+                    chosen = (
+                        Literal(x, self.split + 1, domains.capacity(x) - 1) if goes_up else Literal(x, 0, self.split)
+                    )
                     self.side = 2 * x + goes_up
                     self.change = share if goes_up else 1 - share
         if chosen.x < 0:

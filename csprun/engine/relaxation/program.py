@@ -198,7 +198,7 @@ class LinearProgram(Propagator):
         return self.cuts[low]
 
     def agreement(self, x: Int, a: Int) -> double:
-        """With index a for x, of the latest solution at the root: 0 if it has another value, or else the reduced cost."""
+        """Of the latest solution at the root with x = a: 0 if it has another value, or else the reduced cost."""
         j, listed = self.value_column[x], self.listed[x]
         if j < 0 and listed == NULL:
             return 1

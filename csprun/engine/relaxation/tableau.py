@@ -113,7 +113,7 @@ class Tableau:
     @cfunc
     @exceptval(check=False)
     def _evaluate(self) -> void:
-        """Each nonbasic variable goes to the bound that its reduced cost favours, which makes the basis dual feasible."""
+        """Each nonbasic variable goes to the bound that its reduced cost favours, so the basis is dual feasible."""
         costs = self.lines + self.rows * self.width
         for j in range(self.columns):
             x = self.nonbasic[j]
@@ -140,7 +140,7 @@ class Tableau:
     @cfunc
     @exceptval(check=False)
     def _entering(self, i: Int, rises: bint) -> Int:
-        """The ratio test with bound flipping: the cheapest variables cross to their other bounds, while that is too little."""
+        """The ratio test with bound flipping: the cheapest variables cross over, while that is too little."""
         line, costs = self.lines + i * self.width, self.lines + self.rows * self.width
         count: Int = 0
         for j in range(self.columns):
@@ -150,7 +150,9 @@ class Tableau:
                 self.candidates[count] = j
                 self.ratios[count] = (fabs(costs[j]) + 1e-11) / fabs(line[j])
                 count += 1
-        missing: double = self.lower[self.basic[i]] - self.sums[i] if rises else self.sums[i] - self.upper[self.basic[i]]
+        missing: double = (
+            self.lower[self.basic[i]] - self.sums[i] if rises else self.sums[i] - self.upper[self.basic[i]]
+        )
         while count:
             k = least(self.ratios, count)
             j = self.candidates[k]

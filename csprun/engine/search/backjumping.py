@@ -1,5 +1,7 @@
 """The resolver that learns: a conflict gives a clause, and the clause says where to go on."""
 
+from collections import deque
+
 import cython
 from cython import NULL, bint, cast, cclass, cfunc, declare, exceptval, final, pointer, void
 from cython.cimports.csprun.engine.kernel.atoms import AT_LEAST, atom_of
@@ -14,9 +16,11 @@ from cython.cimports.csprun.engine.search.branch import Branch, Decision, named
 from cython.cimports.csprun.engine.search.brancher import Brancher
 from cython.cimports.csprun.engine.search.resolver import Node, Resolver
 
+from csprun.engine.learning.sharing import admit
 from csprun.errors import Stopped
 
 MOST_CHANGES, CHANGES_PER_VARIABLE = declare(Int, 1 << 19), declare(Int, 256)  # of one branch
+MOST_WAITING = 2000  # clauses of other workers
 
 
 @final
@@ -31,6 +35,7 @@ class Backjumping(Resolver):
     analysis: Analysis
     clauses = declare(Clauses, visibility="readonly")  # made when it is first activated
     most_bytes = declare(Int, visibility="public")
+    waiting = declare(object, visibility="readonly")  # the clauses of other workers, until the next root
     nogoods: Propagator
     floor: Int
     earlier: Int  # clauses, when the run began
@@ -44,6 +49,7 @@ class Backjumping(Resolver):
     def __init__(self, branch: Branch) -> None:
         Resolver.__init__(self, branch, False)
         self.most_bytes = 256 << 20
+        self.waiting = deque(maxlen=MOST_WAITING)
 
     @cfunc
     def activate(self, active: bint) -> void:
@@ -73,6 +79,8 @@ class Backjumping(Resolver):
         self.at_solution = False
         if self.log.logger is not None:
             self.log.logger.rely_on_root()
+        while self.waiting and not self.branch.assumptions.are_imposed:
+            admit(self.clauses, self.waiting.pop())
 
     @cfunc
     def leave_solution(self) -> void:

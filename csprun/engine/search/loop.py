@@ -42,7 +42,7 @@ class Loop:
     pauses: bint  # at each solution
     distinct: list | None  # the variables by which solutions are told apart
     seen: set
-    gives_up: object  # None, or what is asked at each consistent node of this run
+    gives_up: Callable[[int], bool] | None  # it is asked at each consistent node of this run
     refutations: Int  # on the current branch, of a run that may give up
     has_given_up = declare(bint, visibility="readonly")
     has_started = declare(bint, visibility="readonly")
@@ -130,7 +130,7 @@ class Loop:
     @cfunc
     def _is_given_up(self) -> bint:
         """What follows then rests on an assumption, that the subtree has nothing to find."""
-        if not self.gives_up(self.refutations):
+        if self.gives_up is None or not self.gives_up(self.refutations):
             return False
         self.assumptions._begin_imposing()
         self.has_given_up = True

@@ -1,7 +1,7 @@
 """The runs of one worker, as its strategies make them."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from csprun.engine import propagators
@@ -64,6 +64,15 @@ class Search:
             self._bisection.give_up()
             self.assumptions.are_imposed = True  # so that the restart drops what rests on the target
         return True
+
+    def narrow_root(self, narrow: Callable[[], bool]) -> None:
+        """After `rewind`, remove values that no better solution has. `narrow` does so, or else returns False."""
+        if narrow():
+            self.loop.propagate_root()
+            self.loop.move_origin()
+            self.finished = not self.loop.is_at_consistent_root()
+        else:
+            self.finished = True
 
     def offer(self, values: Sequence[int]) -> None:
         """In a run that has begun, find the solution that has these values, if it is one and better than the best."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from csprun.errors import warn
 from csprun.formats.flatzinc.parser import Annotation
+from csprun.model.domain import Domain
 from csprun.model.expressions import Variable
 from csprun.model.network import Network, Phase, SetTerm
 
@@ -26,12 +27,19 @@ def _known(choice: object, known: Sequence[str]) -> str:
 def _flattened(annotations: object) -> Iterator[object]:
     for annotation in annotations if type(annotations) is list else ():
         match annotation:
-            case Annotation("seq_search", [inner]):
+            case Annotation("seq_search" | "warm_start_array", [inner]):
                 yield from _flattened(inner)
             case str():
                 yield Annotation(annotation, [])
             case _:
                 yield annotation
+
+
+def _hinted(term: object, value: object) -> list[tuple[Variable, int]]:
+    """A float follows from the integers, so it needs no hint."""
+    if type(term) is SetTerm and isinstance(value, Domain):
+        return [(x, int(member in value)) for member, x in term.members.items() if type(x) is Variable]
+    return [(term, int(value))] if type(term) is Variable and isinstance(value, int) else []
 
 
 def read_strategy(annotations: Sequence[object], network: Network) -> None:
@@ -46,6 +54,8 @@ def read_strategy(annotations: Sequence[object], network: Network) -> None:
                 members = [x for each in terms if type(each) is SetTerm for x in list(each.members.values())[::step]]
                 first = "indomain_min" if value_choice.startswith("out") else "indomain_max"
                 network.strategy.append(Phase([x for x in members if type(x) is Variable], "input_order", first))
+            case Annotation("warm_start", [list(terms), list(values)]):
+                network.warm_start += [pair for term, value in zip(terms, values) for pair in _hinted(term, value)]
             case Annotation("restart_luby", [int(scale)]) if 1 <= scale <= 10**18:
                 network.restarts = f"luby:{scale}"
             case Annotation("restart_constant", [int(scale)]) if 1 <= scale <= 10**18:

@@ -12,6 +12,7 @@ from csprun.base.text import read_bytes
 from csprun.errors import CsprunError, InputError, Unsupported
 from csprun.formats import flatzinc_text, is_flatzinc, is_json, is_model, load
 from csprun.formats.conversion import as_xcsp3, is_xcsp2
+from csprun.formats.flatzinc.stated import stated_values
 from csprun.formats.solutions import Claim, read_solution
 from csprun.model.network import Network
 from csprun.results.bounds import written
@@ -22,7 +23,7 @@ from csprun.runs.peers.flatzinc_transcript import FlatZincTranscript, Outputs, w
 from csprun.runs.peers.known import SOLVERS, command_line, improving_flags, minizinc_solver, seed_for, version_of
 from csprun.runs.peers.transcript import Transcript
 from csprun.runs.processes.supervision import Ending
-from csprun.solving.completion import Completion, complete, stated_values
+from csprun.solving.completion import Completion, complete
 
 _ANSWERS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "OPTIMUM FOUND": "OPTIMUM", "UNSUPPORTED": "UNSUPPORTED"}
 

@@ -16,6 +16,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
+from csprun.base.forking import run_and_exit
 from csprun.base.text import read_bytes
 from csprun.errors import CsprunError, InputError, warn, warnings_to
 from csprun.formats import is_minizinc, is_model
@@ -27,7 +28,6 @@ from csprun.results.machine_errors import CLUSTER_FAILED
 from csprun.results.row import Row
 from csprun.runs.jobs import Job
 from csprun.runs.processes.pool import warm_up, warm_up_for
-from csprun.runs.processes.supervision import run_and_exit
 from csprun.runs.processes.supervisor import build_plugins, keep
 
 if TYPE_CHECKING:

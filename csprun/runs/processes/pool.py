@@ -15,11 +15,11 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from csprun import engine, formats, presolve
+from csprun.base.forking import run_and_exit
 from csprun.engine.kernel.processor import uses_avx2
 from csprun.results.machine_errors import PROCESS_DIED
 from csprun.results.row import Row
 from csprun.runs.jobs import Job
-from csprun.runs.processes.supervision import run_and_exit
 from csprun.runs.processes.supervisor import keep
 
 Task = TypeVar("Task")
@@ -77,16 +77,23 @@ def _finish(supervisor: int, answer: int) -> Any:
 
 
 def in_supervisors(
-    work: Callable[[Task, int], Result], tasks: Iterable[Task], at_once: int
+    work: Callable[[Task, int], Result], tasks: Iterable[Task], at_once: int, cores: Callable[[Task], int] = lambda _: 1
 ) -> Generator[tuple[Task, Result | None], None, None]:
-    """Each task with `work(task, lifeline)`, as they end. The result is None if its supervisor has died."""
+    """Each task with `work(task, lifeline)`, as they end. The result is None if its supervisor has died.
+
+    Together they have no more `cores` than `at_once`, but one that needs more runs alone.
+    """
     warm_up()
-    waiting = iter(tasks)
+    waiting, drawn, free = iter(tasks), list[Task](), at_once
     lifeline, held = os.pipe()
     with selectors.DefaultSelector() as running:
         try:
             while True:
-                for task in islice(waiting, at_once - len(running.get_map())):
+                while (
+                    free > 0 and (drawn := drawn or list(islice(waiting, 1))) and min(cores(drawn[0]), at_once) <= free
+                ):
+                    task = drawn.pop()
+                    free -= cores(task)
                     supervisor, answer = _start(partial(work, task, lifeline), lifeline)
                     running.register(answer, selectors.EVENT_READ, (task, supervisor))
                 if not running.get_map():
@@ -94,6 +101,7 @@ def in_supervisors(
                 for ready, _ in running.select():
                     running.unregister(ready.fd)
                     task, supervisor = ready.data
+                    free += cores(task)
                     yield task, _finish(supervisor, ready.fd)
         finally:
             os.close(held)
@@ -104,6 +112,6 @@ def in_supervisors(
 
 
 def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Row], None, None]:
-    with closing(in_supervisors(keep, map(warm_up_for, jobs), at_once)) as results:
+    with closing(in_supervisors(keep, map(warm_up_for, jobs), at_once, lambda job: job.options.cores)) as results:
         for job, row in results:
             yield job, row or job.failed(PROCESS_DIED)

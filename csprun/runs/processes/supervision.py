@@ -9,15 +9,14 @@ import pickle
 import resource
 import select
 import signal
-import sys
 import time
-import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import psutil
 
+from csprun.base.forking import Abandoned, how_it_ended, run_and_exit
 from csprun.errors import warn, warnings_to
 from csprun.solving.metering import descendants_usage, peak_megabytes
 
@@ -43,28 +42,7 @@ class Ending(NamedTuple):
     megabytes: float
 
     def how(self) -> str:
-        if self.exit_code >= 0:
-            return f"exited with status {self.exit_code}"
-        return f"was killed by signal {-self.exit_code} ({signal.strsignal(-self.exit_code)})"
-
-
-class Abandoned(BaseException):
-    """The campaign that wanted this run is gone."""
-
-
-def run_and_exit(action: Callable[[], object]) -> NoReturn:
-    """The whole life of a forked child, which must never return into its parent's code."""
-    status = 1
-    try:
-        action()
-        sys.stdout.flush()
-        status = 0
-    except Abandoned:
-        pass
-    except BaseException:
-        traceback.print_exc()
-    finally:
-        os._exit(status)
+        return how_it_ended(self.exit_code)
 
 
 def supervise(
