@@ -90,7 +90,8 @@ soak-medium: build .venv/developing
 soak-small: build .venv/developing
 	CSPRUN_PROGRAMS=$(PROGRAMS) $(PYTEST) tests/plugins/test_compiled_plugins.py
 	CSPRUN_ROUNDS=$(ROUNDS) $(PYTEST) tests/presolve tests/checker \
-		$(patsubst %,tests/engine/test_%.py,propagators filtering cycles packing learning rewriting shaving relaxation cuts cores proofs)
+		$(patsubst %,tests/engine/test_%.py,propagators filtering cycles packing learning rewriting shaving relaxation cuts cores proofs neighbourhoods local_search) \
+		tests/plugins/test_strategies.py tests/solving/test_parallel.py
 
 soak-planted: build .venv/developing
 	"$(BIN)/python" -m tests.support.planting

@@ -50,20 +50,29 @@ class Exchange:
         self._received += news
 
     def between_turns(self) -> None:
-        if not self._is_due:
-            return
-        self._is_due = False
-        received, self._received = self._received, []
+        if self._is_due:
+            self._is_due = False
+            received, self._received = self._received, []
+            with self._worker.portfolio.accounts.no_gains():
+                self._take_bounds(received)
+                self._exchange_domains(received)
+                self._exchange_clauses(received)
+
+    def _take_bounds(self, received: list[News]) -> None:
         for news in received:
             if news.solution and self._shared.offer_solution(*news.solution):
                 self._known = self._shared.best
             if news.bound is not None:
                 self._shared.offer_bound(news.bound)
+
+    def _exchange_domains(self, received: list[News]) -> None:
         search = self._search
         if search.loop.has_started and search.rewind() and not self._worker.engine.incumbent.is_target_assumed():
             self._domains += self._root.changes()
             if domains := [each for news in received for each in news.domains]:
                 search.narrow_root(partial(self._root.narrow, domains))
+
+    def _exchange_clauses(self, received: list[News]) -> None:
         if self._learning and (clauses := self._learning.clauses):
             self._clauses += exported(clauses, self._serial, self._variables)
             self._serial = clauses.learnt

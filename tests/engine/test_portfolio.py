@@ -8,6 +8,7 @@ import pytest
 import csprun
 from csprun.config.resolution import resolve
 from csprun.engine.portfolio.scheduler import Portfolio
+from csprun.engine.portfolio.turns import BOOST, Gain, Turns
 from csprun.engine.shared import Shared
 from csprun.runs.campaign_file import read_campaign
 from tests.support.helpers import ROOT, pigeons, read, rows_of, run, tree
@@ -19,11 +20,11 @@ def names(preset="default", **options):
 
 
 def test_the_flags_settle_the_list():
-    assert set(names()) == {"narrow", "first", "tree", "vsids", "annotation", "core", "lp", "lns", "greedy"}
+    assert set(names()) == {"narrow", "first", "tree", "vsids", "annotation", "core", "lp", "lns", "jump"}
     assert (
         set(names(learning="none", relaxation="none"))
         == set(names(consistency="sac", relaxation="none"))
-        == {"tree", "lns", "greedy"}
+        == {"tree", "lns"}
     )
     assert names(var="dom") == names(val="max") == names(restarts="none") == names()
     assert names("plain") == names("plain", learning="clauses", relaxation="lp") == ["tree"]
@@ -40,9 +41,9 @@ def test_an_order_holds_in_every_strategy_and_changes_nothing_else(order, name):
 
 
 def test_strategies_are_added_taken_out_and_replaced():
-    assert names(strategy="+jump") == [*names(), "jump"] and names("plain", strategy="+vsids") == ["tree", "vsids"]
+    assert names(strategy="+greedy") == [*names(), "greedy"] and names("plain", strategy="+vsids") == ["tree", "vsids"]
     assert resolve(strategy="-lns").by_name() == resolve(lns="none").by_name()
-    assert names(strategy="-lns:val=bivs").count("lns") == 2
+    assert names(strategy="-tree:var=frba,share=0.33").count("tree") == 2
     replaced = resolve(strategy=["-lp", "+lp:share=9"])
     assert replaced.relaxes and [each.share for each in replaced.strategies if each.entry.name == "lp"] == [9]
 
@@ -60,7 +61,7 @@ def test_choosing_a_heuristic_starts_from_plain(flags):
         ({"strategy": "tree:var=domm"}, "did you mean 'dom'"),
         ({"strategy": "tree:restarts=luby"}, "--restarts must be"),
         ({"strategy": "tree:share=0"}, "tree's share must be"),
-        ({"strategy": "-jump"}, "unknown strategy to take out"),
+        ({"strategy": "-greedy"}, "unknown strategy to take out"),
         ({"strategy": ["tree", "-tree"]}, "no strategy is left"),
         ({"strategy": "vsids", "learning": "none"}, "cannot do with --learning none"),
     ],
@@ -71,16 +72,15 @@ def test_a_bad_list_is_refused(options, message):
 
 
 def test_work_is_shared_by_weight_after_each_delay():
-    pulse, search = SimpleNamespace(work=0), SimpleNamespace(finished=False)
+    pulse, search = SimpleNamespace(work=0), SimpleNamespace(finished=False, is_paused=False)
     engine = SimpleNamespace(nodes=0, failures=0, solutions=0, pulse=pulse)
 
-    def strategy(cost, merit, share, delay):
+    def strategy(cost, fitness, share, delay):
         def turn(_):
             pulse.work += cost
             search.finished = pulse.work > 10**9
-            return ()
 
-        return SimpleNamespace(turn=turn, merit=merit, share=share, delay=delay, is_ready=lambda: True)
+        return SimpleNamespace(turn=turn, fitness=lambda: fitness, share=share, delay=delay, is_ready=lambda: True)
 
     listed = {"a": strategy(10**6, 1, 1, 0), "b": strategy(10**5, 0.5, 4, 0), "c": strategy(10**6, 1, 3, 6e8)}
     (portfolio := Portfolio(engine, search, Shared(), listed, is_single=False)).run()
@@ -88,6 +88,17 @@ def test_work_is_shared_by_weight_after_each_delay():
     assert [totals["work"] / 10**6 for totals in portfolio.accounts.totals().values()] == pytest.approx(
         shares, rel=0.03
     )
+
+
+@pytest.mark.parametrize("bound", [0, 1])
+def test_a_gain_in_either_bound_earns_turns_and_fades(bound):
+    turns, played = Turns("ab", bounds=2), []
+    for number in range(20_000):
+        played.append(arm := turns.next("ab"))
+        gains = [Gain(int(arm == "a" and number < 1000 and side == bound), 1) for side in (0, 1)]
+        turns.end(arm, 1, 1000, gains)
+    assert played[:1000].count("a") == pytest.approx(1000 * (1 + BOOST) / (2 + BOOST), abs=10)
+    assert 500 <= played[-1000:].count("a") < 600
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,6 +9,7 @@ from itertools import product
 import pytest
 
 import csprun
+from csprun.engine.relaxation import stating
 from csprun.engine.relaxation.highs import Highs
 from tests.support.auditing import audited
 from tests.support.drawing import KINDS, Draw, element, words
@@ -16,9 +17,15 @@ from tests.support.helpers import ROOT, ROUNDS, brute_force, network
 from tests.support.optimising import knapsacks, optimum
 
 
+@pytest.fixture(params=["tableau", "HiGHS"])
+def solver(request, monkeypatch):
+    if request.param == "HiGHS":
+        monkeypatch.setattr(stating, "MOST_CELLS", -1)
+
+
 @pytest.mark.parametrize("scale", [1, 1000, 10**9, 10**12])
 @pytest.mark.parametrize("learning", ["none", "clauses"])
-def test_optima_equal_brute_force_whatever_the_coefficients(scale, learning):
+def test_optima_equal_brute_force_whatever_the_coefficients(scale, learning, solver):
     for seed in range(ROUNDS * 25):
         net = knapsacks(seed, scale)
         result = csprun.solve(net, "plain", relaxation="lp", val=["lp", "lex"][seed % 2], learning=learning)
@@ -60,12 +67,13 @@ def test_duals_that_are_nonsense_lose_no_solution(monkeypatch):
         return answer
 
     monkeypatch.setattr(Highs, "solve", garbled)
+    monkeypatch.setattr(stating, "MOST_CELLS", -1)
     for seed, scale in product(range(15), [1, 10**12]):
         net = knapsacks(seed, scale)
         assert csprun.solve(net, "plain", relaxation="lp", learning="clauses").objective == optimum(net)
 
 
-def test_it_proves_at_the_root_what_no_single_constraint_sees():
+def test_it_proves_at_the_root_what_no_single_constraint_sees(solver):
     """Each of five variables in a ring covers two edges, so 2.5 are needed. And 1 + ... + 6 is odd."""
     ring = "".join(element("sum", list=f"x[{i}] x[{(i + 1) % 5}]", condition="(ge,1)") for i in range(5))
     net = network('<array id="x" size="[5]"> 0 1 </array>', ring, '<minimize type="sum"> x[] </minimize>')
@@ -75,6 +83,14 @@ def test_it_proves_at_the_root_what_no_single_constraint_sees():
     net = network('<array id="x" size="[6]"> 1..6 </array>', halves + "<allDifferent> x[] </allDifferent>")
     result = csprun.solve(net, "plain", relaxation="lp")
     assert (result.status, result.nodes) == ("UNSAT", 0)
+
+
+def test_the_tableau_proves_the_bounds_that_highs_does(monkeypatch):
+    nets = [knapsacks(seed, 1000, 25) for seed in range(40)]
+    own = [csprun.solve(net, "plain", relaxation="lp", node_limit=0).proved_bound for net in nets]
+    monkeypatch.setattr(stating, "MOST_CELLS", -1)
+    theirs = [csprun.solve(net, "plain", relaxation="lp", node_limit=0).proved_bound for net in nets]
+    assert own == pytest.approx(theirs, abs=1) and len(set(own)) > 30
 
 
 def test_a_run_without_it_does_not_import_highs():

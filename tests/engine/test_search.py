@@ -11,7 +11,6 @@ from csprun.config import registry
 from csprun.config.resolution import resolve
 from csprun.engine.heuristics import restarts, variable_order
 from csprun.model.checker import Assignment
-from csprun.model.network import Objective
 from tests.support import naive
 from tests.support.drawing import mixed, tables
 from tests.support.helpers import brute_force, network, pigeons, read, solved, table, tree
@@ -201,19 +200,3 @@ def test_unary_constraints_take_no_part_in_degrees():
     )
     for var, consistency in product(["deg", "dom/wdeg"], ["ac", "fc"]):
         assert csprun.solve(net, "plain", var=var, consistency=consistency).solution == {"a": 0, "b": 1}
-
-
-@pytest.mark.parametrize("kind", list(registry.NEIGHBOURHOODS)[1:])
-def test_neighbourhood_search_loses_no_optimum(kind):
-    """On networks that are too large for one neighbourhood, against the search with neither."""
-    turns = 0
-    for seed in range(10):
-        net, _ = tables(seed, 18, 4, 30, 0.2, (2, 2, 3))
-        net.objective = Objective(seed % 2 == 0, "sum", net.variables, random.Random(seed).choices(range(-9, 9), k=18))
-        expected = csprun.solve(net, "plain")
-        fixed = {"restarts": "geometric:2,1.2", "consistency": ["ac", "ac", "fc"][seed % 3], "preprocess": "none"}
-        options = draw_options((kind, seed), lns=f"{kind}:cutoff=3", var="dom/wdeg", **fixed)
-        result = solved(net, **options | {"strategy": None}, profile=True)
-        assert (result.status, result.objective) == (expected.status, expected.objective), options
-        turns += result.strategy_profile["lns"]["turns"] > 0
-    assert turns > 5

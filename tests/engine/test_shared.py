@@ -55,7 +55,7 @@ def test_a_clause_that_is_learnt_under_an_assumption_is_not_global():
         if tree.search.start(tree.brancher, tree.resolver, tree.cutoffs, 10**9):
             if assumes:
                 tree.search.assume([(0, 0, 1)])
-            list(tree.search.explore())
+            tree.search.explore()
             clauses = global_clauses(tree.learning.clauses)
             assert all(holds(clause, solution) for solution in brute_force(net) for clause in clauses)
             assert not (assumes and clauses)

@@ -230,7 +230,7 @@ def test_other_annotations_are_followed_or_get_a_warning(write):
     text += f"solve :: restart_luby(2) :: seq_search([warm_start([p0],[1]), int_search([{scope}],first_fail,indomain,complete)])"
     done = run("flatzinc", "-s", "--no-cliques", write("m.fzn", f"{text} :: relax_and_reconstruct([p0],80) satisfy;"))
     assert "UNSATISFIABLE" in done.stdout and "restarts=0" not in done.stdout
-    assert "warm_start" in done.stderr and "relax_and_reconstruct" in done.stderr and "restart" not in done.stderr
+    assert "warm_start" not in done.stderr and "relax_and_reconstruct" in done.stderr and "restart" not in done.stderr
 
 
 def test_minizinc_is_given_only_the_annotated_variables(write):

@@ -121,7 +121,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_glossary_has_every_word_of_a_heading():
     glossary = set(re.findall(r"\w+", (ROOT / "docs/glossary.md").read_text("utf-8").lower()))
-    of_promise, of_profiles = ("promise", "policies", "paper-5"), ("strategies", "propagators")
+    of_promise, of_profiles = ("promise", "policies", "paper-5"), ("strategies", "propagators", "workers")
     headings = [*OF_STRATEGIES[:-2], *OF_PROPAGATORS]
     for paper, flags, tables in [
         ("field", {"baseline": "ACE"}, set(TABLES) - {*of_promise, *of_profiles, "parameter", "rule"}),
@@ -176,6 +176,7 @@ def test_the_short_help_has_only_the_common_search_flags():
         "--restarts",
         "--plugin",
         "--seed",
+        "--cores",
         *limits,
     }
 

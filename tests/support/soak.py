@@ -18,6 +18,8 @@ from csprun.engine.learning import clauses
 from csprun.engine.lower import thresholds
 from csprun.engine.portfolio import scheduler
 from csprun.engine.relaxation.rounding import Rounding
+from csprun.errors import warnings_to
+from csprun.solving.parallel import forked
 from csprun.solving.run import Run, in_process
 from tests.support import proving
 from tests.support.medium import Medium
@@ -55,7 +57,10 @@ VARIED = [
     {"substitution": True, "relaxation": "lp"},
     {"substitution": True, "shuffle": True},
     {"weighting": "all-wipeouts", "var": "dom/wdeg"},
+    {"strategy": ["lns", "lns:engine=own,share=9", "vsids"], "learning": "adaptive:cutoff=8"},
+    {"strategy": ["lns:resolver=learning", "jump:share=3", "tree"], "nogoods": True},
 ]
+PARALLEL = [{}, {}, {"learning": "clauses"}, {"preset": "plain"}, {"preset": "plain", "nogoods": True, "lns": "none"}]
 
 
 def configurations(seed):
@@ -66,10 +71,16 @@ def configurations(seed):
     return [EARLY | {"learning": "adaptive:cutoff=8"}, *(EARLY | stronger | each for each in varied)]
 
 
+def on_several_cores(seed):
+    draw = random.Random(seed)
+    return EARLY | {"learning": "adaptive:cutoff=8", "cores": draw.choice([2, 3, 8])} | draw.choice(PARALLEL)
+
+
 @contextmanager
 def early():
     with (
         patch.multiple(scheduler, MOST_DELAY=0, LEAST_BUDGET=3_000_000),
+        patch.object(forked, "LEAST_ROUND", 300_000),
         patch.object(compaction, "LEAST_SIZE", 0),
         patch.multiple(clauses, FIRST_SIZE=30, GROWTH=5),
         patch.object(thresholds, "CURRENT", thresholds.Thresholds(decomposed_packing=30, paired_boxes=7)),
@@ -88,11 +99,15 @@ def uncertified(text, options, result):
         yield fault
 
 
+def _refuse_a_death(warning):
+    assert "lost its share" not in warning, warning
+
+
 def solved(text, options):
     """The result, and the techniques that took part in it."""
     preset = (options := dict(options)).pop("preset", "default")
     network, resolved, meter = in_process(csprun.parse(text), preset, options | {"profile": True})
-    with early():
+    with early(), warnings_to(_refuse_a_death):
         result = (run := Run(resolved, preset, "", meter)).execute(lambda: network)
     strategies = {name.partition(":")[0] for name, counts in (result.strategy_profile or {}).items() if counts["nodes"]}
     used = {f"used the strategy {name}" for name in strategies}
@@ -102,6 +117,8 @@ def solved(text, options):
         for kind in RARE
         if kind in profile and (profile[kind]["removals"] or profile[kind]["failures"])
     }
+    if not run.worker:
+        return result, {f"had {result.cores} workers"}
     if "linear relaxation" in profile and Rounding in map(type, run.worker.engine.relaxation.statement.origins):
         used.add("used rounding cuts")
     if result.clauses and run.worker.components.learning.clauses.reductions:
@@ -114,7 +131,7 @@ def fault_of(instance, result, best, count):
     sign = 1 if instance.minimise else -1
     if result.status not in ("OPTIMUM", "SAT", "FEASIBLE", "LIMIT", "TIMEOUT"):
         return f"{result.status} {result.message}"
-    if result.time_limit and result.time > result.time_limit + GRACE:
+    if result.time_limit and result.cores == 1 and result.time > result.time_limit + GRACE:
         return f"it ran for {result.time} s"
     if result.solution and not instance.accepts(result.solution):
         return "CP-SAT rejects its solution"
@@ -133,7 +150,7 @@ def examine(seed, **limit):
         if counting and (not proved or seed % 2 or (count := instance.count_at(best, 300)) is None):
             break
         text = instance.text(optimising=not counting)
-        for options in configurations(seed):
+        for options in configurations(seed) if counting else [*configurations(seed), on_several_cores(seed)]:
             try:
                 result, used = solved(text, options | limit | {"seed": seed, "all": counting})
             except Exception as error:
@@ -141,7 +158,7 @@ def examine(seed, **limit):
                 continue
             if fault := fault_of(instance, result, best, count):
                 faults.append(f"seed {seed}, {options}: {fault}")
-            if result.status == "OPTIMUM":
+            if result.status == "OPTIMUM" and result.cores == 1:
                 faults += [
                     f"seed {seed}, {options}: {fault}" for fault in uncertified(text, options | {"seed": seed}, result)
                 ]

@@ -1,7 +1,8 @@
 """What each strategy has spent and found, for --profile."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from csprun.engine.kernel.state import Engine
 from csprun.engine.shared import Shared
@@ -32,6 +33,13 @@ class Accounts:
         for key, now in self._before.items():
             self._playing[key] += 0 if now is None or (then := before[key]) is None else abs(now - then)
         return self._totals
+
+    @contextmanager
+    def no_gains(self) -> Iterator[None]:
+        """For what other workers have found."""
+        self.totals()
+        yield
+        self._before |= {"objective_gain": self._shared.objective, "bound_gain": self._shared.proved}
 
     def begin_turn(self, name: str) -> None:
         self._playing = self.totals()[name]

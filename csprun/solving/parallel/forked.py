@@ -57,9 +57,9 @@ class ForkedWorker:
                 is_settled = True
             if self._one:
                 with status_of_failure(result, options, self._plan.network.path):
-                    self._one.note(result)
                     if best := self._one.worker.shared.best:
                         self._one.verify(best.values)
+                    self._one.note(result)
         if plugins.in_use():
             plugins.flush_files()
         self._report(Ending(is_settled, result, said, files))
