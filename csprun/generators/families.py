@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from csprun.errors import InputError, unknown
 from csprun.formats.xcsp3.writer import write_xcsp3
-from csprun.generators import puzzles, quasigroups, random_models
+from csprun.generators import optimisation, puzzles, quasigroups, random_models
 from csprun.generators.stream import Stream
 from csprun.model.network import Network
 
@@ -88,6 +88,20 @@ FAMILIES = {
         {**_SQUARE, "balanced": Parameter(bool, "Spread the holes evenly over rows and columns.", default=False)},
     ),
     "qcp": Family(quasigroups.completion, True, _SQUARE),
+    "job-shop": Family(
+        optimisation.job_shop,
+        True,
+        {"jobs": Parameter(int, "How many jobs.", 2), "machines": Parameter(int, "How many machines.", 1)},
+    ),
+    "knapsack": Family(
+        optimisation.knapsack,
+        True,
+        {
+            "items": Parameter(int, "How many items.", 1),
+            "dimensions": Parameter(int, "How many weights each has.", 1),
+            "capacity": _share("The share of the total weight that fits.", 0.5),
+        },
+    ),
     "langford": Family(
         puzzles.langford,
         False,

@@ -137,3 +137,17 @@ def test_a_seed_always_gives_the_same_bytes():
 
 def test_the_shipped_instances_are_what_the_generators_write():
     assert (ROOT / "instances/langford/langford-2-9.xml").read_text() == text_of("langford", numbers=9)
+
+
+def test_a_job_shop_has_its_routes_and_its_machines():
+    net = made("job-shop", jobs=5, machines=1)
+    assert csprun.solve(net).objective == net.variables[0].domain.max
+    net = made("job-shop", jobs=3, machines=4)
+    assert Counter(type(c).__name__ for c in net.constraints) == {"Intension": 9, "NoOverlap": 4}
+    assert csprun.solve(net).objective >= max(sum(length for (length,) in c.lengths) for c in net.constraints[-4:])
+
+
+def test_a_knapsack_holds_its_share():
+    nothing, everything = (made("knapsack", items=9, dimensions=2, capacity=share) for share in (0, 1))
+    assert csprun.solve(nothing).objective == 0
+    assert csprun.solve(everything).objective == sum(everything.objective.coefficients)

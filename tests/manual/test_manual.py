@@ -1,6 +1,7 @@
 """The manual's commands are run as they are printed, and its links are followed."""
 
 import hashlib
+import json
 import os
 import re
 import shlex
@@ -88,6 +89,14 @@ def test_the_examples_of_the_how_to_pages(write, tmp_path):
     assert "s UNSAT" in run("solve", write("p.xml", pigeons(4)), "--plugin", plugin, "--val", "safest").stdout
 
 
+def test_the_strategy_of_the_manual_improves_a_solution(write, tmp_path):
+    plugin = write("halves.py", next(body for _, body, _ in blocks("docs/strategies.md")))
+    run("generate", "knapsack", "--items", 90, "--dimensions", 5, "--out", tmp_path)
+    flags = "--strategy +halves --work-limit 50000000 --profile --json".split()
+    row = json.loads(run("solve", next(tmp_path.glob("*.xml")), "--plugin", plugin, *flags).stdout)
+    assert row["strategy_profile"]["halves"]["solutions"] > 0
+
+
 def test_the_pages_on_proofs(write, tmp_path, on_the_path):
     (tmp_path / "instances").symlink_to(ROOT / "instances")
     follow("docs/proofs.md", tmp_path, on_the_path)
@@ -98,7 +107,7 @@ def test_the_pages_on_proofs(write, tmp_path, on_the_path):
     assert run("verify", instance, write("three.txt", proof)).stdout == "VERIFIED UNSAT\n"
 
 
-@pytest.mark.parametrize("page", ["tuning", "learned"])
+@pytest.mark.parametrize("page", ["tuning", "learned", "referee"])
 def test_the_pages_on_studies(page, tmp_path, on_the_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     follow(f"docs/{page}.md", tmp_path, on_the_path)

@@ -14,7 +14,7 @@ from tests.support.helpers import CSPRUN, ROOT, pigeons, run
 from tests.support.manual import PAGES, blocks
 from tests.support.serving import tar_of, zip_of
 
-FOLLOWED = ("README.md", "tutorial.md", "proofs.md", "tuning.md", "learned.md")
+FOLLOWED = ("README.md", "tutorial.md", "proofs.md", "tuning.md", "learned.md", "referee.md")
 LINES = [
     line
     for page in PAGES
@@ -50,6 +50,7 @@ def prepared(tmp_path_factory):
         "mine.py": next(body for _, body, name in blocks("docs/tutorial.md") if name),
         "model.py": PYCSP3,
         "data.json": '{"n": 3}',
+        "first.json": '{"p[0]": 1}',
         "a.json": '{"k": 1}',
         "flat.fzn": "var 1..2: x :: output_var;\nsolve satisfy;\n",
         "bin/csprun": f'#!/bin/sh\nexec {shlex.join(CSPRUN)} "$@"\n',

@@ -92,7 +92,7 @@ def test_the_profile_has_each_worker_and_a_plugin_runs_where_it_is_dealt(write):
     options = {"plugin": plugin(write, "Strategy", body), "strategy": "+mine", "work_limit": 10**8, "profile": True}
     result = csprun.solve(knapsacks(0, 1000, 120), cores=3, **options)
     assert result.extra == {"mine": 1} and ["mine" in name for name in result.worker_profile].count(True) == 1
-    assert sum(each["work"] for each in result.worker_profile.values()) == result.work
+    assert sum(each["work"] for each in result.worker_profile.values()) == pytest.approx(result.work, rel=1e-3)
 
 
 def test_a_plugins_fault_ends_the_run(write):

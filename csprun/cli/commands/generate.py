@@ -20,6 +20,8 @@ _EXAMPLES = {
     "--link-density 0.05 --link-tightness 0.05",
     "qwh": "--order 10 --holes 67 --balanced --count 10",
     "qcp": "--order 10 --holes 67 --count 10",
+    "job-shop": "--jobs 15 --machines 15 --count 10",
+    "knapsack": "--items 100 --dimensions 5 --count 10",
     "langford": "--copies 3 --numbers 10",
     "queens": "--size 8",
     "dubois": "--degree 20",

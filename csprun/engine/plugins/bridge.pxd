@@ -10,6 +10,7 @@ cdef extern from "bridge.h":
     ctypedef struct Bridge:
         PyObject* view
         PyObject* neighbours
+        PyObject* value
         PyTypeObject* cell
         PyTypeObject* cells
         PyTypeObject* built_in
@@ -30,6 +31,8 @@ cdef extern from "bridge.h":
         int (*close_trial)(object) except -1
         void (*undo_trials)(object, Int, Int, Int) noexcept
         Int (*work)(object, bint) noexcept
+        void* cell_at
+        void* put_cell
         int (*pulse)(object) except -1
         void (*changed_item)(object, Int) noexcept
         void (*changed_attribute)(object, object) noexcept

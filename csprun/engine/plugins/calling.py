@@ -42,6 +42,7 @@ MOST_DEBT = declare(Int, 256)
 REST = declare(Int, 1024)
 FEW_CALLS = 200  # to the interpreter, or a hundredth of all. Those are timed, and more never count as compiled
 FEW = declare(Int, FEW_CALLS)
+VALUE = "value"  # the attribute of a cell
 CALL = declare(Int, 32)  # the work of one, however it is made
 PYTHON_CALL = declare(Int, 1000)  # that of a method that is never compiled
 
@@ -392,6 +393,10 @@ def connect(state: Reading, neighbours: list, reenters: bint, backs_off: bint) -
         cast(pointer(PyTypeObject), kinds[2]),
         cast(pointer(PyTypeObject), kinds[3]),
     )
+    bridge.value = cast(pointer(PyObject), VALUE)
+    cell_at, put_cell = cells.addresses()
+    bridge.cell_at = cast(Pointer, cast(uintptr_t, cell_at))
+    bridge.put_cell = cast(Pointer, cast(uintptr_t, put_cell))
     bridge.reenters, bridge.may_try = reenters, not (reenters or backs_off)
     bridge.propagations, bridge.allows_pair = address(engine.events.propagations), _allows_pair
     bridge.open_trial, bridge.close_trial, bridge.undo_trials, bridge.work = (

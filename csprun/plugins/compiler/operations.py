@@ -58,4 +58,4 @@ def set_attribute(body: Body, owner: Value, name: str, value: Value) -> None:
         body.do("set_own_attribute", owner, body.unit.constant(unmangled(name)), value, memo)
     else:
         body.do("set_attribute", owner, body.unit.constant(unmangled(name)), value)
-        body.lines.append("c->epoch++;")
+        body.lines.append(f"c->epoch += !is_a({owner}, c->cell);")

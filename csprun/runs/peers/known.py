@@ -26,7 +26,7 @@ class Peer(NamedTuple):
 
 
 _JAVA = "java -XX:+UseSerialGC"
-_CPMPY = "{python} -P -u -m cpmpy.tools.xcsp3.xcsp3_cpmpy"
+_CPMPY = "{python} -P -u -m csprun.runs.peers.cp_sat"
 SOLVERS = {
     "ace": Peer(f"{_JAVA} -jar {{jar}}", "-npc=true -seed={seed} -reviser=Reviser"),
     "choco": Peer(f"{_JAVA} -cp {{jar}} org.chocosolver.parser.xcsp.ChocoXCSP", "-p 1 -seed {seed}"),

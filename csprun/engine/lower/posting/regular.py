@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache, partial
 
 from csprun.engine import propagators
 from csprun.engine.lower.expressions import list_values, listed, variable
@@ -11,6 +12,7 @@ from csprun.model.domain import Domain
 from csprun.model.expressions import Variable
 
 Edge = tuple[int, int, int, int]  # a source, a target, a word of the domain, and a mask of that word's indexes
+Steps = dict[str, list[tuple[str, int, int]]]  # from each state: a target, a word and a mask
 
 
 def _alphabet(lowering: Lowering, automaton: Automaton) -> Domain:
@@ -39,31 +41,38 @@ def _post_automaton(lowering: Lowering, terms: Terms, automaton: Automaton) -> N
     lowering.group.add(propagators.Layered, lowering.group.indexes(scope), *lowering.cache[automaton, domains])
 
 
-def _reachable(lowering: Lowering, automaton: Automaton, domains: Sequence[Domain]) -> list[list[str]]:
-    """The states before each variable, and after the last."""
-    states = [[automaton.start]]
-    for domain in domains:
-        lowering.pulse.check()
-        values, moves = set(domain.values()), automaton.moves
-        states.append(list({to: 0 for state in states[-1] for value, to in moves.get(state, ()) if value in values}))
-    return states
+def _steps(automaton: Automaton, domain: Domain) -> Steps:
+    index = {value: a for a, value in enumerate(domain.values())}
+    steps = {}
+    for state, moves in automaton.moves.items():
+        masks: dict[tuple[str, int], int] = defaultdict(int)
+        for value, to in moves:
+            if value in index:
+                masks[to, index[value] >> 6] |= 1 << (index[value] & 63)
+        steps[state] = [(to, word, mask) for (to, word), mask in masks.items()]
+    return steps
 
 
 def _unrolled(lowering: Lowering, automaton: Automaton, domains: Sequence[Domain]) -> tuple[list[list[Edge]], int]:
     """The edges of each variable, and the number of nodes. From the end back, states with equal edges are one node."""
-    *states, last = _reachable(lowering, automaton, domains)
+    steps_for = cache(partial(_steps, automaton))
+    states = [[automaton.start]]  # before each variable, and after the last
+    for domain in domains:
+        lowering.pulse.check()
+        steps = steps_for(domain)
+        states.append(list({to: 0 for state in states[-1] for to, _, _ in steps.get(state, ())}))
     layers: list[list[Edge]] = [[] for _ in domains]
-    following, count = {state: 1 for state in last if state in automaton.finals}, 2
+    following, count = {state: 1 for state in states[-1] if state in automaton.finals}, 2
     for i in reversed(range(len(domains))):
         lowering.pulse.check()
-        index = {value: a for a, value in enumerate(domains[i].values())}
+        steps = steps_for(domains[i])
         alike: dict[frozenset[tuple[tuple[int, int], int]], int] = {}
         nodes = {}
         for state in states[i]:
-            masks: dict[tuple[int, int], int] = defaultdict(int)
-            for value, to in automaton.moves.get(state, ()):
-                if value in index and to in following:
-                    masks[following[to], index[value] >> 6] |= 1 << (index[value] & 63)
+            masks: dict[tuple[int, int], int] = {}
+            for to, word, mask in steps.get(state, ()):
+                if to in following:
+                    masks[following[to], word] = masks.get((following[to], word), 0) | mask
             if masks and (key := frozenset(masks.items())) not in alike:
                 alike[key], count = count if i else 0, count + 1
                 layers[i] += [(alike[key], target, word, mask) for (target, word), mask in masks.items()]

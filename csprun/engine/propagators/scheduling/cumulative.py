@@ -124,7 +124,12 @@ class Cumulative(Tasks):
                     )
                     if inside and not domains.at_most(height, limit - self._others(i, k)):
                         return False
-            if not domains.fixed(self.origin(i)) and not self._push(i, length, limit - domains.min(height)):
+            may_clash: bint = peak + domains.min(height) > limit
+            if (
+                may_clash
+                and not domains.fixed(self.origin(i))
+                and not self._push(i, length, limit - domains.min(height))
+            ):
                 return False
             if self.end_of[i] >= 0 and not self._shorten(i, limit - domains.min(height)):
                 return False

@@ -19,7 +19,7 @@ enum { SOME_ITEMS = -1, ALL_DATA = -2 }; /* what has changed, where it is not th
 
 typedef struct Bridge {
     /* Set by the engine. */
-    PyObject *view, *neighbours;
+    PyObject *view, *neighbours, *value; /* the last is the name of a cell's attribute */
     PyTypeObject *cell, *cells, *built_in, *built_in_values;
     int64_t variables, constraints, singletons, weighted, narrowing, tracking;
     int64_t effects; /* whether a score may have any: not while only some of the variables are scored */
@@ -40,6 +40,8 @@ typedef struct Bridge {
     int (*close_trial)(PyObject *view);
     void (*undo_trials)(PyObject *view, int64_t depth, int64_t work, int64_t checks);
     int64_t (*work)(PyObject *view, int of_checks);
+    PyObject *(*cell_at)(PyObject *cells, int64_t position); /* borrowed, or NULL if there is none */
+    int (*put_cell)(PyObject *cells, int64_t position, PyObject *item);
     int (*pulse)(PyObject *view);
     void (*changed_item)(PyObject *view, int64_t index);
     void (*changed_attribute)(PyObject *view, PyObject *name);

@@ -46,15 +46,34 @@ INLINE Value builtin_range(Bridge *c, Value start, Value stop, Value step) {
     return v;
 }
 
+/* Reversible cells. A single one is at position 0. */
+
+INLINE Value cell_item(Bridge *c, Value v, Int position) {
+    PyObject *found = c->cell_at(v.o, position);
+    if (!found) return raises(c);
+    c->reads |= ANYTHING;
+    Value item = unboxed(found);
+    return number(item) ? item : result(c, Py_NewRef(found));
+}
+
+APART Value set_cell(Bridge *c, Value v, Int position, Value item) {
+    PyObject *old = c->cell_at(v.o, position), *new;
+    if (!old) return raises(c);
+    if (!has_room(c) || !(new = boxed(c, item, 1))) return failure();
+    record(c, CELL, v.o, position, NULL, Py_NewRef(old));
+    int failed = new != old && c->put_cell(v.o, position, new) < 0;
+    Py_DECREF(new);
+    return failed ? raised(c) : NONE;
+}
+
 /* Keys and items */
 
 APART Value set_entry(Bridge *c, Value v, Value key, Value item) {
-    PyObject *k = plain(c, key), *old = NULL, *new;
+    PyObject *k = plain(c, key), *new;
     if (!k || !has_room(c)) return failure();
-    if (is_dict(v)) old = Py_XNewRef(PyDict_GetItemWithError(v.o, k));
-    else old = PyObject_GetItem(v.o, k);
+    PyObject *old = Py_XNewRef(PyDict_GetItemWithError(v.o, k));
     if (PyErr_Occurred()) return raised(c);
-    if (is_dict(v) && c->flags & (old ? WALKED_VALUES : WALKED_KEYS)) {
+    if (c->flags & (old ? WALKED_VALUES : WALKED_KEYS)) {
         Py_XDECREF(old);
         return give_up(c, "it changes a dict after a loop over one");
     }
@@ -75,9 +94,8 @@ APART Value look_up(Bridge *c, Value v, Value key) {
 }
 
 APART Value other_item(Bridge *c, Value v, Value key) {
-    if (is_a(v, c->cells) || is_a(v, &PyUnicode_Type) || is_a(v, &PyRange_Type)) {
+    if (is_a(v, &PyUnicode_Type) || is_a(v, &PyRange_Type)) {
         PyObject *k = plain(c, key);
-        if (is_a(v, c->cells)) c->reads |= ANYTHING;
         return k ? result(c, PyObject_GetItem(v.o, k)) : failure();
     }
     if (!is_dict(v)) return native(v) || is_array(v) ? (whole(key) ? raises(c) : odd(c, key)) : odd(c, v);
@@ -104,11 +122,12 @@ INLINE Value item(Bridge *c, Value v, Value key) {
         return reads_item(c, key), unboxed(PyList_GET_ITEM(v.o, k));
     if (is_a(v, &PyTuple_Type) && (k = position(key, Py_SIZE(v.o))) >= 0) return unboxed(PyTuple_GET_ITEM(v.o, k));
     if (native(v) && (k = position(key, v.s->count)) >= 0) return native_item(v, k);
-    return other_item(c, v, key);
+    return is_a(v, c->cells) && whole(key) ? cell_item(c, v, key.i) : other_item(c, v, key);
 }
 
 APART Value set_item(Bridge *c, Value v, Value key, Value item) {
-    if (!is_a(v, &PyList_Type)) return is_dict(v) || is_a(v, c->cells) ? set_entry(c, v, key, item) : odd(c, v);
+    if (is_a(v, c->cells) && whole(key)) return set_cell(c, v, key.i, item);
+    if (!is_a(v, &PyList_Type)) return is_dict(v) ? set_entry(c, v, key, item) : odd(c, v);
     Int k = position(key, Py_SIZE(v.o));
     PyObject *new;
     if (k < 0) return whole(key) ? raises(c) : odd(c, key);

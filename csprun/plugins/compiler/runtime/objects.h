@@ -3,6 +3,7 @@
 /* Looking it up runs none of the user's code. The result is borrowed. */
 APART Value attribute(Bridge *c, Value v, PyObject *name) {
     if (v.tag != OBJECT) return odd(c, v);
+    if (Py_TYPE(v.o) == c->cell && name == c->value) return cell_item(c, v, 0);
     if (PyModule_CheckExact(v.o)) {
         PyObject *found = PyDict_GetItem(PyModule_GetDict(v.o), name);
         return found && !_PyType_Lookup(&PyModule_Type, name) ? unboxed(found) : odd(c, v);
@@ -25,10 +26,11 @@ APART Value attribute(Bridge *c, Value v, PyObject *name) {
 }
 
 APART Value set_attribute(Bridge *c, Value v, PyObject *name, Value item) {
+    if (is_a(v, c->cell) && name == c->value) return set_cell(c, v, 0, item);
     if (v.tag != OBJECT || v.o == c->view || PyModule_Check(v.o) || Py_TYPE(v.o)->tp_setattro != PyObject_GenericSetAttr)
         return odd(c, v);
     PyObject *shared = _PyType_Lookup(Py_TYPE(v.o), name), *old, *new;
-    if (shared && Py_TYPE(shared)->tp_descr_get && Py_TYPE(shared) != &PyMemberDescr_Type && !is_a(v, c->cell))
+    if (shared && Py_TYPE(shared)->tp_descr_get && Py_TYPE(shared) != &PyMemberDescr_Type)
         return give_up(c, "the attribute is a property or a method");
     if (!has_room(c) || !(new = boxed(c, item, 1)) || !keep(c, new)) return failure();
     if (!(old = PyObject_GenericGetAttr(v.o, name))) return raised(c), give_up(c, "it creates an attribute");

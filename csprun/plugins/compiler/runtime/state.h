@@ -75,8 +75,9 @@ INLINE Value method_constraints(Bridge *c, Value v, Value x) {
 /* Any other method that only reads. */
 APART Value ask(Bridge *c, Value v, PyObject *name, int fixed, Int count, const Value *given) {
     if (!is_view(c, v)) return odd(c, v);
-    PyObject *method = keep(c, PyObject_GetAttr(c->view, name));
     if (!fixed) c->reads |= ANYTHING;
+    if (!count) return result(c, PyObject_CallMethodNoArgs(c->view, name));
+    PyObject *method = keep(c, PyObject_GetAttr(c->view, name));
     return method ? call_pure(c, method, count, given, NULL) : failure();
 }
 

@@ -3,7 +3,7 @@
  * What cannot be undone exactly is deferred to the end: a change of a set, whose order would show it, or of a weight.
  */
 
-enum { ITEM, APPENDED, POPPED, ENTRY, ATTRIBUTE, DRAW, NARROWING, ADDED, DISCARDED, WEIGHT, TRIAL };
+enum { ITEM, APPENDED, POPPED, ENTRY, ATTRIBUTE, DRAW, NARROWING, ADDED, DISCARDED, WEIGHT, TRIAL, CELL };
 typedef struct { Int kind, index; PyObject *target, *key, *old; union { double amount; void *bytes; Int *counts; }; } Change;
 
 INLINE int has_room(Bridge *c) { return c->logged < c->room || (full(c), 0); }
@@ -27,7 +27,7 @@ APART void finish(Bridge *c) {
         if (change->kind == WEIGHT) c->add_weight(c->view, change->index, change->amount);
         else if (change->kind == ADDED) PySet_Add(change->target, change->key);
         else if (change->kind == DISCARDED) PySet_Discard(change->target, change->key);
-        if (!c->tracking || change->kind == WEIGHT || change->kind == NARROWING || change->kind == DRAW || change->kind == TRIAL)
+        if (!c->tracking || change->kind == WEIGHT || change->kind == NARROWING || change->kind == DRAW || change->kind >= TRIAL)
             continue;
         if (change->kind == ATTRIBUTE) c->changed_attribute(c->view, change->key);
         else c->changed_item(c->view, change->index);
@@ -50,6 +50,7 @@ APART void roll_back(Bridge *c) {
         case POPPED: PyList_Append(target, old); break;
         case ENTRY: old ? PyObject_SetItem(target, change->key, old) : PyObject_DelItem(target, change->key); break;
         case ATTRIBUTE: PyObject_GenericSetAttr(target, change->key, old); break;
+        case CELL: c->put_cell(target, change->index, old); break;
         case DRAW: memcpy(target + 1, change->bytes, change->index); break;
         case TRIAL: c->undo_trials(c->view, change->index, change->counts[0], change->counts[1]); break;
         case NARROWING: c->widen(c->view); break;
