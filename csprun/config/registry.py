@@ -322,7 +322,7 @@ STRATEGIES = _table(
     _strategy("shaving", "probes the ends of each domain at the root, and learns from those that fail",
               "shaving.Shaving", complete=False, resolver="learning", delay=1e8),
     _strategy("jump", "local search on the weighted violations of the constraints", "local_search.LocalSearch",
-              complete=False, var="vsids-bounds", resolver="learning", delay=5e7),
+              complete=False, var="vsids-bounds", resolver="learning", share=0.5, delay=5e7),
 )
 
 _RELATIONAL = "consistency.relational.Relational"

@@ -86,6 +86,8 @@ class Space:
 
     def _settings(self, key: str, value: object, under: tuple[int, int] | None) -> object:
         """A list of them; or the value itself, if nothing in it varies."""
+        if isinstance(value, list | tuple) and key == "strategy":
+            return _Strategies([self._settings(key, each, under) for each in value])
         if isinstance(value, list | tuple) and key == "propagator" and len(value) == 1:
             value = value[0]
         if not isinstance(value, str) or key in _FREE_TEXT or (".." not in value and "|" not in value):
@@ -94,7 +96,8 @@ class Space:
         settings = [Setting(head + colon)] if colon else []
         for number, piece in enumerate(rest.split(",") if colon else [head], 1):
             name, equals, text = piece.rpartition("=")
-            dimension = _dimension(name or (key if number == 1 else f"{key}_{number}"), text, under)
+            label = f"{head.lstrip('+')}_{name}" if key == "strategy" and name else name
+            dimension = _dimension(label or (key if number == 1 else f"{key}_{number}"), text, under)
             long_name = f"{key}_{name or number}" if name or number > 1 else key
             settings.append(Setting(name + equals, self._add(dimension, long_name)) if dimension else Setting(piece))
         return _Form(settings, bool(colon))
@@ -123,24 +126,28 @@ class Space:
         found = {}
         for key, (chooser, forms) in self._forms.items():
             form = forms[0 if chooser is None else self.dimensions[chooser].choice(point[chooser])]
-            if isinstance(form, _Form):
-                values = ["" if k is None else self.dimensions[k].value(point[k]) for _, k in form.settings]
-                form = (
-                    form.joined([f"{text}{value}" for (text, _), value in zip(form.settings, values)])
-                    if form.is_named
-                    else values[0]
-                )
-            found[key] = form
+            found[key] = self._filled(form, point)
         return found
+
+    def _filled(self, form: object, point: Point) -> Any:
+        if isinstance(form, _Strategies):
+            return [self._filled(each, point) for each in form.forms]
+        if not isinstance(form, _Form):
+            return form
+        values = ["" if k is None else self.dimensions[k].value(point[k]) for _, k in form.settings]
+        pieces = [f"{text}{value}" for (text, _), value in zip(form.settings, values)]
+        return form.joined(pieces) if form.is_named else values[0]
 
     def untuned(self) -> dict[str, Any]:
         """Each parameter that varies has its default, and each option that varies is left to the preset."""
         found = {}
         for key, (chooser, (form, *_)) in self._forms.items():
-            if chooser is None and not isinstance(form, _Form):
+            if chooser is None and isinstance(form, _Strategies):
+                found[key] = [each.untuned() if isinstance(each, _Form) else each for each in form.forms]
+            elif chooser is None and not isinstance(form, _Form):
                 found[key] = form
             elif chooser is None and form.is_named and all(k is None or text for text, k in form.settings):
-                found[key] = form.joined([text for text, k in form.settings if k is None])
+                found[key] = form.untuned()
         return found
 
     def corners(self) -> Iterator[Point]:
@@ -160,6 +167,13 @@ class _Form(NamedTuple):
 
     def joined(self, pieces: list[str]) -> str:
         return (pieces[0] + ",".join(pieces[1:])).removesuffix(":")
+
+    def untuned(self) -> str:
+        return self.joined([text for text, k in self.settings if k is None])
+
+
+class _Strategies(NamedTuple):
+    forms: list[object]
 
 
 def _alternatives(text: str) -> list[str]:

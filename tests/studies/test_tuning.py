@@ -174,3 +174,10 @@ def test_in_a_scenario_no_unsolved_run_beats_a_solved_one(write, tmp_path):
     assert "algorithm_cutoff_time: 3\n" in (tmp_path / "s/description.txt").read_text()
     run("report", *files, "--aslib", tmp_path / "s")
     assert "has the value 3," in (tmp_path / "s/readme.txt").read_text()
+
+
+def test_the_settings_of_strategies_can_vary():
+    space = Space({"strategy": ["-core", "+core:share=1.0..3.0,delay=0", "+tree:var=dom|frba"]})
+    assert [each.name for each in space.dimensions] == ["core_share", "tree_var"]
+    assert space.keys_at((0.5, 1)) == {"strategy": ["-core", "+core:share=2.0,delay=0", "+tree:var=frba"]}
+    assert space.untuned() == {"strategy": ["-core", "+core:delay=0", "+tree"]}

@@ -9,9 +9,9 @@ from csprun.engine.context import Context
 from csprun.engine.heuristics.built_in import own_order
 from csprun.engine.portfolio.strategy import Strategy
 
-EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a merit of 1/4, and the rise in it that halves that
-EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a merit of 1/4
-LEAST_MERIT, MEMORY = 1 / 6, 5000  # of a search that learns; the conflicts that count for its merit
+EVEN_LBD, HALVING = 0.7, 0.08  # the LBD over the depth that has a fitness of 1/4, and the rise in it that halves that
+EVEN_SKIPS = 0.1  # the levels that a backjump skips on average, for a fitness of 1/4
+LEAST_FITNESS, MEMORY = 1 / 6, 5000  # of a search that learns; the conflicts that count for its fitness
 
 
 class Conflicts(NamedTuple):
@@ -26,11 +26,11 @@ class Conflicts(NamedTuple):
         """The older ones fade."""
         return Conflicts(*(old * MEMORY / (MEMORY + new.number) + added for old, added in zip(self, new)))
 
-    def merit(self) -> float:
+    def fitness(self) -> float:
         """A clause says no more than its branch if it involves all the levels, or skips none."""
         by_lbd = 0.5 ** ((self.lbds / self.depths - EVEN_LBD) / HALVING)
         by_skips = (self.skips / self.number / EVEN_SKIPS) ** 2
-        return float(min(max(min(by_lbd, by_skips) / 4, LEAST_MERIT), 1))
+        return float(min(max(min(by_lbd, by_skips) / 4, LEAST_FITNESS), 1))
 
 
 FIRST_GUESS = Conflicts(300, lbds=300 * EVEN_LBD, depths=300, skips=300 * EVEN_SKIPS)
@@ -57,7 +57,7 @@ class TreeSearch(Strategy):
             return 1.0
         latest = Conflicts(learning.conflicts, learning.lbds, learning.depths, learning.skips)
         self._recent = self._recent.followed_by(latest)
-        return self._recent.merit()
+        return self._recent.fitness()
 
 
 class Annotated(TreeSearch):
