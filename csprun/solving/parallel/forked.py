@@ -25,8 +25,8 @@ from csprun.solving.workers import OneWorker
 if TYPE_CHECKING:
     from csprun.plugins.compiler.compiled import Compiled
 
-ROUND = 1 / 64  # of the work so far
-LEAST_ROUND, MOST_ROUND = 5_000_000, 100_000_000
+ROUND = 1 / 128  # of the work so far
+LEAST_ROUND, MOST_ROUND = 4_000_000, 50_000_000
 TICK = 0.01  # seconds
 
 

@@ -15,6 +15,8 @@ from csprun.engine.exchange import News
 from csprun.solving.metering import MEGABYTE
 from csprun.solving.parallel.messages import Ending, Report
 
+LAG = 4  # rounds by which one worker may run ahead of another
+
 
 class Link:
     """A thread takes each report and answers it, so the hub never blocks, and no signal can cut a message short.
@@ -26,7 +28,8 @@ class Link:
         """Fork a process that does `live`."""
         self.reports = SimpleQueue[Report | None]()
         self.answers = SimpleQueue[list[News] | str]()
-        self.answers.put([])
+        for _ in range(LAG):
+            self.answers.put([])
         self.work = 0
         self.cpu = 0.0
         self.ending: Ending | None = None
