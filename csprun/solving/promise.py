@@ -79,6 +79,8 @@ class _PromiseRun(Run):
     def explore(self, network: Network) -> None:
         if network.objective:
             raise InputError("promise is defined for satisfaction problems, and this one has an objective")
+        if self.options.cores > 1:
+            raise InputError("measuring promise needs one core: use --jobs for several instances at once")
         # Neither measure needs a count of checks, and the tree is the same without one.
         uncounted = self.options if self.options.users() else replace(self.options, ac="bit")
         result, worker = self.result, worker_for(network, uncounted, self.meter.check, self.compiled)

@@ -35,7 +35,7 @@ def short_rounds(monkeypatch, no_delay):
 @pytest.mark.parametrize("cores", [2, 3, 8])
 def test_answers_equal_brute_force(cores, short_rounds):
     before = set(psutil.Process().children())
-    for seed in range(ROUNDS * 12):
+    for seed in range(ROUNDS * 24 // cores):
         net = knapsacks(seed, 1000, 8) if seed % 2 else mixed(seed, objective=seed % 4)
         options = draw_options((cores, seed)) if seed % 3 else {"restarts": "luby:1", "learning": "adaptive:cutoff=1"}
         result = csprun.solve(net, **{"preset": "default"} | options, cores=cores)

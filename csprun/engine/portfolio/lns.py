@@ -34,9 +34,9 @@ class NeighbourhoodSearch(Strategy):
         self.random = Random(f"{options.seed} {config.name}")
         lns = options.choice("lns")
         self.cutoff = lns.arguments.get("cutoff", registry.LNS_CUTOFF)
-        self.plugins = (
-            [components.host.neighbourhood(lns, components.structure)] if components.host and lns.entry.plugin else []
-        )
+        self.plugins: list[Neighbourhood] = []
+        if components.host and lns.entry.plugin:
+            self.plugins.append(components.host.neighbourhood(lns, components.structure))
         self.entries = options.neighbourhoods()
         self.has_twin = config.arguments["engine"] == "own" and not options.propagator
         resolver = components.learning if config.learns else components.backtracking
@@ -65,9 +65,8 @@ class NeighbourhoodSearch(Strategy):
         structure = self.components.structure
         kinds = [implementation(entry, Neighbourhood)(self.runs.engine, structure) for entry in self.entries]
         decisions = self.runs.decisions(structure.arrays)
-        return arms_of([*self.plugins, *kinds], decisions) or arms_of(
-            [Neighbourhood(self.runs.engine, structure)], decisions
-        )
+        fitting = arms_of([*self.plugins, *kinds], decisions)
+        return fitting or arms_of([Neighbourhood(self.runs.engine, structure)], decisions)
 
     @cached_property
     def _arm_turns(self) -> Turns[Arm]:

@@ -89,9 +89,9 @@ def in_supervisors(
     with selectors.DefaultSelector() as running:
         try:
             while True:
-                while (
-                    free > 0 and (drawn := drawn or list(islice(waiting, 1))) and min(cores(drawn[0]), at_once) <= free
-                ):
+                while free > 0 and (drawn := drawn or list(islice(waiting, 1))):
+                    if running.get_map() and cores(drawn[0]) > free:
+                        break
                     task = drawn.pop()
                     free -= cores(task)
                     supervisor, answer = _start(partial(work, task, lifeline), lifeline)

@@ -114,16 +114,10 @@ def _own_run(job: Job, lifeline: int) -> Row:
         return replace(result, solution=None, error=None)
 
     ended = mmap.mmap(-1, 1)  # a byte that the run sets once its search is over
-    seconds = options.time_limit and options.time_limit * _MARGIN + _LATE
     processes = 1 if options.cores == 1 else 1 + options.cores  # a page that they share counts for each of them here
+    seconds = options.time_limit and processes * (options.time_limit * _MARGIN + _LATE)
     megabytes = options.memory_limit and processes * (options.memory_limit * _MARGIN + _SPARE)
-    limits = Limits(
-        seconds and processes * seconds,
-        configuration.wall_seconds,
-        megabytes,
-        _LATE,
-        extra_grace=lambda: _CHECKING * ended[0],
-    )
+    limits = Limits(seconds, configuration.wall_seconds, megabytes, _LATE, extra_grace=lambda: _CHECKING * ended[0])
     with tempfile.TemporaryFile() if configuration.keeps_output else io.BytesIO() as printed:
         row, ending = apart(run, limits, lifeline)
         row, output = row or solvers.measured(ending), Output()

@@ -35,11 +35,15 @@ class Link:
         self.ending: Ending | None = None
         self.exit_code: int | None = None
         self._connection, theirs = Pipe()
-        self._process = os.fork()
-        if self._process == 0:
+
+        def begin() -> None:
             for link in self, *earlier:
                 link._connection.close()
-            run_and_exit(lambda: live(theirs))
+            live(theirs)
+
+        self._process = os.fork()
+        if self._process == 0:
+            run_and_exit(begin)
         theirs.close()
 
     @property
