@@ -69,7 +69,8 @@ def _from_json(text: str, names: Names) -> Claim:
     if not isinstance(solution, dict):
         raise InputError("it holds no solution")
     cells = [cell for name in solution for cell in names.cells(name)]
-    return _claim(cells, list(map(str, solution.values())), printed.get("objective") if whole else None, names)
+    tokens = ["*" if value is None else str(value) for value in solution.values()]
+    return _claim(cells, tokens, printed.get("objective") if whole else None, names)
 
 
 def _claim(cells: list[Variable | None] | list[Variable], tokens: list[str], cost: Any, names: Names) -> Claim:

@@ -42,6 +42,7 @@ def test_a_hint_that_is_a_solution_is_the_first(options):
         "c a solver's output\nv <instantiation><list> x[] </list><values> 5 7 * </values></instantiation>\n",
         '\ufeff{"x[0]": 5, "x[1]": 7}\r\n',
         '{"solution": {"x[0]": 5, "x[1]": 7, "x[2]": 7}}',
+        '{"x[0]": 5, "x[1]": 7, "x[2]": null}',
         "5 7 0",
     ],
 )

@@ -37,6 +37,8 @@ def _parsed(pairs: Iterable[tuple[str, object]], network: Network) -> dict[str, 
     """A float follows from the integers, so it is left out."""
     shown, values = network.shown(), {}
     for name, token in pairs:
+        if token is None:
+            continue
         if (value := value_of(str(int(token) if isinstance(token, bool) else token))) is not None:
             values[name] = value
         elif not isinstance(shown.get(name), Fractional):
