@@ -53,3 +53,8 @@ def some(items: Iterable[str], most: int = 5) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def module_name(class_name: str) -> str:
+    """LongLinear is in long_linear."""
+    return re.sub(r"(?<=.)([A-Z])", r"_\1", class_name).lower()

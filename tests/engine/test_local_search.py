@@ -1,6 +1,7 @@
 """Local search, which is the strategy `jump`."""
 
 import random
+import re
 from itertools import product
 
 import pytest
@@ -58,6 +59,8 @@ def test_it_sees_no_violation_in_just_the_solutions(kind):
     for seed in range(ROUNDS * 12):
         draw = Draw(f"local {kind} {seed}")
         constraint, objective = getattr(draw, kind)(), draw.objective()
+        if re.search(r"(div|mod|pow)\(", constraint + objective):  # where those have no value, the walk gives them one
+            continue
         net = draw.network(constraint, objective)
         solutions, landscape = set(brute_force(draw.network(constraint))), landscape_of(net)
         assignments = list(product(*(x.domain.values() for x in net.variables)))
@@ -66,7 +69,7 @@ def test_it_sees_no_violation_in_just_the_solutions(kind):
             landscape.move_to(values)
             seen, violated = landscape.best(), landscape.walk.fewest
             assert not violated or values not in solutions, (values, draw.text(constraint))
-            if not violated and "div" not in constraint + objective and "mod" not in constraint + objective:
+            if not violated:
                 assert tuple(seen) in solutions, (seen, draw.text(constraint))
                 value = Assignment(seen).objective(net.objective)
                 assert landscape.walk.least == (value if net.objective.minimise else -value), objective

@@ -14,7 +14,7 @@ LEARNING = {"preset": "plain", "learning": "clauses"}
 
 
 class Auditor(csprun.VariableOrder):
-    """Decides at random. Each explanation on each branch, and each clause, must keep every better solution.
+    """Decides at random. Each explanation on each branch, and each clause, must keep every solution that is sought.
 
     A solution is a domain for each variable and helper, and counts as lost only if it is so whatever a helper's value.
     """
@@ -25,7 +25,8 @@ class Auditor(csprun.VariableOrder):
         best, kept = self.engine.incumbent, 0
         for x, values in clause:
             kept |= sum(bits for left, bits in self.holders[x].items() if (values & left).size)
-        wanted = [bits for left, bits in self.holders[best.cost].items() if not best.optimises or left.min < best.best]
+        costs = self.holders[best.cost].items()
+        wanted = [bits for left, bits in costs if not best.optimises or left.min <= best.target]
         return not sum(wanted) & ~kept
 
     def choose_variable(self):

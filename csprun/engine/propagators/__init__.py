@@ -1,7 +1,8 @@
 """Filtering algorithms, one a file. Each is imported when an instance first needs it."""
 
-import re
 from importlib import import_module
+
+from csprun.base.text import module_name
 
 _FOLDERS = {
     "counting": "AllDifferent Cardinality Count Different DistinctValues Flow",
@@ -15,7 +16,7 @@ _FOLDERS = {
 
 def __getattr__(name: str) -> type:
     """`propagators.CompactTable` is the class of that name in table/compact_table.py."""
-    module = re.sub(r"(?<=.)([A-Z])", r"_\1", name).lower()
+    module = module_name(name)
     for folder, names in _FOLDERS.items():
         if name in names.split():
             kind: type = getattr(import_module(f"{__name__}.{folder}.{module}"), name)

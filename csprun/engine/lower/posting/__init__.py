@@ -5,13 +5,13 @@ It may also have `narrow(lowering, constraint)`, which is called before any cons
 initial domains, and returns True if nothing is then left of the constraint. A module is imported when it is needed.
 """
 
-import re
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from csprun.base.text import module_name
 from csprun.engine.lower.lowering import Lowering
 from csprun.model.constraints import Constraint
 
@@ -20,7 +20,7 @@ Step = Callable[[Lowering, Any], bool | None]
 
 @cache
 def _module_of(kind: type) -> ModuleType:
-    name = re.sub(r"(?<=.)([A-Z])", r"_\1", kind.__name__).lower()
+    name = module_name(kind.__name__)
     return import_module(f"{__name__}.{name}")
 
 
