@@ -73,9 +73,9 @@ def flatten_to(place: Path, model: Path, data: Sequence[str], solver: Sequence[s
     with tempfile.TemporaryDirectory(dir=place.parent, prefix=".flattening-") as name:
         folder, before = Path(name), sum(os.times()[2:4])
         if not solver:
-            library.write_configuration(
-                folder / "csprun.msc", library.write_library(folder / "library", executable=sys.executable)
-            )
+            # Under the usual id, MiniZinc 2.6 would take the library that `csprun register` once wrote.
+            own = library.write_library(folder / "library", id="org.csprun.flattening", executable=sys.executable)
+            library.write_configuration(folder / "csprun.msc", own)
         command = [program(), *(solver or ["--solver", str(folder / "csprun.msc")]), "--compile"]
         command += ["--output-mode", "dzn", "--output-objective"]
         command += ["--fzn", str(folder / "flat.fzn"), "--ozn", str(folder / "flat.ozn")]

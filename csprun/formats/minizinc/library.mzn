@@ -197,6 +197,15 @@ predicate fzn_alternative(var opt int: s0, var int: d0, array [int] of var opt i
   csprun_start(s0) = array1d(choices, [csprun_start(start) | start in starts])[chosen] /\
   d0 = array1d(choices, [0] ++ array1d(d))[chosen];
 
+% file fzn_alternative_reif.mzn
+% The standard one is false where no task occurs.
+include "csprun_start.mzn";
+predicate fzn_alternative_reif(var opt int: s0, var int: d0, array [int] of var opt int: s, array [int] of var int: d, var bool: b) =
+  b <-> (
+    sum(i in index_set(s))(occurs(s[i])) = occurs(s0) /\ (absent(s0) -> d0 = 0) /\
+    forall(i in index_set(s))(occurs(s[i]) -> csprun_start(s0) = csprun_start(s[i]) /\ d0 = d[i])
+  );
+
 % file fzn_diffn.mzn
 predicate fzn_diffn(array [int] of var int: x, array [int] of var int: y, array [int] of var int: dx, array [int] of var int: dy);
 
