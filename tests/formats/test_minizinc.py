@@ -72,7 +72,16 @@ def test_the_library_keeps_each_global_whole_and_right_in_every_context(constrai
 def test_optional_tasks_are_kept_whole_and_right(constraint):
     kinds = {type(each).__name__ for each in loaded(f"{DECLARED} constraint {constraint}; solve satisfy;").constraints}
     assert ("Element" if constraint.startswith("alternative") else "Cumulative") in kinds
-    assert judge_global(constraint, "{}") == "right"
+    contexts = CONTEXTS if constraint.startswith("alternative") else ["{}"]
+    assert {judge_global(constraint, context) for context in contexts} == {"right"}
+
+
+def test_a_registered_library_is_not_used_for_flattening(tmp_path, monkeypatch):
+    for name in "HOME", "CSPRUN_CACHE":
+        monkeypatch.setenv(name, str(tmp_path))
+    run("register", fresh=True)
+    (tmp_path / ".minizinc/solvers/csprun/library/redefinitions.mzn").write_text("constraint false;")
+    assert csprun.solve(loaded("var 1..2: x; solve satisfy;")).status == "SAT"
 
 
 @pytest.mark.parametrize(
