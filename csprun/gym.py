@@ -49,7 +49,8 @@ class SearchEnv(gymnasium.Env):
         super().reset(seed=seed)
         place = (options or {}).get("instance", self.np_random.integers(len(self.networks)))
         seed = int(self.np_random.integers(2**31))
-        return self._shown(*self.environment.reset(self.networks[place], seed))
+        self._note(*self.environment.reset(self.networks[place], seed))
+        return self._padded(), dict(self._information)
 
     def step(self, action: int) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         if not self._information:
@@ -59,31 +60,32 @@ class SearchEnv(gymnasium.Env):
             allowed = np.flatnonzero(self.action_masks())
             x = allowed[np.searchsorted(allowed, action) % len(allowed)]
             observation, reward, _, _, information = self.environment.step(x)
-            self._shown(observation, information)
+            self._note(observation, information)
         status = self._information.get("status")
         is_cut_off = status is not None and status not in SOLVED
         return self._padded(), reward, status in SOLVED, is_cut_off, dict(self._information)
 
     def action_masks(self) -> "np.ndarray":
         """Under the name that maskable policies look for."""
-        return self._padded()["mask"].astype(bool)
+        return self._array("mask").astype(bool)
 
     def close(self) -> None:
         self.environment.close()
 
-    def _shown(self, observation: Observation, information: dict[str, Any]) -> tuple[Observation, dict[str, Any]]:
+    def _note(self, observation: Observation, information: dict[str, Any]) -> None:
         """A row has times, which never repeat. So the information has only its status and its objective."""
         if result := information.pop("result", None):
             information |= {"status": result.status, "objective": result.objective}
         self._observation, self._information = observation, information
-        return self._padded(), dict(information)
 
     def _padded(self) -> Observation:
-        padded = {}
-        for name, space in self.observation_space.items():
-            padded[name] = np.full(space.shape, NO_EDGE if name == "edges" else 0, space.dtype)
-            if (array := self._observation.get(name)) is not None:
-                padded[name][tuple(map(slice, array.shape))] = np.clip(array, -LARGEST, LARGEST)
+        return {name: self._array(name) for name in self.observation_space}
+
+    def _array(self, name: str) -> "np.ndarray":
+        space = self.observation_space[name]
+        padded = np.full(space.shape, NO_EDGE if name == "edges" else 0, space.dtype)
+        if (array := self._observation.get(name)) is not None:
+            padded[tuple(map(slice, array.shape))] = np.clip(array, -LARGEST, LARGEST)
         return padded
 
 

@@ -1,7 +1,7 @@
 """An engine with its strategies, ready to search."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,15 @@ from csprun.engine.shared import Shared
 
 if TYPE_CHECKING:
     from csprun.engine.plugins.host import Host
+
+
+def summed(profiles: Iterable[dict[str, dict[str, int]]]) -> dict[str, dict[str, int]]:
+    """The counters of each name, over all the profiles."""
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for profile in profiles:
+        for name, counts in profile.items():
+            totals[name].update(counts)
+    return {name: dict(counts) for name, counts in totals.items()}
 
 
 class Engines:
@@ -38,11 +47,7 @@ class Engines:
 
     def profile(self) -> dict[str, dict[str, int]]:
         """Of each kind of propagator."""
-        totals: dict[str, Counter[str]] = defaultdict(Counter)
-        for engine in self.made:
-            for kind, counts in engine.propagation.tallies.profile().items():
-                totals[kind].update(counts)
-        return {kind: dict(counts) for kind, counts in totals.items()}
+        return summed(engine.propagation.tallies.profile() for engine in self.made)
 
 
 @dataclass(frozen=True)

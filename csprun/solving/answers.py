@@ -40,11 +40,8 @@ class Answers(NamedTuple):
         restored = self.mapping.restore(found.values)
         assignment, objective = Assignment(restored), self.network.objective
         fault = next(assignment.faults(self.network), None)
-        if (
-            objective
-            and not fault
-            and assignment.objective(objective) != (found.cost if objective.minimise else -found.cost)
-        ):
+        reported = found.cost * (self.shared.sign or 1)
+        if objective and not fault and assignment.objective(objective) != reported:
             fault = "its objective value is not the one that the search reported"
         self.workers.verify(found.values)
         if fault:

@@ -123,9 +123,9 @@ class NeighbourhoodSearch(Strategy):
     def _select(self, arm: Arm, variables: list[int]) -> Selection | None:
         """None if the question is settled. A plugin sees only the run's engine, which is shown the solution."""
         if isinstance(self.runs, TwinRuns) and arm.kind in self.plugins:
-            if not (
-                self.search.rewind() if self.search.loop.has_started else self.home.start(self.home.completions[0])
-            ):
+            has_started = self.search.loop.has_started
+            is_open = self.search.rewind() if has_started else self.home.start(self.home.completions[0])
+            if not is_open:
                 return None
             self.engine.incumbent.adopt(self.runs.base)
         return arm.select(variables, arm.size)

@@ -28,9 +28,8 @@ class Turns(Generic[Arm]):
         self._clocks = dict.fromkeys(arms, 0.0)
         self._now = 0.0
         self._work = 0
-        self._spent = dict.fromkeys(
-            self._clocks, 0.0
-        )  # here and below, each amount is times (the work so far) ** FADING
+        # Each amount in these two is times (the work so far) ** FADING.
+        self._spent = dict.fromkeys(self._clocks, 0.0)
         self._gained: list[dict[Arm, float]] = [{} for _ in range(bounds)]
 
     def next(self, ready: Iterable[Arm]) -> Arm:

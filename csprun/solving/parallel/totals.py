@@ -1,8 +1,8 @@
 """The row of a run, from those of its workers."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
+from csprun.engine.worker import summed
 from csprun.results.row import OF_STRATEGIES, Profile
 from csprun.solving.result import Result
 
@@ -26,17 +26,9 @@ def add_up(workers: Mapping[int, Result], total: Result) -> None:
         for name, cell in result.extra.items():
             total.extra[f"{name}_worker_{number}" if name in total.extra else name] = cell
     if profiled := {number: each.strategy_profile for number, each in workers.items() if each.strategy_profile}:
-        total.strategy_profile = _summed(profiled.values())
-        total.propagator_profile = _summed(each.propagator_profile or {} for each in results)
+        total.strategy_profile = summed(profiled.values())
+        total.propagator_profile = summed(each.propagator_profile or {} for each in results)
         total.worker_profile = {_label(number, profile): _whole(profile) for number, profile in profiled.items()}
-
-
-def _summed(profiles: Iterable[Profile]) -> Profile:
-    totals: dict[str, Counter[str]] = defaultdict(Counter)
-    for profile in profiles:
-        for name, counts in profile.items():
-            totals[name].update(counts)
-    return {name: dict(counts) for name, counts in totals.items()}
 
 
 def _whole(strategies: Profile) -> dict[str, int]:
