@@ -81,3 +81,7 @@ def test_a_gap_in_per_cent_is_refused():
 
 def test_minizinc_is_told_the_bound(write):
     assert "objectiveBound=8\n" in run("flatzinc", "-s", write("m.fzn", f"{FLAT}solve maximize a;")).stdout
+
+
+def test_an_empty_object_is_no_solution_of_a_flat_model(write):
+    run("check", write("m.fzn", f"{FLAT}solve satisfy;"), write("s.json", "{}"), status=2)

@@ -21,7 +21,8 @@ def stated_values(text: str, network: Network) -> tuple[dict[str, Value], int | 
             return _parsed(zip(names.split(), values.split(), strict=True), network), cost and int(cost[1])
         if text.lstrip().startswith("{"):
             printed = json.loads(text)
-            return _parsed(printed.get("solution", printed).items(), network), printed.get("objective")
+            solution = printed if printed and "solution" not in printed else printed["solution"]
+            return _parsed(solution.items(), network), printed.get("objective")
         given = assignments(text)
         outputs = [output for output in network.outputs or () if output.name in given]
         if not outputs and network.outputs and SEPARATOR not in text:
